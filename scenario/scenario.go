@@ -1,0 +1,86 @@
+package scenario
+
+import "github.com/obca/obca/vehicle"
+
+// The values that a scenario takes where it leaves them out.
+const (
+	DefaultMargin       = 0.05 // metres
+	DefaultTimeWeight   = 1.0
+	DefaultEffortWeight = 0.05
+)
+
+// Scenario is one planning problem.
+type Scenario struct {
+	Version   int // of the format: 1, or 0 for the same
+	Name      string
+	Vehicle   Vehicle
+	Start     State
+	Goal      State
+	Tolerance Tolerance // the file's goal.tolerance
+	Obstacles []Obstacle
+	Map       *Map
+	Bounds    *Bounds  // nil: unbounded
+	Margin    *float64 // clearance to keep at all times; nil: DefaultMargin
+	Cost      Cost
+}
+
+// State gives a vehicle's states by name. It needs the position. Any other
+// entry left out is 0, except that trailer_yaw defaults to yaw and that the
+// goal's steer is free.
+type State map[string]float64
+
+// Tolerance widens the goal to a region. Yaw covers every heading.
+type Tolerance struct{ Position, Yaw float64 }
+
+// Vehicle is a model with its dimensions, bodies and limits.
+type Vehicle struct {
+	Model       string               // car, trailer, diffdrive or quadcopter
+	Parameters  map[string][]float64 // such as wheelbase; most hold one number
+	Shape       Shape                // in the body frame, x forwards
+	Attachments map[string]Shape     // further bodies, such as trailer_shape
+	Limits      map[string]Range
+
+	// Custom replaces Model, Parameters and Limits, and cannot be written to a
+	// file. Its bodies are Shape, then the Attachments in the order of their keys.
+	Custom *vehicle.Model
+}
+
+// Range is a closed interval.
+type Range struct{ Min, Max float64 }
+
+// Bounds is a box that holds the vehicle's reference point at all times.
+type Bounds struct{ Min, Max []float64 }
+
+// Cost weighs the objective, Time × duration + ∫ Σ Effort × (input ÷ half its range)² dt.
+type Cost struct {
+	Time   *float64  // nil: DefaultTimeWeight
+	Effort []float64 // one for all inputs or one for each; none: DefaultEffortWeight
+}
+
+// Obstacle is a shape to keep clear of.
+type Obstacle struct {
+	Name   string
+	Shape  Shape
+	Motion []Waypoint // by increasing time; none: the obstacle stands still
+}
+
+// Waypoint places a moving obstacle at time T: its shape is turned by Yaw about
+// the origin and then moved. Each entry is interpolated linearly, and held
+// before the first waypoint and after the last.
+type Waypoint struct{ T, X, Y, Z, Yaw float64 }
+
+// Map is an occupancy grid. A blocked cell is a solid square, and everything
+// outside the grid is blocked.
+type Map struct {
+	File        string // the ROS map YAML that Load reads the Grid from
+	UnknownFree bool   // whether Load treats unknown cells as free
+	Grid        *Grid  // filled by Load, or given inline in the document
+}
+
+// Grid holds a map's cells. It is shared between clones: do not modify it.
+type Grid struct {
+	Width, Height int
+	Resolution    float64    // metres per cell
+	Origin        [3]float64 // x, y and yaw of the grid's lower left corner
+	Blocked       []bool     // row by row, from the bottom
+}
