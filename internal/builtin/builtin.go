@@ -1,0 +1,147 @@
+// Package builtin defines the vehicles that a scenario file can name, one in
+// each file. The scenario reader, its schema, the solver and the verifier all
+// work from these definitions, and know no vehicle by name.
+package builtin
+
+import (
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/obca/obca/vehicle"
+)
+
+// Spec says how a vehicle is spelt in a scenario, and builds its model.
+type Spec struct {
+	Name           string
+	Dim            int
+	States, Inputs []string
+	Parameters     []Parameter
+	Limits         []Limit
+	// Bodies has the key of each body's shape, "shape" first.
+	Bodies []string
+	// Defaults maps a state to the one it copies when it is left out.
+	Defaults map[string]string
+	// FreeAtGoal lists the states that are free when the goal leaves them out.
+	FreeAtGoal []string
+	Build      func(p Values) Vehicle
+}
+
+// Parameter is a number, or Size numbers, under the vehicle's key.
+type Parameter struct {
+	Key      string
+	Size     int
+	Optional bool // it defaults to 0
+	Signed   bool // otherwise it must be positive
+	Doc      string
+}
+
+// Limit is a range under the vehicle's limits.
+type Limit struct {
+	Key      string
+	Optional bool
+	Below    float64 // if positive, the limit is an angle whose size must stay below this
+	Doc      string
+}
+
+// Values are the parameters and limits that a scenario gives.
+type Values struct {
+	Parameters map[string][]float64
+	Limits     map[string][2]float64
+}
+
+// Vehicle is a model, and what the search needs to know about it.
+type Vehicle struct {
+	Model vehicle.Model
+	Drive Drive
+}
+
+// DriveKind is the family of paths that a vehicle can follow.
+type DriveKind int
+
+// The kinds of drive.
+const (
+	Unknown DriveKind = iota
+	Steered
+	Differential
+	Flying
+)
+
+// Drive is the simplified motion that the search plans with.
+type Drive struct {
+	Kind          DriveKind
+	Wheelbase     float64
+	TrailerLength float64 // 0 without a trailer
+	HitchOffset   float64
+	Hitch         [2]float64 // the range of yaw − trailer_yaw
+	Accel         float64    // m/s² that a flying vehicle can use along each axis
+}
+
+var specs []Spec
+
+// register lets a vehicle's file add it without touching another.
+func register(s Spec) Spec {
+	specs = append(specs, s)
+	slices.SortFunc(specs, func(a, b Spec) int { return strings.Compare(a.Name, b.Name) })
+	return s
+}
+
+// All lists the vehicles by name.
+func All() []Spec { return slices.Clone(specs) }
+
+// Lookup finds a vehicle by its name.
+func Lookup(name string) (Spec, bool) {
+	for _, s := range specs {
+		if s.Name == name {
+			return s, true
+		}
+	}
+	return Spec{}, false
+}
+
+func (p Values) number(key string) float64 {
+	if given := p.Parameters[key]; len(given) > 0 {
+		return given[0]
+	}
+	return 0
+}
+
+// limitOr returns the limit under the key, or ±fallback if there is none.
+func (p Values) limitOr(key string, fallback float64) [2]float64 {
+	if given, ok := p.Limits[key]; ok {
+		return given
+	}
+	return [2]float64{-fallback, fallback}
+}
+
+// limited returns the named variables, all held to the limit under the key.
+func (p Values) limited(key string, names ...string) []vehicle.Variable {
+	return within(p.limitOr(key, math.Inf(1)), names...)
+}
+
+// own returns variables that each have a limit of their own name.
+func (p Values) own(names ...string) []vehicle.Variable {
+	var variables []vehicle.Variable
+	for _, name := range names {
+		variables = append(variables, p.limited(name, name)...)
+	}
+	return variables
+}
+
+func within(limit [2]float64, names ...string) []vehicle.Variable {
+	variables := make([]vehicle.Variable, len(names))
+	for i, name := range names {
+		variables[i] = vehicle.Variable{Name: name, Min: limit[0], Max: limit[1]}
+	}
+	return variables
+}
+
+func free(names ...string) []vehicle.Variable {
+	return within([2]float64{math.Inf(-1), math.Inf(1)}, names...)
+}
+
+func heading(name string) []vehicle.Variable {
+	variables := free(name)
+	variables[0].Heading = true
+	return variables
+}

@@ -1,0 +1,66 @@
+// Package traj holds the trajectory type that the search, the optimiser and the
+// verifier hand to each other.
+package traj
+
+import (
+	"slices"
+	"sort"
+)
+
+// Trajectory has N+1 increasing times from 0, N+1 states and N inputs.
+// Each input is held until the next time.
+type Trajectory struct {
+	T    []float64
+	X, U [][]float64
+}
+
+// New returns a trajectory of zeros with n intervals.
+func New(n, states, inputs int) Trajectory {
+	return Trajectory{T: make([]float64, n+1), X: Rows(n+1, states), U: Rows(n, inputs)}
+}
+
+// Rows returns n rows of zeros that share one allocation.
+func Rows(n, width int) [][]float64 {
+	rows, flat := make([][]float64, n), make([]float64, n*width)
+	for i := range rows {
+		rows[i] = flat[i*width : (i+1)*width : (i+1)*width]
+	}
+	return rows
+}
+
+// Duration is the last time.
+func (t Trajectory) Duration() float64 { return t.T[len(t.T)-1] }
+
+// Clone returns a deep copy.
+func (t Trajectory) Clone() Trajectory {
+	return Trajectory{T: slices.Clone(t.T), X: cloneRows(t.X), U: cloneRows(t.U)}
+}
+
+func cloneRows(rows [][]float64) [][]float64 {
+	flat, cloned := slices.Concat(rows...), make([][]float64, len(rows))
+	for i, row := range rows {
+		cloned[i], flat = flat[:len(row):len(row)], flat[len(row):]
+	}
+	return cloned
+}
+
+// Interval returns the index of the interval that holds the time, or of the
+// nearest one. It is 0 if there are none.
+func (t Trajectory) Interval(time float64) int {
+	after := sort.Search(len(t.T), func(i int) bool { return t.T[i] > time })
+	return max(0, min(after-1, len(t.T)-2))
+}
+
+// Interpolate writes the state at the time, linear between knots and held
+// beyond the ends, to out.
+func (t Trajectory) Interpolate(time float64, out []float64) {
+	k := t.Interval(time)
+	if len(t.T) == 1 || t.T[k+1] <= t.T[k] {
+		copy(out, t.X[k])
+		return
+	}
+	share := max(0, min(1, (time-t.T[k])/(t.T[k+1]-t.T[k])))
+	for i, from := range t.X[k] {
+		out[i] = from + share*(t.X[k+1][i]-from)
+	}
+}

@@ -1,0 +1,113 @@
+package obca
+
+import "github.com/obca/obca/internal/dynamics"
+
+const resultVersion = 1
+
+// Status is the verifier's verdict.
+type Status string
+
+// The statuses.
+const (
+	// OK means no contact, and the margin kept to within 1 mm, at every instant.
+	OK Status = "ok"
+	// Failed means that there is no trajectory. It is no proof that none exists.
+	Failed Status = "failed"
+	// Tight means no contact, but less than the margin.
+	Tight Status = "tight"
+	// Colliding means that the trajectory overlaps an obstacle.
+	Colliding Status = "colliding"
+)
+
+// ExitCode is the code with which the obca program reports the status.
+func (s Status) ExitCode() int {
+	switch s {
+	case OK:
+		return 0
+	case Tight:
+		return 3
+	case Colliding:
+		return 4
+	}
+	return 1
+}
+
+// Trajectory has N+1 increasing times from 0, N+1 rows of states and N rows of
+// inputs. Each input is held until the next time. N may be 0.
+type Trajectory struct {
+	T      []float64   `json:"t,omitzero"`
+	States [][]float64 `json:"states,omitzero"`
+	Inputs [][]float64 `json:"inputs,omitzero"`
+}
+
+// Result is the outcome of a plan. With encoding/json it is the result file.
+// Its methods are safe for concurrent use.
+type Result struct {
+	Version int    `json:"version"`
+	Status  Status `json:"status"`
+	// Message says why the status is not OK.
+	Message  string  `json:"message"`
+	Duration float64 `json:"duration"`
+	Cost     float64 `json:"cost"`
+	// MinClearance is a lower bound on the signed distance to any obstacle
+	// over the whole motion. It is nil with no obstacles or no trajectory.
+	MinClearance   *float64 `json:"min_clearance"`
+	MaxPenetration float64  `json:"max_penetration"`
+	StateNames     []string `json:"state_names"`
+	InputNames     []string `json:"input_names"`
+	// The Trajectory is empty when the status is Failed.
+	Trajectory
+	// Contacts are the places where the vehicle is inside the margin, or
+	// where that made the plan fail.
+	Contacts []Contact `json:"contacts,omitempty"`
+	// Unverified is a trajectory of Options.AsPublished that the verifier
+	// rejected. It is for study, not for driving.
+	Unverified *Trajectory `json:"unverified,omitempty"`
+	// Braking, after a failed Replan, is a way to stop that is verified to be
+	// free of contact. It is nil if even braking collides.
+	Braking *Trajectory `json:"braking,omitempty"`
+	// Guess and Planes are set by Options.Explain.
+	Guess  *Trajectory `json:"guess,omitempty"`
+	Planes []Plane     `json:"planes,omitempty"`
+	Stats  Stats       `json:"stats"`
+
+	system *dynamics.System
+}
+
+// Contact is a place where the vehicle comes closest to an obstacle.
+type Contact struct {
+	Obstacle string  `json:"obstacle"`
+	Time     float64 `json:"t"`
+	// Clearance is the signed distance: negative for an overlap.
+	Clearance float64 `json:"clearance"`
+	// Point has 2 or 3 coordinates.
+	Point []float64 `json:"point"`
+}
+
+// Plane separates one part of the vehicle from one part of an obstacle
+// between the knots Interval and Interval+1.
+type Plane struct {
+	Interval int    `json:"interval"`
+	Obstacle string `json:"obstacle"`
+	// Point lies on the plane, where it touches the obstacle at the first of
+	// those knots. Normal is a unit vector towards the vehicle.
+	Point  []float64 `json:"point"`
+	Normal []float64 `json:"normal"`
+}
+
+// Stats say where a plan's time went. Guesses are solved in parallel, so the
+// parts may add up to more than the total.
+type Stats struct {
+	SearchMS float64 `json:"search_ms"`
+	SolveMS  float64 `json:"solve_ms"`
+	VerifyMS float64 `json:"verify_ms"`
+	// TotalMS is the wall time from parsed scenario to verified result.
+	TotalMS float64 `json:"total_ms"`
+	// Iterations counts the solver's iterations over all guesses.
+	Iterations int `json:"iterations"`
+	// Converged tells whether the solver reached a local optimum.
+	Converged bool `json:"converged"`
+	// WarmStarted tells whether a replan was solved from the last result,
+	// without a search.
+	WarmStarted bool `json:"warm_started,omitempty"`
+}
