@@ -1,0 +1,3 @@
+// Package rosmap reads a ROS occupancy map, a YAML file and an image, and gives
+// each cell the value that Nav2's map server gives it.
+package rosmap

@@ -1,0 +1,3 @@
+// Package text turns what people save and type into clean text and numbers,
+// and makes untrusted text safe to show.
+package text
