@@ -22,6 +22,8 @@ type Scenario struct {
 	Bounds    *Bounds  // nil: unbounded
 	Margin    *float64 // clearance to keep at all times; nil: DefaultMargin
 	Cost      Cost
+
+	encodingWarning string // set by the reader that had to guess a code page
 }
 
 // State gives a vehicle's states by name. It needs the position. Any other

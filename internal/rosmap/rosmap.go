@@ -4,6 +4,7 @@ import (
 	"math"
 	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/obca/obca/internal/text"
 	"github.com/obca/obca/internal/tree"
@@ -52,7 +53,8 @@ func Load(path string) (*Map, error) {
 	if err != nil {
 		return nil, text.InFile(path, err)
 	}
-	imagePath := Resolve(path, s.image)
+	folder, _ := filepath.Split(path)
+	imagePath := Resolve(folder, s.image)
 	data, err = text.ReadFile(imagePath, maxImageBytes)
 	if err != nil {
 		return nil, &text.Error{File: path, Line: root.LineOf("image"), Path: "image", Message: imagePath + ": " + err.Error()}
@@ -64,14 +66,14 @@ func Load(path string) (*Map, error) {
 	return s.apply(picture), nil
 }
 
-// Resolve returns the path that a file means by a name: absolute, or relative to its folder.
-func Resolve(file, name string) string {
-	if filepath.IsAbs(name) {
+// Resolve returns the path for a name that is absolute, or relative to a folder.
+func Resolve(folder, name string) string {
+	if filepath.IsAbs(name) || folder == "" {
 		return name
 	}
 	// Joining would cancel a .. against a folder that may be a symbolic link.
-	folder, _ := filepath.Split(file)
-	return folder + filepath.FromSlash(name)
+	const separator = string(filepath.Separator)
+	return strings.TrimSuffix(folder, separator) + separator + filepath.FromSlash(name)
 }
 
 // parseSettings passes over unknown keys, as the map server does.

@@ -1,0 +1,2 @@
+// Package ring tells whether a polygon's outline crosses itself.
+package ring

@@ -1,0 +1,75 @@
+package scenario
+
+import (
+	"maps"
+	"slices"
+)
+
+// Clone returns a copy that can be changed without changing s. Only a map's
+// Grid and a Custom model, which must not be modified, are shared.
+func (s *Scenario) Clone() *Scenario {
+	c := *s
+	c.Vehicle.Parameters = cloneValues(s.Vehicle.Parameters, slices.Clone)
+	c.Vehicle.Shape = cloneShape(s.Vehicle.Shape)
+	c.Vehicle.Attachments = cloneValues(s.Vehicle.Attachments, cloneShape)
+	c.Vehicle.Limits = maps.Clone(s.Vehicle.Limits)
+	c.Start, c.Goal = maps.Clone(s.Start), maps.Clone(s.Goal)
+	c.Obstacles = cloneEach(s.Obstacles, func(o Obstacle) Obstacle {
+		return Obstacle{o.Name, cloneShape(o.Shape), slices.Clone(o.Motion)}
+	})
+	c.Map, c.Margin = clonePointer(s.Map), clonePointer(s.Margin)
+	c.Cost = Cost{clonePointer(s.Cost.Time), slices.Clone(s.Cost.Effort)}
+	if s.Bounds != nil {
+		c.Bounds = &Bounds{slices.Clone(s.Bounds.Min), slices.Clone(s.Bounds.Max)}
+	}
+	return &c
+}
+
+func cloneShape(shape Shape) Shape {
+	switch s := shape.(type) {
+	case Box:
+		return Box{slices.Clone(s.Min), slices.Clone(s.Max), slices.Clone(s.Size), slices.Clone(s.Center), s.RPY}
+	case Polygon:
+		return cloneEach(s, slices.Clone)
+	case Polyline:
+		return cloneEach(s, slices.Clone)
+	case Hull:
+		return cloneEach(s, slices.Clone)
+	case Point:
+		return slices.Clone(s)
+	case Ball:
+		return Ball{s.Radius, slices.Clone(s.Center)}
+	case Ellipsoid:
+		return Ellipsoid{slices.Clone(s.Radii), slices.Clone(s.Center), s.RPY, s.P}
+	case Halfspaces:
+		return Halfspaces{cloneEach(s.A, slices.Clone), slices.Clone(s.B)}
+	case Conic:
+		return Conic{cloneEach(s.A, slices.Clone), slices.Clone(s.B), slices.Clone(s.Cones)}
+	case Union:
+		return cloneEach(s, cloneShape)
+	}
+	return shape
+}
+
+func cloneEach[S ~[]E, E any](s S, clone func(E) E) S {
+	s = slices.Clone(s)
+	for i := range s {
+		s[i] = clone(s[i])
+	}
+	return s
+}
+
+func cloneValues[V any](m map[string]V, clone func(V) V) map[string]V {
+	m = maps.Clone(m)
+	for key, value := range m {
+		m[key] = clone(value)
+	}
+	return m
+}
+
+func clonePointer[T any](p *T) *T {
+	if p == nil {
+		return nil
+	}
+	return new(*p)
+}

@@ -1,0 +1,195 @@
+package scenario
+
+import (
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/builtin"
+	"github.com/obca/obca/internal/tree"
+)
+
+// MarshalJSON writes a valid scenario in the file format. A map's Grid is
+// written inline, so that the document stands alone; without one, its File is named.
+func (s Scenario) MarshalJSON() ([]byte, error) {
+	root, err := s.encode()
+	if err != nil {
+		return nil, err
+	}
+	return root.JSON(), nil
+}
+
+// YAML is like [Scenario.MarshalJSON], in YAML that is laid out for reading.
+func (s *Scenario) YAML() ([]byte, error) {
+	root, err := s.encode()
+	if err != nil {
+		return nil, err
+	}
+	return root.YAML(), nil
+}
+
+// mapping builds a tree.Map, leaving out what has its default value.
+type mapping struct{ tree.Node }
+
+func newMapping() *mapping { return &mapping{tree.Node{Kind: tree.Map}} }
+
+func (m *mapping) with(key string, value tree.Node) *mapping {
+	if value.Text != "" || len(value.Items) > 0 {
+		m.Add(key, value)
+	}
+	return m
+}
+
+func (m *mapping) withNonzero(key string, value float64) *mapping {
+	if value == 0 {
+		return m
+	}
+	return m.with(key, tree.NewNumber(value))
+}
+
+func (m *mapping) withOptional(key string, value *float64) *mapping {
+	if value == nil {
+		return m
+	}
+	return m.with(key, tree.NewNumber(*value))
+}
+
+func (m *mapping) withTurn(rpy [3]float64) *mapping {
+	if rpy[0] == 0 && rpy[1] == 0 {
+		return m.withNonzero("yaw", rpy[2])
+	}
+	return m.with("rpy", numbers(rpy[:]))
+}
+
+func numbers(values []float64) tree.Node { return tree.NewList(values, tree.NewNumber) }
+
+func points(rows [][]float64) tree.Node { return tree.NewList(rows, numbers) }
+
+func oneOrMore(values []float64) tree.Node {
+	if len(values) == 1 {
+		return tree.NewNumber(values[0])
+	}
+	return numbers(values)
+}
+
+type encoder struct{ spec builtin.Spec }
+
+func (s *Scenario) encode() (*tree.Node, error) {
+	if s.Vehicle.Custom != nil {
+		return nil, fault("vehicle", "a custom model cannot be written to a file")
+	}
+	checked := *s
+	if s.Map != nil && s.Map.Grid == nil && s.Map.File != "" {
+		checked.Map = nil
+	}
+	if err := checked.Validate(); err != nil {
+		return nil, err
+	}
+	var e encoder
+	e.spec, _ = builtin.Lookup(s.Vehicle.Model)
+	tolerance := newMapping().withNonzero("position", s.Tolerance.Position).withNonzero("yaw", s.Tolerance.Yaw)
+	root := newMapping().
+		with("version", tree.NewNumber(formatVersion)).
+		with("name", tree.NewString(s.Name)).
+		with("vehicle", e.vehicle(&s.Vehicle)).
+		with("start", e.state(s.Start).Node).
+		with("goal", e.state(s.Goal).with("tolerance", tolerance.Node).Node)
+	if s.Bounds != nil {
+		root.with("bounds", newMapping().with("min", numbers(s.Bounds.Min)).with("max", numbers(s.Bounds.Max)).Node)
+	}
+	root.withOptional("margin", s.Margin).
+		with("cost", newMapping().withOptional("time", s.Cost.Time).with("effort", oneOrMore(s.Cost.Effort)).Node).
+		with("obstacles", tree.NewList(s.Obstacles, e.obstacle))
+	if s.Map != nil {
+		root.with("map", s.Map.encode())
+	}
+	return &root.Node, nil
+}
+
+func (m *Map) encode() tree.Node {
+	if m.Grid != nil {
+		return newMapping().with("grid", m.Grid.encode()).Node
+	}
+	n := newMapping().with("file", tree.NewString(m.File))
+	if m.UnknownFree {
+		n.with("unknown", tree.NewString("free"))
+	}
+	return n.Node
+}
+
+func (e encoder) vehicle(v *Vehicle) tree.Node {
+	n := newMapping().with("model", tree.NewString(v.Model))
+	for _, p := range e.spec.Parameters {
+		n.with(p.Key, oneOrMore(v.Parameters[p.Key]))
+	}
+	n.with(e.spec.Bodies[0], e.bareShape(v.Shape))
+	for _, key := range e.spec.Bodies[1:] {
+		n.with(key, e.bareShape(v.Attachments[key]))
+	}
+	limits := newMapping()
+	for _, l := range e.spec.Limits {
+		if r, given := v.Limits[l.Key]; given && r.Min == -r.Max {
+			limits.with(l.Key, tree.NewNumber(r.Max))
+		} else if given {
+			limits.with(l.Key, numbers([]float64{r.Min, r.Max}))
+		}
+	}
+	return n.with("limits", limits.Node).Node
+}
+
+func (e encoder) state(s State) *mapping {
+	n := newMapping()
+	for _, name := range e.spec.States {
+		if value, given := s[name]; given {
+			n.withOptional(name, &value)
+		}
+	}
+	return n
+}
+
+func (e encoder) obstacle(o Obstacle) tree.Node {
+	return newMapping().
+		with("name", tree.NewString(o.Name)).
+		with(shapeKey(o.Shape, e.spec.Dim), e.shape(o.Shape)).
+		with("motion", tree.NewList(o.Motion, func(w Waypoint) tree.Node {
+			return newMapping().withOptional("t", &w.T).withOptional("x", &w.X).withOptional("y", &w.Y).
+				withNonzero("z", w.Z).withNonzero("yaw", w.Yaw).Node
+		})).Node
+}
+
+func (e encoder) bareShape(s Shape) tree.Node { return e.obstacle(Obstacle{Shape: s}) }
+
+func (e encoder) shape(shape Shape) tree.Node {
+	n := newMapping()
+	switch s := shape.(type) {
+	case Polygon:
+		return points(s)
+	case Polyline:
+		return points(s)
+	case Hull:
+		return points(s)
+	case Point:
+		return numbers(s)
+	case Union:
+		return tree.NewList(s, e.bareShape)
+	case Box:
+		n.with("min", numbers(s.Min)).with("max", numbers(s.Max)).with("size", numbers(s.Size)).with("center", numbers(s.Center)).withTurn(s.RPY)
+	case Ball:
+		n.withNonzero("radius", s.Radius).with("center", numbers(s.Center))
+	case Ellipsoid:
+		n.with("radii", numbers(s.Radii)).with("center", numbers(s.Center)).withTurn(s.RPY).withNonzero("p", s.P)
+	case Halfspaces:
+		n.with("a", points(s.A)).with("b", numbers(s.B))
+	case Conic:
+		n.with("a", points(s.A)).with("b", numbers(s.B)).with("cones", tree.NewList(s.Cones, encodeCone))
+	}
+	return n.Node
+}
+
+func encodeCone(c geom.Cone) tree.Node {
+	size := tree.NewNumber(float64(c.Size))
+	switch c.P {
+	case 0:
+		return newMapping().with("nonnegative", size).Node
+	case 2:
+		return newMapping().with("second_order", size).Node
+	}
+	return newMapping().with("p_order", size).withNonzero("p", c.P).Node
+}

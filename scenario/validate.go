@@ -1,0 +1,183 @@
+package scenario
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/rosmap"
+	"github.com/obca/obca/internal/text"
+)
+
+const (
+	formatVersion  = 1
+	unknownVersion = "this program reads version 1 of the format, not version %d"
+
+	// maxMagnitude keeps a coordinate's rounding error near 0.1 mm.
+	maxMagnitude = 1e12
+	maxNameBytes = 1000
+	// slack is how far a result may leave its limits and bounds. Any state of
+	// one result must be a valid start for the next.
+	slack = 1e-3
+)
+
+// Validate reports the first reason why the scenario cannot be planned, as an
+// [*Error]. A start or goal in collision is valid: it makes the plan fail.
+func (s *Scenario) Validate() error {
+	if s == nil {
+		return fault("", "the scenario is nil")
+	}
+	if e := s.validate(); e != nil {
+		return e
+	}
+	return nil
+}
+
+func (s *Scenario) validate() *Error {
+	if s.Version != 0 && s.Version != formatVersion {
+		return fault("version", unknownVersion, s.Version)
+	}
+	v, e := s.Vehicle.build()
+	if e != nil {
+		return e.under("vehicle")
+	}
+	shapes := shapeChecker{dim: v.Model.Dim}
+	if e := cmp.Or(
+		checkName(s.Name),
+		shapes.checkBodies(&s.Vehicle).under("vehicle"),
+		v.checkState(s.Start).under("start"),
+		v.checkState(s.Goal).under("goal"),
+		checkNotNegative(s.Tolerance.Position).under("goal.tolerance.position"),
+		checkNotNegative(s.Tolerance.Yaw).under("goal.tolerance.yaw"),
+		checkOptional(s.Margin).under("margin"),
+		s.Cost.check(len(v.Model.Inputs)).under("cost"),
+		s.Map.check(shapes.dim).under("map"),
+		s.checkBounds(shapes.dim),
+	); e != nil {
+		return e
+	}
+	for i := range s.Obstacles {
+		if e := shapes.checkObstacle(&s.Obstacles[i]); e != nil {
+			if name := s.Obstacles[i].Name; name != "" {
+				e.Message = "in " + text.Quote(name) + ", " + e.Message
+			}
+			return e.at(i).under("obstacles")
+		}
+	}
+	return nil
+}
+
+func checkName(name string) *Error {
+	if len(name) > maxNameBytes {
+		return fault("name", "the name is longer than the limit of %d bytes", maxNameBytes)
+	}
+	return nil
+}
+
+func checkNumbers(values ...float64) *Error {
+	for _, v := range values {
+		if !(math.Abs(v) <= maxMagnitude) {
+			return fault("", "expected a finite number of at most %g in size, found %g", maxMagnitude, v)
+		}
+	}
+	return nil
+}
+
+func checkNotNegative(values ...float64) *Error {
+	if i := slices.IndexFunc(values, func(v float64) bool { return v < 0 }); i >= 0 {
+		return fault("", "the value must not be negative, but is %g", values[i])
+	}
+	return checkNumbers(values...)
+}
+
+func checkPositive(values ...float64) *Error {
+	if i := slices.IndexFunc(values, func(v float64) bool { return v <= 0 }); i >= 0 {
+		return fault("", "the value must be positive, but is %g", values[i])
+	}
+	return checkNumbers(values...)
+}
+
+func checkOptional(value *float64) *Error {
+	if value == nil {
+		return nil
+	}
+	return checkNotNegative(*value)
+}
+
+func checkPoint(p []float64, dim int) *Error {
+	if len(p) != dim {
+		return fault("", "expected %d numbers, as the vehicle moves in %d dimensions, but found %d", dim, dim, len(p))
+	}
+	return checkNumbers(p...)
+}
+
+// checkCorners checks the min and max of a box.
+func checkCorners(low, high []float64, dim int) *Error {
+	if e := cmp.Or(checkPoint(low, dim).under("min"), checkPoint(high, dim).under("max")); e != nil {
+		return e
+	}
+	for i := range low {
+		if low[i] > high[i] {
+			return fault("min", "min is above max in %s: %g > %g", axes[i], low[i], high[i])
+		}
+	}
+	return nil
+}
+
+// axes are the states that place the reference point.
+var axes = [...]string{"x", "y", "z"}
+
+func (c *Cost) check(inputs int) *Error {
+	if n := len(c.Effort); n > 1 && n != inputs {
+		return fault("effort", "expected one weight, or one for each of the %d inputs, but found %d", inputs, n)
+	}
+	return cmp.Or(checkOptional(c.Time).under("time"), checkNotNegative(c.Effort...).under("effort"))
+}
+
+func (m *Map) check(dim int) *Error {
+	if m == nil {
+		return nil
+	}
+	switch g := m.Grid; {
+	case dim != 2:
+		return fault("", "a map is flat, but the vehicle moves in 3 dimensions")
+	case g == nil:
+		return fault("", "the map has no grid: only Load and ParseWithMaps read its file")
+	case g.Width < 1 || g.Height < 1:
+		return fault("grid", "the map has no cells")
+	case g.Width > rosmap.MaxPixels/g.Height:
+		return fault("grid", tooManyCells, rosmap.MaxPixels)
+	case len(g.Blocked) != g.Width*g.Height:
+		return fault("grid", "a map of %d × %d has %d cells, not %d", g.Width, g.Height, g.Width*g.Height, len(g.Blocked))
+	default:
+		return cmp.Or(
+			checkPositive(g.Resolution, g.Resolution*float64(max(g.Width, g.Height))).under("grid.resolution"),
+			checkNumbers(g.Origin[:]...).under("grid.origin"),
+		)
+	}
+}
+
+func (s *Scenario) checkBounds(dim int) *Error {
+	if s.Bounds == nil {
+		return nil
+	}
+	if e := checkCorners(s.Bounds.Min, s.Bounds.Max, dim); e != nil {
+		return e.under("bounds")
+	}
+	if s.Vehicle.Custom != nil { // its pose map, not its states, places its reference point
+		return nil
+	}
+	return cmp.Or(s.Bounds.checkHolds(s.Start, 0).under("start"), s.Bounds.checkHolds(s.Goal, s.Tolerance.Position).under("goal"))
+}
+
+// checkHolds checks that some point within reach of the state is inside the bounds.
+func (b *Bounds) checkHolds(state State, reach float64) *Error {
+	distance := 0.0
+	for i := range b.Min {
+		v := state[axes[i]]
+		if distance = math.Hypot(distance, max(b.Min[i]-v, v-b.Max[i], 0)); distance > reach+slack {
+			return fault(axes[i], "%g is outside the bounds, which run from %g to %g", v, b.Min[i], b.Max[i])
+		}
+	}
+	return nil
+}

@@ -1,0 +1,79 @@
+package scenario
+
+import (
+	"fmt"
+	"math"
+)
+
+// Warnings lists what is valid but probably not meant, such as a heading that
+// looks like degrees. Each is one line that is safe to print.
+func (s *Scenario) Warnings() []string {
+	var w warnings
+	if s.encodingWarning != "" {
+		w = append(w, s.encodingWarning)
+	}
+	if v, e := s.Vehicle.build(); e == nil {
+		for _, state := range v.Model.States {
+			if state.Heading {
+				w.angle(s.Start[state.Name], "start.%s", state.Name)
+				w.angle(s.Goal[state.Name], "goal.%s", state.Name)
+			}
+		}
+	}
+	if yaw := s.Tolerance.Yaw; yaw >= 4 { // past π, and so past any rounding of it
+		w = append(w, fmt.Sprintf("goal.tolerance.yaw: %g allows every heading: angles are in radians%s", yaw, inRadians(yaw)))
+	}
+	w.angle(largestTurn(s.Vehicle.Shape, 0), "vehicle.shape")
+	for i, o := range s.Obstacles {
+		w.angle(largestTurn(o.Shape, 0), "obstacles[%d]", i)
+		for j, waypoint := range o.Motion {
+			w.angle(waypoint.Yaw, "obstacles[%d].motion[%d].yaw", i, j)
+		}
+	}
+	if s.Map != nil && s.Map.Grid != nil {
+		w.angle(s.Map.Grid.Origin[2], "the map's origin")
+	}
+	if t := s.Cost.Time; t != nil && *t == 0 {
+		w = append(w, "cost.time: with a weight of 0 a slower manoeuvre is always cheaper, so there may be no optimum")
+	}
+	const most = 10
+	if len(w) > most {
+		w = append(w[:most], fmt.Sprintf("and %d more warnings", len(w)-most))
+	}
+	return w
+}
+
+type warnings []string
+
+// angle warns of more than a turn in a round number, which radians seldom are,
+// and of more than a few turns in any.
+func (w *warnings) angle(value float64, path string, args ...any) {
+	if size := math.Abs(value); size > 2*math.Pi && math.Mod(size, 0.5) == 0 || size > 10*math.Pi {
+		*w = append(*w, fmt.Sprintf("%s: the angle %g looks like degrees, but is read as radians%s", fmt.Sprintf(path, args...), value, inRadians(value)))
+	}
+}
+
+func inRadians(degrees float64) string {
+	return fmt.Sprintf(" (%g° is %.4f)", degrees, degrees*math.Pi/180)
+}
+
+// largestTurn is the angle of greatest size by which a shape or a member is turned.
+func largestTurn(shape Shape, largest float64) float64 {
+	var rpy [3]float64
+	switch s := shape.(type) {
+	case Box:
+		rpy = s.RPY
+	case Ellipsoid:
+		rpy = s.RPY
+	case Union:
+		for _, member := range s {
+			largest = largestTurn(member, largest)
+		}
+	}
+	for _, angle := range rpy {
+		if math.Abs(angle) > math.Abs(largest) {
+			largest = angle
+		}
+	}
+	return largest
+}
