@@ -1,0 +1,121 @@
+package world
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"sort"
+	"strconv"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/index"
+	"github.com/obca/obca/scenario"
+)
+
+// Part is one convex piece of an obstacle.
+type Part struct {
+	Shape  geom.Convex
+	Name   string   // the obstacle's name, or "obstacle 3", or MapName
+	Motion *Motion  // nil: the part stands still, and Shape is in the local frame
+	Lo, Hi geom.Vec // a box around it at all times
+}
+
+// Pose places Shape in the local frame at time t.
+func (p *Part) Pose(t float64) geom.Pose {
+	if p.Motion == nil {
+		return geom.Identity()
+	}
+	return p.Motion.Pose(t)
+}
+
+// Motion is interpolated linearly between its waypoints, and held before the first and after the last.
+type Motion struct {
+	Waypoints []scenario.Waypoint // local, sorted by time, at least one
+}
+
+// After returns the place of the first waypoint later than t, or their number.
+func (m *Motion) After(t float64) int {
+	return sort.Search(len(m.Waypoints), func(i int) bool { return m.Waypoints[i].T > t })
+}
+
+// Pose returns the obstacle's frame at time t.
+func (m *Motion) Pose(t float64) geom.Pose {
+	i := m.After(t)
+	a, b := m.Waypoints[max(i-1, 0)], m.Waypoints[min(i, len(m.Waypoints)-1)]
+	share := 0.0
+	if b.T > a.T {
+		share = (t - a.T) / (b.T - a.T)
+	}
+	pose := geom.PlanarPose(a.X+share*(b.X-a.X), a.Y+share*(b.Y-a.Y), a.Yaw+share*(b.Yaw-a.Yaw))
+	pose.T.Z = a.Z + share*(b.Z-a.Z)
+	return pose
+}
+
+func (m *Motion) turns() bool {
+	return slices.ContainsFunc(m.Waypoints, func(w scenario.Waypoint) bool { return w.Yaw != m.Waypoints[0].Yaw })
+}
+
+// sweep returns a box around the shape at all times.
+func (m *Motion) sweep(shape geom.Convex) index.Box {
+	own, path := boxAround(shape, geom.PlanarPose(0, 0, m.Waypoints[0].Yaw)), index.Empty()
+	if m.turns() {
+		r := Reach(shape)
+		own.Lo.X, own.Lo.Y, own.Hi.X, own.Hi.Y = -r, -r, r, r
+	}
+	for _, w := range m.Waypoints {
+		at := geom.Vec{X: w.X, Y: w.Y, Z: w.Z}
+		path = path.Union(index.Box{Lo: at, Hi: at})
+	}
+	return index.Box{Lo: path.Lo.Add(own.Lo), Hi: path.Hi.Add(own.Hi)}
+}
+
+// LocalMotion returns an obstacle's motion in the frame at origin, or nil if it has none,
+// and the point from which to measure its shape.
+func LocalMotion(o scenario.Obstacle, origin geom.Vec) (*Motion, geom.Vec) {
+	if len(o.Motion) == 0 {
+		return nil, origin
+	}
+	m := &Motion{Waypoints: slices.Clone(o.Motion)}
+	slices.SortStableFunc(m.Waypoints, func(a, b scenario.Waypoint) int { return cmp.Compare(a.T, b.T) })
+	// A shape may be given in map coordinates with a motion of small shifts. Unless it turns,
+	// the large offset can be taken from the shape instead of the waypoints.
+	var pivot geom.Vec
+	if first := m.Pose(m.Waypoints[0].T); !m.turns() && first.T.Norm() < origin.Sub(first.T).Norm() {
+		pivot, origin = first.R.TMulVec(origin), geom.Vec{}
+	}
+	for i := range m.Waypoints {
+		w := &m.Waypoints[i]
+		w.X, w.Y, w.Z = w.X-origin.X, w.Y-origin.Y, w.Z-origin.Z
+	}
+	return m, pivot
+}
+
+func obstacleParts(o scenario.Obstacle, place, dim int, origin geom.Vec) ([]Part, error) {
+	name := o.Name
+	if name == "" {
+		name = "obstacle " + strconv.Itoa(place+1)
+	}
+	motion, pivot := LocalMotion(o, origin)
+	shapes, err := ConvexParts(o.Shape, dim, pivot)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	parts := make([]Part, len(shapes))
+	for i, shape := range shapes {
+		parts[i] = newPart(shape, name, motion)
+	}
+	return parts, nil
+}
+
+func newPart(shape geom.Convex, name string, motion *Motion) Part {
+	box := boxAround(shape, geom.Identity())
+	if motion != nil {
+		box = motion.sweep(shape)
+	}
+	return Part{Shape: shape, Name: name, Motion: motion, Lo: box.Lo, Hi: box.Hi}
+}
+
+func boxAround(shape geom.Convex, at geom.Pose) index.Box {
+	lo, hi := geom.Bounds(shape, at)
+	return index.Box{Lo: lo, Hi: hi}
+}

@@ -1,0 +1,107 @@
+package world
+
+import (
+	"slices"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/index"
+)
+
+// Parts is a list of obstacle parts with an index over those that stand still.
+type Parts struct {
+	All    []Part  // the listed obstacles first, in their order, and then the map
+	Moving []int32 // places in All
+
+	layers []layer
+}
+
+// layer is a run of parts with its own tree, so that a map's tree outlives a change of the other obstacles.
+type layer struct {
+	parts         []Part
+	still, moving []int32 // places in parts; the tree's items are places in still
+	tree          index.Tree
+	first         int32 // the place of parts[0] in All
+}
+
+func newLayer(parts []Part) layer {
+	l := layer{parts: parts, still: make([]int32, 0, len(parts))}
+	boxes := make([]index.Box, 0, len(parts))
+	for i := range parts {
+		if p := &parts[i]; p.Motion != nil {
+			l.moving = append(l.moving, int32(i))
+		} else {
+			l.still, boxes = append(l.still, int32(i)), append(boxes, index.Box{Lo: p.Lo, Hi: p.Hi})
+		}
+	}
+	l.tree = index.Build(boxes)
+	return l
+}
+
+// with returns the parts of p followed by those of l.
+func (p *Parts) with(l layer) *Parts {
+	l.first = int32(len(p.All))
+	joined := &Parts{All: l.parts, Moving: slices.Clone(p.Moving), layers: append(slices.Clone(p.layers), l)}
+	if len(p.All) > 0 {
+		joined.All = slices.Concat(p.All, l.parts)
+	}
+	for _, i := range l.moving {
+		joined.Moving = append(joined.Moving, l.first+i)
+	}
+	return joined
+}
+
+// Near appends the still parts whose boxes meet the box, always in the same order.
+func (p *Parts) Near(lo, hi geom.Vec, into []int32) []int32 {
+	for k := range p.layers {
+		l, from := &p.layers[k], len(into)
+		into = l.tree.Meeting(index.Box{Lo: lo, Hi: hi}, into)
+		for i := from; i < len(into); i++ {
+			into[i] = l.first + l.still[into[i]]
+		}
+	}
+	return into
+}
+
+// Within calls visit for each still part that may be nearer than limit to a set inside the box, the nearer
+// ones first as a rule. visit returns the limit for the rest of the walk.
+func (p *Parts) Within(box index.Box, limit float64, visit func(part int32) float64) {
+	for k := range p.layers {
+		l := &p.layers[k]
+		l.tree.Within(box, limit, func(item int32) float64 {
+			limit = visit(l.first + l.still[item])
+			return limit
+		})
+	}
+}
+
+// Contact is the separation of one part of the vehicle (a) from one part of an obstacle (b).
+type Contact struct {
+	geom.Separation
+	Body, BodyPart, Part int
+}
+
+// Nearest returns the least signed distance between the posed bodies and any part at time t.
+// It reports false if that is not below limit, which may be +Inf.
+func (p *Parts) Nearest(bodies []Body, poses []geom.Pose, t, limit float64) (Contact, bool) {
+	var best Contact
+	found := false
+	for b := range bodies {
+		for k, shape := range bodies[b].Parts {
+			measure := func(i int32) float64 {
+				part := &p.All[i]
+				if s := geom.SignedDistance(shape, poses[b], part.Shape, part.Pose(t)); s.Distance < limit {
+					best, found, limit = Contact{s, b, k, int(i)}, true, s.Distance
+				}
+				return limit
+			}
+			box := boxAround(shape, poses[b])
+			p.Within(box, limit, measure)
+			for _, i := range p.Moving {
+				if box.Gap(&index.Box{Lo: p.All[i].Lo, Hi: p.All[i].Hi}) < limit {
+					measure(i)
+				}
+			}
+		}
+	}
+	return best, found
+}

@@ -1,0 +1,124 @@
+package world
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/builtin"
+	"github.com/obca/obca/internal/dynamics"
+	"github.com/obca/obca/scenario"
+	"github.com/obca/obca/vehicle"
+)
+
+// compiledVehicle is a model with the values that it was built from. A custom model has no spec.
+type compiledVehicle struct {
+	spec     builtin.Spec
+	values   builtin.Values
+	model    *vehicle.Model
+	drive    builtin.Drive
+	system   *dynamics.System
+	position []int
+}
+
+// update returns c, which may be nil, if it is v's model, and else compiles that.
+func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
+	if c != nil && c.matches(v) {
+		return c, nil
+	}
+	c = &compiledVehicle{model: v.Custom}
+	if v.Custom == nil {
+		var known bool
+		if c.spec, known = builtin.Lookup(v.Model); !known {
+			return nil, fmt.Errorf("unknown model %q", v.Model)
+		}
+		c.values = valuesOf(c.spec, v)
+		built := c.spec.Build(c.values)
+		c.model, c.drive = &built.Model, built.Drive
+	}
+	for _, axis := range []string{"x", "y", "z"} {
+		if i := c.place(axis); i >= 0 && len(c.position) < c.model.Dim {
+			c.position = append(c.position, i)
+		}
+	}
+	var err error
+	c.system, err = dynamics.Compile(c.model)
+	return c, err
+}
+
+func (c *compiledVehicle) matches(v scenario.Vehicle) bool {
+	if v.Custom != nil {
+		return v.Custom == c.model
+	}
+	values := valuesOf(c.spec, v)
+	return v.Model == c.spec.Name && maps.Equal(values.Limits, c.values.Limits) &&
+		maps.EqualFunc(values.Parameters, c.values.Parameters, slices.Equal)
+}
+
+// valuesOf copies the numbers, since the caller may change its scenario between plans.
+func valuesOf(spec builtin.Spec, v scenario.Vehicle) builtin.Values {
+	values := builtin.Values{Parameters: map[string][]float64{}, Limits: map[string][2]float64{}}
+	for _, p := range spec.Parameters {
+		values.Parameters[p.Key] = make([]float64, p.Size)
+		copy(values.Parameters[p.Key], v.Parameters[p.Key])
+	}
+	for key, limit := range v.Limits {
+		values.Limits[key] = [2]float64{limit.Min, limit.Max}
+	}
+	return values
+}
+
+func (c *compiledVehicle) place(state string) int {
+	return slices.IndexFunc(c.model.States, func(v vehicle.Variable) bool { return v.Name == state })
+}
+
+// state lays out named entries in the model's order and fills in those left out.
+func (c *compiledVehicle) state(named scenario.State) []float64 {
+	x := make([]float64, len(c.model.States))
+	for i, v := range c.model.States {
+		value, given := named[v.Name]
+		if source, follows := c.spec.Defaults[v.Name]; follows {
+			if lead := named[source]; !given {
+				value = lead
+			} else if v.Heading {
+				value -= 2 * math.Pi * math.Round((value-lead)/(2*math.Pi))
+			}
+		}
+		x[i] = value
+	}
+	return x
+}
+
+func (c *compiledVehicle) bodies(v scenario.Vehicle) ([]Body, error) {
+	shapes := BodyShapes(v)
+	if len(shapes) != c.system.Bodies() {
+		return nil, fmt.Errorf("the model has %d bodies but %d shapes are given", c.system.Bodies(), len(shapes))
+	}
+	bodies := make([]Body, len(shapes))
+	for i, shape := range shapes {
+		parts, err := ConvexParts(shape, c.model.Dim, geom.Vec{})
+		if err != nil {
+			return nil, fmt.Errorf("body %d: %w", i+1, err)
+		}
+		bodies[i].Parts = parts
+		for _, part := range parts {
+			bodies[i].Reach = max(bodies[i].Reach, Reach(part))
+		}
+	}
+	return bodies, nil
+}
+
+// BodyShapes returns the vehicle's shapes in the order of its model's bodies.
+func BodyShapes(v scenario.Vehicle) []scenario.Shape {
+	keys := slices.Sorted(maps.Keys(v.Attachments))
+	if spec, known := builtin.Lookup(v.Model); known && v.Custom == nil {
+		keys = spec.Bodies[1:]
+	}
+	shapes := []scenario.Shape{v.Shape}
+	for _, key := range keys {
+		shapes = append(shapes, v.Attachments[key])
+	}
+	return shapes
+}

@@ -1,0 +1,164 @@
+package world
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/builtin"
+	"github.com/obca/obca/internal/dynamics"
+	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/scenario"
+	"github.com/obca/obca/vehicle"
+)
+
+// nearOrigin is how far, in metres, the goal may lie from the scenario's origin before the frame moves to it.
+const nearOrigin = 128
+
+// World is a scenario in its local frame.
+type World struct {
+	Dim    int
+	Origin geom.Vec // local = scenario − Origin; zero for a custom model, whose dynamics may depend on position
+
+	Model    *vehicle.Model
+	Drive    builtin.Drive
+	System   *dynamics.System
+	Bodies   []Body
+	Position []int // the places of the states named x, y and z, as far as the model has them
+
+	Start, Goal []float64 // headings as given, but a trailer's is within π of its tractor's
+	GoalFree    []bool
+	Tolerance   scenario.Tolerance
+
+	Bounded  bool
+	Min, Max geom.Vec
+
+	Margin, TimeWeight float64
+	Effort             []float64 // one for each input
+
+	Obstacles *Parts // for planning: map cells as few convex parts that cover them
+	Exact     *Parts // for verifying: map cells exactly; the same pointer when there is no map
+
+	vehicle *compiledVehicle
+	grid    *compiledGrid
+}
+
+// Body is one rigid piece of the vehicle, in its own frame.
+type Body struct {
+	Parts []geom.Convex
+	Reach float64 // no point is farther from the frame's origin
+}
+
+// New compiles a validated scenario.
+func New(s *scenario.Scenario) (*World, error) { return new(World).Rebuild(s) }
+
+// Rebuild is like New, but keeps w's System when the vehicle's model is equal, and its map's parts when the map is.
+func (w *World) Rebuild(s *scenario.Scenario) (*World, error) {
+	v, err := w.vehicle.update(s.Vehicle)
+	if err != nil {
+		return nil, fmt.Errorf("vehicle: %w", err)
+	}
+	next := &World{
+		Dim: v.model.Dim, Model: v.model, Drive: v.drive, System: v.system, Position: v.position,
+		Tolerance: s.Tolerance, vehicle: v,
+	}
+	if next.Bodies, err = v.bodies(s.Vehicle); err != nil {
+		return nil, fmt.Errorf("vehicle: %w", err)
+	}
+	next.setEnds(s)
+	next.setSettings(s)
+	if err := next.setObstacles(s, w.grid); err != nil {
+		return nil, err
+	}
+	return next, nil
+}
+
+// WithExactObstacles returns the world in which planning, too, sees a map's cells exactly.
+// It is w itself when that is so already.
+func (w *World) WithExactObstacles() *World {
+	if w.Obstacles == w.Exact {
+		return w
+	}
+	exact := *w
+	exact.Obstacles = w.Exact
+	return &exact
+}
+
+// setEnds puts the origin by the goal, which stays where it is while a control loop moves the start.
+func (w *World) setEnds(s *scenario.Scenario) {
+	if goal := (geom.Vec{X: s.Goal["x"], Y: s.Goal["y"], Z: s.Goal["z"]}); s.Vehicle.Custom == nil && goal.Norm() > nearOrigin {
+		w.Origin = geom.Vec{X: math.Round(goal.X), Y: math.Round(goal.Y), Z: math.Round(goal.Z)}
+	}
+	w.Start, w.Goal = w.vehicle.state(s.Start), w.vehicle.state(s.Goal)
+	w.shift(w.Start, -1)
+	w.shift(w.Goal, -1)
+	w.GoalFree = make([]bool, len(w.Goal))
+	for i, v := range w.Model.States {
+		_, given := s.Goal[v.Name]
+		w.GoalFree[i] = !given && slices.Contains(w.vehicle.spec.FreeAtGoal, v.Name)
+	}
+}
+
+func (w *World) setSettings(s *scenario.Scenario) {
+	w.Margin, w.TimeWeight = scenario.DefaultMargin, scenario.DefaultTimeWeight
+	if s.Margin != nil {
+		w.Margin = *s.Margin
+	}
+	if s.Cost.Time != nil {
+		w.TimeWeight = *s.Cost.Time
+	}
+	w.Effort = slices.Repeat([]float64{scenario.DefaultEffortWeight}, len(w.Model.Inputs))
+	if given := s.Cost.Effort; len(given) > 0 {
+		for i := range w.Effort {
+			w.Effort[i] = given[min(i, len(given)-1)]
+		}
+	}
+	if s.Bounds != nil {
+		w.Bounded, w.Min, w.Max = true, vec(s.Bounds.Min).Sub(w.Origin), vec(s.Bounds.Max).Sub(w.Origin)
+	}
+}
+
+func (w *World) setObstacles(s *scenario.Scenario, last *compiledGrid) error {
+	var listed []Part
+	for i, o := range s.Obstacles {
+		parts, err := obstacleParts(o, i, w.Dim, w.Origin)
+		if err != nil {
+			return err
+		}
+		listed = append(listed, parts...)
+	}
+	if s.Map == nil {
+		w.Exact = new(Parts).with(newLayer(listed))
+		w.Obstacles = w.Exact
+		return nil
+	}
+	if err := w.setMap(s.Map.Grid, last, listed); err != nil {
+		return fmt.Errorf("%s: %w", MapName, err)
+	}
+	return nil
+}
+
+// ToLocal returns a copy of a trajectory in the scenario's frame, moved into the local one.
+func (w *World) ToLocal(t traj.Trajectory) traj.Trajectory { return w.moved(t, -1) }
+
+// ToScenario returns a copy of a local trajectory, moved into the scenario's frame.
+func (w *World) ToScenario(t traj.Trajectory) traj.Trajectory { return w.moved(t, 1) }
+
+func (w *World) moved(t traj.Trajectory, sign float64) traj.Trajectory {
+	t = t.Clone()
+	for _, x := range t.X {
+		w.shift(x, sign)
+	}
+	return t
+}
+
+// shift leaves a row of the wrong length for the verifier to report.
+func (w *World) shift(x []float64, sign float64) {
+	if w.Origin == (geom.Vec{}) || len(x) != len(w.Model.States) {
+		return
+	}
+	for axis, i := range w.Position {
+		x[i] += sign * [3]float64{w.Origin.X, w.Origin.Y, w.Origin.Z}[axis]
+	}
+}
