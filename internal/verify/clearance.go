@@ -1,0 +1,168 @@
+package verify
+
+import (
+	"context"
+	"math"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/index"
+	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/world"
+)
+
+// How near the truth a bound is brought, in metres.
+const (
+	accuracy     = 1e-3 // for the least clearance
+	thinAccuracy = 2e-4 // for a clearance below the need, which the planner will want to repair
+	resolution   = 1e-5 // for one too near the need to decide; it then counts as below
+	// Beyond preciseRange the least clearance may lose a further share of the rest.
+	preciseRange, farShare = 0.5, 0.02
+)
+
+// piece is one convex part of the vehicle.
+type piece struct {
+	shape        geom.Convex
+	body         int
+	lever, reach float64
+}
+
+func appendPieces(pieces []piece, bodies []world.Body) []piece {
+	for b, body := range bodies {
+		for _, shape := range body.Parts {
+			pieces = append(pieces, piece{shape, b, world.Lever(shape), world.Reach(shape)})
+		}
+	}
+	return pieces
+}
+
+// measureKnots finds a small clearance early, so that the proof spends nothing on pairs that stay farther apart.
+func (v *Verifier) measureKnots(ctx context.Context, t traj.Trajectory) error {
+	m := &v.motion
+	m.restart(0)
+	poses := m.poses[:m.bodies]
+	for k := 0; k < len(t.X) && len(v.w.Exact.All) > 0; k++ {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		m.evaluator.Poses(t.X[k], poses)
+		if c, found := v.w.Exact.Nearest(v.w.Bodies, poses, t.T[k], v.seen); found {
+			v.seen = c.Distance
+			v.report.Closest = Encounter{Interval: intervalAt(t, k), Part: c.Part, Name: v.w.Exact.All[c.Part].Name, Time: t.T[k], Point: c.OnB}
+		}
+	}
+	return nil
+}
+
+// checkClearance proves a bound for every pair that the present step could bring within the need or the least clearance so far.
+func (v *Verifier) checkClearance() {
+	m, parts := &v.motion, v.w.Exact
+	for i := range v.pieces {
+		piece, step := &v.pieces[i], m.spans[wholeStep]
+		bound := m.boundOf(&step, piece.body)
+		swept := v.boxAt(piece, stepStart).Union(v.boxAt(piece, stepEnd)).
+			Grow(step.sag(bound.Accel+piece.lever*bound.SpinAccel)+m.slack(), v.w.Dim)
+		examine := func(part int32) float64 {
+			v.checkPair(piece, part)
+			return max(v.need, v.seen)
+		}
+		parts.Within(swept, max(v.need, v.seen), examine)
+		for _, part := range parts.Moving {
+			if swept.Gap(&index.Box{Lo: parts.All[part].Lo, Hi: parts.All[part].Hi}) < max(v.need, v.seen) {
+				examine(part)
+			}
+		}
+	}
+}
+
+func (v *Verifier) boxAt(p *piece, sample int32) index.Box {
+	lo, hi := geom.Bounds(p.shape, *v.motion.pose(sample, p.body))
+	return index.Box{Lo: lo, Hi: hi}
+}
+
+// pair is the proof for one piece and one obstacle part over one step.
+type pair struct {
+	v            *Verifier
+	piece        *piece
+	part         *world.Part
+	lever, reach float64 // the part's; set only if it moves
+	slack        float64
+	closest      Encounter // its Clearance is the least measured
+	proven       float64   // the least bound over the spans that are settled
+}
+
+// instant is a pair at one sample.
+type instant struct {
+	sample   int32
+	part     geom.Pose
+	measured bool
+	distance float64
+	normal   geom.Vec
+}
+
+func (v *Verifier) checkPair(piece *piece, place int32) {
+	part := &v.w.Exact.All[place]
+	p := pair{
+		v: v, piece: piece, part: part, slack: v.motion.slack(), proven: math.Inf(1),
+		closest: Encounter{Interval: v.interval, Part: int(place), Name: part.Name, Clearance: math.Inf(1)},
+	}
+	if part.Motion != nil {
+		p.lever, p.reach = world.Lever(part.Shape), world.Reach(part.Shape)
+	}
+	a, b := p.at(stepStart), p.at(stepEnd)
+	p.measure(&a)
+	p.prove(wholeStep, &a, &b)
+	v.report.Clearance = min(v.report.Clearance, p.proven)
+	if !(p.proven >= v.need) {
+		p.closest.Clearance = p.proven
+		v.report.noteThin(p.closest)
+	}
+}
+
+func (p *pair) at(sample int32) instant {
+	return instant{sample: sample, part: p.part.Pose(p.v.motion.times[sample])}
+}
+
+func (p *pair) measure(at *instant) {
+	v := p.v
+	s := geom.SignedDistance(p.piece.shape, *v.motion.pose(at.sample, p.piece.body), p.part.Shape, at.part)
+	at.measured, at.distance, at.normal = true, s.Distance, s.Normal
+	if s.Distance < p.closest.Clearance {
+		p.closest.Time, p.closest.Clearance, p.closest.Point = v.motion.times[at.sample], s.Distance, s.OnB
+		if s.Distance < v.seen {
+			v.seen, v.report.Closest = s.Distance, p.closest
+		}
+	}
+}
+
+// enough is the bound that settles a span: one that shows the need kept or says well by how much it is not,
+// and that leaves the least clearance accurate.
+func (p *pair) enough() float64 {
+	v, own := p.v, p.closest.Clearance
+	if own < v.need {
+		return own - thinAccuracy
+	}
+	forNeed := min(v.need+p.slack, own-resolution)
+	return max(forNeed, v.seen-accuracy-farShare*max(v.seen-preciseRange, 0))
+}
+
+// prove bounds the clearance over a span, by halves where it must. Its first end has been measured.
+func (p *pair) prove(place int32, a, b *instant) {
+	m := &p.v.motion
+	bound := p.lowerBound(&m.spans[place], a, b)
+	if bound < p.enough() {
+		if first := m.halves(place); first != 0 {
+			middle := p.at(m.spans[first].b)
+			p.measure(&middle)
+			// The nearer half goes first: what it finds may settle the other.
+			if a.distance <= b.distance {
+				p.prove(first, a, &middle)
+				p.prove(first+1, &middle, b)
+			} else {
+				p.prove(first+1, &middle, b)
+				p.prove(first, a, &middle)
+			}
+			return
+		}
+	}
+	p.proven = min(p.proven, bound-p.slack)
+}

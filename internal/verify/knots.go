@@ -1,0 +1,111 @@
+package verify
+
+import (
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/vehicle"
+)
+
+// checkForm reports whether the trajectory is one at all.
+func (v *Verifier) checkForm(t traj.Trajectory) bool {
+	malformed := func(k int, format string, args ...any) bool {
+		v.report.note(Fault{Kind: Malformed, Interval: intervalAt(t, k)}, format, args...)
+		return false
+	}
+	if len(t.T) == 0 || len(t.X) != len(t.T) || len(t.U) != len(t.T)-1 {
+		return malformed(0, "there are %d times, %d rows of states and %d rows of inputs, not N+1, N+1 and N", len(t.T), len(t.X), len(t.U))
+	}
+	states, inputs := len(v.w.Model.States), len(v.w.Model.Inputs)
+	for k, time := range t.T {
+		switch {
+		case notFinite(time) || slices.ContainsFunc(t.X[k], notFinite) || k < len(t.U) && slices.ContainsFunc(t.U[k], notFinite):
+			return malformed(k, "row %d has a number that is not finite", k+1)
+		case k == 0 && time != 0:
+			return malformed(k, "the first time is %g, not 0", time)
+		case k > 0 && time <= t.T[k-1]:
+			return malformed(k, "the time does not increase at row %d: %g follows %g", k+1, time, t.T[k-1])
+		case len(t.X[k]) != states:
+			return malformed(k, "row %d has %d states, not %d", k+1, len(t.X[k]), states)
+		case k < len(t.U) && len(t.U[k]) != inputs:
+			return malformed(k, "row %d has %d inputs, not %d", k+1, len(t.U[k]), inputs)
+		}
+	}
+	return true
+}
+
+func notFinite(x float64) bool { return x-x != 0 }
+
+// intervalAt returns the interval that starts at knot k, or the last.
+func intervalAt(t traj.Trajectory, k int) int { return max(0, min(k, len(t.U)-1)) }
+
+func (v *Verifier) checkEnds(t traj.Trajectory, o Options) {
+	v.checkEnd(t, Start)
+	if !o.IgnoreGoal {
+		v.checkEnd(t, Goal)
+	}
+}
+
+func (v *Verifier) checkEnd(t traj.Trajectory, end Kind) {
+	w, k, want := v.w, 0, v.w.Start
+	var positionRoom, headingRoom float64
+	if end == Goal {
+		k, want, positionRoom, headingRoom = len(t.U), w.Goal, w.Tolerance.Position, w.Tolerance.Yaw
+	}
+	judge := func(name string, excess float64) {
+		if !(excess <= Tolerance) {
+			v.report.note(Fault{Kind: end, Name: name, Interval: intervalAt(t, k), Time: t.T[k], Excess: excess},
+				"the %s's %s is missed by %.4g", end, name, excess)
+		}
+	}
+	distance := 0.0
+	for i, state := range w.Model.States {
+		switch miss := t.X[k][i] - want[i]; {
+		case end == Goal && w.GoalFree[i]:
+		case slices.Contains(w.Position, i):
+			distance = math.Hypot(distance, miss)
+		case state.Heading:
+			judge(state.Name, math.Abs(math.Remainder(miss, 2*math.Pi))-headingRoom)
+		default:
+			judge(state.Name, math.Abs(miss))
+		}
+	}
+	judge("position", distance-positionRoom)
+}
+
+// checkLimits checks the limits and the model's constraints at every knot. The last knot keeps the input that led to it.
+func (v *Verifier) checkLimits(t traj.Trajectory) {
+	model, names := v.w.Model, v.w.System.ConstraintNames()
+	var input []float64
+	if len(t.U) == 0 {
+		for _, in := range model.Inputs {
+			input = append(input, in.Rest)
+		}
+	}
+	for k, x := range t.X {
+		at := Fault{Kind: Limit, Interval: intervalAt(t, k), Time: t.T[k]}
+		v.checkRanges(at, model.States, x)
+		if k < len(t.U) {
+			input = t.U[k]
+			v.checkRanges(at, model.Inputs, input)
+		}
+		for i, h := range v.motion.evaluator.Constraints(x, input) {
+			if math.IsNaN(h) {
+				h = math.Inf(1)
+			}
+			if at.Name, at.Excess = names[i], h; h > Tolerance {
+				v.report.note(at, "%s leaves its limits by %.4g at %.2f s", at.Name, h, at.Time)
+			}
+		}
+	}
+}
+
+func (v *Verifier) checkRanges(at Fault, variables []vehicle.Variable, values []float64) {
+	for i, value := range values {
+		if low, high := variables[i].Limits(); value < low-Tolerance || value > high+Tolerance {
+			at.Name, at.Excess = variables[i].Name, max(low-value, value-high)
+			v.report.note(at, "%s is %.4g at %.2f s, outside its limits [%.4g, %.4g]", at.Name, value, at.Time, low, high)
+		}
+	}
+}

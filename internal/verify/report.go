@@ -1,0 +1,113 @@
+package verify
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/obca/obca/geom"
+)
+
+// Tolerance is how far the ends, the limits, the bounds, the dynamics and the margin may be missed, each in its own unit.
+const Tolerance = 1e-3
+
+// Kind is the sort of rule that a Fault breaks.
+type Kind int
+
+// The kinds of fault.
+const (
+	Malformed Kind = iota // the rows do not line up, or hold a number that is not finite
+	Start
+	Goal
+	Limit
+	Dynamics
+	Bounds
+)
+
+func (k Kind) String() string {
+	return [...]string{"malformed", "start", "goal", "limit", "dynamics", "bounds"}[k]
+}
+
+// Fault is the worst breach of one rule other than clearance.
+type Fault struct {
+	Kind         Kind
+	Name         string // the quantity, such as "speed" or "position"
+	Interval     int
+	Time, Excess float64
+	Text         string
+}
+
+// Encounter is the instant at which the vehicle comes closest to a part.
+type Encounter struct {
+	Interval, Part int // Part is a place in the world's Exact parts
+	Name           string
+	Time           float64
+	Clearance      float64  // a lower bound
+	Point          geom.Vec // on the obstacle
+}
+
+// Report is the outcome of a check. It shares no memory with the Verifier.
+type Report struct {
+	Faults []Fault
+	// Clearance is a proven lower bound on the signed distance at every instant, within about 1 mm of the truth
+	// where that is under 0.5 m. It is +Inf with no obstacles, and −Inf if a fault kept the motion from being followed.
+	Clearance float64
+	Closest   Encounter
+	// Thin has, for each interval and part whose clearance is below the need or too near it to prove, its worst instant.
+	Thin []Encounter
+	// Defects has, for each interval, the largest miss of the next knot.
+	Defects []float64
+	// Outside has, for each interval, an upper bound on how far the reference point leaves the bounds.
+	// It is sharp only where it exceeds Tolerance.
+	Outside []float64
+}
+
+// Verdict sums up a Report.
+type Verdict int
+
+// The verdicts, from worst to best.
+const (
+	Broken    Verdict = iota // it has faults
+	Colliding                // contact cannot be ruled out
+	Tight                    // no contact, but less than the margin
+	Clear
+)
+
+// Verdict sums up the report.
+func (r *Report) Verdict() Verdict {
+	switch {
+	case len(r.Faults) > 0:
+		return Broken
+	case !(r.Clearance > 0):
+		return Colliding
+	case len(r.Thin) > 0:
+		return Tight
+	}
+	return Clear
+}
+
+// note records f if it is the worst so far for its quantity.
+func (r *Report) note(f Fault, format string, args ...any) {
+	i := slices.IndexFunc(r.Faults, func(g Fault) bool { return g.Kind == f.Kind && g.Name == f.Name })
+	if i >= 0 && f.Excess <= r.Faults[i].Excess {
+		return
+	}
+	f.Text = fmt.Sprintf(format, args...)
+	if i >= 0 {
+		r.Faults[i] = f
+	} else {
+		r.Faults = append(r.Faults, f)
+	}
+}
+
+// noteThin records e if it is the worst so far for its part in the latest interval.
+func (r *Report) noteThin(e Encounter) {
+	for i := len(r.Thin) - 1; i >= 0 && r.Thin[i].Interval == e.Interval; i-- {
+		if r.Thin[i].Part == e.Part {
+			if e.Clearance < r.Thin[i].Clearance {
+				r.Thin[i] = e
+			}
+			return
+		}
+	}
+	r.Thin = append(r.Thin, e)
+}
