@@ -69,6 +69,49 @@ func cornerEdges(points []Vec) (edges [3]Vec, ok bool) {
 	return edges, true
 }
 
+// boxIn returns the box that is the core of s, or nil.
+func boxIn(s Convex) *box {
+	if p, ok := s.(*Polytope); ok {
+		return p.box
+	}
+	return nil
+}
+
+// width returns how far the box reaches from its centre along a unit vector.
+func (b *box) width(d Vec) float64 {
+	d = b.axes.transposeTimes(d).entrywise(b.half)
+	return math.Abs(d.X) + math.Abs(d.Y) + math.Abs(d.Z)
+}
+
+// leastOverlap returns the unit normal, from b to a, along which two boxes overlap
+// least. It is a face normal of one, or at right angles to an edge of each.
+func leastOverlap(a, b box) (normal Vec) {
+	between, best := a.center.Sub(b.center), math.Inf(-1)
+	normal = b.axes.X
+	try := func(n Vec) {
+		along := n.Dot(between)
+		if gap := math.Abs(along) - a.width(n) - b.width(n); gap > best {
+			best, normal = gap, n.Scale(math.Copysign(1, along))
+		}
+	}
+	edgesB := b.axes.columns()
+	for i, u := range a.axes.columns() {
+		try(u)
+		try(edgesB[i])
+		for _, v := range edgesB {
+			if n := u.Cross(v); n.Dot(n) > parallelSine*parallelSine {
+				try(n.Unit())
+			}
+		}
+	}
+	return normal
+}
+
+// placed returns the box turned and then shifted.
+func (b *box) placed(turn *Mat, shift Vec) box {
+	return box{turn.times(b.center).Add(shift), turn.Mul(b.axes), b.half}
+}
+
 // separate measures from the box, at a pose, to a point.
 func (b *box) separate(point Vec, at *Pose) Separation {
 	p := b.axes.transposeTimes(at.R.transposeTimes(point.Sub(at.T)).Sub(b.center))

@@ -166,9 +166,8 @@ func (p *coneProgram) linearize(first int, cone Cone, y Vec, weight float64, lam
 func (p *coneProgram) multiplier(d Vec) []float64 {
 	lambda := make([]float64, len(p.form.A))
 	room := *p
-	if room.reach == 0 { // the walls must stand clear of a single point too
-		room.reach = 1 + p.center.maxAbs()
-	}
+	// The walls must stand clear of a single point too.
+	room.reach = max(p.reach, 100*p.tolerance(), 1/maxMagnitude)
 	b, _ := room.maximize(d)
 	for i, c := range b.cuts {
 		switch weight := b.weights[i] * c.scale * d.Norm(); {

@@ -18,45 +18,59 @@ type Separation struct {
 // SignedDistance returns the Euclidean signed distance between a, at the pose
 // at, and b, at the pose bt. The two have the same dimension.
 //
-// Pairs of planar polytopes, and a ball against a box, are exact up to rounding.
-// Other pairs are iterated to about 1e-9 of their size when apart and 1e-7 when
-// they overlap, or 1e-4 when round shapes are nearly concentric. It does not
-// allocate when the shapes are apart.
+// Pairs of planar polytopes, and a ball against a box or an ellipsoid, are exact
+// up to rounding. Other pairs are iterated to about 1e-9 of their size when apart
+// and 1e-7 when they overlap, or 1e-4 when round shapes are nearly concentric. It
+// does not allocate when the shapes are apart.
 func SignedDistance(a Convex, at Pose, b Convex, bt Pose) (s Separation) {
 	pa, _ := a.(*Polytope)
 	pb, _ := b.(*Polytope)
-	if pa == nil || pb == nil || !s.measureDirectly(pa, &at, pb, &bt) {
+	switch {
+	case pa != nil && pb != nil && pa.ring != nil && pb.ring != nil:
+		s.measureRings(pa.ring, &at, pb.ring, &bt)
+	case s.measureFromPoint(pa, &at, b, &bt):
+	case s.measureFromPoint(pb, &bt, a, &at):
+		s.Normal, s.OnA, s.OnB = s.Normal.neg(), s.OnB, s.OnA
+	default:
 		p := newPair(a, &at, b, &bt)
 		s = p.separate()
-		s.grow(a.outline().radius, b.outline().radius)
+		along := s.Normal
+		if s.Distance > escapeClearance*p.reach {
+			// An iterated normal is less accurate than its gap. The witnesses
+			// keep their distance true by staying on their own line.
+			along = s.OnA.Sub(s.OnB).Unit()
+		}
+		s.grow(a.outline().radius, b.outline().radius, along)
 		return s
 	}
-	s.grow(pa.radius, pb.radius)
+	s.grow(a.outline().radius, b.outline().radius, s.Normal)
 	return s
 }
 
-// measureDirectly sets s to the separation of two cores, if they have a method
-// that needs no iteration.
-func (s *Separation) measureDirectly(a *Polytope, at *Pose, b *Polytope, bt *Pose) bool {
-	switch {
-	case a.ring != nil && b.ring != nil:
-		s.measureRings(a.ring, at, b.ring, bt)
-	case len(a.vertices) == 1 && b.box != nil:
-		*s = b.box.separate(at.R.times(a.vertices[0]).Add(at.T), bt)
-	case len(b.vertices) == 1 && a.box != nil:
-		r := a.box.separate(bt.R.times(b.vertices[0]).Add(bt.T), at)
-		*s = Separation{r.Distance, r.Normal.neg(), r.OnB, r.OnA}
-	default:
+// measureFromPoint sets s to the separation of two cores if a, which may be nil,
+// is a point and b is a box or an ellipsoid.
+func (s *Separation) measureFromPoint(a *Polytope, at *Pose, b Convex, bt *Pose) bool {
+	if a == nil || len(a.vertices) != 1 {
 		return false
 	}
-	return true
+	point := at.R.times(a.vertices[0]).Add(at.T)
+	if box := boxIn(b); box != nil {
+		*s = box.separate(point, bt)
+		return true
+	}
+	if ball, ok := b.(*NormBall); ok && ball.p == 2 && ball.dim == a.dim {
+		*s = ball.separate(point, bt)
+		return true
+	}
+	return false
 }
 
 // grow turns the separation of two cores into that of the cores grown by these radii.
-func (s *Separation) grow(a, b float64) {
+// The witnesses move along a unit vector from b to a.
+func (s *Separation) grow(a, b float64, along Vec) {
 	if a+b > 0 {
 		s.Distance -= a + b
-		s.OnA, s.OnB = s.OnA.step(-a, s.Normal), s.OnB.step(b, s.Normal)
+		s.OnA, s.OnB = s.OnA.step(-a, along), s.OnB.step(b, along)
 	}
 }
 

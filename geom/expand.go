@@ -26,6 +26,10 @@ var expansions = sync.Pool{New: func() any { return new(expansion) }}
 // polytope method. A polytope grows inside the difference a − b, always at the
 // face nearest the origin, whose depth is a lower bound on the penetration.
 func (p *pair) expand() {
+	if a, b := boxIn(p.a), boxIn(p.b); a != nil && b != nil && p.norm == 2 {
+		p.probe(leastOverlap(a.placed(&p.turnA, p.shift), b.placed(&p.turnB, Vec{})))
+		return
+	}
 	s := spanOf(p.dim, p.outermost, p.tolerance())
 	switch {
 	case s.size <= p.dim:

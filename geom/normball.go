@@ -10,8 +10,10 @@ import (
 // p = 2, nearer a diamond below that and nearer a box above.
 type NormBall struct {
 	envelope
-	axes Mat
-	p    float64
+	frame Mat
+	radii Vec
+	axes  Mat // frame scaled by radii
+	p     float64
 }
 
 // NewNormBall returns the p-norm ball with these radii along the axes of frame.
@@ -30,9 +32,9 @@ func NewNormBall(dim int, frame Pose, radii Vec, p float64) (*NormBall, error) {
 			return nil, fmt.Errorf("radius %d is %g: it must be positive and finite", i+1, r)
 		}
 	}
-	b := &NormBall{envelope: envelope{dim: dim, center: frame.T}, p: p}
+	b := &NormBall{envelope: envelope{dim: dim, center: frame.T}, frame: frame.R, p: p}
 	radii = b.within(radii)
-	b.reach = radii.Norm()
+	b.radii, b.reach = radii, radii.Norm()
 	b.axes = Mat{frame.R.X.Scale(radii.X), frame.R.Y.Scale(radii.Y), frame.R.Z.Scale(radii.Z)}
 	return b, nil
 }
@@ -45,7 +47,7 @@ func checkFrame(dim int, frame Pose) error {
 		return fmt.Errorf("the centre is not finite, or is beyond %g", maxMagnitude)
 	}
 	for i, column := range frame.R.columns() {
-		if miss := frame.R.transposeTimes(column).Sub(axis(i)).Norm(); miss > 1e-6 || math.IsNaN(miss) {
+		if miss := frame.R.transposeTimes(column).Sub(axis(i)).Norm(); miss > 1e-9 || math.IsNaN(miss) {
 			return errors.New("the frame's matrix is not a rotation")
 		}
 	}

@@ -13,6 +13,9 @@ const (
 	maxStalls = 4
 	// maxRefinements bounds the outer iterations around the simplex method.
 	maxRefinements = 40
+	// escapeClearance is how far settle parts the shapes, as a share of their
+	// size: far above gapTolerance, yet too little to move the witnesses much.
+	escapeClearance = 1e-5
 )
 
 // pair is two placed shapes, seen through the support function of their
@@ -91,8 +94,11 @@ func (p *pair) probe(n Vec) (d difference) {
 // separate returns the signed distance.
 func (p *pair) separate() Separation {
 	onA, onB := p.approach()
-	if p.gap <= p.tolerance() {
+	touching := -p.tolerance()
+	if p.gap < touching {
 		p.expand()
+	}
+	if p.gap < touching {
 		onA, onB = p.settle()
 	}
 	return Separation{p.gap, p.normal.Scale(1 / p.dualLength(p.normal)), onA.Add(p.origin), onB.Add(p.origin)}
@@ -142,13 +148,13 @@ func (p *pair) descend() (onA, onB Vec) {
 	return s.witnesses()
 }
 
-// settle improves the normal of shapes that touch or overlap, and finds their
+// settle improves the normal of shapes that overlap, and finds their
 // witnesses. It moves a just clear of b along the normal and measures the
 // distance there. The normal of that distance has a gap at least as good, and is
 // the same one only at a local optimum.
 func (p *pair) settle() (onA, onB Vec) {
 	for range maxRefinements {
-		escape := unitBallSupport(p.normal, p.norm).Scale(1e-3*p.reach - p.gap)
+		escape := unitBallSupport(p.normal, p.norm).Scale(escapeClearance*p.reach - p.gap)
 		moved := *p
 		moved.shift, moved.gap = p.shift.Add(escape), math.Inf(-1)
 		onA, onB = moved.approach()

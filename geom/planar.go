@@ -64,7 +64,7 @@ func walkDifference(a []side, turn, shift vec2, b []side) (nearest ringContact, 
 	flip := turn.scale(-1)
 	i, j := firstSideFrom(a, b[0].normal.unturn(flip)), 0
 	cornerA, normalA := a[i].start.turn(turn).add(shift), a[i].normal.turn(flip)
-	least := math.Inf(1)
+	least, exit, exitGap := math.Inf(1), b[0].normal, math.NaN()
 	normal, gap = b[0].normal, math.Inf(-1)
 	for leftA, leftB := len(a), len(b); leftA+leftB > 0; {
 		n, length := b[j].normal, b[j].length
@@ -89,7 +89,7 @@ func walkDifference(a []side, turn, shift vec2, b []side) (nearest ringContact, 
 				return ringContact{i, j, ofA, t}, n, height, false
 			}
 			if d := height*height + (t-along)*(t-along); d < least {
-				least, nearest = d, ringContact{i, j, ofA, along}
+				least, nearest, exit, exitGap = d, ringContact{i, j, ofA, along}, n, height
 			}
 		}
 		if ofA {
@@ -99,7 +99,10 @@ func walkDifference(a []side, turn, shift vec2, b []side) (nearest ringContact, 
 			leftB, j = leftB-1, following(j, len(b))
 		}
 	}
-	return nearest, normal, gap, gap > 0
+	if gap > 0 {
+		return nearest, normal, gap, true
+	}
+	return nearest, exit, exitGap, false // of equally near sides, the one with the contact
 }
 
 func following(i, n int) int {

@@ -42,6 +42,8 @@ func (v Vec) step(s float64, d Vec) Vec { return Vec{v.X + s*d.X, v.Y + s*d.Y, v
 // reject returns the part of v at right angles to the unit vector u.
 func (v Vec) reject(u Vec) Vec { return v.step(-v.Dot(u), u) }
 
+func (v Vec) entrywise(w Vec) Vec { return Vec{v.X * w.X, v.Y * w.Y, v.Z * w.Z} }
+
 func (v Vec) maxAbs() float64 { return max(math.Abs(v.X), math.Abs(v.Y), math.Abs(v.Z)) }
 
 func (v Vec) array() [3]float64 { return [3]float64{v.X, v.Y, v.Z} }
