@@ -1,6 +1,7 @@
 package text
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
@@ -50,12 +51,17 @@ func Decode(data []byte) (text, warning string, err error) {
 
 const byteOrderMark = "\ufeff"
 
-// Stream returns r as UTF-8, given the first four bytes or more that r will yield.
-func Stream(r io.Reader, head []byte) io.Reader {
+// Stream returns r, which is UTF-8 or UTF-16, as UTF-8 without a byte-order mark.
+func Stream(r io.Reader) io.Reader {
+	buffered := bufio.NewReader(r)
+	head, _ := buffered.Peek(4) // an error comes again at the first Read
 	if decoder := markedEncoding(head); decoder != nil {
-		return transform.NewReader(r, decoder)
+		return transform.NewReader(buffered, decoder)
 	}
-	return r
+	if bytes.HasPrefix(head, []byte(byteOrderMark)) {
+		_, _ = buffered.Discard(len(byteOrderMark))
+	}
+	return buffered
 }
 
 // markedEncoding recognises UTF-16 by its byte-order mark, or by the zero bytes

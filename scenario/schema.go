@@ -1,0 +1,168 @@
+package scenario
+
+import (
+	"encoding/json"
+	"slices"
+
+	"github.com/obca/obca/internal/builtin"
+)
+
+// Schema returns the JSON Schema (draft 2020-12) of a scenario file, for
+// editors. It has the keys and their types; [Scenario.Validate] checks more.
+func Schema() []byte {
+	root := object(schema{
+		"$schema":   schema{"type": "string"},
+		"version":   schema{"const": formatVersion, "description": "The version of the format"},
+		"name":      schema{"type": "string", "description": "A title; the file's name if left out"},
+		"vehicle":   schema{"type": "object", "required": []string{"model"}, "properties": schema{"model": schema{"enum": modelNames()}}},
+		"start":     schema{"type": "object", "description": "States by name; all but the position default to 0"},
+		"goal":      schema{"type": "object", "description": "States by name, and a tolerance that widens the goal to a region"},
+		"obstacles": list(reference("obstacle"), 0, 0),
+		"map":       mapSchema(),
+		"bounds":    object(schema{"min": reference("point"), "max": reference("point")}, "min", "max").doc("A box that holds the vehicle's reference point at all times"),
+		"margin":    number().with("minimum", 0).with("default", DefaultMargin).doc("Clearance to keep from every obstacle at all times, m"),
+		"cost": object(schema{
+			"time":   number().with("minimum", 0).with("default", DefaultTimeWeight),
+			"effort": anyOf(number().with("minimum", 0), list(number().with("minimum", 0), 1, 0)).with("default", DefaultEffortWeight),
+		}).doc("time × duration + ∫ Σ effort × (input ÷ half its range)² dt"),
+	}, "vehicle", "start", "goal")
+	var models []schema
+	for _, spec := range builtin.All() {
+		models = append(models, modelSchema(spec))
+	}
+	root.with("$schema", "https://json-schema.org/draft/2020-12/schema").with("title", "obca scenario").
+		doc("A planning problem. Units are metres, seconds, kilograms and radians.").
+		with("patternProperties", schema{"^x-": true}).with("allOf", models).with("$defs", definitions())
+	data, _ := json.MarshalIndent(root, "", "  ") // it holds only maps, lists and finite numbers
+	return append(data, '\n')
+}
+
+type schema map[string]any
+
+func (s schema) with(key string, value any) schema {
+	s[key] = value
+	return s
+}
+
+func (s schema) doc(description string) schema { return s.with("description", description) }
+
+func number() schema                 { return schema{"type": "number"} }
+func positive() schema               { return number().with("exclusiveMinimum", 0) }
+func reference(name string) schema   { return schema{"$ref": "#/$defs/" + name} }
+func anyOf(choices ...schema) schema { return schema{"anyOf": choices} }
+
+// list has at least least items, and at most most if that is not 0.
+func list(item schema, least, most int) schema {
+	s := schema{"type": "array", "items": item, "minItems": least}
+	if most > 0 {
+		s["maxItems"] = most
+	}
+	return s
+}
+
+func object(properties schema, required ...string) schema {
+	s := schema{"type": "object", "properties": properties, "additionalProperties": false}
+	if len(required) > 0 {
+		s["required"] = required
+	}
+	return s
+}
+
+// exactlyOne requires one, and no more, of the keys.
+func (s schema) exactlyOne(keys ...string) schema {
+	choices := make([]schema, len(keys))
+	for i, key := range keys {
+		choices[i] = schema{"required": []string{key}}
+	}
+	return s.with("oneOf", choices)
+}
+
+// modelSchema has the keys that depend on the vehicle's model.
+func modelSchema(spec builtin.Spec) schema {
+	keys, required := schema{"model": true}, slices.Concat([]string{"limits"}, spec.Bodies)
+	for _, body := range spec.Bodies {
+		keys[body] = reference("shape").doc("A body, in its own frame with x forwards")
+	}
+	for _, p := range spec.Parameters {
+		value := positive()
+		if p.Signed {
+			value = number()
+		}
+		if p.Size > 1 {
+			value = list(value, p.Size, p.Size)
+		}
+		if keys[p.Key] = value.doc(p.Doc); !p.Optional {
+			required = append(required, p.Key)
+		}
+	}
+	limits, requiredLimits := schema{}, []string(nil)
+	for _, l := range spec.Limits {
+		if limits[l.Key] = reference("limit").doc(l.Doc); !l.Optional {
+			requiredLimits = append(requiredLimits, l.Key)
+		}
+	}
+	keys["limits"] = object(limits, requiredLimits...)
+	start, goal := schema{}, schema{"tolerance": object(schema{"position": number().with("minimum", 0), "yaw": number().with("minimum", 0)})}
+	for _, state := range spec.States {
+		start[state], goal[state] = number(), number()
+	}
+	position := axes[:spec.Dim]
+	return schema{
+		"if":   schema{"properties": schema{"vehicle": schema{"properties": schema{"model": schema{"const": spec.Name}}}}},
+		"then": schema{"properties": schema{"vehicle": object(keys, required...), "start": object(start, position...), "goal": object(goal, position...)}},
+	}
+}
+
+func mapSchema() schema {
+	return object(schema{
+		"file":    schema{"type": "string"}.doc("A ROS map's YAML file, absolute or relative to the scenario"),
+		"unknown": schema{"enum": []string{"occupied", "free"}, "default": "occupied"},
+		"grid": object(schema{
+			"resolution": positive().doc("Metres per cell"),
+			"origin":     list(number(), 3, 3).doc("x, y and yaw of the lower left corner"),
+			"rows":       list(schema{"type": "string", "pattern": "^([0-9]*[.#?])+$"}, 1, 0).doc("From the top: . is free, # blocked and ? unknown; a count before a cell repeats it"),
+		}, "resolution", "rows"),
+	}).exactlyOne("file", "grid").doc("An occupancy grid; everything outside it is blocked")
+}
+
+func definitions() schema {
+	shape, obstacle := schema{}, schema{
+		"name": schema{"type": "string"},
+		"motion": list(object(schema{"t": number(), "x": number(), "y": number(), "z": number(), "yaw": number()}, "t"), 0, 0).
+			doc("Turns the shape about the origin and then moves it; linear in t, and held outside these times"),
+	}
+	defs := shapeSchemas()
+	for _, key := range shapeKeys {
+		shape[key], obstacle[key] = reference(key), reference(key)
+	}
+	return defs.with("shape", object(shape).exactlyOne(shapeKeys...)).with("obstacle", object(obstacle).exactlyOne(shapeKeys...)).
+		with("limit", anyOf(positive(), list(number(), 2, 2)).doc("[low, high], or one number for ±"))
+}
+
+func shapeSchemas() schema {
+	point, exponent := reference("point"), number().with("exclusiveMinimum", 1)
+	turned := func(keys schema) schema {
+		return keys.with("center", point).with("yaw", number()).with("rpy", list(number(), 3, 3))
+	}
+	rows := func() schema { return schema{"a": list(point, 1, maxRows), "b": list(number(), 1, maxRows)} }
+	size := schema{"type": "integer", "minimum": 1}
+	cone := anyOf(object(schema{"nonnegative": size}, "nonnegative"), object(schema{"second_order": size}, "second_order"),
+		object(schema{"p_order": size, "p": exponent}, "p_order", "p"))
+	shapes := schema{
+		"point":      list(number(), 2, 3),
+		"box":        anyOf(object(schema{"min": point, "max": point}, "min", "max"), object(turned(schema{"size": point}), "size")),
+		"polygon":    list(list(number(), 2, 2), 3, maxShapeVertices).doc("Concave or convex, in either winding"),
+		"polyline":   list(list(number(), 2, 2), 2, maxShapeVertices).doc("A wall with no thickness"),
+		"hull":       list(point, 1, maxShapeVertices).doc("The convex hull of the points"),
+		"halfspaces": object(rows(), "a", "b").doc("The bounded set a·y ≤ b"),
+		"conic":      object(rows().with("cones", list(cone, 1, 0)), "a", "b", "cones").doc("The bounded set with b − a·y in the product of the cones"),
+		"union":      list(reference("shape"), 1, 0),
+	}
+	for i := range 2 {
+		radii := list(positive(), i+2, i+2)
+		shapes[roundKeys[0][i]] = object(schema{"radius": positive(), "center": point}, "radius")
+		shapes[roundKeys[1][i]] = object(turned(schema{"radii": radii}), "radii")
+		shapes[roundKeys[2][i]] = object(turned(schema{"radii": radii, "p": exponent}), "radii", "p")
+	}
+	return shapes
+}
