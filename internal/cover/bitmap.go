@@ -39,6 +39,12 @@ func (b bitmap) clone() bitmap {
 	return b
 }
 
+// full returns the set of all cells.
+func (b bitmap) full() bitmap {
+	b.words = slices.Repeat([]uint64{math.MaxUint64}, len(b.words))
+	return b
+}
+
 // dilated adds the eight neighbours of every cell.
 func (b bitmap) dilated() bitmap {
 	out := b.clone()
@@ -78,8 +84,9 @@ func (b bitmap) next(x, end, y int, member bool) int {
 // graze is how far, in cells, an outline may enter a cell by rounding alone.
 const graze = 1e-9
 
-// holds reports whether the set has every cell that the convex anticlockwise polygon enters between two heights.
-func (b bitmap) holds(polygon []geom.Vec, low, high float64) bool {
+// holds reports whether the set has every cell that the convex anticlockwise polygon enters,
+// between two heights, by more than depth.
+func (b bitmap) holds(polygon []geom.Vec, low, high, depth float64) bool {
 	bottom := 0
 	for i, p := range polygon {
 		if p.X < -graze || p.Y < -graze || p.X > float64(b.width)+graze || p.Y > float64(b.height)+graze {
@@ -90,14 +97,25 @@ func (b bitmap) holds(polygon []geom.Vec, low, high float64) bool {
 		}
 	}
 	left, right := chain{polygon, bottom, len(polygon) - 1, -1}, chain{polygon, bottom, 1, 1}
-	for y := int(low + graze); float64(y) < high-graze; y++ {
-		from, to := max(float64(y), low), min(float64(y+1), high)
-		x0, x1 := int(graze-left.farthest(from, to)), int(math.Ceil(right.farthest(from, to)-graze))
+	for y := int(low + depth); float64(y) < high-depth; y++ {
+		from, to := max(float64(y)+depth, low), min(float64(y+1)-depth, high)
+		x0, x1 := int(depth-left.farthest(from, to)), int(math.Ceil(right.farthest(from, to)-depth))
 		if b.next(x0, x1, y, false) < x1 {
 			return false
 		}
 	}
 	return true
+}
+
+// region is where polygons may go: the cells, and by depth into the others, but never into an avoided one.
+type region struct {
+	cells      bitmap
+	depth      float64
+	notAvoided bitmap // without words if nothing is avoided
+}
+
+func (r region) holds(polygon []geom.Vec, low, high float64) bool {
+	return r.cells.holds(polygon, low, high, r.depth) && (r.notAvoided.words == nil || r.notAvoided.holds(polygon, low, high, graze))
 }
 
 // chain climbs one side of a convex polygon from its lowest vertex.

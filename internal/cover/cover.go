@@ -8,16 +8,21 @@ import (
 	"github.com/obca/obca/internal/index"
 )
 
-// MaxRectangles bounds the memory that a grid of noise can take. A large warehouse needs about ten thousand.
+// MaxRectangles bounds the memory that a grid of noise can take. A large warehouse needs a few thousand.
 const MaxRectangles = 400_000
+
+// nick is how far, in cells, a loose polygon may go beyond the neighbours of the blocked cells. A line along
+// the tips of a staircase already touches the cells beyond them, so without it any roughness would break a slanted wall.
+const nick = 0.35
 
 // Cover is the blocked cells of one grid. Cell (x, y) is the square from (x, y) to (x+1, y+1). It is immutable.
 type Cover struct {
 	Rectangles []image.Rectangle // disjoint; their union is the blocked cells
 	Polygons   []Polygon         // their union holds the blocked cells
 
-	blocked, allowed bitmap // polygons stay within allowed
-	tree             index.Tree
+	blocked bitmap
+	allowed region
+	tree    index.Tree
 }
 
 // Polygon is a convex part of a cover.
@@ -33,9 +38,9 @@ func New(width, height int, blocked []bool, loose bool) (*Cover, error) {
 	if c.Rectangles, err = c.blocked.rectangles(); err != nil {
 		return nil, err
 	}
-	c.allowed = c.blocked
+	c.allowed = region{cells: c.blocked, depth: graze}
 	if loose {
-		c.allowed = c.blocked.dilated()
+		c.allowed = region{cells: c.blocked.dilated(), depth: nick}
 	}
 	boxes, all := make([]index.Box, len(c.Rectangles)), make([]int32, len(c.Rectangles))
 	for i, r := range c.Rectangles {
@@ -51,12 +56,12 @@ func Rectangles(width, height int, blocked []bool) ([]image.Rectangle, error) {
 	return pack(width, height, blocked).rectangles()
 }
 
-// Fringe returns the free cells of the window that a polygon may enter.
+// Fringe returns the free cells of the window that lie next to a blocked one, if the cover is loose.
 func (c *Cover) Fringe(window image.Rectangle) []image.Point {
 	var cells []image.Point
 	window = window.Intersect(image.Rect(0, 0, c.blocked.width, c.blocked.height))
 	for y := window.Min.Y; y < window.Max.Y; y++ {
-		for x := c.allowed.next(window.Min.X, window.Max.X, y, true); x < window.Max.X; x = c.allowed.next(x+1, window.Max.X, y, true) {
+		for x := c.allowed.cells.next(window.Min.X, window.Max.X, y, true); x < window.Max.X; x = c.allowed.cells.next(x+1, window.Max.X, y, true) {
 			if !c.blocked.has(x, y) {
 				cells = append(cells, image.Pt(x, y))
 			}
@@ -71,14 +76,15 @@ func (c *Cover) Avoiding(cells []image.Point) (drop []int, add []Polygon) {
 	if len(cells) == 0 {
 		return nil, nil
 	}
-	allowed, around := c.allowed.clone(), index.Empty()
+	allowed, around := c.allowed, index.Empty()
+	allowed.notAvoided = c.blocked.full()
 	for _, p := range cells {
-		allowed.remove(p.X, p.Y)
+		allowed.notAvoided.remove(p.X, p.Y)
 		around = around.Union(boxOf(image.Rect(p.X, p.Y, p.X+1, p.Y+1)))
 	}
 	var loose []int32
 	for i, p := range c.Polygons {
-		if box := boxAround(p.Corners); box.Meets(&around) && !allowed.holds(p.Corners, box.Lo.Y, box.Hi.Y) {
+		if box := boxAround(p.Corners); box.Meets(&around) && !allowed.notAvoided.holds(p.Corners, box.Lo.Y, box.Hi.Y, graze) {
 			drop, loose = append(drop, i), append(loose, p.members...)
 		}
 	}

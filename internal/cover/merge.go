@@ -12,7 +12,7 @@ import (
 const reach = 2
 
 // merge gathers the rectangles into convex polygons within allowed, starting from the longest.
-func (c *Cover) merge(rectangles []int32, allowed bitmap) []Polygon {
+func (c *Cover) merge(rectangles []int32, allowed region) []Polygon {
 	length := func(i int32) int { return c.Rectangles[i].Dx() + c.Rectangles[i].Dy() }
 	slices.SortFunc(rectangles, func(a, b int32) int { return cmp.Or(length(b)-length(a), int(a-b)) })
 	// offered[i] is the last round that was offered rectangle i. It is taken for good at MaxInt32.
@@ -48,7 +48,7 @@ func (c *Cover) merge(rectangles []int32, allowed bitmap) []Polygon {
 
 // grower is a convex hull with whole coordinates, so its orientation tests are exact.
 type grower struct {
-	allowed            bitmap
+	allowed            region
 	hull, trial, spare []geom.Vec
 }
 
@@ -95,7 +95,7 @@ func (g *grower) take(corners [4]geom.Vec) bool {
 func turn(a, b, c geom.Vec) float64 { return (b.X-a.X)*(c.Y-a.Y) - (b.Y-a.Y)*(c.X-a.X) }
 
 // simplify removes edges by prolonging their neighbours until they meet, least added area first, while that is allowed.
-func simplify(polygon []geom.Vec, allowed bitmap) []geom.Vec {
+func simplify(polygon []geom.Vec, allowed region) []geom.Vec {
 	for len(polygon) > 4 {
 		n, best, least := len(polygon), -1, math.Inf(1)
 		var tip geom.Vec

@@ -15,8 +15,8 @@ import (
 // MapName is the name of every part that comes from the map.
 const MapName = "the map"
 
-// closableGap is the widest passage, in cells, that a loose cover can close: a cell's diagonal from each side.
-const closableGap = 2 * math.Sqrt2
+// closableGap is the widest passage, in cells, that a loose cover can close: under two from each side.
+const closableGap = 4
 
 // endRoom is the room, in cells, that the cover leaves beyond the margin around the vehicle at the start and the goal.
 const endRoom = 2
