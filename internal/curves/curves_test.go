@@ -1,0 +1,83 @@
+package curves
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+func randomPose(r *rand.Rand, spread float64) Pose {
+	return Pose{spread * r.NormFloat64(), spread * r.NormFloat64(), 4 * r.NormFloat64()}
+}
+
+func shortest(words []Word) float64 {
+	best := math.Inf(1)
+	for _, w := range words {
+		best = min(best, w.Length)
+	}
+	return best
+}
+
+func TestEveryWordArrives(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	for range 3000 {
+		radius := 0.2 + 3*r.Float64()
+		from, to := randomPose(r, 3), randomPose(r, 3)
+		words := Dubins(Dubins(ReedsShepp(nil, from, to, radius), from, to, radius, 1), from, to, radius, -1)
+		for _, w := range append(words, TurnDriveTurn(from, to, 1), TurnDriveTurn(from, to, -1)) {
+			p := from
+			for _, a := range w.Arcs() {
+				p = p.After(a)
+			}
+			if miss := math.Hypot(p.X-to.X, p.Y-to.Y) + math.Abs(Wrap(p.Yaw-to.Yaw)); !(miss < 1e-5) {
+				t.Fatalf("%v from %v misses %v by %g", w.Arcs(), from, to, miss)
+			}
+		}
+	}
+}
+
+// A missing family would show as a random drive that beats every listed word.
+func TestNoDriveIsShorter(t *testing.T) {
+	r := rand.New(rand.NewPCG(2, 2))
+	for trial := range 60000 {
+		oneGear := trial%3 == 0
+		var to Pose
+		driven := 0.0
+		for range 1 + r.IntN(5) {
+			length := 1.7 * r.Float64()
+			driven += length
+			if !oneGear && r.IntN(2) == 0 {
+				length = -length
+			}
+			to = to.After(Arc{length, length * float64(r.IntN(3)-1)})
+		}
+		words := ReedsShepp(nil, Pose{}, to, 1)
+		if oneGear {
+			words = Dubins(nil, Pose{}, to, 1, 1)
+		}
+		if best := shortest(words); best > driven+1e-5 {
+			t.Fatalf("to %v: drove %g, but the shortest word is %g (one gear: %v)", to, driven, best, oneGear)
+		}
+	}
+}
+
+func TestDubinsKeepsItsGear(t *testing.T) {
+	r := rand.New(rand.NewPCG(3, 3))
+	for trial := range 1000 {
+		gear := signs[trial%2]
+		for _, w := range Dubins(nil, randomPose(r, 2), randomPose(r, 2), 1, gear) {
+			for _, a := range w.Arcs() {
+				if a.Length*gear <= 0 {
+					t.Fatalf("gear %g: %v", gear, w.Arcs())
+				}
+			}
+		}
+	}
+}
+
+func BenchmarkReedsShepp(b *testing.B) {
+	var words []Word
+	for b.Loop() {
+		words = ReedsShepp(words[:0], Pose{-6, 9.5, 0}, Pose{0, 1.3, 1.57}, 4)
+	}
+}

@@ -1,0 +1,85 @@
+package ground
+
+import (
+	"math"
+
+	"github.com/obca/obca/internal/profile"
+)
+
+// epochGrowth is how much longer each span of time is than the one before, in a tree that knows
+// the time. A long wait then takes few nodes.
+const epochGrowth = 0.08
+
+func (s *Search) epochLength(time float64) float64 {
+	return 1.05 * (1.5*s.stride/s.fastest + epochGrowth*max(time, 0))
+}
+
+// epoch numbers the spans of time. Once nothing moves any more, all times are alike.
+func (s *Search) epoch(time float64) float64 {
+	time = min(max(time, 0), s.movers.Until)
+	return math.Log1p(epochGrowth*time*s.fastest/(1.5*s.stride)) / math.Log1p(epochGrowth)
+}
+
+func (s *Search) hit(at state, time, margin float64) bool {
+	s.posed = s.poses(s.posed[:0], at)
+	return s.movers.Hit(s.posed, time, margin)
+}
+
+// dodges reports whether a step avoids the moving obstacles at the pace that its price assumes.
+func (s *Search) dodges(from end, st *step) bool {
+	after := from.tally
+	s.addStep(&after, st)
+	begin, finish := s.clock(&from.tally), s.clock(&after)
+	pieces := math.Ceil(max((finish-begin)/s.movers.Tick, (math.Abs(st.Length)+math.Abs(st.Turn)*s.size)/(0.25*s.size)))
+	pieces = min(pieces, 500)
+	for k := pieces; k > 0; k-- {
+		if s.hit(s.along(from.state, st, k/pieces), begin+(finish-begin)*k/pieces, s.room.Margin+s.berth) {
+			return false
+		}
+	}
+	return true
+}
+
+func (s *Search) dodgesAll(from end, stretches ...[]step) bool {
+	for _, steps := range stretches {
+		for i := range steps {
+			if !s.dodges(from, &steps[i]) {
+				return false
+			}
+			s.addStep(&from.tally, &steps[i])
+			from.state = steps[i].to
+		}
+	}
+	return true
+}
+
+// crossing is the traffic on the stations of s.course.
+type crossing struct {
+	*Search
+	margin float64
+}
+
+func (c *crossing) Pace() (tick, until float64) { return c.movers.Tick, c.movers.Until }
+
+func (c *crossing) Blocked(station int, time float64) bool {
+	n := len(c.world.Bodies)
+	return c.movers.Hit(c.stationPoses[n*station:n*station+n], time, c.margin)
+}
+
+// giveWay times s.course among the moving obstacles, or returns nil. It keeps a wider berth where
+// that is possible, as the optimiser's knots will not fall where the guess's do.
+func (s *Search) giveWay() []profile.Mark {
+	s.stationPoses = s.stationPoses[:0]
+	for i := range s.places {
+		s.stationPoses = s.poses(s.stationPoses, s.places[i].state)
+	}
+	s.crossing = crossing{s, s.room.Margin}
+	if s.kept = append(s.kept[:0], s.course.Yield(&s.crossing)...); len(s.kept) == 0 {
+		return nil
+	}
+	s.crossing.margin += 0.02 * s.size
+	if marks := s.course.Yield(&s.crossing); marks != nil && marks[len(marks)-1].Time < 1.1*s.kept[len(s.kept)-1].Time {
+		return marks
+	}
+	return s.kept
+}

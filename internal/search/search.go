@@ -1,0 +1,43 @@
+package search
+
+import (
+	"context"
+
+	"github.com/obca/obca/internal/search/ground"
+	"github.com/obca/obca/internal/search/guess"
+	"github.com/obca/obca/internal/world"
+)
+
+// Options say what a search looks for and how hard.
+type Options = guess.Options
+
+// Guess is a finely sampled motion in the world's local frame. It starts exactly at the start,
+// ends at the goal up to whole turns, and has a sample at rest at each change of gear.
+type Guess = guess.Guess
+
+// method is a search for one family of vehicles.
+type method interface {
+	Reset(w *world.World, o Options)
+	Next(ctx context.Context, n int) ([]Guess, error)
+}
+
+// Searcher holds the memory of the searches, for use by one goroutine.
+type Searcher struct {
+	method method
+	ground ground.Search
+}
+
+// New returns a Searcher. Reset it before use.
+func New() *Searcher { return &Searcher{} }
+
+// Reset starts a new search.
+func (s *Searcher) Reset(w *world.World, o Options) {
+	s.method = &s.ground
+	s.method.Reset(w, o)
+}
+
+// Next returns between 1 and n new guesses, best first. Called again, it searches on, finer and
+// wider, until its budget is spent. The error tells a user why there is none.
+func (s *Searcher) Next(ctx context.Context, n int) ([]Guess, error) {
+	return s.method.Next(ctx, max(n, 1))
+}
