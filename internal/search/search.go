@@ -3,6 +3,8 @@ package search
 import (
 	"context"
 
+	"github.com/obca/obca/internal/builtin"
+	"github.com/obca/obca/internal/search/flight"
 	"github.com/obca/obca/internal/search/ground"
 	"github.com/obca/obca/internal/search/guess"
 	"github.com/obca/obca/internal/world"
@@ -25,6 +27,7 @@ type method interface {
 type Searcher struct {
 	method method
 	ground ground.Search
+	flight flight.Search
 }
 
 // New returns a Searcher. Reset it before use.
@@ -32,7 +35,10 @@ func New() *Searcher { return &Searcher{} }
 
 // Reset starts a new search.
 func (s *Searcher) Reset(w *world.World, o Options) {
-	s.method = &s.ground
+	s.method = &s.flight
+	if kind := w.Drive.Kind; kind == builtin.Steered || kind == builtin.Differential {
+		s.method = &s.ground
+	}
 	s.method.Reset(w, o)
 }
 
