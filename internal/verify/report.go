@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -110,4 +111,22 @@ func (r *Report) noteThin(e Encounter) {
 		}
 	}
 	r.Thin = append(r.Thin, e)
+}
+
+// Episodes returns the worst of Thin for each run of intervals at one obstacle, in order of time.
+func (r *Report) Episodes() []Encounter {
+	type run struct{ place, lastInterval int }
+	var worst []Encounter
+	latest := map[string]run{}
+	for _, e := range r.Thin {
+		open, met := latest[e.Name]
+		if !met || e.Interval > open.lastInterval+1 {
+			open.place, worst = len(worst), append(worst, e)
+		} else if e.Clearance < worst[open.place].Clearance {
+			worst[open.place] = e
+		}
+		latest[e.Name] = run{open.place, e.Interval}
+	}
+	slices.SortStableFunc(worst, func(a, b Encounter) int { return cmp.Compare(a.Time, b.Time) })
+	return worst
 }

@@ -162,3 +162,6 @@ func (w *World) shift(x []float64, sign float64) {
 		x[i] += sign * [3]float64{w.Origin.X, w.Origin.Y, w.Origin.Z}[axis]
 	}
 }
+
+// State returns the place of the state with that name, or −1.
+func (w *World) State(name string) int { return w.vehicle.place(name) }

@@ -1,0 +1,80 @@
+package obca
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/world"
+)
+
+// Report is the outcome of Check or CheckPoses.
+type Report struct {
+	// Status is Failed if there are Violations. Otherwise it follows from the clearance.
+	Status Status `json:"status"`
+	// Message says why the status is not OK.
+	Message string `json:"message"`
+	// MinClearance is a lower bound on the signed distance to any obstacle over
+	// the whole motion. It is nil with no obstacles, or if the dynamics cannot be integrated.
+	MinClearance   *float64 `json:"min_clearance"`
+	MaxPenetration float64  `json:"max_penetration"`
+	// Closest is when, and against what, the clearance is least.
+	Closest *Contact `json:"closest,omitempty"`
+	// Contacts has the worst instant of each stretch inside the margin, by time.
+	Contacts []Contact `json:"contacts,omitempty"`
+	// Violations has the worst breach of every other rule.
+	Violations []Violation `json:"violations,omitempty"`
+	// Estimated tells that only poses were given: the motion between them is
+	// taken to be linear, and the limits on their rates are checked by estimates.
+	Estimated bool `json:"estimated,omitempty"`
+}
+
+// Violation is the worst breach of one rule.
+type Violation struct {
+	// Kind is "start", "goal", "limit", "dynamics" or "bounds".
+	Kind string `json:"kind"`
+	// Name is the quantity: a state, an input, a constraint, "position" or "slip".
+	Name string  `json:"name"`
+	Time float64 `json:"t"`
+	// Excess is by how much the rule is broken, in the quantity's unit.
+	Excess float64 `json:"excess"`
+	// Estimated tells that the quantity was found from differences of poses.
+	Estimated bool   `json:"estimated,omitempty"`
+	Message   string `json:"message"`
+}
+
+func newCheckReport(w *world.World, found *verify.Report, estimated []Violation) *Report {
+	r := &Report{Status: OK}
+	for _, f := range found.Faults {
+		r.Violations = append(r.Violations, Violation{Kind: f.Kind.String(), Name: f.Name, Time: f.Time, Excess: f.Excess, Message: f.Text})
+	}
+	r.Violations = append(r.Violations, estimated...)
+	for _, e := range found.Episodes() {
+		r.Contacts = append(r.Contacts, contactAt(w, e))
+	}
+	if !math.IsInf(found.Clearance, 0) {
+		r.MinClearance, r.MaxPenetration, r.Closest = new(found.Clearance), max(-found.Clearance, 0), new(contactAt(w, found.Closest))
+	}
+
+	var causes []string
+	switch c := r.Closest; {
+	case c == nil:
+	case c.Clearance <= 0:
+		r.Status, causes = Colliding, append(causes, fmt.Sprintf("it overlaps %s by %.3f m at %.2f s", c.Obstacle, r.MaxPenetration, c.Time))
+	case len(r.Contacts) > 0:
+		r.Status, causes = Tight, append(causes, fmt.Sprintf("it passes %.3f m from %s at %.2f s, inside the margin of %g m", c.Clearance, c.Obstacle, c.Time, w.Margin))
+	}
+	for i, v := range r.Violations {
+		r.Violations[i].Excess = min(v.Excess, math.MaxFloat64) // JSON has no infinity
+		r.Status, causes = Failed, append(causes, v.Message)
+	}
+	r.Message = strings.Join(causes, "; ")
+	return r
+}
+
+// contactAt puts an encounter into the scenario's frame.
+func contactAt(w *world.World, e verify.Encounter) Contact {
+	p := e.Point.Add(w.Origin)
+	return Contact{Obstacle: e.Name, Time: e.Time, Clearance: e.Clearance, Point: []float64{p.X, p.Y, p.Z}[:w.Dim]}
+}

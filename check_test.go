@@ -1,0 +1,190 @@
+package obca_test
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/obca/obca"
+	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/scenario"
+)
+
+// laneToCheck is a straight run of 4 m from rest to rest, past a post.
+func laneToCheck(postY float64) *scenario.Scenario {
+	s, _ := scenario.Example("reverse-parking")
+	s.Start, s.Goal, s.Bounds = scenario.State{"x": 0, "y": 0}, scenario.State{"x": 4, "y": 0}, nil
+	s.Obstacles = []scenario.Obstacle{{Name: "post", Shape: scenario.Point{5, postY}}}
+	return s
+}
+
+func runToCheck() obca.Trajectory {
+	return obca.Trajectory{
+		T:      []float64{0, 2, 4},
+		States: [][]float64{{0, 0, 0, 0, 0}, {2, 0, 0, 2, 0}, {4, 0, 0, 0, 0}},
+		Inputs: [][]float64{{1, 0}, {-1, 0}},
+	}
+}
+
+func ExampleCheckPoses() {
+	s, _ := scenario.Example("reverse-parking")
+	s.Start, s.Goal = scenario.State{"x": -6, "y": 7}, scenario.State{"x": 6, "y": 7}
+	report, err := obca.CheckPoses(context.Background(), s, obca.PoseTrack{
+		T:     []float64{0, 2, 4},
+		Names: []string{"x", "y", "yaw"},
+		Rows:  [][]float64{{-6, 7, 0}, {0, 7, 0}, {6, 7, 0}},
+	})
+	if err != nil {
+		fmt.Println(err)
+		return
+	}
+	fmt.Printf("%s, with %.2f m of clearance\n", report.Status, *report.MinClearance)
+	fmt.Println(report.Violations[0].Message)
+	// Output:
+	// failed, with 1.00 m of clearance
+	// speed is an estimated 3 at 1.00 s, outside its limits [-1, 2]
+}
+
+func TestCheckStatusFollowsPlan(t *testing.T) {
+	for gap, want := range map[float64]obca.Status{0.3: obca.OK, 0.02: obca.Tight, -0.2: obca.Colliding} {
+		r, err := obca.Check(t.Context(), laneToCheck(1+gap), runToCheck())
+		if err != nil {
+			t.Fatal(err)
+		}
+		if r.Status != want || math.Abs(*r.MinClearance-gap) > 0.002 || math.Abs(r.MaxPenetration-max(-gap, 0)) > 0.002 || r.Closest.Obstacle != "post" {
+			t.Errorf("gap %v: %+v", gap, r)
+		}
+		if bad := want != obca.OK; strings.Contains(r.Message, "post") != bad || (len(r.Contacts) == 1) != bad {
+			t.Errorf("gap %v: message %q, contacts %v", gap, r.Message, r.Contacts)
+		}
+	}
+}
+
+func TestCheckListsEachBrokenRule(t *testing.T) {
+	s, run := laneToCheck(3), runToCheck()
+	s.Vehicle.Limits["speed"], s.Vehicle.Limits["accel"], s.Goal["y"] = scenario.Range{Max: 1.5}, scenario.Range{Min: -0.5, Max: 1}, 1
+	run.Inputs[1][1] = 3 // steers through a right angle
+	r, err := obca.Check(t.Context(), s, run)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var got []string
+	for _, v := range r.Violations {
+		got = append(got, v.Kind+" "+v.Name)
+	}
+	if want := []string{"goal position", "limit speed", "limit accel", "limit steer_rate", "dynamics "}; r.Status != obca.Failed || !slices.Equal(got, want) {
+		t.Errorf("%s with %q, want %q", r.Status, got, want)
+	}
+	if _, err := json.Marshal(r); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestCheckTakesTimestampsWrappedHeadingsAndMapCoordinates(t *testing.T) {
+	s, run := laneToCheck(0), runToCheck()
+	s.Start["x"], s.Goal["x"], s.Obstacles[0].Shape = 1e9, 1e9+4, scenario.Point{1e9 + 5, 1.2}
+	for k, x := range run.States {
+		run.T[k], x[0], x[2] = run.T[k]+1.7e9, x[0]+1e9, 2*math.Pi*float64(k%2)
+	}
+	r, err := obca.Check(t.Context(), s, run)
+	if err != nil || r.Status != obca.OK || !slices.Equal(r.Closest.Point, []float64{1e9 + 5, 1.2}) {
+		t.Errorf("%+v, %v", r, err)
+	}
+}
+
+func TestCheckRefusesMalformedInput(t *testing.T) {
+	s, xy := laneToCheck(3), []string{"x", "y", "yaw"}
+	for says, p := range map[string]obca.PoseTrack{
+		"no poses":          {Names: xy},
+		"column for yaw":    {T: []float64{0}, Names: xy[:2], Rows: [][]float64{{0, 0}}},
+		`"theta"`:           {T: []float64{0}, Names: []string{"x", "y", "theta"}, Rows: [][]float64{{0, 0, 0}}},
+		"twice":             {T: []float64{0}, Names: []string{"x", "y", "y"}, Rows: [][]float64{{0, 0, 0}}},
+		"has 2 numbers":     {T: []float64{0}, Names: xy, Rows: [][]float64{{0, 0}}},
+		"not finite":        {T: []float64{0}, Names: xy, Rows: [][]float64{{0, math.NaN(), 0}}},
+		"does not increase": {T: []float64{1, 1}, Names: xy, Rows: [][]float64{{0, 0, 0}, {1, 0, 0}}},
+	} {
+		if _, err := obca.CheckPoses(t.Context(), s, p); err == nil || !strings.Contains(err.Error(), says) {
+			t.Errorf("the error %v does not say %q", err, says)
+		}
+	}
+	short := runToCheck()
+	short.States[1] = nil
+	for _, run := range []obca.Trajectory{{}, short, {T: []float64{0, 1}, States: short.States[:1], Inputs: short.Inputs}} {
+		if _, err := obca.Check(t.Context(), s, run); err == nil {
+			t.Errorf("%v is accepted", run)
+		}
+	}
+}
+
+func TestCheckPosesFindsWhatLiesBetweenThem(t *testing.T) {
+	s := laneToCheck(0.9)
+	s.Goal["x"] = 12
+	r, err := obca.CheckPoses(t.Context(), s, obca.PoseTrack{T: []float64{0, 12, 12}, Names: []string{"yaw", "x", "y"}, Rows: [][]float64{{0, 0, 0}, {0, 12, 0}, {0, 12, 0}}})
+	if err != nil || r.Status != obca.Colliding || math.Abs(r.MaxPenetration-0.1) > 0.002 || !r.Estimated {
+		t.Errorf("%+v, %v", r, err)
+	}
+}
+
+func TestCheckPosesEstimatesImpossibleMotion(t *testing.T) {
+	for name, pose := range map[string]func(t float64) []float64{
+		"slip":       func(t float64) []float64 { return []float64{0, t / 4, 0} },
+		"steer":      func(t float64) []float64 { return []float64{0, 0, t / 4} },
+		"accel":      func(t float64) []float64 { return []float64{math.Abs(t - 2), 0, 0} },
+		"steer_rate": func(t float64) []float64 { return []float64{t, 0, 0.2 * math.Abs(t-2)} },
+	} {
+		p := obca.PoseTrack{Names: []string{"x", "y", "yaw"}}
+		for k := range 81 {
+			p.T, p.Rows = append(p.T, float64(k)/20), append(p.Rows, pose(float64(k)/20))
+		}
+		r, err := obca.CheckPoses(t.Context(), laneToCheck(9), p)
+		if err != nil || !slices.ContainsFunc(r.Violations, func(v obca.Violation) bool { return v.Name == name && v.Estimated }) {
+			t.Errorf("%s is not reported: %+v, %v", name, r, err)
+		}
+	}
+}
+
+// posesAtTheLimits drives with full inputs, and writes every so many hundredths of a second to four decimals.
+func posesAtTheLimits(t *testing.T, s *scenario.Scenario, random *rand.Rand, every int) obca.PoseTrack {
+	w, err := world.New(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	e, x, u, p := w.System.Evaluator(), w.Start, make([]float64, 2), obca.PoseTrack{Names: []string{"x", "y", "yaw"}}
+	round := func(v float64) float64 { return math.Round(v*1e4) / 1e4 }
+	for k := range 1501 {
+		if k%every == 0 {
+			p.T, p.Rows = append(p.T, float64(k)/100), append(p.Rows, []float64{round(x[0]), round(x[1]), round(math.Remainder(x[2], 2*math.Pi))})
+			s.Goal = scenario.State{"x": x[0], "y": x[1], "yaw": x[2], "speed": x[3], w.Model.States[4].Name: x[4]}
+		}
+		for i, state := range w.Model.States[3:] {
+			if random.IntN(80) == 0 {
+				u[i] = float64(2*random.IntN(2)-1) * w.Model.Inputs[i].Max
+			}
+			if next := x[3+i] + u[i]/100; next < state.Min || next > state.Max {
+				u[i] = 0
+			}
+		}
+		e.Advance(x, u, 0.01, 1, x)
+	}
+	return p
+}
+
+func TestCheckPosesAcceptsTrueMotions(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for i := range 80 {
+		s := laneToCheck(99)
+		if limit := (scenario.Range{Min: -1, Max: 1}); i%2 == 1 {
+			s.Vehicle.Model, s.Vehicle.Parameters = "diffdrive", nil
+			s.Vehicle.Limits = map[string]scenario.Range{"speed": limit, "accel": limit, "yaw_rate": limit, "yaw_accel": limit}
+		}
+		p := posesAtTheLimits(t, s, random, []int{1, 10, 30, 100}[i/2%4])
+		if r, err := obca.CheckPoses(t.Context(), s, p); err != nil || r.Status != obca.OK {
+			t.Errorf("%s, poses %v s apart: %+v, %v", s.Vehicle.Model, p.T[1], r, err)
+		}
+	}
+}
