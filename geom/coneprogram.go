@@ -43,18 +43,24 @@ func (p *coneProgram) tolerance() float64 {
 	return cutTolerance*p.reach + 4*roundoff*p.center.maxAbs()
 }
 
+// wall returns a side of a cube around the envelope: the one along axis i with
+// the sign of side. For a planar set, the wall along Z is the plane itself.
+func (p *coneProgram) wall(i int, side float64) cut {
+	normal := axis(i).Scale(math.Copysign(1, side))
+	offset := normal.Dot(p.center)
+	if i < p.dim {
+		offset += 2 * p.reach
+	}
+	return cut{halfspace: halfspace{normal, offset}, row: -1}
+}
+
 // maximize returns the optimal basis for the unit vector along d, or false if
 // the set is empty.
 func (p *coneProgram) maximize(d Vec) (b basis, feasible bool) {
 	// Unequal floors on the weights break ties, so that the method cannot cycle.
 	floors := [3]float64{1.0e-14, 1.4e-14, 1.7e-14}
 	for i, x := range p.within(d).Unit().array() {
-		normal := axis(i).Scale(math.Copysign(1, x))
-		b.cuts[i] = cut{halfspace: halfspace{normal, normal.Dot(p.center)}, row: -1}
-		if i < p.dim {
-			b.cuts[i].offset += 2 * p.reach
-		}
-		b.weights[i] = math.Abs(x) + floors[i]
+		b.cuts[i], b.weights[i] = p.wall(i, x), math.Abs(x)+floors[i]
 	}
 	tolerance := p.tolerance()
 	for range maxPivots {
@@ -62,10 +68,16 @@ func (p *coneProgram) maximize(d Vec) (b basis, feasible bool) {
 		factors := factor(c[0].normal, c[1].normal, c[2].normal)
 		b.vertex = factors.solve(Vec{c[0].offset, c[1].offset, c[2].offset})
 		entering, outside := p.deepestCut(b.vertex, tolerance)
+		// Far beyond the walls, the cuts of an unbounded set are all but parallel.
+		for i, x := range b.vertex.Sub(p.center).array() {
+			if math.Abs(x) > 4*p.reach {
+				entering, outside = p.wall(i, x), true
+			}
+		}
 		if !outside {
 			break
 		}
-		if !b.pivot(&entering, factors.combination(entering.normal)) {
+		if !b.pivot(&entering, &factors) {
 			return b, false
 		}
 	}
@@ -73,15 +85,19 @@ func (p *coneProgram) maximize(d Vec) (b basis, feasible bool) {
 	return b, true
 }
 
-// pivot brings in a cut whose normal is this combination of the present ones.
-// It moves weight to the new cut until an old one has none. If none ever runs
-// out, the cuts contradict one another.
-func (b *basis) pivot(entering *cut, combination Vec) bool {
-	shares := combination.array()
-	least := 1e-12 * combination.maxAbs()
+// pivot brings in a cut. It moves weight to the new cut until an old one has
+// none. If none ever runs out, the cuts contradict one another.
+func (b *basis) pivot(entering *cut, f *factors) bool {
+	shares := f.combination(entering.normal).array()
 	leaving, moved := -1, math.Inf(1)
 	for i, share := range shares {
-		if share > least && b.weights[i] < moved*share {
+		if share <= 0 || b.weights[i] >= moved*share {
+			continue
+		}
+		// A share is rounding error, and the next basis would be singular,
+		// unless the new normal stands clear of the plane of the two that stay.
+		staying := b.cuts[(i+1)%3].normal.Cross(b.cuts[(i+2)%3].normal)
+		if share*f.volume() > 4*roundoff*staying.Norm() {
 			leaving, moved = i, b.weights[i]/share
 		}
 	}
@@ -196,6 +212,8 @@ func factor(n0, n1, n2 Vec) factors {
 	f.n1, f.n2 = f.frame.transposeTimes(n1), f.frame.transposeTimes(n2)
 	return f
 }
+
+func (f *factors) volume() float64 { return math.Abs(f.n1.Y * f.n2.Z) }
 
 // solve returns the y whose products with the three vectors are b.
 func (f *factors) solve(b Vec) Vec {

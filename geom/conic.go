@@ -68,10 +68,10 @@ type ConicSet struct {
 	closed *closedForm // nil if there is none
 }
 
-var errNoInterior = errors.New("the set has an empty interior: its constraints leave it flat")
+var errNoInterior = errors.New("the set has an empty interior: no point is strictly inside all of its cones")
 
-// NewConicSet returns the set that c describes. It must be bounded and have an
-// interior.
+// NewConicSet returns the set that c describes. It must be bounded, and some
+// point must be strictly inside every cone: the paper's strong duality needs one.
 func NewConicSet(dim int, c Conic) (*ConicSet, error) {
 	if err := c.check(dim); err != nil {
 		return nil, err
@@ -134,12 +134,31 @@ func (s *ConicSet) hasInterior() bool {
 	for _, corner := range inner.corners[:inner.size] {
 		centroid = centroid.step(1/float64(inner.size), corner)
 	}
-	for i := range 2 * s.dim {
-		if _, outside := s.deepestCut(centroid.step(room*float64(1-i%2*2), axis(i/2)), 0); outside {
+	first := 0
+	for _, cone := range s.form.Cones {
+		if !s.strictlyInside(first, cone, centroid, room) {
 			return false
 		}
+		first += cone.Size
 	}
 	return true
+}
+
+// strictlyInside reports whether the cone that starts at row first holds every
+// point within room of y in its interior. Rows that ignore y need no room.
+func (s *ConicSet) strictlyInside(first int, cone Cone, y Vec, room float64) bool {
+	steepest := 0.0
+	for i, row := range s.form.A[first : first+cone.Size] {
+		if cone.P == 0 && s.form.B[first+i]-row.Dot(y) < room*row.Norm() {
+			return false
+		}
+		steepest += row.Norm()
+	}
+	if cone.P == 0 {
+		return true
+	}
+	normal, offset := s.linearize(first, cone, y, 0, nil)
+	return offset-normal.Dot(y) >= room*steepest+100*roundoff*math.Abs(s.form.B[first])
 }
 
 // Conic returns the form from which the set was made.

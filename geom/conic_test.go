@@ -1,6 +1,7 @@
 package geom
 
 import (
+	"errors"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -118,5 +119,60 @@ func TestBadInputNamesItsCause(t *testing.T) {
 		if c.err == nil || !strings.Contains(c.err.Error(), c.want) {
 			t.Errorf("case %d: error %v, want one with %q", i, c.err, c.want)
 		}
+	}
+}
+
+// Small whole coefficients give zero rows, repeated rows, tangencies and sets
+// that only just close.
+func TestArbitraryFormsAreRefusedOrSolved(t *testing.T) {
+	inBothDimensions(t, func(t *testing.T, r source) {
+		solved := 0
+		for range 1500 {
+			var form Conic
+			for range 1 + r.IntN(3) {
+				cone := Cone{2 + r.IntN(3), []float64{0, 1.5, 2, 2, 4}[r.IntN(5)]}
+				form.Cones = append(form.Cones, cone)
+				for i := range cone.Size {
+					form.A, form.B = append(form.A, r.lattice()), append(form.B, float64(r.IntN(3)+max(1-2*i, -1)))
+				}
+			}
+			s, err := NewConicSet(r.dim, form)
+			if err != nil {
+				if violation(form, Vec{}) < -1e-6 && !errors.Is(err, errUnbounded) {
+					t.Fatalf("%v holds the origin, but: %v", form, err)
+				}
+				continue
+			}
+			if s.reach > 30 { // the checks' tolerances are absolute
+				continue
+			}
+			solved++
+			checkMultiplier(t, s, r.vec())
+			checkMultiplier(t, s, r.lattice())
+		}
+		if solved < 100 {
+			t.Fatalf("only %d forms were accepted", solved)
+		}
+	})
+}
+
+// Along this direction the optimum is a flat facet, whose cuts are all parallel.
+func TestParallelCutsKeepTheBasisRegular(t *testing.T) {
+	checkMultiplier(t, must(NewConicSet(3, Conic{
+		A:     []Vec{{}, {}, {0, 1, -1}, {1, 0, 0}, {-1, -1, 0}, {0, 0, 1}, {0, -1, 1}, {1, -1, -1}, {0, 0, 1}},
+		B:     []float64{2, 1, 1, 1, -1, 1, 2, 0, -1},
+		Cones: []Cone{{3, 4}, {3, 1.5}, {3, 2}},
+	})), Vec{0, 1, -1})
+}
+
+func TestLongThinConicSet(t *testing.T) {
+	r := source{rand.New(rand.NewPCG(1, 1)), 3}
+	for range 100 {
+		pole := cylinderForm(0.01, 50, r.exponent())
+		pole.A[3].X = 0.5 // a slanted cap has no closed form
+		pole.A[0].X = 1e-17
+		s := must(NewConicSet(3, movedForm(pole, r.pose(1))))
+		checkMultiplier(t, s, r.vec())
+		checkMultiplier(t, s, s.Conic().A[1])
 	}
 }

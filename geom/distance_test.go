@@ -206,3 +206,22 @@ func TestShapesApartNeedNoAllocation(t *testing.T) {
 		}
 	})
 }
+
+func TestAnyPairInAnyNorm(t *testing.T) {
+	inBothDimensions(t, func(t *testing.T, r source) {
+		for range 300 {
+			a, at, b, bt := r.shape(), r.pose(1), r.shape(), r.pose(1)
+			p := []float64{1.05, 1.5, 3, 20}[r.IntN(4)]
+			s := must(SignedDistanceP(a, at, b, bt, p))
+			near(t, "the normal's dual length", length(s.Normal, p/(p-1)), 1, 1e-12)
+			near(t, "the gap", Gap(a, at, b, bt, s.Normal), s.Distance, 1e-9)
+			tolerance := 1e-6
+			if s.Distance < 0 {
+				tolerance = 1e-4
+			}
+			near(t, "the distance between the witnesses", length(s.OnA.Sub(s.OnB), p), math.Abs(s.Distance), tolerance)
+			checkHolds(t, a, at.Inverse().Apply(s.OnA))
+			checkHolds(t, b, bt.Inverse().Apply(s.OnB))
+		}
+	})
+}

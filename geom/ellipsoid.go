@@ -2,6 +2,9 @@ package geom
 
 import "math"
 
+// maxNewtonSteps allows for a start next to the pole. About 5 are usual.
+const maxNewtonSteps = 100
+
 // separate measures from the ball, which has p = 2 and stands at a pose, to a point.
 func (b *NormBall) separate(point Vec, at *Pose) Separation {
 	p := b.frame.transposeTimes(at.R.transposeTimes(point.Sub(at.T)).Sub(b.center))
@@ -36,7 +39,7 @@ func ellipsoidSlope(radii, point Vec, dim int) Vec {
 		extra[i] = (r[i] - r[shortest]) * (r[i] + r[shortest])
 		u = max(u, r[i]*math.Abs(p[i])-extra[i])
 	}
-	for range maxSimplexSteps {
+	for range maxNewtonSteps {
 		square, fall := 0.0, 0.0
 		for i := range dim {
 			inverse := 1 / (u + extra[i])

@@ -147,29 +147,48 @@ func (h *solidHull) addFacets(p *Polytope, tolerance float64) {
 		if h.faces[f].dead {
 			continue
 		}
-		// The unrounded normal is the better one, except on a sliver, where
-		// only the mesh's own is sure to support the hull.
-		normal := areas[f].Unit()
-		if normal.Sub(h.faces[f].normal).Norm() > 10*hullTolerance {
-			normal = h.faces[f].normal
-		}
+		normal := h.facetNormal(f, areas[f].Unit(), p.vertices, tolerance)
 		p.addRow(normal, h.takePatch(f, normal, tolerance)...)
 	}
+}
+
+// facetNormal chooses between the mesh's normal of face f and the unrounded one.
+// They differ on a sliver. There only the first is sure not to cut into the hull,
+// and only the second is accurate enough to find the coplanar neighbours.
+func (h *solidHull) facetNormal(f int32, unrounded Vec, vertices []Vec, tolerance float64) Vec {
+	if unrounded.Sub(h.faces[f].normal).Norm() <= 10*hullTolerance {
+		return unrounded
+	}
+	anchor := h.exact[h.faces[f].corner[0]]
+	coplanar := func(g int32) bool { return h.inPlane(g, anchor, unrounded, tolerance) }
+	if slices.ContainsFunc(h.faces[f].across[:], coplanar) &&
+		farthestAlong(vertices, unrounded).Sub(anchor).Dot(unrounded) <= tolerance {
+		return unrounded
+	}
+	return h.faces[f].normal
+}
+
+// inPlane reports whether face f lies in a plane and looks the same way.
+func (h *solidHull) inPlane(f int32, anchor, normal Vec, tolerance float64) bool {
+	for _, c := range h.faces[f].corner {
+		if math.Abs(h.exact[c].Sub(anchor).Dot(normal)) > tolerance {
+			return false
+		}
+	}
+	return h.faces[f].normal.Sub(normal).Norm() < 1e-3
 }
 
 // takePatch marks as dead the faces joined to seed that lie in its plane, and
 // returns their corners.
 func (h *solidHull) takePatch(seed int32, normal Vec, tolerance float64) (corners []Vec) {
 	anchor := h.exact[h.faces[seed].corner[0]]
-	outOfPlane := func(c int32) bool { return math.Abs(h.exact[c].Sub(anchor).Dot(normal)) > tolerance }
 	h.faces[seed].dead = true
 	for patch := []int32{seed}; len(patch) > 0; patch = patch[1:] {
 		f := h.faces[patch[0]]
 		for e, beyond := range f.across {
 			corners = append(corners, h.exact[f.corner[e]])
-			g := &h.faces[beyond]
-			if !g.dead && g.normal.Sub(normal).Norm() < 1e-6 && !slices.ContainsFunc(g.corner[:], outOfPlane) {
-				g.dead = true
+			if !h.faces[beyond].dead && h.inPlane(beyond, anchor, normal, tolerance) {
+				h.faces[beyond].dead = true
 				patch = append(patch, beyond)
 			}
 		}
