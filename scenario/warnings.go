@@ -6,18 +6,21 @@ import (
 )
 
 // Warnings lists what is valid but probably not meant, such as a heading that
-// looks like degrees. Each is one line that is safe to print.
+// looks like degrees. Each is one line that is safe to print. An invalid
+// scenario has none.
 func (s *Scenario) Warnings() []string {
+	if s.Validate() != nil {
+		return nil
+	}
 	var w warnings
 	if s.encodingWarning != "" {
 		w = append(w, s.encodingWarning)
 	}
-	if v, e := s.Vehicle.build(); e == nil {
-		for _, state := range v.Model.States {
-			if state.Heading {
-				w.angle(s.Start[state.Name], "start.%s", state.Name)
-				w.angle(s.Goal[state.Name], "goal.%s", state.Name)
-			}
+	v, _ := s.Vehicle.build()
+	for _, state := range v.Model.States {
+		if state.Heading {
+			w.angle(s.Start[state.Name], "start.%s", state.Name)
+			w.angle(s.Goal[state.Name], "goal.%s", state.Name)
 		}
 	}
 	if yaw := s.Tolerance.Yaw; yaw >= 4 { // past π, and so past any rounding of it

@@ -16,7 +16,7 @@ func NumbersOf(rows []Row) Numbers {
 	for _, row := range rows {
 		for _, cell := range row.Cells {
 			comma, point := strings.LastIndexByte(cell, ','), strings.LastIndexByte(cell, '.')
-			if comma > point && (point >= 0 || !isGrouped(cell, ",")) && looksNumeric(cell) {
+			if comma > point && (point >= 0 || !isGrouped(cell, ",")) && LooksNumeric(cell) {
 				return Numbers{decimalComma: true}
 			}
 		}
@@ -37,7 +37,7 @@ func (n Numbers) Read(cell string) (float64, error) {
 	if isGrouped(whole, " ") {
 		group = " "
 	}
-	if strings.Contains(whole, group) && looksNumeric(cell) {
+	if strings.Contains(whole, group) && LooksNumeric(cell) {
 		if !isGrouped(whole, group) {
 			return 0, fmt.Errorf("%s does not use the decimal mark %q of the other numbers", text.Quote(cell), decimal)
 		}

@@ -96,8 +96,7 @@ func squeeze(source string) string {
 
 // Split parts the rows above the numbers, such as titles, column names and
 // units, from the rest. The numbers start at the first row that is more than
-// half numbers, so that a row with one bad cell is not lost in silence. Lines
-// among them that start with # are comments.
+// half numbers, so that a row with one bad cell is not lost in silence.
 func (t Table) Split() (head, body []Row) {
 	first := slices.IndexFunc(t, func(row Row) bool {
 		numbers, filled := 0, 0
@@ -105,7 +104,7 @@ func (t Table) Split() (head, body []Row) {
 			if cell != "" {
 				filled++
 			}
-			if looksNumeric(cell) {
+			if LooksNumeric(cell) {
 				numbers++
 			}
 		}
@@ -114,8 +113,11 @@ func (t Table) Split() (head, body []Row) {
 	if first < 0 {
 		return t, nil
 	}
-	return t[:first], slices.DeleteFunc(slices.Clone(t[first:]), Row.isComment)
+	return t[:first], WithoutComments(t[first:])
 }
+
+// WithoutComments returns the rows that do not start with #.
+func WithoutComments(rows []Row) []Row { return slices.DeleteFunc(slices.Clone(rows), Row.isComment) }
 
 // isComment tells a comment from a spreadsheet's error value, such as #N/A or #DIV/0!.
 func (r Row) isComment() bool {
@@ -124,8 +126,8 @@ func (r Row) isComment() bool {
 	return strings.HasPrefix(cell, "#") && !isError
 }
 
-// looksNumeric accepts every spelling of a number, also those that Numbers refuses.
-func looksNumeric(cell string) bool {
+// LooksNumeric accepts every spelling of a number, also those that Numbers refuses.
+func LooksNumeric(cell string) bool {
 	_, err := text.Number(strings.Map(func(r rune) rune {
 		if r == ',' || r == '.' || r == ' ' {
 			return -1

@@ -1,0 +1,56 @@
+package atomicfile
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+func writeString(s string, fault error) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, err := io.WriteString(w, s)
+		return errors.Join(err, fault)
+	}
+}
+
+func TestAFailedWriteLeavesTheOldFileAndNothingElse(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "out.txt")
+	if err := errors.Join(Check(path), Write(path, writeString("old", nil))); err != nil {
+		t.Fatal(err)
+	}
+	if Write(path, writeString(strings.Repeat("new", 10000), errors.New("broke"))) == nil {
+		t.Error("the fault was lost")
+	}
+	data, _ := os.ReadFile(path)
+	if entries, _ := os.ReadDir(folder); string(data) != "old" || len(entries) != 1 {
+		t.Errorf("the file has %.10q, and the folder %v", data, entries)
+	}
+}
+
+func TestWriteFollowsALinkAndKeepsPermissions(t *testing.T) {
+	target, link := filepath.Join(t.TempDir(), "target"), filepath.Join(t.TempDir(), "link")
+	if err := errors.Join(os.WriteFile(target, nil, 0o600), os.Symlink(target, link)); err != nil {
+		t.Skip(err)
+	}
+	before, _ := os.Stat(target)
+	if err := Write(link, writeString("new", nil)); err != nil {
+		t.Fatal(err)
+	}
+	data, _ := os.ReadFile(target)
+	if after, _ := os.Stat(target); string(data) != "new" || after.Mode() != before.Mode() {
+		t.Errorf("the target has %q and mode %v", data, after.Mode())
+	}
+}
+
+func TestCheckNamesTheCause(t *testing.T) {
+	folder := t.TempDir()
+	for path, want := range map[string]string{folder: "not a regular file", filepath.Join(folder, "no", "out"): "folder does not exist"} {
+		if err := Check(path); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

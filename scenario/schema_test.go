@@ -1,0 +1,45 @@
+package scenario
+
+import (
+	"bytes"
+	"strings"
+	"testing"
+
+	"github.com/santhosh-tekuri/jsonschema/v6"
+	"go.yaml.in/yaml/v4"
+)
+
+func TestTheSchemaAgreesWithTheReader(t *testing.T) {
+	document, err := jsonschema.UnmarshalJSON(bytes.NewReader(Schema()))
+	if err != nil {
+		t.Fatal(err)
+	}
+	compiler := jsonschema.NewCompiler()
+	if err := compiler.AddResource("scenario.json", document); err != nil {
+		t.Fatal(err)
+	}
+	schema := compiler.MustCompile("scenario.json")
+
+	sources := []string{street, everyKey}
+	for _, name := range ExampleNames() {
+		data, _ := ExampleText(name)
+		sources = append(sources, string(data))
+	}
+	for _, e := range [][2]string{
+		{"obstacles", "obstacels"}, {"car", "bus"}, {"2.7", "-2.7"}, {"accel: 1, ", ""}, {"x: -6", "z: -6"}, {"yaw: 1.57", "trailer_yaw: 0"},
+		{"circle: {radius: 1}", "motion: []"}, {"radius: 1}", "radius: 1}, point: [0, 0]"}, {"max: [3.7, 1]", "size: [1, 1]"},
+		{"margin: 0.05", "map: {}"}, {"margin: 0.05", "x-note: free text"}, {"margin: 0.05", "cost: {effort: 0}"},
+	} {
+		sources = append(sources, strings.Replace(street, e[0], e[1], 1))
+	}
+	for _, source := range sources {
+		var value any
+		if err := yaml.Unmarshal([]byte(source), &value); err != nil {
+			t.Fatal(err)
+		}
+		_, readErr := Parse([]byte(source), "")
+		if schemaErr := schema.Validate(value); (schemaErr == nil) != (readErr == nil) {
+			t.Errorf("%s\nthe schema says %v\nthe reader says %v", source, schemaErr, readErr)
+		}
+	}
+}
