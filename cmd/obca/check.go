@@ -1,0 +1,128 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/obca/obca"
+	"github.com/obca/obca/internal/builtin"
+	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/trajfile"
+	"github.com/obca/obca/scenario"
+)
+
+type checkCommand struct {
+	outputs     outputs
+	json, poses bool
+}
+
+func newCheckCommand() *cobra.Command {
+	c := &checkCommand{}
+	cmd := &cobra.Command{
+		Use:   "check SCENARIO TRAJECTORY",
+		Short: "Verify anyone's trajectory against a scenario",
+		Long: `Verify a trajectory at every instant, and report the least clearance, when and
+against what, and each broken limit.
+
+TRAJECTORY is a result of obca plan, in JSON or CSV, or another planner's CSV of
+time and pose, such as t, x, y, yaw. Either argument may be - for standard input.
+
+` + exitCodesHelp,
+		Example: `  obca check scene.yaml result.json
+  obca check Case7.csv solution.csv -o check.svg`,
+		Args:              argumentsAsInUse,
+		ValidArgsFunction: completeFiles(scenarioFormats...),
+		RunE:              func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0], args[1]) },
+	}
+	c.outputs.addTo(cmd, "the report", append([]string{"json"}, pictureFormats...)...)
+	cmd.Flags().BoolVar(&c.json, "json", false, "print the report as JSON, instead of the summary")
+	cmd.Flags().BoolVar(&c.poses, "poses", false, "judge the poses alone, without integrating the inputs")
+	return cmd
+}
+
+func (c *checkCommand) run(cmd *cobra.Command, scenarioPath, trackPath string) error {
+	if scenarioPath == standardInput && trackPath == standardInput {
+		return errors.New("the scenario and the trajectory cannot both come from standard input")
+	}
+	if err := c.outputs.check(scenarioPath, trackPath); err != nil {
+		return err
+	}
+	s, err := loadScenario(cmd, scenarioPath)
+	if err != nil {
+		return err
+	}
+	track, err := loadTrack(cmd, trackPath, s)
+	if err != nil {
+		return err
+	}
+	report, err := c.check(cmd.Context(), s, track)
+	if err != nil {
+		return text.InFile(inputName(trackPath), err)
+	}
+	err = c.outputs.write(cmd, func(w io.Writer, format string) error {
+		if format == "json" {
+			return writeJSON(w, report)
+		}
+		return fmt.Errorf("unknown format %s", format)
+	})
+	switch {
+	case err != nil:
+	case c.json:
+		err = writeJSON(cmd.OutOrStdout(), report)
+	default:
+		err = summariseReport(s.Name, report).print(cmd.OutOrStdout())
+	}
+	return cmp.Or(err, verdict(report.Status, report.Message))
+}
+
+func loadTrack(cmd *cobra.Command, path string, s *scenario.Scenario) (*trajfile.Track, error) {
+	data, err := readInput(cmd, path, trajfile.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	spec, _ := builtin.Lookup(s.Vehicle.Model)
+	track, err := trajfile.Parse(data, inputName(path), spec)
+	if err == nil {
+		warn(cmd, path, track.Warnings)
+	}
+	return track, err
+}
+
+// check integrates the inputs where the file has them all. Samples whose inputs
+// do not lead from one to the next are judged as the poses that they are.
+func (c *checkCommand) check(ctx context.Context, s *scenario.Scenario, track *trajfile.Track) (*obca.Report, error) {
+	if track.Complete && !c.poses {
+		report, err := obca.Check(ctx, s, track.Trajectory)
+		if err != nil || !track.Sampled || !slices.ContainsFunc(report.Violations, func(v obca.Violation) bool { return v.Kind == "dynamics" }) {
+			return report, err
+		}
+	}
+	return obca.CheckPoses(ctx, s, track.Poses())
+}
+
+func summariseReport(name string, r *obca.Report) summary {
+	s := newSummary(name, r.Status)
+	if r.Estimated {
+		s.add("judged as", "poses joined by straight lines; rates are estimates")
+	}
+	if c := r.Closest; c != nil {
+		s.add("clearance", "%.3f m from %s at %.2f s", c.Clearance, c.Obstacle, c.Time)
+	}
+	const most = 10
+	for _, c := range r.Contacts[:min(len(r.Contacts), most)] {
+		s.add("too close", "%.3f m from %s at %.2f s", c.Clearance, c.Obstacle, c.Time)
+	}
+	if len(r.Contacts) > most {
+		s.add("too close", "%s, which --json lists", count(len(r.Contacts)-most, "more time"))
+	}
+	for _, v := range r.Violations {
+		s.add(v.Kind, "%s", v.Message)
+	}
+	return s
+}

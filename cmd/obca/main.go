@@ -1,0 +1,61 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"strings"
+	"syscall"
+
+	"github.com/obca/obca"
+	"github.com/obca/obca/internal/text"
+)
+
+// exitInvalid is the exit code for a bad input or command line. The others
+// belong to the statuses.
+const exitInvalid = 2
+
+// exitError ends a command with another code than exitInvalid.
+type exitError struct {
+	code    int
+	message string
+}
+
+func (e *exitError) Error() string { return e.message }
+
+// verdict is how a command ends that has reached a status.
+func verdict(status obca.Status, message string) error {
+	if status == obca.OK {
+		return nil
+	}
+	return &exitError{status.ExitCode(), string(status) + ": " + message}
+}
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	root := newRootCommand()
+	root.SetArgs(args)
+	root.SetIn(stdin)
+	root.SetOut(stdout)
+	root.SetErr(stderr)
+	err := root.ExecuteContext(ctx)
+	if err == nil {
+		return 0
+	}
+	code := exitInvalid
+	if e, ok := errors.AsType[*exitError](err); ok {
+		code = e.code
+	} else if ctx.Err() != nil {
+		code, err = obca.Failed.ExitCode(), errors.New("interrupted")
+	}
+	fmt.Fprintln(stderr, "obca:", text.Plain(strings.TrimSpace(err.Error())))
+	return code
+}

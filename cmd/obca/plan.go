@@ -1,0 +1,169 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/obca/obca"
+	"github.com/obca/obca/internal/builtin"
+	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/trajfile"
+	"github.com/obca/obca/scenario"
+)
+
+const tpcapLayout = "tpcap"
+
+type planCommand struct {
+	plannerFlags
+	outputs         outputs
+	json, verbose   bool
+	layout          string
+	warmStart       string
+	sample, elapsed seconds
+}
+
+func newPlanCommand() *cobra.Command {
+	p := &planCommand{}
+	cmd := &cobra.Command{
+		Use:   "plan SCENARIO",
+		Short: "Plan a trajectory for a scenario",
+		Long: `Plan a trajectory, verify it, and print a summary.
+
+SCENARIO is a YAML or JSON file, a TPCAP case (.csv), or - for standard input.
+
+` + exitCodesHelp,
+		Example: `  obca example parallel-parking | obca plan - -o plan.svg
+  obca plan scene.yaml -o result.json -o samples.csv --sample 0.1
+  obca plan Case7.csv -o solution.csv --csv-layout tpcap
+  obca plan changed.yaml --warm-start result.json --elapsed 0.5`,
+		Args:              argumentsAsInUse,
+		ValidArgsFunction: completeFiles(scenarioFormats...),
+		RunE:              func(cmd *cobra.Command, args []string) error { return p.run(cmd, args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	p.outputs.addTo(cmd, "the result", append([]string{"json", "csv"}, pictureFormats...)...)
+	flags.BoolVar(&p.json, "json", false, "print the result as JSON, instead of the summary")
+	flags.Var(&p.sample, "sample", "give a CSV a row at every such step, instead of one for each knot")
+	addChoice(cmd, &p.layout, "csv-layout", "a CSV's columns", "full", tpcapLayout)
+	p.addTo(cmd)
+	flags.StringVar(&p.warmStart, "warm-start", "", "start from an earlier `RESULT.json`, and search only if that fails")
+	completeFlag(cmd, "warm-start", completeFiles("json"))
+	flags.Var(&p.elapsed, "elapsed", "how much of the warm start's trajectory has been driven")
+	flags.BoolVarP(&p.verbose, "verbose", "v", false, "log the solver's iterations to standard error")
+	return cmd
+}
+
+func (p *planCommand) run(cmd *cobra.Command, path string) error {
+	if err := cmp.Or(p.checkFlags(cmd, path), p.outputs.check(path)); err != nil {
+		return err
+	}
+	s, err := loadScenario(cmd, path)
+	if err != nil {
+		return err
+	}
+	if spec, _ := builtin.Lookup(s.Vehicle.Model); p.layout == tpcapLayout && spec.Dim != 2 {
+		return fmt.Errorf("--csv-layout tpcap has no column for the height of a %s", spec.Name)
+	}
+	result, err := p.plan(cmd, s)
+	if err != nil {
+		return err
+	}
+	if cmd.Context().Err() == nil {
+		err = p.outputs.write(cmd, func(w io.Writer, format string) error { return p.write(w, format, s, result) })
+	} else if result.Status != obca.Failed {
+		err = cmd.Context().Err()
+	}
+	switch {
+	case err != nil:
+	case p.json:
+		err = writeJSON(cmd.OutOrStdout(), result)
+	default:
+		err = summariseResult(s.Name, result).print(cmd.OutOrStdout())
+	}
+	return cmp.Or(err, verdict(result.Status, result.Message))
+}
+
+func (p *planCommand) checkFlags(cmd *cobra.Command, path string) error {
+	given := cmd.Flags().Changed
+	switch {
+	case given("sample") && p.sample == 0:
+		return errors.New("--sample must be above 0")
+	case given("sample") && !p.outputs.include("csv"):
+		return errors.New("--sample shapes a CSV file: add -o FILE.csv")
+	case given("csv-layout") && !p.outputs.include("csv"):
+		return errors.New("--csv-layout shapes a CSV file: add -o FILE.csv")
+	case given("elapsed") && p.warmStart == "":
+		return errors.New("--elapsed needs --warm-start")
+	case path == standardInput && p.warmStart == standardInput:
+		return errors.New("the scenario and --warm-start cannot both come from standard input")
+	}
+	return nil
+}
+
+func (p *planCommand) plan(cmd *cobra.Command, s *scenario.Scenario) (*obca.Result, error) {
+	if p.verbose {
+		p.options.Log = cmd.ErrOrStderr()
+	}
+	planner, err := obca.NewPlanner(p.options)
+	if err != nil {
+		return nil, err
+	}
+	last, err := p.readWarmStart(cmd, s)
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := p.timeout.limit(cmd.Context())
+	defer cancel()
+	if last != nil {
+		return planner.Replan(ctx, s, last, float64(p.elapsed))
+	}
+	return planner.Plan(ctx, s)
+}
+
+func (p *planCommand) readWarmStart(cmd *cobra.Command, s *scenario.Scenario) (*obca.Result, error) {
+	if p.warmStart == "" {
+		return nil, nil
+	}
+	data, err := readInput(cmd, p.warmStart, trajfile.MaxBytes)
+	if err != nil {
+		return nil, err
+	}
+	source, _, err := text.Decode(data)
+	if err != nil {
+		return nil, text.InFile(inputName(p.warmStart), err)
+	}
+	last, err := obca.ReadResult([]byte(source), s)
+	if err != nil {
+		return nil, text.InFile(inputName(p.warmStart), err)
+	}
+	return last, nil
+}
+
+func (p *planCommand) write(w io.Writer, format string, s *scenario.Scenario, r *obca.Result) error {
+	switch format {
+	case "json":
+		return writeJSON(w, r)
+	case "csv":
+		return p.writeCSV(w, r)
+	}
+	return fmt.Errorf("unknown format %s", format)
+}
+
+// writeCSV writes no rows for a failed plan, so that no earlier plan's file passes for this one's.
+func (p *planCommand) writeCSV(w io.Writer, r *obca.Result) (err error) {
+	t := r.Trajectory
+	if p.sample > 0 && len(t.T) > 0 {
+		if t, err = r.Resample(float64(p.sample)); err != nil {
+			return err
+		}
+	}
+	if p.layout == tpcapLayout {
+		return trajfile.WriteTPCAP(w, t)
+	}
+	return trajfile.WriteCSV(w, r.StateNames, r.InputNames, t)
+}

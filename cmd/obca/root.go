@@ -1,0 +1,85 @@
+package main
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/obca/obca/internal/text"
+)
+
+const exitCodesHelp = `Exit codes:
+  0  ok         no contact, and the margin is kept at every instant
+  1  failed     no trajectory, or one that breaks a limit or the dynamics
+  2             the input or the command line is invalid
+  3  tight      no contact, but less than the margin
+  4  colliding  the trajectory overlaps an obstacle`
+
+func newRootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "obca",
+		Short: "Plan verified, collision-free trajectories",
+		Long: `obca plans collision-free trajectories for cars, trailers, differential drives
+and quadcopters, and verifies them at every instant, not only at the knots.`,
+		Example: `  obca example reverse-parking > scene.yaml
+  obca plan scene.yaml -o plan.svg`,
+		Version:       programVersion(),
+		Args:          knownCommand,
+		RunE:          func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetVersionTemplate("obca {{.Version}}\n")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
+	})
+	root.AddCommand(
+		newPlanCommand(),
+		newCheckCommand(),
+		newBatchCommand(),
+		newConvertCommand(),
+		newExampleCommand(),
+		newSchemaCommand(),
+		newVersionCommand(),
+	)
+	return root
+}
+
+func knownCommand(root *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	var names []string
+	for _, cmd := range root.Commands() {
+		if !cmd.Hidden {
+			names = append(names, cmd.Name())
+		}
+	}
+	return fmt.Errorf("unknown command %s: %s", text.Quote(args[0]), text.Suggest(args[0], names))
+}
+
+// argumentsAsInUse accepts the arguments that a command's Use names; those in
+// brackets may be left out.
+func argumentsAsInUse(cmd *cobra.Command, args []string) error {
+	names := strings.Fields(cmd.Use)[1:]
+	switch given := len(args); {
+	case given > len(names):
+		return fmt.Errorf("unexpected argument %s: the usage is %s", text.Quote(args[len(names)]), cmd.UseLine())
+	case given < len(names) && !strings.HasPrefix(names[given], "["):
+		return fmt.Errorf("%s is missing: the usage is %s", names[given], cmd.UseLine())
+	}
+	return nil
+}
+
+// completeFiles completes the names of files with the given extensions.
+func completeFiles(extensions ...string) cobra.CompletionFunc {
+	return cobra.FixedCompletions(extensions, cobra.ShellCompDirectiveFilterFileExt)
+}
+
+// completeFlag panics if the flag does not exist, which every test of the command would show.
+func completeFlag(cmd *cobra.Command, flag string, complete cobra.CompletionFunc) {
+	if err := cmd.RegisterFlagCompletionFunc(flag, complete); err != nil {
+		panic(err)
+	}
+}

@@ -1,0 +1,68 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/obca/obca"
+	"github.com/obca/obca/internal/text"
+)
+
+// summary is a title and labelled lines, for people to read.
+type summary []string
+
+func newSummary(name string, status obca.Status) summary {
+	return summary{fmt.Sprintf("%s: %s", name, status)}
+}
+
+func (s *summary) add(label, format string, args ...any) {
+	*s = append(*s, fmt.Sprintf("  %-11s %s", label, fmt.Sprintf(format, args...)))
+}
+
+func (s summary) print(w io.Writer) error {
+	var out strings.Builder
+	for _, line := range s {
+		out.WriteString(text.Plain(line) + "\n")
+	}
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+func count(n int, thing string) string {
+	if n == 1 {
+		return "1 " + thing
+	}
+	return fmt.Sprintf("%d %ss", n, thing)
+}
+
+func summariseResult(name string, r *obca.Result) summary {
+	s := newSummary(name, r.Status)
+	if len(r.T) > 0 {
+		manoeuvre := fmt.Sprintf("%.2f s, %s", r.Duration, count(len(r.T), "knot"))
+		if changes := len(r.Segments()) - 1; changes > 0 {
+			manoeuvre += ", " + count(changes, "gear change")
+		}
+		s.add("manoeuvre", "%s", manoeuvre)
+		s.add("cost", "%.3f", r.Cost)
+		s.addClearance(r.MinClearance, r.MaxPenetration)
+	}
+	if r.Braking != nil {
+		s.add("braking", "a verified stop is in the result, under the key braking")
+	}
+	if r.Unverified != nil {
+		s.add("unverified", "the rejected trajectory is in the result, under the key unverified")
+	}
+	stats := r.Stats
+	s.add("planning", "%.1f ms (search %.1f, solve %.1f, verify %.1f), %s", stats.TotalMS, stats.SearchMS, stats.SolveMS, stats.VerifyMS, count(stats.Iterations, "iteration"))
+	return s
+}
+
+func (s *summary) addClearance(clearance *float64, penetration float64) {
+	switch {
+	case penetration > 0:
+		s.add("penetration", "%.3f m", penetration)
+	case clearance != nil:
+		s.add("clearance", "%.3f m", *clearance)
+	}
+}
