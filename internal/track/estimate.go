@@ -12,6 +12,8 @@ import (
 const (
 	// shortestLeg, in seconds, keeps the rounding of a finely sampled file from swamping its second differences.
 	shortestLeg = 0.2
+	// headingNoise, in radians, is the rounding of a file with four decimals. On a short leg it looks like steering.
+	headingNoise = 1e-4
 	// doubt is the share of a limit by which an estimate must exceed it to count.
 	doubt = 0.05
 	// slipDoubt is the share of the top speed from which sideways motion counts.
@@ -153,7 +155,9 @@ func (e estimator) steering(speed Estimate, accel float64) (steer, rate Estimate
 			// A leg's steering is a mean over its length, so where the speed changes it may belong to any of its times.
 			before, now := speed.Values[k-1], speed.Values[k]
 			unsteady := min(1, math.Abs(now-before)/max(math.Abs(now), math.Abs(before)))
-			rate.add(l.middle-l.seconds/2, (steer.Values[k]-steer.Values[k-1])/((l.middle-e.legs[k-1].middle)*(1+unsteady)))
+			change, noise := steer.Values[k]-steer.Values[k-1], 2*headingNoise*e.w.Drive.Wheelbase/metres
+			change = math.Copysign(max(math.Abs(change)-noise, 0), change)
+			rate.add(l.middle-l.seconds/2, change/((l.middle-e.legs[k-1].middle)*(1+unsteady)))
 		}
 		wasSure = sure
 	}
