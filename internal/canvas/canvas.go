@@ -85,7 +85,7 @@ func (p *Picture) Shape(s Style, rings ...[]Point) {
 		if len(ring) == 0 || slices.ContainsFunc(ring, notFinite) {
 			continue
 		}
-		if cut = cut || !p.clip.holds(Around(ring)); s.Stroke.A > 0 {
+		if cut = cut || !p.clip.Holds(Around(ring)); s.Stroke.A > 0 {
 			edges = append(edges, p.clip.cutLine(append(slices.Clip(ring), ring[0]))...)
 		}
 		if ring = p.clip.Cut(ring); len(ring) > 0 {

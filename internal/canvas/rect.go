@@ -39,7 +39,8 @@ func (r Rect) Meets(s Rect) bool {
 	return r.Min.X <= s.Max.X && s.Min.X <= r.Max.X && r.Min.Y <= s.Max.Y && s.Min.Y <= r.Max.Y
 }
 
-func (r Rect) holds(s Rect) bool {
+// Holds reports whether all of s lies in r.
+func (r Rect) Holds(s Rect) bool {
 	return r.Min.X <= s.Min.X && s.Max.X <= r.Max.X && r.Min.Y <= s.Min.Y && s.Max.Y <= r.Max.Y
 }
 
@@ -56,7 +57,7 @@ func between(a, b Point, share float64) Point {
 func (r Rect) Cut(ring []Point) []Point {
 	if box := Around(ring); !r.Meets(box) {
 		return nil
-	} else if r.holds(box) {
+	} else if r.Holds(box) {
 		return ring
 	}
 	for side := range 4 {

@@ -50,8 +50,8 @@ func (a Axis) fitted(values []float64, spare float64) Axis {
 	return a
 }
 
-// ticks returns at most about so many round values within the range.
-func (a Axis) ticks(most float64) []float64 {
+// RoundTicks returns Ticks, or else at most about so many round values within the range.
+func (a Axis) RoundTicks(most float64) []float64 {
 	if a.Ticks != nil {
 		return a.Ticks
 	}
@@ -96,8 +96,8 @@ func RoundStep(v float64) float64 {
 	return 10 * power
 }
 
-// tickLabel prints a round number without the noise of its last digits, and with a true minus sign.
-func tickLabel(v float64) string {
+// TickLabel prints a round number without the noise of its last digits, and with a true minus sign.
+func TickLabel(v float64) string {
 	if v == 0 {
 		return "0"
 	}

@@ -28,7 +28,7 @@ func (f Frame) At(x, y float64) canvas.Point {
 }
 
 func (f Frame) ticks() (x, y []float64) {
-	return f.X.ticks(f.Area.Width() / xTickRoom), f.Y.ticks(f.Area.Height() / yTickRoom)
+	return f.X.RoundTicks(f.Area.Width() / xTickRoom), f.Y.RoundTicks(f.Area.Height() / yTickRoom)
 }
 
 // DrawGrid draws a faint line at each tick.
@@ -51,14 +51,14 @@ func (f Frame) DrawAxes(p *canvas.Picture, title string) {
 	for _, x := range xs {
 		at := f.At(x, f.Y.Min)
 		p.Line(line, at, canvas.Point{X: at.X, Y: at.Y + 3.5})
-		p.Text(canvas.Point{X: at.X, Y: at.Y + 13}, tickLabel(x), Small(canvas.Centre))
+		p.Text(canvas.Point{X: at.X, Y: at.Y + 13}, TickLabel(x), Small(canvas.Centre))
 	}
 	widest := 0.0
 	for _, y := range ys {
 		at := f.At(f.X.Min, y)
 		p.Line(line, at, canvas.Point{X: at.X - 3.5, Y: at.Y})
-		p.Text(canvas.Point{X: at.X - 7, Y: at.Y}, tickLabel(y), Small(canvas.Right))
-		widest = max(widest, Small(canvas.Right).Width(tickLabel(y)))
+		p.Text(canvas.Point{X: at.X - 7, Y: at.Y}, TickLabel(y), Small(canvas.Right))
+		widest = max(widest, Small(canvas.Right).Width(TickLabel(y)))
 	}
 	label, centre := canvas.Font{Size: 12, Color: Muted, Align: canvas.Centre}, f.Area.Centre()
 	p.Text(canvas.Point{X: centre.X, Y: f.Area.Max.Y + 30}, f.X.Label, label)

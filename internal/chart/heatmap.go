@@ -72,10 +72,10 @@ func drawBar(p *canvas.Picture, bar canvas.Rect, scale Axis) {
 	for i := 0.0; i < barSteps; i++ {
 		p.Shape(canvas.Style{Fill: shade((i + 0.5) / barSteps)}, bar.Inset(0, 0, 0, i/barSteps*bar.Height()).Ring())
 	}
-	for _, v := range scale.ticks(bar.Height() / yTickRoom) {
+	for _, v := range scale.RoundTicks(bar.Height() / yTickRoom) {
 		y := bar.Max.Y - scale.share(v)*bar.Height()
 		p.Line(canvas.Style{Stroke: Muted, Width: 0.8}, canvas.Point{X: bar.Max.X, Y: y}, canvas.Point{X: bar.Max.X + 3, Y: y})
-		p.Text(canvas.Point{X: bar.Max.X + 6, Y: y}, tickLabel(v), Small(canvas.Left))
+		p.Text(canvas.Point{X: bar.Max.X + 6, Y: y}, TickLabel(v), Small(canvas.Left))
 	}
 	p.Text(canvas.Point{X: bar.Max.X + 50, Y: bar.Centre().Y}, scale.Label, canvas.Font{Size: 12, Color: Muted, Align: canvas.Centre, Upwards: true})
 }

@@ -51,11 +51,6 @@ func New(width, height int, blocked []bool, loose bool) (*Cover, error) {
 	return c, nil
 }
 
-// Rectangles returns disjoint rectangles whose union is the blocked cells, given row by row.
-func Rectangles(width, height int, blocked []bool) ([]image.Rectangle, error) {
-	return pack(width, height, blocked).rectangles()
-}
-
 // Fringe returns the free cells of the window that lie next to a blocked one, if the cover is loose.
 func (c *Cover) Fringe(window image.Rectangle) []image.Point {
 	var cells []image.Point

@@ -31,9 +31,8 @@ func New() *Verifier { return new(Verifier) }
 // Check judges a trajectory in the world's local frame. The only error is that of the context.
 func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory, o Options) (Report, error) {
 	v.reset(w)
-	if !v.checkForm(t) {
-		v.report.Clearance = math.Inf(-1)
-		return v.report, ctx.Err()
+	if cause := Malformation(w, t); cause != "" {
+		return Report{Faults: []Fault{{Kind: Malformed, Text: cause}}, Clearance: math.Inf(-1)}, ctx.Err()
 	}
 	n := len(t.U)
 	perInterval := make([]float64, 2*n)

@@ -192,3 +192,11 @@ func (g *compiledGrid) coverAvoiding(cells []image.Point) (layer, error) {
 	parts, err := g.parts(kept, add)
 	return newLayer(parts), err
 }
+
+// MapCells returns rectangles, in cells, whose union is the map's blocked cells. Do not modify them.
+func (w *World) MapCells() []image.Rectangle {
+	if w.grid == nil {
+		return nil
+	}
+	return w.grid.cover.Rectangles
+}

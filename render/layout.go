@@ -1,0 +1,116 @@
+package render
+
+import (
+	"cmp"
+
+	"github.com/obca/obca"
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/canvas"
+	"github.com/obca/obca/internal/chart"
+	"github.com/obca/obca/internal/index"
+	"github.com/obca/obca/internal/world"
+)
+
+const (
+	// A scene whose height exceeds this share of its width gets the plots beside it, not below.
+	tallScene                     = 0.62
+	leastScene, mostScene         = 240, 620 // the height of its area
+	sideColumn                    = 370
+	spaceHeight, spaceColumnWidth = 540, 440
+)
+
+// layout is where the parts of a figure go.
+type layout struct {
+	views  []*view
+	plots  []canvas.Rect
+	legend canvas.Point
+	bottom float64
+}
+
+func (f *figure) arrange(top float64, plots int) layout {
+	var l layout
+	extent, scene := f.extent(), canvas.Box(pagePad, top, pageWidth-2*pagePad, spaceHeight)
+	size, beside := extent.Hi.Sub(extent.Lo), false
+	if f.w.Dim == 3 {
+		column := scene.Inset(scene.Width()-spaceColumnWidth, 0, 0, 0)
+		l.views = []*view{
+			newSpaceView(scene.Inset(0, chart.TopRoom, spaceColumnWidth, 0), extent, f.w.Origin),
+			newFlatView("From above", chart.Inside(column.Inset(0, 0, 0, 0.42*spaceHeight)), extent, f.w.Origin, yAxis),
+			newFlatView("From the side", chart.Inside(column.Inset(0, 0.58*spaceHeight, 0, 0)), extent, f.w.Origin, zAxis),
+		}
+	} else {
+		if beside = size.Y > tallScene*size.X && plots > 0; beside {
+			scene.Max.X -= sideColumn
+		}
+		area := chart.Inside(scene).Inset(0, -chart.TopRoom, 0, 0)
+		if beside {
+			area.Min.Y += chart.TopRoom
+		}
+		area.Max.Y = area.Min.Y + min(max(area.Width()*size.Y/size.X, leastScene), mostScene)
+		if beside {
+			area.Max.Y = max(area.Max.Y, area.Min.Y+float64(plots)*plotHeight-chart.TopRoom-chart.BottomRoom)
+		}
+		scene.Max.Y = area.Max.Y + chart.BottomRoom
+		l.views = []*view{newFlatView("", area, extent, f.w.Origin, yAxis)}
+	}
+	l.legend, l.bottom = canvas.Point{X: pageWidth / 2, Y: scene.Max.Y + legendHeight/2}, scene.Max.Y+legendHeight
+	for i := range plots {
+		if height, width := scene.Height()/float64(plots), scene.Width()/float64(plots); beside {
+			l.plots = append(l.plots, canvas.Box(scene.Max.X+8, top+float64(i)*height, sideColumn-8, height))
+		} else {
+			l.plots = append(l.plots, canvas.Box(pagePad+float64(i)*width, l.bottom+4, width, plotHeight))
+		}
+	}
+	if plots > 0 && !beside {
+		l.bottom += plotHeight + 8
+	}
+	return l
+}
+
+// extent is the box worth showing: all that the vehicle does, with some room, and the bounds if they are not much larger.
+func (f *figure) extent() index.Box {
+	box, reach := index.Empty(), 0.0
+	include := func(poses []geom.Pose) {
+		for b, body := range f.w.Bodies {
+			for _, part := range body.Parts {
+				if lo, hi := geom.Bounds(part, poses[b]); hi.Sub(lo).Norm() < 1e100 {
+					box, reach = box.Union(index.Box{Lo: lo, Hi: hi}), max(reach, body.Reach)
+				}
+			}
+		}
+	}
+	include(f.start)
+	include(f.goal)
+	room := 0.3 // of the size: without a motion, what is in the way may lie well off the line between the ends
+	if f.motion != nil {
+		room = 0.07
+		for _, s := range f.motion.samples {
+			include(s.poses)
+		}
+	}
+	for _, p := range f.guess {
+		box = box.Union(index.Box{Lo: p, Hi: p})
+	}
+	size := max(box.Hi.Sub(box.Lo).Norm(), 0.5)
+	box = box.Grow(max(room*size, 0.5*reach)+f.w.Tolerance.Position, f.w.Dim)
+	if f.w.Bounded {
+		bounds := index.Box{Lo: f.w.Min, Hi: f.w.Max}
+		if f.w.Dim == 2 {
+			bounds = bounds.Grow(0.03*size, 2)
+		}
+		if both := box.Union(bounds); both.Hi.Sub(both.Lo).Norm() < 1.5*box.Hi.Sub(box.Lo).Norm() {
+			box = both
+		}
+	}
+	return box
+}
+
+func (f *figure) contactPoint(c obca.Contact) geom.Vec {
+	var p [3]float64
+	copy(p[:], c.Point)
+	return geom.Vec{X: p[0], Y: p[1], Z: p[2]}.Sub(f.w.Origin)
+}
+
+func byReach(a, b world.Body) int { return cmp.Compare(a.Reach, b.Reach) }
+
+func byClearance(a, b obca.Contact) int { return cmp.Compare(a.Clearance, b.Clearance) }

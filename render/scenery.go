@@ -1,0 +1,119 @@
+package render
+
+import (
+	"errors"
+	"image"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/canvas"
+	"github.com/obca/obca/internal/chart"
+	"github.com/obca/obca/internal/cover"
+	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/scenario"
+)
+
+// scenery is a scenario's shapes as the user gave them, without the cuts that planning needs.
+type scenery struct {
+	bodies        []solid
+	still, moving []solid
+	grid          *scenario.Grid
+	cells         []image.Rectangle
+}
+
+type solid struct {
+	name     string
+	polygons [][]geom.Vec
+	convex   []geom.Convex
+	motion   *world.Motion
+}
+
+func newScenery(s *scenario.Scenario, w *world.World) (scenery, error) {
+	var all scenery
+	var errs []error
+	for _, shape := range world.BodyShapes(s.Vehicle) {
+		var body solid
+		errs = append(errs, body.add(shape, w.Dim, geom.Vec{}))
+		all.bodies = append(all.bodies, body)
+	}
+	for _, o := range s.Obstacles {
+		motion, pivot := world.LocalMotion(o, w.Origin)
+		obstacle := solid{name: o.Name, motion: motion}
+		errs = append(errs, obstacle.add(o.Shape, w.Dim, pivot))
+		if motion == nil {
+			all.still = append(all.still, obstacle)
+		} else {
+			all.moving = append(all.moving, obstacle)
+		}
+	}
+	if s.Map != nil {
+		all.grid, all.cells = s.Map.Grid, w.MapCells()
+	}
+	return all, errors.Join(errs...)
+}
+
+func (s *solid) add(shape scenario.Shape, dim int, origin geom.Vec) error {
+	switch shape := shape.(type) {
+	case scenario.Polygon:
+		ring := make([]geom.Vec, len(shape))
+		for i, p := range shape {
+			ring[i] = geom.Vec{X: p[0], Y: p[1]}.Sub(origin)
+		}
+		s.polygons = append(s.polygons, ring)
+	case scenario.Union:
+		for _, member := range shape {
+			if err := s.add(member, dim, origin); err != nil {
+				return err
+			}
+		}
+	default:
+		parts, err := world.ConvexParts(shape, dim, origin)
+		s.convex = append(s.convex, parts...)
+		return err
+	}
+	return nil
+}
+
+// rings returns the solid's outlines. A wall has two points, and a post one.
+func (s solid) rings(v *view, at geom.Pose) [][]canvas.Point {
+	var rings [][]canvas.Point
+	for _, polygon := range s.polygons {
+		rings = append(rings, v.points(at, polygon))
+	}
+	for _, shape := range s.convex {
+		rings = append(rings, v.silhouette(shape, at))
+	}
+	return rings
+}
+
+// drawRings draws walls and posts heavier than outlines, since they have no inside to be seen by.
+func drawRings(p *canvas.Picture, style canvas.Style, rings [][]canvas.Point) {
+	for _, ring := range rings {
+		switch len(ring) {
+		case 1:
+			p.Shape(canvas.Style{Fill: style.Stroke}, canvas.Circle(ring[0], 2+style.Width))
+		case 2:
+			p.Line(line(style.Stroke, 1.4+style.Width), ring...)
+		default:
+			p.Shape(style, ring)
+		}
+	}
+}
+
+// drawMap fills the blocked cells as one shape, which leaves no seams, and shades all that is outside the image.
+func (f *figure) drawMap(p *canvas.Picture, v *view) {
+	frame := world.GridFrame(f.grid, f.w.Origin)
+	ring := func(r image.Rectangle) []canvas.Point {
+		corners := cover.Corners(r)
+		for i := range corners {
+			corners[i] = corners[i].Scale(f.grid.Resolution)
+		}
+		return v.points(frame, corners[:])
+	}
+	whole := ring(image.Rect(0, 0, f.grid.Width, f.grid.Height))
+	p.Shape(canvas.Style{Fill: solidStyle().Fill}, v.Area.Ring(), whole)
+	var rings [][]canvas.Point
+	for _, r := range f.cells {
+		rings = append(rings, ring(r))
+	}
+	p.Shape(canvas.Style{Fill: canvas.Mix(slate, chart.White, 0.2)}, rings...)
+}
