@@ -1,0 +1,174 @@
+package ipm
+
+import (
+	"github.com/obca/obca/internal/kkt"
+	"github.com/obca/obca/internal/tune"
+)
+
+// step is a Newton step in every variable.
+type step struct {
+	kkt.Step
+	slacks, multipliers []float64
+	// The longest shares of the step that keep slacks and multipliers positive.
+	primalLength, dualLength float64
+}
+
+func (s *Solver) newStep() step {
+	return step{Step: s.system.NewStep(&s.arena), slacks: s.arena.Vector(s.system.Rows), multipliers: s.arena.Vector(s.system.Rows)}
+}
+
+// linearize computes all derivatives at the point, which is the last evaluated.
+func (s *Solver) linearize() {
+	for _, f := range s.problem.Frames {
+		clear(f.Weights)
+	}
+	unused := s.step.Locals
+	for i := range s.system.Blocks {
+		b := &s.system.Blocks[i]
+		b.Linearize(b.Frame.Features, b.Locals, b.LocalsOf(s.forcing.LocalGradient))
+		b.SubtractTransposed(b.RowsOf(s.multipliers), b.Frame.Weights, b.LocalsOf(unused))
+	}
+	s.problem.Functions.Differentiate(1)
+}
+
+// An equality is a spring whose compliance is this share of μ. A step then
+// misses it by the compliance times the change of its multiplier, which
+// vanishes as the solve converges, and dependent equalities do no harm.
+var equalityCompliance = tune.F("COMP", 1e-4)
+
+// The first state is known, not steered to, so its spring can be stiffer.
+const startStiffness = 1e11
+
+// The inertia correction's schedule.
+var (
+	firstShift = tune.F("SH0", 1e-2)
+	leastShift = tune.F("SHMIN", 1e-4)
+	shiftFall  = tune.F("SHFALL", 1.0/3)
+	shiftRise  = tune.F("SHRISE", 4)
+	localShift = tune.F("LSH", 1e-4)
+	localShare = tune.F("LSHARE", 0)
+)
+
+const largestShift = 1e12
+
+// factor factorises the Newton system, shifted by as little as gives it the
+// inertia of a minimum.
+func (s *Solver) factor() bool {
+	spring := 1 / max(equalityCompliance*s.Barrier, 1e-9)
+	for i, slack := range s.point.slacks {
+		if s.equality[i] {
+			s.stiffness[i] = spring
+		} else {
+			s.stiffness[i] = s.multipliers[i] / slack
+		}
+	}
+	s.pinStart()
+	s.modified = s.system.Condense(1, s.multipliers, s.stiffness, localShift+localShare*s.shift)
+	if s.shift < 10*leastShift || tune0 {
+		if s.shift = 0; s.system.Factor(0) {
+			return true
+		}
+	}
+	s.shift = max(leastShift, shiftFall*s.lastShift)
+	if s.lastShift == 0 {
+		s.shift = firstShift
+	}
+	for ; s.shift < largestShift; s.shift *= shiftRise {
+		if s.system.Factor(s.shift) {
+			s.lastShift = s.shift
+			return true
+		}
+	}
+	return false
+}
+
+var tune0 = tune.F("TRY0", 1) > 0
+
+func (s *Solver) pinStart() {
+	for row, b := range s.system.Bounds {
+		if b.Stage > 0 {
+			return
+		}
+		if b.Fixed {
+			s.stiffness[row] = startStiffness
+		}
+	}
+}
+
+// newtonStep solves for the step that removes the point's residuals, and for
+// the barrier cost's slope along it.
+func (s *Solver) newtonStep() {
+	p := &s.point
+	for i, slack := range p.slacks {
+		s.residual[i] = p.rows[i] - slack
+	}
+	copy(s.forcing.Defects, p.defects)
+	s.slope = s.solve(&s.step)
+}
+
+var boundaryShare = tune.F("TAU", 0.99)
+
+// solve finds the step that removes s.residual and s.forcing.Defects, and
+// returns the barrier cost's slope along it.
+//
+// Linearising g = s and s·z = μ gives Δs = J·Δ + residual and
+// z + Δz = μ/s − (z/s)·Δs, which is pull − stiffness·J·Δ.
+func (s *Solver) solve(d *step) (slope float64) {
+	slacks := s.point.slacks
+	n := len(slacks)
+	pull, stiffness, residual, multipliers, equality := s.forcing.Pull[:n], s.stiffness[:n], s.residual[:n], s.multipliers[:n], s.equality[:n]
+	for i, slack := range slacks {
+		if equality[i] {
+			pull[i] = multipliers[i] - stiffness[i]*residual[i]
+		} else {
+			pull[i] = s.Barrier/slack - stiffness[i]*residual[i]
+		}
+	}
+	s.system.Solve(&s.forcing, &d.Step)
+
+	changes, slackSteps, multiplierSteps := d.Rows[:n], d.slacks[:n], d.multipliers[:n]
+	growth, primal, dual := 0.0, boundaryShare, boundaryShare
+	for i, slack := range slacks {
+		dz := pull[i] - stiffness[i]*changes[i] - multipliers[i]
+		multiplierSteps[i] = dz
+		if equality[i] {
+			continue
+		}
+		ds := changes[i] + residual[i]
+		slackSteps[i] = ds
+		relative := ds / slack
+		growth += relative
+		if -relative > primal {
+			primal = -relative
+		}
+		if -dz > dual*multipliers[i] {
+			dual = -dz / multipliers[i]
+		}
+	}
+	d.primalLength, d.dualLength = boundaryShare/primal, boundaryShare/dual
+	return s.costSlope(&d.Step) - s.Barrier*growth
+}
+
+func (s *Solver) costSlope(d *kkt.Step) float64 {
+	slope := dot(s.forcing.LocalGradient, d.Locals)
+	for k := range s.problem.Stages {
+		slope += dot(s.problem.Stages[k].Gradient, s.system.StageOf(d.Z, k))
+	}
+	return slope
+}
+
+func dot(a, b []float64) (sum float64) {
+	b = b[:len(a)]
+	for i, v := range a {
+		sum += v * b[i]
+	}
+	return sum
+}
+
+// addScaled writes from + scale·by to out.
+func addScaled(out, from []float64, scale float64, by []float64) {
+	from, by = from[:len(out)], by[:len(out)]
+	for i := range out {
+		out[i] = from[i] + scale*by[i]
+	}
+}

@@ -1,0 +1,154 @@
+package ipm
+
+import (
+	"context"
+	"math"
+)
+
+// The restoration phase runs when no step along the Newton direction is
+// acceptable, which as a rule means that the linearised rows contradict each
+// other. It softens every row but the bounds into a spring, so that a step
+// always exists, and takes damped Gauss-Newton steps on
+//
+//	cost − μ·Σ ln s + Σ (row − s)² / (2·compliance) + weight·‖defects‖₁
+//
+// with each slack at its best value, until the violation has fallen.
+const (
+	restorationBarrier    = 1e-2
+	restorationCompliance = 1e-4
+	restorationSteps      = 15
+	restorationGoal       = 0.3 // the share of the violation that may be left
+)
+
+func (s *Solver) restore(ctx context.Context) bool {
+	before := s.point.violation
+	s.Barrier = max(s.Barrier, restorationBarrier)
+	s.evaluate(&s.point)
+	s.shift = 1
+	for range restorationSteps {
+		if ctx.Err() != nil || !s.restorationStep() {
+			break
+		}
+		s.iterations++
+		s.log("restoration")
+		if s.point.violation <= restorationGoal*before {
+			break
+		}
+	}
+	s.evaluate(&s.point)
+	s.soften(&s.point)
+	s.measure(&s.point)
+	s.recentre()
+	s.filter.reset(s.point.violation)
+	// From a feasible point, a fresh filter and multipliers are the remedy.
+	return s.point.violation < before || s.point.worst <= math.Sqrt(s.Feasibility)
+}
+
+// recentre forgets the multipliers, which say nothing after a restoration.
+func (s *Solver) recentre() {
+	clear(s.multipliers)
+	for i, slack := range s.point.slacks {
+		if !s.equality[i] {
+			s.multipliers[i] = s.Barrier / slack
+		}
+	}
+	s.clearCostates()
+}
+
+func (s *Solver) clearCostates() {
+	for k := range s.problem.Stages {
+		clear(s.problem.Stages[k].Costate)
+	}
+}
+
+func (s *Solver) compliance(row int) float64 {
+	if row >= len(s.system.Bounds) {
+		return restorationCompliance
+	}
+	if b := s.system.Bounds[row]; b.Fixed && b.Stage > 0 {
+		return restorationCompliance
+	} else if b.Fixed {
+		return 1 / startStiffness
+	}
+	return 0
+}
+
+// soften sets the best slacks, and returns the merit without its defects.
+func (s *Solver) soften(p *point) float64 {
+	merit := p.cost
+	for i, row := range p.rows {
+		compliance := s.compliance(i)
+		if !s.equality[i] {
+			// The positive root of s·(s − row) = μ·compliance, without cancellation.
+			root := math.Sqrt(row*row + 4*s.Barrier*compliance)
+			if p.slacks[i] = (row + root) / 2; row < 0 {
+				p.slacks[i] = 2 * s.Barrier * compliance / (root - row)
+			}
+			merit -= s.Barrier * math.Log(p.slacks[i])
+		}
+		if miss := row - p.slacks[i]; compliance > 0 {
+			merit += miss * miss / (2 * compliance)
+		}
+	}
+	return merit
+}
+
+func (s *Solver) restorationStep() bool {
+	merit := s.soften(&s.point)
+	if !s.restorationDirection() {
+		return false
+	}
+	weight := 0.0
+	for _, costate := range s.step.Costates {
+		weight = max(weight, 2*math.Abs(costate))
+	}
+	merit += weight * sumOfSizes(s.point.defects)
+	length := s.trustedLength(&s.step)
+	for row, b := range s.system.Bounds {
+		if change := s.step.Rows[row]; !b.Fixed && change < 0 {
+			length = min(length, -0.9*s.point.slacks[row]/change)
+		}
+	}
+	for tries := range maxBacktracks {
+		addScaled(s.trial.z, s.point.z, length, s.step.Z)
+		addScaled(s.trial.locals, s.point.locals, length, s.step.Locals)
+		s.evaluate(&s.trial)
+		if s.soften(&s.trial)+weight*sumOfSizes(s.trial.defects) < merit {
+			s.measure(&s.trial)
+			s.point, s.trial, s.length = s.trial, s.point, length
+			s.shift *= math.Exp2(float64(min(tries, 3) - 1))
+			return true
+		}
+		length /= 2
+	}
+	return false
+}
+
+func (s *Solver) restorationDirection() bool {
+	clear(s.multipliers)
+	s.clearCostates()
+	s.linearize()
+	for i, slack := range s.point.slacks {
+		if compliance := s.compliance(i); s.equality[i] {
+			s.stiffness[i], s.forcing.Pull[i] = 1/compliance, -s.point.rows[i]/compliance
+		} else {
+			s.stiffness[i], s.forcing.Pull[i] = 1/(slack*slack/s.Barrier+compliance), s.Barrier/slack
+		}
+	}
+	s.system.Condense(1, s.multipliers, s.stiffness, s.shift)
+	for !s.system.Factor(s.shift) {
+		if s.shift *= shiftRise; s.shift > largestShift {
+			return false
+		}
+	}
+	copy(s.forcing.Defects, s.point.defects)
+	s.system.Solve(&s.forcing, &s.step.Step)
+	return true
+}
+
+func sumOfSizes(v []float64) (sum float64) {
+	for _, entry := range v {
+		sum += math.Abs(entry)
+	}
+	return sum
+}

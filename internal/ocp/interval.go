@@ -1,0 +1,129 @@
+package ocp
+
+import (
+	"slices"
+
+	"github.com/obca/obca/internal/dynamics"
+	"github.com/obca/obca/internal/sym"
+)
+
+// interval is the symbols of one interval.
+type interval struct {
+	*form
+	graph      *sym.Graph
+	z          []sym.Expr
+	x, u, xEnd []sym.Expr
+	h          sym.Expr
+}
+
+// A stage's parameters, which follow z among its kernel's inputs.
+const (
+	costScaleParameter = iota
+	nominalStepParameter
+	stepStiffnessParameter
+	stageParameters
+)
+
+func (f *form) newInterval(g *sym.Graph) *interval {
+	z := g.Inputs(f.end)
+	in := &interval{form: f, graph: g, z: z, x: z[:f.modelStates], h: z[f.step], u: z[f.step+1:]}
+	slope := func(x []sym.Expr) []sym.Expr { return f.system.Express(g, dynamics.Rates, x, in.u) }
+	k1 := slope(in.x)
+	if f.published {
+		in.xEnd = addScaled(in.x, in.h, k1)
+		return in
+	}
+	half, one := in.h.Scale(0.5), sym.Const(1)
+	k2 := slope(addScaled(in.x, half, k1))
+	k3 := slope(addScaled(in.x, half, k2))
+	k4 := slope(addScaled(in.x, in.h, k3))
+	sum := addScaled(addScaled(k1, one, k4), sym.Const(2), addScaled(k2, one, k3))
+	in.xEnd = addScaled(in.x, in.h.Scale(1.0/6), sum)
+	for i := range in.xEnd { // a state that an input drives directly
+		if k1[i] == k4[i] && k1[i] == k2[i] {
+			in.xEnd[i] = in.x[i].Add(in.h.Mul(k1[i]))
+		}
+	}
+	return in
+}
+
+func addScaled(from []sym.Expr, scale sym.Expr, by []sym.Expr) []sym.Expr {
+	sum := make([]sym.Expr, len(from))
+	for i := range sum {
+		sum[i] = from[i].Add(scale.Mul(by[i]))
+	}
+	return sum
+}
+
+// next is the following stage's states.
+func (in *interval) next() []sym.Expr {
+	next := slices.Clone(in.xEnd)
+	if in.hasClock {
+		next = append(next, in.z[in.clock()].Add(in.h))
+	}
+	if in.published {
+		next = append(next, in.h)
+	}
+	return next
+}
+
+// cost is the interval's share of the scenario's cost, and a weak spring that
+// holds the step near its nominal length. Without the spring, knots slide along
+// the same motion at no cost, and the solver wanders with them.
+func (in *interval) cost(parameters []sym.Expr) sym.Expr {
+	nominal := parameters[nominalStepParameter]
+	own := func(x []sym.Expr) sym.Expr { return in.system.Express(in.graph, dynamics.Cost, x, in.u)[0] }
+	var effort sym.Expr
+	for i, u := range in.u {
+		used := u.Sub(sym.Const(in.rest[i]))
+		effort = effort.Add(used.Mul(used).Scale(in.effort[i]))
+	}
+	cost := in.h.Scale(in.timeWeight)
+	if in.published { // the paper's (18): the effort does not scale with the step
+		cost = cost.Add(effort.Add(own(in.x)).Mul(nominal))
+	} else {
+		stretch := in.h.Sub(nominal)
+		cost = cost.Add(effort.Add(own(in.x).Add(own(in.xEnd)).Scale(0.5)).Mul(in.h))
+		cost = cost.Add(stretch.Mul(stretch).Mul(parameters[stepStiffnessParameter]))
+	}
+	return cost.Mul(parameters[costScaleParameter])
+}
+
+// constraints returns the model's h at the interval's end, and also at its
+// start where the input matters; the previous interval covers the rest.
+func (in *interval) constraints() []sym.Expr {
+	all := in.system.Express(in.graph, dynamics.Constraints, in.xEnd, in.u)
+	for _, h := range in.system.Express(in.graph, dynamics.Constraints, in.x, in.u) {
+		if slices.ContainsFunc(in.graph.Gradient(h, in.u), func(e sym.Expr) bool { return !e.IsZero() }) {
+			all = append(all, h)
+		}
+	}
+	return all
+}
+
+// features returns a body's control poses, in a moving obstacle's frame if its
+// motion's parameters are given.
+func (in *interval) features(body int, motion []sym.Expr) []sym.Expr {
+	at := func(x []sym.Expr) (pose, change []sym.Expr) {
+		own := func(f dynamics.Function) []sym.Expr {
+			return in.system.Express(in.graph, f, x, in.u)[body*dynamics.PoseSize:][:dynamics.PoseSize]
+		}
+		return own(dynamics.Poses), addScaled(make([]sym.Expr, dynamics.PoseSize), in.h, own(dynamics.PoseRates))
+	}
+	first, firstChange := at(in.x)
+	last, lastChange := at(in.xEnd)
+	if motion != nil {
+		from, to := placeAt(motion, in.z[in.clock()]), placeAt(motion[motionParameters/2:], in.z[in.clock()].Add(in.h))
+		travel := addScaled(to, sym.Const(-1), from)
+		first, firstChange = seenFrom(from, travel, first, firstChange)
+		last, lastChange = seenFrom(to, travel, last, lastChange)
+	}
+	controls := [][]sym.Expr{first, addScaled(first, sym.Const(1.0/3), firstChange), addScaled(last, sym.Const(-1.0/3), lastChange), last}
+	layout := in.layouts[body]
+	var features []sym.Expr
+	for _, pose := range controls[:layout.Controls] {
+		features = append(features, pose[:layout.Dim]...)
+		features = append(features, pose[3:3+layout.Width()-layout.Dim]...)
+	}
+	return features
+}

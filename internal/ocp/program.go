@@ -1,0 +1,309 @@
+package ocp
+
+import (
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/avoid"
+	"github.com/obca/obca/internal/nlp"
+	"github.com/obca/obca/internal/simd"
+	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/tune"
+	"github.com/obca/obca/internal/world"
+)
+
+// Task is a planning problem, and how to write it.
+type Task struct {
+	World         *world.World
+	Transcription *Transcription
+	Scheme        Scheme
+	Formulation   avoid.Formulation
+	// Margin is the clearance to ask for.
+	Margin float64
+	// Crowded gives, for each obstacle part that an end is nearer to than
+	// Margin, the clearance there.
+	Crowded map[int]float64
+	// Intrusive prices overlap so that the least is found where some must be.
+	Intrusive bool
+}
+
+// Program is a Task's nonlinear program about one guess. The zero Program is
+// ready for Load, which reuses its memory. It serves one goroutine.
+type Program struct {
+	nlp.Problem
+	task Task
+	t    *Transcription
+
+	spans       []span
+	movingViews [][]*view // for each body
+	warm        *Memory
+	region      avoid.Region
+	near        float64 // pairs within this of the margin have a block
+	cornerBlend float64
+	costScale   float64
+	penalty     avoid.Penalty
+
+	arena           simd.Arena
+	factory         avoid.Factory
+	views           avoid.Pool[view]
+	blocks          avoid.Pool[block]
+	stageRegisters  kernelRegisters
+	movingRegisters []kernelRegisters
+	candidates      []int32
+}
+
+// span is what the program keeps about an interval.
+type span struct {
+	parameters [stageParameters]float64
+	// views has each body's frame, then that of the model's constraints.
+	views  []*view
+	moving []*view
+	extra  float64 // added to the margin
+	source int     // the interval of the warm memory that this one continues
+	// screenedAt is the time at which moving obstacles were last looked for.
+	screenedAt float64
+}
+
+var (
+	stepStiffness = tune.F("RHO", 0.25)
+	shortestStep  = tune.F("HLO", 0.2)
+	longestStep   = tune.F("HHI", 2)
+	slackPrice    = tune.F("KAPPA", 1000)
+	nearShare     = tune.F("NEAR", 0.5)
+)
+
+// Load writes the program about a guess, whose knots it keeps. warm, if not
+// nil, is an earlier solution, and the guess's interval k continues its
+// interval sources[k].
+func (p *Program) Load(task Task, guess traj.Trajectory, warm *Memory, sources []int) {
+	p.task, p.t, p.warm = task, task.Transcription, warm
+	p.arena.Reset()
+	p.factory.Reset()
+	p.views.Reset()
+	p.blocks.Reset()
+	p.States, p.Inputs, p.Functions = p.t.states(), p.t.end-p.t.states(), p
+	p.Stages, p.Frames = p.Stages[:0], p.Frames[:0]
+	p.attachKernels()
+	p.chooseScales(guess)
+
+	p.spans = slices.Grow(p.spans[:0], len(guess.U))[:len(guess.U)]
+	for k := range guess.T {
+		p.Stages = append(p.Stages, nlp.NewStage(&p.arena, p.States, p.Inputs))
+		p.loadStage(k, guess)
+	}
+	p.fixEnds()
+	for k := range p.spans {
+		p.loadSpan(k, sources)
+	}
+	p.Evaluate()
+	p.addFixedBlocks()
+	p.Revise()
+	p.warm = nil
+}
+
+func (p *Program) attachKernels() {
+	p.stageRegisters.attach(p.t.stage)
+	for len(p.movingRegisters) < len(p.t.moving) {
+		p.movingRegisters, p.movingViews = append(p.movingRegisters, kernelRegisters{}), append(p.movingViews, nil)
+	}
+	for body, k := range p.t.moving {
+		p.movingRegisters[body].attach(k)
+		p.movingViews[body] = p.movingViews[body][:0]
+	}
+}
+
+// chooseScales makes the program look alike for a toy and for a truck.
+func (p *Program) chooseScales(guess traj.Trajectory) {
+	w, intervals := p.task.World, float64(len(guess.U))
+	step := guess.Duration() / intervals
+	p.Scale = p.arena.Vector(p.t.end)
+	stride := 0.0 // the mean travel in an interval
+	for k := range guess.U {
+		square := 0.0
+		for _, i := range w.Position {
+			square += (guess.X[k+1][i] - guess.X[k][i]) * (guess.X[k+1][i] - guess.X[k][i])
+		}
+		stride += math.Sqrt(square) / intervals
+	}
+	size := max(stride, p.task.Margin)
+	for _, body := range w.Bodies {
+		size = max(size, body.Reach/3)
+	}
+	for i, state := range w.Model.States {
+		if p.Scale[i] = halfRange(state.Limits()); slices.Contains(w.Position, i) {
+			p.Scale[i] = 2 * size
+		}
+	}
+	for i, input := range w.Model.Inputs {
+		p.Scale[p.t.step+1+i] = halfRange(input.Limits())
+	}
+	if p.Scale[p.t.step] = step; p.t.hasClock {
+		p.Scale[p.t.clock()] = 4 * step
+	}
+	p.RowScale, p.near, p.cornerBlend = size, nearShare*size, step/4
+
+	p.costScale = 1 / (step * p.costRate())
+	if p.warm != nil {
+		p.costScale = p.warm.costScale
+	}
+	p.penalty = avoid.Penalty{Linear: slackPrice / size}
+	if p.task.Intrusive {
+		// A linear price alone cannot tell a little overlap on both sides from twice as much on one.
+		p.penalty = avoid.Penalty{Linear: slackPrice / size / 100, Quadratic: 10 * slackPrice / (size * size)}
+	}
+}
+
+// costRate is the typical cost of a second.
+func (p *Program) costRate() float64 {
+	w := p.task.World
+	if rate := max(w.TimeWeight, slices.Max(w.Effort)); rate > 0 {
+		return rate
+	}
+	return 1
+}
+
+func halfRange(low, high float64) float64 { return 1 / math.Sqrt(EffortScale(low, high)) }
+
+func (p *Program) loadStage(k int, guess traj.Trajectory) {
+	t, model, stage := p.t, p.task.World.Model, &p.Stages[k]
+	for i := range stage.Lower {
+		stage.Lower[i], stage.Upper[i] = math.Inf(-1), math.Inf(1)
+	}
+	copy(stage.Z, guess.X[k])
+	for i, state := range model.States {
+		stage.Lower[i], stage.Upper[i] = state.Limits()
+	}
+	if t.hasClock {
+		stage.Z[t.clock()] = guess.T[k]
+	}
+	if t.published {
+		// One step serves all, within half of its guess either way, as in the paper.
+		step := guess.Duration() / float64(len(guess.U))
+		if stage.Z[t.step] = step; k == 0 {
+			stage.Lower[t.step], stage.Upper[t.step] = step/2, step*3/2
+		}
+		p.boundPosition(stage)
+	}
+	if k == len(guess.U) {
+		return
+	}
+	if step := guess.T[k+1] - guess.T[k]; !t.published {
+		stage.Z[t.step], stage.Lower[t.step], stage.Upper[t.step] = step, shortestStep*step, longestStep*step
+	}
+	for i, input := range model.Inputs {
+		at := t.step + 1 + i
+		stage.Z[at] = guess.U[k][i]
+		stage.Lower[at], stage.Upper[at] = input.Limits()
+	}
+}
+
+// boundPosition applies the scene's bounds at a knot only, as the paper does.
+func (p *Program) boundPosition(stage *nlp.Stage) {
+	w := p.task.World
+	if !w.Bounded {
+		return
+	}
+	low, high := [3]float64{w.Min.X, w.Min.Y, w.Min.Z}, [3]float64{w.Max.X, w.Max.Y, w.Max.Z}
+	for axis, i := range w.Position {
+		narrow(stage, i, low[axis], high[axis])
+	}
+}
+
+func narrow(stage *nlp.Stage, i int, low, high float64) {
+	stage.Lower[i], stage.Upper[i] = max(stage.Lower[i], low), min(stage.Upper[i], high)
+}
+
+// A goal region is entered by this much, so that rounding cannot leave it; one
+// that is smaller still is a point.
+const regionInset = 2e-4
+
+func (p *Program) fixEnds() {
+	w, first, last := p.task.World, &p.Stages[0], &p.Stages[len(p.Stages)-1]
+	fix := func(stage *nlp.Stage, i int, value float64) {
+		stage.Z[i], stage.Lower[i], stage.Upper[i] = value, value, value
+	}
+	for i, state := range w.Model.States {
+		fix(first, i, w.Start[i])
+		goal := w.Goal[i]
+		if state.Heading {
+			goal += 2 * math.Pi * math.Round((last.Z[i]-goal)/(2*math.Pi))
+		}
+		switch leeway := w.Tolerance.Yaw - regionInset; {
+		case w.GoalFree[i]:
+		case p.hasRegion() && slices.Contains(w.Position, i):
+			if half := (w.Tolerance.Position - regionInset) / math.Sqrt(float64(w.Dim)); p.t.published {
+				narrow(last, i, goal-half, goal+half) // no frame sees the last knot, so a box stands in for the ball
+			}
+		case state.Heading && leeway > regionInset:
+			narrow(last, i, goal-leeway, goal+leeway)
+		default:
+			fix(last, i, goal)
+		}
+	}
+	if p.t.hasClock {
+		fix(first, p.t.clock(), 0)
+	}
+	if duration := p.task.Scheme.Duration; duration > 0 {
+		fix(last, p.t.clock(), duration)
+	}
+}
+
+func (p *Program) hasRegion() bool {
+	w := p.task.World
+	return w.Tolerance.Position > 2*regionInset && len(w.Position) > 0
+}
+
+func (p *Program) loadSpan(k int, sources []int) {
+	s, step := &p.spans[k], p.Stages[k].Z[p.t.step]
+	*s = span{views: s.views[:0], moving: s.moving[:0], screenedAt: math.Inf(-1)}
+	s.parameters[costScaleParameter], s.parameters[nominalStepParameter] = p.costScale, step
+	s.parameters[stepStiffnessParameter] = stepStiffness * p.costRate() / step
+	for body, layout := range p.t.layouts {
+		s.views = append(s.views, p.newView(k, body, layout.Features(), nil))
+	}
+	if p.t.constraints > 0 {
+		s.views = append(s.views, p.newView(k, 0, p.t.constraints, nil))
+	}
+	if p.warm != nil {
+		p.recallStage(k, sources[k])
+	}
+}
+
+// Trajectory returns the current iterate.
+func (p *Program) Trajectory() traj.Trajectory {
+	w := p.task.World
+	out := traj.New(len(p.spans), len(w.Model.States), len(w.Model.Inputs))
+	for k := range p.Stages {
+		z := p.Stages[k].Z
+		copy(out.X[k], z)
+		if k < len(p.spans) {
+			copy(out.U[k], z[p.t.step+1:])
+			out.T[k+1] = out.T[k] + z[p.t.step]
+		}
+	}
+	// The solver holds the ends by stiff springs, which leave a trace.
+	copy(out.X[0], w.Start)
+	last := &p.Stages[len(p.spans)]
+	for i, reached := range out.X[len(p.spans)] {
+		if last.Lower[i] == last.Upper[i] && math.Abs(reached-last.Lower[i]) < regionInset {
+			out.X[len(p.spans)][i] = last.Lower[i]
+		}
+	}
+	if duration := p.task.Scheme.Duration; duration > 0 && math.Abs(out.Duration()-duration) < regionInset {
+		out.T[len(p.spans)] = duration
+	}
+	return out
+}
+
+// Cramped reports whether many steps have grown or shrunk about as far as they
+// may, so that new knots would allow a better solution.
+func (p *Program) Cramped() bool {
+	cramped := 0
+	for k := range p.spans {
+		share := p.Stages[k].Z[p.t.step] / p.spans[k].parameters[nominalStepParameter]
+		if share > 0.95*longestStep || share < 1.25*shortestStep {
+			cramped++
+		}
+	}
+	return 4*cramped > len(p.spans)
+}

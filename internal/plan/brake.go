@@ -1,0 +1,114 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/avoid"
+	"github.com/obca/obca/internal/dynamics"
+	"github.com/obca/obca/internal/ocp"
+	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/scenario"
+)
+
+// brake returns the quickest stop that it can verify to be free of contact, or
+// nil, and a note for the user. It is a plan like any other, whose goal is rest
+// anywhere, so it may swerve.
+func (p *Planner) brake(ctx context.Context, w *world.World) (*traj.Trajectory, string) {
+	first := p.workers[0]
+	e := first.evaluatorFor(w)
+	stopping := restingAnywhere(w, e)
+	stop := traj.New(0, len(w.Start), 0)
+	copy(stop.X[0], w.Start)
+	report, _ := first.verifier.Check(ctx, stopping, stop, verify.Options{}) // ctx never ends
+	if report.Verdict() == verify.Broken {
+		task := ocp.Task{
+			World: stopping, Transcription: ocp.Transcribe(stopping, ocp.Scheme{}), Formulation: avoid.Planes,
+			Margin: askedMargin(w), Intrusive: true,
+		}
+		p.each(1, 1, func(first *worker, _ int) { first.improve(ctx, task, slowingDown(stopping, e), nil, &p.attempts[0]) })
+		stop, report = p.attempts[0].trajectory, p.attempts[0].report
+	}
+	switch report.Verdict() {
+	case verify.Broken:
+		return nil, "no way to brake was found either: " + report.Faults[0].Text
+	case verify.Colliding:
+		return nil, "even braking collides: it " + describeEpisodes(w, &report)
+	}
+	return &stop, joined(fmt.Sprintf("braking to a stop in %.2f s is free of contact", stop.Duration()), p.standingHazard(ctx, stopping, stop))
+}
+
+// restingAnywhere returns the world whose goal fixes just the states that make
+// the vehicle move, at 0, and whose cost is time.
+func restingAnywhere(w *world.World, e *dynamics.Evaluator) *world.World {
+	stopping, n := *w, len(w.Start)
+	stopping.Goal, stopping.GoalFree, stopping.Tolerance = make([]float64, n), make([]bool, n), scenario.Tolerance{}
+	stopping.TimeWeight, stopping.Effort = 1, slices.Repeat([]float64{1e-3}, len(w.Effort))
+	rates, probe := make([]float64, n), make([]float64, n)
+	for i := range probe {
+		probe[i] = 0.1
+		e.Derivative(probe, restInputs(w), rates)
+		probe[i] = 0
+		stopping.GoalFree[i] = !slices.ContainsFunc(rates, func(rate float64) bool { return math.Abs(rate) > 1e-9 })
+	}
+	return &stopping
+}
+
+func restInputs(w *world.World) []float64 {
+	u := make([]float64, len(w.Model.Inputs))
+	for i, input := range w.Model.Inputs {
+		u[i] = input.Rest
+	}
+	return u
+}
+
+// slowingDown is a guess in which the fixed states fall evenly to 0, and the free ones follow.
+func slowingDown(w *world.World, e *dynamics.Evaluator) traj.Trajectory {
+	const intervals, leastShare = 12, 0.2
+	share := leastShare
+	for i, state := range w.Model.States {
+		if low, high := state.Limits(); !w.GoalFree[i] && high > low {
+			share = max(share, math.Abs(w.Start[i])/((high-low)/2))
+		}
+	}
+	rise := ocp.RiseTime(w, e)
+	if rise == 0 {
+		rise = 1
+	}
+	t, step := traj.New(intervals, len(w.Start), len(w.Model.Inputs)), 1.2*share*rise/intervals
+	copy(t.X[0], w.Start)
+	for k := range t.U {
+		copy(t.U[k], restInputs(w))
+		t.T[k+1] = t.T[k] + step
+		e.Advance(t.X[k], t.U[k], step, 1, t.X[k+1])
+		for i, free := range w.GoalFree {
+			if !free {
+				t.X[k+1][i] = w.Start[i] * float64(intervals-k-1) / intervals
+			}
+		}
+	}
+	return t
+}
+
+// standingHazard warns if a moving obstacle later reaches the place where the vehicle stops.
+func (p *Planner) standingHazard(ctx context.Context, w *world.World, stop traj.Trajectory) string {
+	until := 0.0
+	for _, i := range w.Obstacles.Moving {
+		waypoints := w.Obstacles.All[i].Motion.Waypoints
+		until = max(until, waypoints[len(waypoints)-1].T)
+	}
+	if until <= stop.Duration() {
+		return ""
+	}
+	standing := stop.Clone()
+	standing.T, standing.X, standing.U = append(standing.T, until), append(standing.X, stop.X[len(stop.U)]), append(standing.U, restInputs(w))
+	report, _ := p.workers[0].verifier.Check(ctx, w, standing, verify.Options{IgnoreGoal: true})
+	if report.Verdict() != verify.Colliding {
+		return ""
+	}
+	return fmt.Sprintf("but if the vehicle then stands still, %s hits it by %.2f s", report.Closest.Name, report.Closest.Time)
+}

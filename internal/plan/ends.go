@@ -1,0 +1,79 @@
+package plan
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/world"
+)
+
+// ends is how much room the start and the goal have.
+type ends struct {
+	// collision, if not empty, says which end overlaps what.
+	collision string
+	contacts  []verify.Encounter
+	// tight, if not empty, says which end is inside the margin of what.
+	tight string
+	// crowded is ocp.Task's Crowded.
+	crowded      map[int]float64
+	searchMargin float64
+}
+
+// An overlap smaller than this, in metres, is rounding.
+const touching = 1e-9
+
+func (w *worker) inspectEnds(scene *world.World) ends {
+	e := ends{searchMargin: scene.Margin}
+	evaluator := w.evaluatorFor(scene)
+	evaluator.Poses(scene.Start, w.poses)
+	e.inspect(scene, "start", w.poses, true)
+	if scene.Tolerance.Position == 0 && scene.Tolerance.Yaw == 0 {
+		evaluator.Poses(scene.Goal, w.poses)
+		e.inspect(scene, "goal", w.poses, false)
+	}
+	return e
+}
+
+// inspect looks at one end. Moving obstacles count only at the start, whose time is known.
+func (e *ends) inspect(w *world.World, name string, poses []geom.Pose, withMoving bool) {
+	least := verify.Encounter{Clearance: math.Inf(1)}
+	room := geom.Vec{X: 1, Y: 1, Z: 1}.Scale(askedMargin(w))
+	for b, body := range w.Bodies {
+		for _, shape := range body.Parts {
+			lo, hi := geom.Bounds(shape, poses[b])
+			near := w.Obstacles.Near(lo.Sub(room), hi.Add(room), nil)
+			if withMoving {
+				near = append(near, w.Obstacles.Moving...)
+			}
+			for _, i := range near {
+				part := &w.Obstacles.All[i]
+				apart := geom.SignedDistance(shape, poses[b], part.Shape, part.Pose(0))
+				if apart.Distance < least.Clearance {
+					least = verify.Encounter{Name: part.Name, Clearance: apart.Distance, Point: apart.OnB}
+				}
+				if apart.Distance < askedMargin(w) {
+					e.crowd(int(i), apart.Distance)
+				}
+			}
+		}
+	}
+	switch {
+	case least.Clearance < -touching:
+		e.collision = joined(e.collision, fmt.Sprintf("the %s overlaps %s by %s", name, least.Name, metres(-least.Clearance)))
+		e.contacts = append(e.contacts, least)
+	case least.Clearance < w.Margin:
+		e.tight = joined(e.tight, fmt.Sprintf("the %s is only %s from %s", name, metres(max(least.Clearance, 0)), least.Name))
+		e.searchMargin = min(e.searchMargin, max(least.Clearance, 0))
+	}
+}
+
+func (e *ends) crowd(part int, clearance float64) {
+	if e.crowded == nil {
+		e.crowded = map[int]float64{}
+	}
+	if known, ok := e.crowded[part]; !ok || clearance < known {
+		e.crowded[part] = clearance
+	}
+}

@@ -1,0 +1,273 @@
+package plan
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"github.com/obca/obca/internal/avoid"
+	"github.com/obca/obca/internal/nlp"
+	"github.com/obca/obca/internal/ocp"
+	"github.com/obca/obca/internal/search"
+	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/tune"
+	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/world"
+)
+
+// Options say how to plan.
+type Options struct {
+	// Formulations has one entry, or several that race.
+	Formulations []avoid.Formulation
+	Scheme       ocp.Scheme
+	Effort       Effort
+	Intrusive    bool
+	Explain      bool
+	Workers      int
+	// NewSolver makes the solver of one goroutine.
+	NewSolver func() nlp.Solver
+	Log       io.Writer
+}
+
+// Effort is how widely to look for the best manoeuvre.
+type Effort int
+
+// The efforts.
+const (
+	Fast Effort = iota
+	Balanced
+	Best
+)
+
+// budgets gives, for each Effort, the guesses asked for in a round; how much
+// worse than the best its estimate may be for a guess to be optimised while a
+// better one may still succeed; and the mesh's fineness.
+var budgets = [...]struct {
+	guesses          int
+	spread, fineness float64
+}{
+	Fast:     {1, 1, 1},
+	Balanced: {int(tune.F("GUESSES", 2)), tune.F("SPREAD", 1.25), 1},
+	Best:     {12, 2, 1.5},
+}
+
+// mostAttempts is how many guesses may fail before the plan does.
+const mostAttempts = 16
+
+// Outcome is a plan in the world's local frame.
+type Outcome struct {
+	// Found tells whether Trajectory is one to hand out. Report.Verdict then
+	// gives its status.
+	Found      bool
+	Trajectory traj.Trajectory
+	Report     verify.Report
+	Cost       float64
+	Message    string
+	Contacts   []verify.Encounter
+
+	Unverified, Guess, Braking *traj.Trajectory
+	Planes                     []ocp.Plane
+	// Parts is what the Planes' parts refer to.
+	Parts *world.Parts
+	Stats Stats
+}
+
+// Stats adds up the work of all guesses.
+type Stats struct {
+	Search, Solve, Verify  time.Duration
+	Iterations             int
+	Converged, WarmStarted bool
+}
+
+// Planner holds the memory that plans reuse. It serves one goroutine.
+type Planner struct {
+	options       Options
+	searcher      *search.Searcher
+	workers       []*worker
+	transcription *ocp.Transcription
+	attempts      []attempt
+	// memory is that of the last trajectory found, if hasMemory.
+	memory    *ocp.Memory
+	hasMemory bool
+	spare     []*ocp.Memory
+	stats     Stats
+}
+
+// New returns a Planner.
+func New(options Options) *Planner {
+	if options.Log != nil {
+		options.Workers = 1 // one log at a time
+	}
+	p := &Planner{options: options, searcher: search.New(), memory: new(ocp.Memory)}
+	p.worker(0)
+	return p
+}
+
+// Plan plans from nothing but the guess, which may be nil.
+func (p *Planner) Plan(ctx context.Context, w *world.World, guess *traj.Trajectory) Outcome {
+	p.stats = Stats{}
+	return p.finish(ctx, p.plan(ctx, w, guess))
+}
+
+func (p *Planner) finish(ctx context.Context, o Outcome) Outcome {
+	if err := ctx.Err(); err != nil && !o.Found {
+		o.Message = "planning was cancelled before a trajectory was found"
+		if errors.Is(err, context.DeadlineExceeded) {
+			o.Message = "the time limit passed before a trajectory was found"
+		}
+	}
+	p.stats.Converged, p.stats.WarmStarted = o.Stats.Converged, o.Stats.WarmStarted
+	o.Stats = p.stats
+	return o
+}
+
+func (p *Planner) plan(ctx context.Context, w *world.World, guess *traj.Trajectory) Outcome {
+	p.hasMemory = false
+	ends := p.workers[0].inspectEnds(w)
+	if ends.collision != "" && !p.options.Intrusive {
+		return Outcome{Message: ends.collision, Contacts: ends.contacts}
+	}
+	if arrived, ok := p.alreadyThere(ctx, w, &ends); ok {
+		return arrived
+	}
+	var o Outcome
+	if ends.collision == "" {
+		o = p.seek(ctx, w, &ends, guess, false)
+		// A map's cover may have closed a gap that its cells leave open.
+		if exact := w.WithExactObstacles(); !o.Found && exact != w && ctx.Err() == nil {
+			ends = p.workers[0].inspectEnds(exact)
+			o = p.seek(ctx, exact, &ends, guess, false)
+		}
+	}
+	if !o.Found && p.options.Intrusive && ctx.Err() == nil {
+		o = p.seek(ctx, w, &ends, guess, true)
+	}
+	return o
+}
+
+func (p *Planner) alreadyThere(ctx context.Context, w *world.World, e *ends) (Outcome, bool) {
+	if p.options.Scheme.Duration > 0 {
+		return Outcome{}, false
+	}
+	still := traj.New(0, len(w.Start), 0)
+	copy(still.X[0], w.Start)
+	report, err := p.workers[0].verifier.Check(ctx, w, still, verify.Options{})
+	if err != nil || report.Verdict() == verify.Broken || report.Verdict() == verify.Colliding && !p.options.Intrusive {
+		return Outcome{}, false
+	}
+	return p.outcome(w, e, &attempt{usable: true, converged: true, trajectory: still, report: report}), true
+}
+
+// seek optimises rounds of guesses until one gives a usable trajectory.
+func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.Trajectory, intrusive bool) Outcome {
+	task := p.task(w, e, intrusive)
+	compiled := p.transcribe(w)
+	defer compiled()
+	p.searcher.Reset(w, search.Options{Margin: e.searchMargin, Thoroughness: int(p.options.Effort), Intrusive: intrusive})
+
+	var waiting []search.Guess
+	if own != nil {
+		waiting = []search.Guess{{Trajectory: *own}}
+	}
+	var nearest attempt
+	var exhausted error
+	tried := 0
+	for tried < mostAttempts && ctx.Err() == nil {
+		if len(waiting) == 0 {
+			if waiting, exhausted = p.search(ctx); exhausted != nil {
+				break
+			}
+		}
+		round := p.promising(waiting)
+		task.Transcription = compiled()
+		best := p.optimiseAll(ctx, &task, waiting[:round])
+		if best.usable || p.options.Scheme.AsPublished && best.converged {
+			return p.outcome(w, e, best)
+		}
+		if tried == 0 || best.betterThan(&nearest) {
+			nearest = *best
+		}
+		waiting, tried = waiting[round:], tried+round
+	}
+	if tried == 0 {
+		if exhausted == nil {
+			exhausted = ctx.Err()
+		}
+		return Outcome{Message: exhausted.Error()}
+	}
+	o := p.outcome(w, e, &nearest)
+	o.Message = describeFailure(tried, o.Message)
+	return o
+}
+
+func (p *Planner) task(w *world.World, e *ends, intrusive bool) ocp.Task {
+	return ocp.Task{World: w, Scheme: p.options.Scheme, Margin: askedMargin(w), Crowded: e.crowded, Intrusive: intrusive}
+}
+
+// askedMargin leaves the verifier's tolerance between what is asked and what
+// must be proven. It also keeps λ = 0 from passing as a certificate.
+func askedMargin(w *world.World) float64 { return max(w.Margin, verify.Tolerance) }
+
+// transcribe compiles the world's functions while the search runs, and returns
+// the function that waits for them.
+func (p *Planner) transcribe(w *world.World) func() *ocp.Transcription {
+	if p.options.Workers == 1 || p.transcription.Serves(w, p.options.Scheme) {
+		return func() *ocp.Transcription { return p.transcribed(w) }
+	}
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		p.transcribed(w)
+	}()
+	return func() *ocp.Transcription {
+		<-done
+		return p.transcription
+	}
+}
+
+func (p *Planner) transcribed(w *world.World) *ocp.Transcription {
+	if !p.transcription.Serves(w, p.options.Scheme) {
+		p.transcription = ocp.Transcribe(w, p.options.Scheme)
+	}
+	return p.transcription
+}
+
+func (p *Planner) search(ctx context.Context) ([]search.Guess, error) {
+	began := time.Now()
+	defer func() { p.stats.Search += time.Since(began) }()
+	return p.searcher.Next(ctx, budgets[p.options.Effort].guesses)
+}
+
+// promising is how many of the guesses, which are in order, to optimise now.
+func (p *Planner) promising(guesses []search.Guess) int {
+	if p.options.Scheme.AsPublished || len(p.options.Formulations) > 1 {
+		return 1
+	}
+	n := 1
+	for n < len(guesses) && guesses[n].Cost <= budgets[p.options.Effort].spread*guesses[0].Cost {
+		n++
+	}
+	return n
+}
+
+// outcome hands out an attempt, and keeps its memory for a replan.
+func (p *Planner) outcome(w *world.World, e *ends, a *attempt) Outcome {
+	o := Outcome{Found: a.usable, Report: a.report, Cost: a.cost, Contacts: a.report.Episodes(), Stats: Stats{Converged: a.converged}}
+	if p.options.Explain && a.guess.T != nil {
+		guess := a.guess.Clone()
+		o.Guess, o.Planes, o.Parts = &guess, a.planes, w.Obstacles
+	}
+	if !a.usable {
+		if o.Message = describeRejection(w, a); p.options.Scheme.AsPublished && a.trajectory.T != nil {
+			rejected := a.trajectory
+			o.Unverified = &rejected
+		}
+		return o
+	}
+	o.Trajectory, o.Message = a.trajectory, describeClearance(w, e, &a.report)
+	if p.hasMemory = a.memory != nil; p.hasMemory {
+		*p.memory, *a.memory = *a.memory, *p.memory
+	}
+	return o
+}

@@ -1,0 +1,118 @@
+package plan
+
+import (
+	"math"
+
+	"github.com/obca/obca/internal/dynamics"
+	"github.com/obca/obca/internal/nlp"
+	"github.com/obca/obca/internal/ocp"
+	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/verify"
+)
+
+const (
+	// A solve that ends further than this from feasible is not worth repairing.
+	hopelessViolation = 1e-2
+	// Once any interval needs splitting, so do those near the verifier's limit.
+	splitShare = 0.5
+	// A shortfall of clearance up to this, in metres, is made up by a wider
+	// margin alone. A greater one needs a shorter interval too.
+	smallShortfall = 4e-3
+)
+
+// repair decides whether another solve is worthwhile, and returns its start.
+//
+// The program is exact only to the order of its integrator and its cubics. Where
+// the verifier finds that this matters, intervals are split or margins widened.
+func (w *worker) repair(task *ocp.Task, a *attempt, summary nlp.Summary) (knots traj.Trajectory, warm *ocp.Memory, again bool) {
+	t, r := a.trajectory, &a.report
+	if !(summary.Violation < hopelessViolation) || len(r.Defects) != len(t.U) {
+		return knots, nil, false
+	}
+	e := w.evaluatorFor(task.World)
+	if w.program.Cramped() && task.Scheme.Duration == 0 {
+		w.logf("placing new knots")
+		return Knots(*task, e, t, w.options.Effort), nil, true
+	}
+	if r.Verdict() == verify.Clear {
+		return knots, nil, false
+	}
+	split := make([]bool, len(t.U))
+	for k := range split {
+		split[k] = r.Verdict() == verify.Broken && (r.Defects[k] > splitShare*verify.Tolerance || r.Outside[k] > verify.Tolerance)
+		again = again || split[k]
+	}
+	w.program.Remember(&w.memory)
+	for k, shortfall := range w.shortfalls(task, r) {
+		switch {
+		case shortfall <= 0:
+		case task.Intrusive && w.program.Slack(k) > verify.Tolerance:
+			split[k] = split[k] || shortfall > w.program.Slack(k)+smallShortfall
+			again = again || split[k]
+		case w.program.Slack(k) > verify.Tolerance/2 && !a.usable:
+			return knots, nil, false // the guess leads where there is no room
+		case w.program.Slack(k) > verify.Tolerance/2:
+		case shortfall > smallShortfall || w.memory.Widened(k):
+			w.memory.Widen(k, shortfall/4)
+			split[k], again = true, true
+		default:
+			w.memory.Widen(k, shortfall)
+			again = true
+		}
+	}
+	if !again || len(t.U) > ocp.MostIntervals {
+		return knots, nil, false
+	}
+	return w.splitIntervals(e, t, split), &w.memory, true
+}
+
+// shortfalls gives, for each interval, how much nearer it comes to an obstacle
+// than the program asked for.
+func (w *worker) shortfalls(task *ocp.Task, r *verify.Report) []float64 {
+	shortfalls := make([]float64, len(r.Defects))
+	asked := task.Margin
+	for _, clearance := range task.Crowded {
+		asked = min(asked, clearance)
+	}
+	for _, thin := range r.Thin {
+		missed := asked - thin.Clearance
+		if thin.Interval < len(shortfalls) && missed > verify.Tolerance/2 && !math.IsInf(missed, 0) {
+			shortfalls[thin.Interval] = max(shortfalls[thin.Interval], missed)
+		}
+	}
+	return shortfalls
+}
+
+// splitIntervals halves the marked intervals, and sets w.sources.
+func (w *worker) splitIntervals(e *dynamics.Evaluator, t traj.Trajectory, split []bool) traj.Trajectory {
+	w.sources = w.sources[:0]
+	for k, halve := range split {
+		if w.sources = append(w.sources, k); halve {
+			w.sources = append(w.sources, k)
+		}
+	}
+	return subdivided(e, t, w.sources)
+}
+
+// subdivided returns the trajectory with each interval cut into as many equal
+// parts as it has entries in sources, which is in order.
+func subdivided(e *dynamics.Evaluator, t traj.Trajectory, sources []int) traj.Trajectory {
+	out := traj.New(len(sources), len(t.X[0]), len(t.U[0]))
+	for first, end := 0, 0; first < len(sources); first = end {
+		k := sources[first]
+		for end < len(sources) && sources[end] == k {
+			end++
+		}
+		step := (t.T[k+1] - t.T[k]) / float64(end-first)
+		copy(out.X[first], t.X[k])
+		for i := first; i < end; i++ {
+			copy(out.U[i], t.U[k])
+			out.T[i+1] = out.T[i] + step
+			if i > first {
+				e.Advance(out.X[i-1], t.U[k], step, 1, out.X[i])
+			}
+		}
+	}
+	copy(out.X[len(sources)], t.X[len(t.U)])
+	return out
+}

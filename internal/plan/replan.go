@@ -1,0 +1,121 @@
+package plan
+
+import (
+	"context"
+	"math"
+
+	"github.com/obca/obca/internal/ocp"
+	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/world"
+)
+
+// Previous is a trajectory that the vehicle has been following.
+type Previous struct {
+	Trajectory traj.Trajectory // in the new world's local frame; it may be empty
+	Elapsed    float64
+	// Remembered means that it is this Planner's last trajectory, so that the
+	// multipliers are known too.
+	Remembered bool
+}
+
+// Replan continues a previous trajectory if that still leads to a safe one, and
+// otherwise searches. If that fails too, it looks for a way to brake.
+func (p *Planner) Replan(ctx context.Context, w *world.World, previous Previous) Outcome {
+	p.stats = Stats{}
+	o, ok := p.resume(ctx, w, previous)
+	if !ok {
+		o = p.plan(ctx, w, nil)
+	}
+	if o = p.finish(ctx, o); !o.Found {
+		// Braking is the answer to running out of time, so it ignores the deadline.
+		var note string
+		o.Braking, note = p.brake(context.WithoutCancel(ctx), w)
+		o.Message = joined(o.Message, note)
+	}
+	return o
+}
+
+func (p *Planner) resume(ctx context.Context, w *world.World, previous Previous) (Outcome, bool) {
+	t, first := previous.Trajectory, p.workers[0]
+	if len(t.U) == 0 || previous.Elapsed >= t.Duration() || p.options.Scheme != (ocp.Scheme{}) {
+		return Outcome{}, false
+	}
+	ends := first.inspectEnds(w)
+	if ends.collision != "" {
+		return Outcome{}, false
+	}
+	if first.nearGoal(w) {
+		if arrived, ok := p.alreadyThere(ctx, w, &ends); ok {
+			return arrived, true
+		}
+	}
+	var warm *ocp.Memory
+	if previous.Remembered && p.hasMemory && p.transcription.Serves(w, p.options.Scheme) {
+		warm = p.memory
+	}
+	task := p.task(w, &ends, false)
+	task.Transcription, task.Formulation = p.transcribed(w), p.options.Formulations[0]
+	p.each(1, 1, func(first *worker, _ int) {
+		knots := first.shift(w, t, previous.Elapsed)
+		p.attempts[0].guess = knots
+		first.improve(ctx, task, knots, warm, &p.attempts[0])
+	})
+	if a := &p.attempts[0]; a.usable && a.converged {
+		o := p.outcome(w, &ends, a)
+		o.Stats.WarmStarted = true
+		return o, true
+	}
+	return Outcome{}, false
+}
+
+// nearGoal is a quick test that must pass if the start is at the goal.
+func (w *worker) nearGoal(scene *world.World) bool {
+	const beyondTolerance = 0.01
+	for _, i := range scene.Position {
+		if math.Abs(scene.Start[i]-scene.Goal[i]) > scene.Tolerance.Position+beyondTolerance {
+			return false
+		}
+	}
+	return true
+}
+
+const (
+	// What is left of an interval joins the next if it is less than this share of it.
+	leastRemainder = 0.3
+	// A shorter horizon has too few inputs to correct a disturbance with.
+	fewestRemaining = 8
+)
+
+// shift returns what is left of a trajectory after the elapsed time, starting
+// from the world's start, and sets w.sources.
+func (w *worker) shift(scene *world.World, t traj.Trajectory, elapsed float64) traj.Trajectory {
+	from := t.Interval(elapsed)
+	if from+1 < len(t.U) && t.T[from+1]-elapsed < leastRemainder*(t.T[from+2]-t.T[from+1]) {
+		from++
+	}
+	left := traj.Trajectory{T: t.T[from:], X: t.X[from:], U: t.U[from:]}.Clone()
+	for k := range left.T {
+		left.T[k] -= elapsed
+	}
+	left.T[0] = 0
+	for i, state := range scene.Model.States {
+		turns := 2 * math.Pi * math.Round((scene.Start[i]-left.X[0][i])/(2*math.Pi))
+		for k := 0; state.Heading && k < len(left.X); k++ {
+			left.X[k][i] += turns
+		}
+	}
+	copy(left.X[0], scene.Start)
+
+	parts := (fewestRemaining + len(left.U) - 1) / len(left.U)
+	w.sources = w.sources[:0]
+	for k := range parts * len(left.U) {
+		w.sources = append(w.sources, k/parts)
+	}
+	if parts > 1 {
+		left = subdivided(w.evaluatorFor(scene), left, w.sources)
+	}
+	for k := range w.sources {
+		w.sources[k] += from
+	}
+	return left
+}

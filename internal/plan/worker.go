@@ -1,0 +1,233 @@
+package plan
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/builtin"
+	"github.com/obca/obca/internal/dynamics"
+	"github.com/obca/obca/internal/nlp"
+	"github.com/obca/obca/internal/ocp"
+	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/tune"
+	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/world"
+)
+
+// attempt is what became of one guess.
+type attempt struct {
+	guess, trajectory traj.Trajectory
+	report            verify.Report
+	cost              float64
+	// usable means that the verifier's verdict is one that may be handed out.
+	usable, converged bool
+	intrusive         bool
+	outcome           nlp.Outcome
+	planes            []ocp.Plane
+	memory            *ocp.Memory
+}
+
+// Overlaps this close, in metres, are as good as each other.
+const sameDepth = 2e-3
+
+func (a *attempt) betterThan(b *attempt) bool {
+	switch {
+	case a.trajectory.T == nil || b.trajectory.T == nil:
+		return a.trajectory.T != nil
+	case a.usable != b.usable:
+		return a.usable
+	case a.report.Verdict() != b.report.Verdict():
+		return a.report.Verdict() > b.report.Verdict()
+	case !a.usable && a.converged != b.converged:
+		return a.converged
+	case a.report.Verdict() != verify.Clear && math.Abs(a.report.Clearance-b.report.Clearance) > sameDepth:
+		return a.report.Clearance > b.report.Clearance
+	}
+	return a.cost < b.cost
+}
+
+// worker is the memory of one goroutine.
+type worker struct {
+	options  *Options
+	program  ocp.Program
+	solver   nlp.Solver
+	verifier *verify.Verifier
+	memory   ocp.Memory
+	sources  []int
+	stats    Stats
+
+	system    *dynamics.System
+	evaluator *dynamics.Evaluator
+	poses     []geom.Pose
+}
+
+func newWorker(options *Options) *worker {
+	return &worker{options: options, solver: options.NewSolver(), verifier: verify.New()}
+}
+
+func (w *worker) evaluatorFor(scene *world.World) *dynamics.Evaluator {
+	if w.system != scene.System {
+		w.system, w.evaluator, w.poses = scene.System, scene.System.Evaluator(), make([]geom.Pose, len(scene.Bodies))
+	}
+	return w.evaluator
+}
+
+var (
+	coldBarrier    = tune.F("MU0", 3e-2)
+	warmBarrier    = tune.F("MUW", 1e-3)
+	finalBarrier   = tune.F("MUF", 2e-4)
+	feasibility    = tune.F("FEAS", 3e-5)
+	optimality     = tune.F("OPT", 2e-4)
+	mostIterations = int(tune.F("ITER", 150))
+)
+
+// mostRounds bounds how often a trajectory is repaired and solved again.
+const mostRounds = 8
+
+// Settings are the solver's for a start from a guess.
+func Settings() nlp.Settings {
+	return nlp.Settings{Barrier: coldBarrier, FinalBarrier: finalBarrier, Feasibility: feasibility, Optimality: optimality, MaxIterations: mostIterations}
+}
+
+// optimise turns a guess into the best trajectory that it can.
+func (w *worker) optimise(ctx context.Context, task ocp.Task, guess traj.Trajectory, a *attempt) {
+	a.guess = guess
+	if len(guess.U) == 0 || !(guess.Duration() > 0) {
+		return
+	}
+	w.improve(ctx, task, Knots(task, w.evaluatorFor(task.World), guess, w.options.Effort), nil, a)
+}
+
+// Knots gives a guess the knots of the task's scheme.
+func Knots(task ocp.Task, e *dynamics.Evaluator, guess traj.Trajectory, effort Effort) traj.Trajectory {
+	if fixed := task.Scheme.Duration; fixed > 0 {
+		guess = retimed(task.World, guess, fixed)
+	}
+	if !task.Scheme.AsPublished {
+		return ocp.Mesh(task.World, e, guess, budgets[effort].fineness)
+	}
+	// The paper has a knot for each step of its search.
+	const secondsPerKnot, metresPerKnot, fewestKnots = 0.4, 0.1, 10
+	knots := guess.Duration() / secondsPerKnot
+	if task.World.Drive.Kind == builtin.Flying {
+		knots = 0
+		for k := range guess.U {
+			from, to := guess.X[k], guess.X[k+1]
+			knots += max(math.Abs(to[0]-from[0]), math.Abs(to[1]-from[1]), math.Abs(to[2]-from[2])) / metresPerKnot
+		}
+	}
+	return ocp.EvenMesh(guess, int(min(max(math.Ceil(knots), fewestKnots), ocp.MostIntervals)))
+}
+
+// retimed stretches a guess to a duration. A built-in vehicle slows down with it.
+func retimed(w *world.World, guess traj.Trajectory, duration float64) traj.Trajectory {
+	out, stretch := guess.Clone(), duration/guess.Duration()
+	for k := range out.T {
+		out.T[k] *= stretch
+		for i, state := range w.Model.States {
+			if w.Drive.Kind != builtin.Unknown && state.Name == "speed" {
+				out.X[k][i] /= stretch
+			}
+		}
+	}
+	return out
+}
+
+// improve solves, verifies and repairs, and leaves the best round in a. warm,
+// if not nil, continues in the intervals w.sources.
+func (w *worker) improve(ctx context.Context, task ocp.Task, knots traj.Trajectory, warm *ocp.Memory, a *attempt) {
+	for range mostRounds {
+		round, summary := w.solve(ctx, task, knots, warm)
+		if ctx.Err() != nil && round.trajectory.T == nil {
+			return
+		}
+		if round.betterThan(a) {
+			round.guess, round.memory = a.guess, a.memory
+			w.program.Remember(a.memory)
+			if *a = round; w.options.Explain {
+				a.planes = w.program.Planes()
+			}
+		}
+		var again bool
+		if knots, warm, again = w.repair(&task, &round, summary); !again || task.Scheme.AsPublished || ctx.Err() != nil {
+			return
+		}
+	}
+}
+
+func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory, warm *ocp.Memory) (attempt, nlp.Summary) {
+	began := time.Now()
+	w.program.Load(task, knots, warm, w.sources)
+	settings := Settings()
+	settings.Monitor, settings.Log = &w.program, w.options.Log
+	if warm != nil {
+		settings.Barrier = warmBarrier
+	}
+	if task.Scheme.AsPublished {
+		settings.MaxIterations *= 4
+	}
+	w.logf("solving with %d intervals from a guess of %.2f s", len(knots.U), knots.Duration())
+	summary := w.solver.Solve(ctx, &w.program.Problem, settings)
+	solved := time.Now()
+	w.stats.Solve += solved.Sub(began)
+	w.stats.Iterations += summary.Iterations
+
+	t := w.program.Trajectory()
+	report, err := w.verifier.Check(ctx, task.World, t, verify.Options{})
+	w.stats.Verify += time.Since(solved)
+	if err != nil {
+		return attempt{}, summary
+	}
+	a := attempt{trajectory: t, report: report, converged: summary.Outcome == nlp.Converged, outcome: summary.Outcome, intrusive: task.Intrusive}
+	a.usable = usable(&task, &report) && (task.Scheme.Duration == 0 || t.Duration() == task.Scheme.Duration)
+	if a.usable || task.Scheme.AsPublished {
+		a.cost = Cost(task.World, w.evaluatorFor(task.World), t)
+	}
+	w.logf("the solver %v: %.3f s, clearance %.4f m, %d faults", summary.Outcome, t.Duration(), report.Clearance, len(report.Faults))
+	return a, summary
+}
+
+// usable applies the rule for statuses: less than the margin only where an end
+// has less, and overlap only on request.
+func usable(task *ocp.Task, r *verify.Report) bool {
+	switch r.Verdict() {
+	case verify.Clear:
+		return true
+	case verify.Tight:
+		return task.Intrusive || endsInsideMargin(task)
+	case verify.Colliding:
+		return task.Intrusive
+	}
+	return false
+}
+
+func endsInsideMargin(task *ocp.Task) bool {
+	for _, clearance := range task.Crowded {
+		if clearance < task.World.Margin {
+			return true
+		}
+	}
+	return false
+}
+
+func (w *worker) logf(format string, args ...any) {
+	if w.options.Log != nil {
+		fmt.Fprintf(w.options.Log, format+"\n", args...)
+	}
+}
+
+// Cost is the scenario's cost of a trajectory. A model's own cost is integrated
+// by the trapezoidal rule, as the solver does.
+func Cost(w *world.World, e *dynamics.Evaluator, t traj.Trajectory) (cost float64) {
+	for k, u := range t.U {
+		rate := w.TimeWeight + (e.Cost(t.X[k], u)+e.Cost(t.X[k+1], u))/2
+		for i, input := range w.Model.Inputs {
+			rate += w.Effort[i] * ocp.EffortScale(input.Limits()) * (u[i] - input.Rest) * (u[i] - input.Rest)
+		}
+		cost += rate * (t.T[k+1] - t.T[k])
+	}
+	return cost
+}

@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package simd
+
+func addTMul(c *Matrix, scale float64, a, b *Matrix) { addTMulGo(c, scale, a, b) }
+
+func addTMulVec(y []float64, scale float64, a *Matrix, x []float64) { addTMulVecGo(y, scale, a, x) }
+
+func addMulVec(y []float64, a *Matrix, x []float64) { addMulVecGo(y, a, x) }
+
+func run(program []MulAdd, registers []Register) { runGo(program, registers) }

@@ -1,0 +1,15 @@
+// Package tune is temporary.
+package tune
+
+import (
+	"os"
+	"strconv"
+)
+
+// F reads a setting.
+func F(name string, v float64) float64 {
+	if s := os.Getenv("T_" + name); s != "" {
+		v, _ = strconv.ParseFloat(s, 64)
+	}
+	return v
+}

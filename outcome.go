@@ -1,0 +1,125 @@
+package obca
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/plan"
+	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/vehicle"
+)
+
+// newResult moves an outcome into the scenario's frame.
+func newResult(w *world.World, o plan.Outcome, began time.Time) *Result {
+	r := &Result{
+		Version: resultVersion, Status: Failed, Message: o.Message,
+		StateNames: namesOf(w.Model.States), InputNames: namesOf(w.Model.Inputs),
+		Unverified: inScenario(w, o.Unverified), Braking: inScenario(w, o.Braking), Guess: inScenario(w, o.Guess),
+		system: w.System,
+	}
+	if o.Found {
+		r.Trajectory = *inScenario(w, &o.Trajectory)
+		r.Status, r.Duration, r.Cost = statusOf(o.Report.Verdict()), o.Trajectory.Duration(), o.Cost
+		if clearance := o.Report.Clearance; !math.IsInf(clearance, 0) {
+			r.MinClearance, r.MaxPenetration = &clearance, max(0, -clearance)
+		}
+		r.Planes = planesOf(w, &o)
+	}
+	for _, e := range o.Contacts {
+		if !math.IsInf(e.Clearance, 0) && !math.IsNaN(e.Clearance) {
+			r.Contacts = append(r.Contacts, contactAt(w, e))
+		}
+	}
+	r.Stats = Stats{
+		SearchMS: milliseconds(o.Stats.Search), SolveMS: milliseconds(o.Stats.Solve), VerifyMS: milliseconds(o.Stats.Verify),
+		Iterations: o.Stats.Iterations, Converged: o.Stats.Converged, WarmStarted: o.Stats.WarmStarted,
+		TotalMS: milliseconds(time.Since(began)),
+	}
+	return r
+}
+
+func milliseconds(d time.Duration) float64 { return float64(d.Microseconds()) / 1e3 }
+
+func namesOf(variables []vehicle.Variable) []string {
+	names := make([]string, len(variables))
+	for i, v := range variables {
+		names[i] = v.Name
+	}
+	return names
+}
+
+func inScenario(w *world.World, local *traj.Trajectory) *Trajectory {
+	if local == nil {
+		return nil
+	}
+	t := w.ToScenario(*local)
+	if t.U == nil {
+		t.U = [][]float64{}
+	}
+	return &Trajectory{T: t.T, States: t.X, Inputs: t.U}
+}
+
+func planesOf(w *world.World, o *plan.Outcome) (planes []Plane) {
+	coordinates := func(v geom.Vec) []float64 { return []float64{v.X, v.Y, v.Z}[:w.Dim] }
+	for _, plane := range o.Planes {
+		part := &o.Parts.All[plane.Part]
+		pose := part.Pose(o.Trajectory.T[plane.Interval])
+		planes = append(planes, Plane{
+			Interval: plane.Interval, Obstacle: part.Name, Normal: coordinates(pose.R.MulVec(plane.Normal)),
+			Point: coordinates(pose.Apply(part.Shape.Support(plane.Normal)).Add(w.Origin)),
+		})
+	}
+	return planes
+}
+
+// local checks a trajectory from outside and moves it into the world's frame.
+// Inputs that are left out are at rest.
+func (t *Trajectory) local(w *world.World) (traj.Trajectory, error) {
+	given := *t
+	if len(given.Inputs) == 0 && len(given.T) > 1 {
+		rest := make([]float64, len(w.Model.Inputs))
+		for i, input := range w.Model.Inputs {
+			rest[i] = input.Rest
+		}
+		given.Inputs = slices.Repeat([][]float64{rest}, len(given.T)-1)
+	}
+	if err := given.check(len(w.Model.States), len(w.Model.Inputs)); err != nil {
+		return traj.Trajectory{}, err
+	}
+	return w.ToLocal(traj.Trajectory{T: given.T, X: given.States, U: given.Inputs}), nil
+}
+
+// check returns an error that reads well after the trajectory's name.
+func (t *Trajectory) check(states, inputs int) error {
+	if len(t.T) == 0 || len(t.States) != len(t.T) || len(t.Inputs) != len(t.T)-1 {
+		return fmt.Errorf("has %d times, %d rows of states and %d of inputs: it needs N+1, N+1 and N", len(t.T), len(t.States), len(t.Inputs))
+	}
+	for k, time := range t.T {
+		if k == 0 && time != 0 || k > 0 && !(time > t.T[k-1]) || math.IsInf(time, 0) {
+			return fmt.Errorf("has the time %v in row %d: times must increase from 0", time, k)
+		}
+	}
+	return errors.Join(checkRows("states", t.States, states), checkRows("inputs", t.Inputs, inputs))
+}
+
+func checkRows(what string, rows [][]float64, width int) error {
+	for k, row := range rows {
+		if len(row) != width {
+			return fmt.Errorf("has %d %s in row %d, but the vehicle has %d", len(row), what, k, width)
+		}
+		if slices.ContainsFunc(row, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
+			return fmt.Errorf("has a number that is not finite in row %d of its %s", k, what)
+		}
+	}
+	return nil
+}
+
+func statusOf(v verify.Verdict) Status {
+	return [...]Status{verify.Broken: Failed, verify.Colliding: Colliding, verify.Tight: Tight, verify.Clear: OK}[v]
+}

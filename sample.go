@@ -1,0 +1,174 @@
+package obca
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/dynamics"
+	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/scenario"
+	"github.com/obca/obca/vehicle"
+)
+
+// ReadResult reads a result file, and binds it to the scenario's vehicle so
+// that it can be sampled. It does not verify the trajectory again; [Check] does.
+func ReadResult(data []byte, s *scenario.Scenario) (*Result, error) {
+	w, err := worldToCheck(s)
+	if err != nil {
+		return nil, err
+	}
+	r := &Result{system: w.System}
+	if err := json.Unmarshal(data, r); err != nil {
+		return nil, fmt.Errorf("this is not a result file: %w", err)
+	}
+	if r.Version != resultVersion {
+		return nil, fmt.Errorf("the result has version %d, but this program reads version %d", r.Version, resultVersion)
+	}
+	if err := oneOf("status", r.Status, OK, Failed, Tight, Colliding); err != nil {
+		return nil, err
+	}
+	if r.Status == Failed && len(r.T) == 0 {
+		return r, nil
+	}
+	if err := r.checkNames(w.Model); err != nil {
+		return nil, err
+	}
+	if err := r.check(len(r.StateNames), len(r.InputNames)); err != nil {
+		return nil, fmt.Errorf("the result %w", err)
+	}
+	return r, nil
+}
+
+func (r *Result) checkNames(m *vehicle.Model) error {
+	if states, inputs := namesOf(m.States), namesOf(m.Inputs); !slices.Equal(r.StateNames, states) || !slices.Equal(r.InputNames, inputs) {
+		return fmt.Errorf("the result is for another vehicle: it has the states %q and inputs %q, not %q and %q", r.StateNames, r.InputNames, states, inputs)
+	}
+	return nil
+}
+
+func (r *Result) sampleable() error {
+	switch {
+	case len(r.T) == 0:
+		return errors.New("the result has no trajectory")
+	case r.system == nil:
+		return errors.New("the result does not know its vehicle: read it with ReadResult")
+	case len(r.States) != len(r.T) || len(r.Inputs) != len(r.T)-1:
+		return errors.New("the result's times, states and inputs do not line up")
+	}
+	return nil
+}
+
+// Sample returns the state and the input at a time, by integrating the true
+// dynamics from the knot before it. A time beyond an end gives that end's state.
+// The input is nil if the trajectory has none.
+func (r *Result) Sample(t float64) (state, input []float64, err error) {
+	if err := r.sampleable(); err != nil {
+		return nil, nil, err
+	}
+	if math.IsNaN(t) {
+		return nil, nil, errors.New("the time is not a number")
+	}
+	state, input = r.sample(r.system.Evaluator(), t)
+	return state, input, nil
+}
+
+func (r *Result) sample(e *dynamics.Evaluator, t float64) (state, input []float64) {
+	// This many steps in an interval leave an error 4000 times smaller than the solver's one step.
+	const steps = 8
+	k, last := traj.Trajectory{T: r.T}.Interval(t), len(r.T)-1
+	if last > 0 {
+		input = slices.Clone(r.Inputs[k])
+	}
+	if t >= r.T[last] {
+		k = last
+	}
+	if state = slices.Clone(r.States[k]); k < last && t > r.T[k] {
+		e.Advance(state, input, t-r.T[k], steps, state)
+	}
+	return state, input
+}
+
+// mostSamples bounds the memory of Resample.
+const mostSamples = 5_000_000
+
+// Resample returns samples every dt seconds, and one at the end. Each input is
+// the one in force at its sample.
+func (r *Result) Resample(dt float64) (Trajectory, error) {
+	if err := r.sampleable(); err != nil {
+		return Trajectory{}, err
+	}
+	duration := r.T[len(r.T)-1]
+	if !(dt > 0) || math.IsInf(dt, 0) || duration/dt > mostSamples {
+		return Trajectory{}, fmt.Errorf("the sampling step is %v s: it must be positive, and give at most %d samples", dt, mostSamples)
+	}
+	e, intervals := r.system.Evaluator(), int(math.Ceil(duration/dt*(1-1e-12)))
+	out := Trajectory{Inputs: [][]float64{}}
+	for i := range intervals {
+		state, input := r.sample(e, float64(i)*dt)
+		out.T, out.States, out.Inputs = append(out.T, float64(i)*dt), append(out.States, state), append(out.Inputs, input)
+	}
+	out.T, out.States = append(out.T, duration), append(out.States, slices.Clone(r.States[len(r.T)-1]))
+	return out, nil
+}
+
+// Segment is a stretch of a trajectory that is driven in one gear.
+type Segment struct {
+	// Start is its time in the whole. Its own times count from 0.
+	Start   float64
+	Reverse bool
+	Trajectory
+}
+
+// Creeping slower than this, in m/s, is standing, and does not change the gear.
+const standingSpeed = 1e-3
+
+// Segments splits the trajectory where the state named speed changes sign, with
+// a knot at rest at each change. A vehicle without that state has one segment,
+// and a result without a trajectory has none.
+func (r *Result) Segments() []Segment {
+	if r.sampleable() != nil {
+		return nil
+	}
+	speed, e := slices.Index(r.StateNames, "speed"), r.system.Evaluator()
+	segments, gear := []Segment{{}}, 0.0
+	for k, state := range r.States {
+		current := &segments[len(segments)-1]
+		if speed >= 0 && math.Abs(state[speed]) > standingSpeed {
+			if state[speed]*gear < 0 {
+				stop, at := r.stopBefore(e, k, speed)
+				if stop > r.T[k-1] {
+					current.add(stop, at, r.Inputs[k-1])
+				}
+				segments = append(segments, Segment{Start: stop})
+				current = &segments[len(segments)-1]
+				current.add(stop, at, nil)
+			}
+			gear, current.Reverse = state[speed], state[speed] < 0
+		}
+		if k == 0 {
+			current.add(0, state, nil)
+		} else {
+			current.add(r.T[k], state, r.Inputs[k-1])
+		}
+	}
+	return segments
+}
+
+// stopBefore returns the time and state at which the speed is 0 in the interval before knot k.
+func (r *Result) stopBefore(e *dynamics.Evaluator, k, speed int) (time float64, state []float64) {
+	from, to := r.States[k-1][speed], r.States[k][speed]
+	time = r.T[k-1] + max(0, from/(from-to))*(r.T[k]-r.T[k-1])
+	state, _ = r.sample(e, time)
+	return time, state
+}
+
+// add appends a knot, and the input that leads to it.
+func (s *Segment) add(time float64, state, input []float64) {
+	s.T, s.States = append(s.T, time-s.Start), append(s.States, slices.Clone(state))
+	if input != nil {
+		s.Inputs = append(s.Inputs, slices.Clone(input))
+	}
+}
