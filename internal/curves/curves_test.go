@@ -23,7 +23,7 @@ func TestEveryWordArrives(t *testing.T) {
 	for range 3000 {
 		radius := 0.2 + 3*r.Float64()
 		from, to := randomPose(r, 3), randomPose(r, 3)
-		words := Dubins(Dubins(ReedsShepp(nil, from, to, radius), from, to, radius, 1), from, to, radius, -1)
+		words := Steering{radius, true, true, 1e9}.Words(nil, from, to)
 		for _, w := range append(words, TurnDriveTurn(from, to, 1), TurnDriveTurn(from, to, -1)) {
 			p := from
 			for _, a := range w.Arcs() {
@@ -51,21 +51,18 @@ func TestNoDriveIsShorter(t *testing.T) {
 			}
 			to = to.After(Arc{length, length * float64(r.IntN(3)-1)})
 		}
-		words := ReedsShepp(nil, Pose{}, to, 1)
-		if oneGear {
-			words = Dubins(nil, Pose{}, to, 1, 1)
-		}
+		words := Steering{1, true, !oneGear, driven + 1e-4}.Words(nil, Pose{}, to)
 		if best := shortest(words); best > driven+1e-5 {
 			t.Fatalf("to %v: drove %g, but the shortest word is %g (one gear: %v)", to, driven, best, oneGear)
 		}
 	}
 }
 
-func TestDubinsKeepsItsGear(t *testing.T) {
+func TestOneGearIsKept(t *testing.T) {
 	r := rand.New(rand.NewPCG(3, 3))
 	for trial := range 1000 {
 		gear := signs[trial%2]
-		for _, w := range Dubins(nil, randomPose(r, 2), randomPose(r, 2), 1, gear) {
+		for _, w := range (Steering{1, gear > 0, gear < 0, 1e9}).Words(nil, randomPose(r, 2), randomPose(r, 2)) {
 			for _, a := range w.Arcs() {
 				if a.Length*gear <= 0 {
 					t.Fatalf("gear %g: %v", gear, w.Arcs())
@@ -75,9 +72,9 @@ func TestDubinsKeepsItsGear(t *testing.T) {
 	}
 }
 
-func BenchmarkReedsShepp(b *testing.B) {
+func BenchmarkWords(b *testing.B) {
 	var words []Word
 	for b.Loop() {
-		words = ReedsShepp(words[:0], Pose{-6, 9.5, 0}, Pose{0, 1.3, 1.57}, 4)
+		words = Steering{4, true, true, 30}.Words(words[:0], Pose{-6, 9.5, 0}, Pose{0, 1.3, 1.57})
 	}
 }

@@ -9,177 +9,184 @@ import "math"
 // the heading after the first arc and Z depends on the middle of the word alone. |Z| = ρ fixes the
 // family's one parameter, and θ₁ = φ − arg Z.
 
-// circles is one choice of first and last turning circle.
-type circles struct {
-	radius      float64
-	first, last float64 // sides
-	rho, phi    float64 // φ counts from the first heading
-	turn        float64 // last heading minus first
-	tangent     float64 // √(ρ² − 4), or NaN where the circles overlap
-	slant       float64 // atan2(2, tangent)
+// Steering says which curves are wanted.
+type Steering struct {
+	Radius           float64 // of every arc
+	Forward, Reverse bool    // the gears there are
+	Longest          float64 // longer curves are left out
+}
+
+// Words appends curves from one pose to another. Among them are the shortest of all, and the
+// shortest that keeps to each gear.
+func (s Steering) Words(words []Word, from, to Pose) []Word {
+	sin, cos := math.Sincos(from.Yaw)
+	dx, dy := (to.X-from.X)/s.Radius, (to.Y-from.Y)/s.Radius
+	x, y := cos*dx+sin*dy, cos*dy-sin*dx
+	c := circles{Steering: s, words: words, turn: Wrap(to.Yaw - from.Yaw), longest: s.Longest / s.Radius}
+	if x*x+y*y > c.longest*c.longest || math.Abs(c.turn) > c.longest {
+		return words
+	}
+	sin, cos = math.Sincos(c.turn)
+	for _, c.first = range signs {
+		for _, c.last = range signs {
+			c.place(x-c.last*sin, y+c.last*cos-c.first)
+			c.tangentWords()
+			c.threeArcs()
+			if s.Forward && s.Reverse {
+				c.fourArcs()
+				c.quarterWords()
+			}
+		}
+	}
+	return c.words
 }
 
 var signs = [2]float64{1, -1}
 
-func pairs(from, to Pose, radius float64) (all [4]circles) {
-	sin, cos := math.Sincos(from.Yaw)
-	dx, dy := (to.X-from.X)/radius, (to.Y-from.Y)/radius
-	x, y, turn := cos*dx+sin*dy, cos*dy-sin*dx, Wrap(to.Yaw-from.Yaw)
-	sin, cos = math.Sincos(turn)
-	for i := range all {
-		first, last := signs[i/2], signs[i%2]
-		cx, cy := x-last*sin, y+last*cos-first
-		squared := cx*cx + cy*cy
-		c := circles{radius, first, last, math.Sqrt(squared), 0, turn, math.NaN(), 0}
-		if c.rho > negligible {
-			c.phi = math.Atan2(cy, cx)
+// circles is one choice of first and last turning circle.
+type circles struct {
+	Steering
+	words       []Word
+	longest     float64 // in radii
+	turn        float64 // last heading minus first
+	first, last float64 // sides
+	rho, phi    float64 // φ counts from the first heading
+	tangent     float64 // √(ρ² − 4), or NaN where the circles overlap
+	slant       float64 // atan2(2, tangent)
+}
+
+func (c *circles) place(x, y float64) {
+	squared := x*x + y*y
+	c.rho, c.phi, c.tangent = math.Sqrt(squared), 0, math.NaN()
+	if c.rho > negligible {
+		c.phi = math.Atan2(y, x)
+	}
+	if squared > 4-negligible*negligible {
+		c.tangent = math.Sqrt(max(squared-4, 0))
+		c.slant = math.Pi/2 - math.Atan(c.tangent/2)
+	}
+}
+
+// middle is a word without its first and last arcs: a turn against the first side, a straight,
+// and a turn against the last side, in radians and radii.
+type middle struct{ before, straight, after float64 }
+
+// add completes a word whose first arc ends at the given heading, with the shorter way round
+// each end circle.
+func (c *circles) add(heading float64, m middle) {
+	if c.Forward && c.Reverse {
+		c.emit(Wrap(heading), m, Wrap(c.turn-heading-m.before-m.after))
+	}
+}
+
+// addInGear is add for a word that keeps to one gear, however far round that leads.
+func (c *circles) addInGear(heading float64, m middle, gear float64) {
+	if gear > 0 && !c.Forward || gear < 0 && !c.Reverse {
+		return
+	}
+	onward := func(angle, side float64) float64 {
+		if angle = Wrap(angle); angle*side*gear < -negligible {
+			angle += side * gear * 2 * math.Pi
 		}
-		if squared > 4-negligible*negligible {
-			c.tangent = math.Sqrt(max(squared-4, 0))
-			c.slant = math.Pi/2 - math.Atan(c.tangent/2)
-		}
-		all[i] = c
+		return angle
 	}
-	return all
-}
-
-// ReedsShepp appends the curves from one pose to another that may change gear. The shortest
-// curve with that turning radius is among them.
-func ReedsShepp(words []Word, from, to Pose, radius float64) []Word {
-	all := pairs(from, to, radius)
-	for i := range all {
-		c := &all[i]
-		for _, sign := range signs {
-			words = c.tangentWord(words, sign, 0)
-			words = c.threeArcs(words, sign, 0)
-			words = c.fourArcs(words, sign)
-			words = c.quarterWords(words, sign)
-		}
+	m.before = onward(m.before, -c.first)
+	first, last := onward(heading, c.first), onward(c.turn-heading-m.before, c.last)
+	if listed := c.Forward && c.Reverse; !listed || math.Abs(first) > math.Pi || math.Abs(m.before) > math.Pi || math.Abs(last) > math.Pi {
+		c.emit(first, m, last)
 	}
-	return words
 }
 
-// Dubins appends the curves that keep to one gear (1 or −1). The shortest is among them.
-func Dubins(words []Word, from, to Pose, radius, gear float64) []Word {
-	all := pairs(from, to, radius)
-	for i := range all {
-		words = all[i].tangentWord(words, gear, gear)
-		words = all[i].threeArcs(words, 1, gear)
-		words = all[i].threeArcs(words, -1, gear)
+func (c *circles) emit(first float64, m middle, last float64) {
+	if !(math.Abs(first)+math.Abs(m.before)+math.Abs(m.straight)+math.Abs(m.after)+math.Abs(last) <= c.longest) {
+		return // too long, or NaN as the family has no such word
 	}
-	return words
-}
-
-// sweep is the turn to one side that changes the heading by angle: the short way round if gear
-// is 0, else the way that gear drives.
-func sweep(angle, side, gear float64) float64 {
-	angle = Wrap(angle)
-	if way := side * gear; angle*way < -negligible {
-		angle += way * 2 * math.Pi
-	}
-	return angle
-}
-
-// begin appends a word that holds only its first arc.
-func (c *circles) begin(words []Word, heading, gear float64) ([]Word, *Word) {
-	words = append(words, Word{})
-	w := &words[len(words)-1]
-	w.turn(c.first*c.radius, sweep(heading, c.first, gear))
-	return words, w
-}
-
-func (c *circles) finish(w *Word, heading, gear float64) {
-	w.turn(c.last*c.radius, sweep(c.turn-heading, c.last, gear))
+	c.words = append(c.words, Word{})
+	w := &c.words[len(c.words)-1]
+	w.turn(c.first*c.Radius, first)
+	w.turn(-c.first*c.Radius, m.before)
+	w.straight(c.Radius, m.straight)
+	w.turn(-c.last*c.Radius, m.after)
+	w.turn(c.last*c.Radius, last)
 }
 
 // along solves Z = u − 2·offset·i for an offset of −1, 0 or 1 and u of the given sign. It
 // returns u, which is NaN if there is none, and φ − arg Z.
 func (c *circles) along(sign, offset float64) (u, heading float64) {
-	u = c.rho
+	u, heading = c.rho, c.phi
 	if offset != 0 {
-		u = c.tangent
+		u, heading = c.tangent, heading+sign*offset*c.slant
 	}
-	heading = c.phi + sign*offset*c.slant
 	if sign < 0 {
 		heading += math.Pi
 	}
 	return sign * u, heading
 }
 
-// tangentWord is arc, straight, arc.
-func (c *circles) tangentWord(words []Word, sign, gear float64) []Word {
-	u, heading := c.along(sign, (c.first-c.last)/2)
-	if math.IsNaN(u) {
-		return words
+// tangentWords are arc, straight, arc.
+func (c *circles) tangentWords() {
+	for _, gear := range signs {
+		if u, heading := c.along(gear, (c.first-c.last)/2); math.Abs(u) <= c.longest {
+			c.add(heading, middle{straight: u})
+			c.addInGear(heading, middle{straight: u}, gear)
+		}
 	}
-	words, w := c.begin(words, heading, gear)
-	w.straight(c.radius, u)
-	c.finish(w, heading, gear)
-	return words
 }
 
-// threeArcs has a middle turn α, so Z = −4σ·sin(α/2)·e^{iα/2}.
-func (c *circles) threeArcs(words []Word, sign, gear float64) []Word {
-	if c.first != c.last || c.rho > 4 {
-		return words
+// threeArcs have a middle turn α, so Z = −4σ·sin(α/2)·e^{iα/2}.
+func (c *circles) threeArcs() {
+	if c.first != c.last || c.rho > 4 || c.rho/2 > c.longest {
+		return
 	}
-	alpha := sign * 2 * math.Asin(c.rho/4)
-	heading := c.phi - alpha/2
-	if sign*c.first > 0 {
-		heading += math.Pi
+	size := 2 * math.Asin(c.rho/4)
+	for _, sign := range signs {
+		heading, m := c.phi-sign*size/2, middle{before: sign * size}
+		if sign*c.first > 0 {
+			heading += math.Pi
+		}
+		c.add(heading, m)
+		c.addInGear(heading, m, -sign*c.first)
+		if 2*math.Pi-size <= c.longest {
+			c.addInGear(heading, m, sign*c.first)
+		}
 	}
-	words, w := c.begin(words, heading, gear)
-	w.turn(-c.first*c.radius, sweep(alpha, -c.first, gear))
-	c.finish(w, heading+alpha, gear)
-	return words
 }
 
-// fourArcs has middle turns α and ±α, so Z = −2σi·e^{iα}(2cos α − 1) or −2σi·(2 − e^{iα}).
-func (c *circles) fourArcs(words []Word, sign float64) []Word {
-	if c.first == c.last {
-		return words
+// fourArcs have middle turns α and ±α, so Z = −2σi·e^{iα}(2cos α − 1) or −2σi·(2 − e^{iα}).
+func (c *circles) fourArcs() {
+	cos := 0.5 + c.rho/4
+	if c.rho > 2 {
+		cos = 1.25 - c.rho*c.rho/16
 	}
-	base := c.phi + c.first*math.Pi/2
-	if c.rho <= 2 {
-		alpha := sign * math.Acos(0.5+c.rho/4)
-		return c.middleArcs(words, base-alpha, alpha, alpha)
+	if c.first == c.last || cos < 0 {
+		return
 	}
-	if cos := 1.25 - c.rho*c.rho/16; cos >= 0 {
-		alpha := sign * math.Acos(cos)
-		return c.middleArcs(words, base+sign*math.Atan(math.Sqrt(1-cos*cos)/(2-cos)), alpha, -alpha)
+	alpha := math.Acos(cos)
+	beta, swing := alpha, -alpha
+	if c.rho > 2 {
+		beta, swing = -alpha, math.Atan(math.Sqrt(1-cos*cos)/(2-cos))
 	}
-	return words
-}
-
-func (c *circles) middleArcs(words []Word, heading, alpha, beta float64) []Word {
-	words, w := c.begin(words, heading, 0)
-	w.turn(-c.first*c.radius, alpha)
-	w.turn(c.first*c.radius, beta)
-	c.finish(w, heading+alpha+beta, 0)
-	return words
+	for _, sign := range signs {
+		c.add(c.phi+c.first*math.Pi/2+sign*swing, middle{before: sign * alpha, after: sign * beta})
+	}
 }
 
 // quarterWords have a quarter turn before the straight, after it, or both, in the straight's
 // gear. Each quarter turn covers two radii of the distance between the circles.
-func (c *circles) quarterWords(words []Word, gear float64) []Word {
-	before, after := -c.first*gear*math.Pi/2, -c.last*gear*math.Pi/2
-	add := func(offset, before, after float64) {
-		u, heading := c.along(gear, offset)
-		u -= gear * (math.Abs(before) + math.Abs(after)) * (4 / math.Pi)
-		if !(u*gear >= 0) {
-			return
+func (c *circles) quarterWords() {
+	if c.rho < 2 || c.longest < math.Pi/2 {
+		return
+	}
+	for _, gear := range signs {
+		before, after := -c.first*gear*math.Pi/2, -c.last*gear*math.Pi/2
+		if u, heading := c.along(gear, -(c.first+c.last)/2); u*gear >= 2 {
+			c.add(heading-before, middle{before, u - 2*gear, 0})
 		}
-		var w *Word
-		words, w = c.begin(words, heading-before, 0)
-		w.turn(-c.first*c.radius, before)
-		w.straight(c.radius, u)
-		w.turn(-c.last*c.radius, after)
-		c.finish(w, heading+after, 0)
+		if u, heading := c.along(gear, (c.first+c.last)/2); u*gear >= 2 {
+			c.add(heading, middle{0, u - 2*gear, after})
+		}
+		if u, heading := c.along(gear, c.last); u*gear >= 4 && c.first != c.last {
+			c.add(heading-before, middle{before, u - 4*gear, after})
+		}
 	}
-	add(-(c.first+c.last)/2, before, 0)
-	add((c.first+c.last)/2, 0, after)
-	if c.first != c.last {
-		add(c.last, before, after)
-	}
-	return words
 }

@@ -66,7 +66,11 @@ func (c *Course) next(m Mark, throttle float64) Mark {
 	if throttle < 0 {
 		accel = throttle * s.Fall
 	}
-	speed := min(speedAfter(m.Speed, accel, s.Length), c.envelope[m.Station+1])
+	speed := speedAfter(m.Speed, accel, s.Length)
+	if speed < 1e-3*m.Speed { // rounding must not keep it rolling
+		speed = 0
+	}
+	speed = min(speed, c.envelope[m.Station+1])
 	return Mark{Station: m.Station + 1, Time: m.Time + s.spanTime(m.Speed, speed), Speed: speed}
 }
 

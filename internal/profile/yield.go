@@ -105,12 +105,12 @@ func (c *Course) firstVisit(m Mark, grain, until float64) bool {
 
 // drive holds a throttle up to the next decision, which comes every few stations and at rest.
 func (c *Course) drive(m Mark, throttle float64, traffic Traffic, tick float64) (Mark, bool) {
-	if m.Speed == 0 && throttle <= 0 {
+	if throttle == 0 && m.Speed < 0.1*c.envelope[m.Station] { // waiting does the same as creeping
 		return m, false
 	}
 	for {
 		to := c.next(m, throttle)
-		if !unhit(traffic, m, to, tick) {
+		if m.Speed+to.Speed == 0 || !unhit(traffic, m, to, tick) {
 			return m, false
 		}
 		if m = to; m.Station == len(c.Stations)-1 {

@@ -23,23 +23,21 @@ type shot struct {
 const missToll = 3
 
 // aim lists in s.shots the curves from a to b that cost less than bound and are no shorter than
-// shortest, cheapest first. It returns the least price of any curve.
+// shortest, cheapest first. It returns the least price of any curve, or bound if that is less.
 func (s *Search) aim(a, b *end, bound, shortest float64) float64 {
-	s.listWords(a.Pose, b.Pose)
+	// A path takes about as long as its cheaper part with a stop, and the rest at top speed.
+	floor := a.closed + b.closed + a.run + b.run
+	floor += max(s.runPrice(a.gear, a.run, 0)-a.run, s.runPrice(b.gear, b.run, 0)-b.run)
+	s.listWords(a.Pose, b.Pose, (bound-floor)*s.fastest)
 	s.shots = s.shots[:0]
-	least, floor := math.Inf(1), a.closed+a.run+b.closed+b.run
+	least := bound
 	for i := range s.words {
-		word := &s.words[i]
-		if quickest := floor + word.Length/s.fastest; quickest >= least && (quickest >= bound || word.Length < shortest) {
-			continue
+		word, limit := &s.words[i], bound
+		if word.Length < shortest {
+			limit = least
 		}
-		t := a.tally
-		for _, arc := range word.Arcs() {
-			s.add(&t, arc)
-		}
-		price, kind := s.join(&t, &b.tally)
-		least = min(least, price)
-		if price < bound && word.Length >= shortest {
+		price, kind := s.priceWord(a, b, word, limit)
+		if least = min(least, price); price < bound && word.Length >= shortest {
 			s.shots = append(s.shots, shot{})
 			k := len(s.shots) - 1
 			for ; k > 0 && s.shots[k-1].price > price; k-- {
@@ -48,33 +46,36 @@ func (s *Search) aim(a, b *end, bound, shortest float64) float64 {
 			s.shots[k] = shot{i, price, kind}
 		}
 	}
-	s.room.Work += 10 + len(s.words)
+	s.room.Work += 10 + 2*len(s.words)
 	return least
 }
 
-func (s *Search) listWords(from, to curves.Pose) {
+// priceWord returns the price of the whole path through a word, or +Inf once that is sure to
+// reach limit.
+func (s *Search) priceWord(a, b *end, word *curves.Word, limit float64) (float64, pattern) {
+	t, left := a.tally, word.Length
+	limit -= b.closed + b.run
+	for _, arc := range word.Arcs() {
+		s.add(&t, arc)
+		if left -= math.Abs(arc.Length); t.closed+t.run+left/s.fastest >= limit {
+			return math.Inf(1), 0
+		}
+	}
+	return s.join(&t, &b.tally)
+}
+
+func (s *Search) listWords(from, to curves.Pose, longest float64) {
 	s.words = s.words[:0]
-	radius := s.radius
+	steering := curves.Steering{Radius: s.radius, Forward: s.gearing[forward].top > 0, Reverse: s.gearing[reverse].top > 0, Longest: longest}
 	s.aimed++
 	switch {
 	case s.spins:
 		s.words = append(s.words, curves.TurnDriveTurn(from, to, 1), curves.TurnDriveTurn(from, to, -1))
-		radius *= [4]float64{1, 0.5, 1, 0.25}[s.aimed%4]
+		steering.Radius *= [4]float64{1, 0.5, 1, 0.25}[s.aimed%4]
 	case s.tows: // other radii leave the trailer at other angles
-		radius = max(radius*[8]float64{1, 1.5, 0.7, 2.2, 1, 1.2, 0.4, 3.5}[s.aimed%8], 1/s.sharpest)
+		steering.Radius = max(s.radius*[8]float64{1, 1.5, 0.7, 2.2, 1, 1.2, 0.4, 3.5}[s.aimed%8], 1/s.sharpest)
 	}
-	ahead, back := s.gearing[forward].top, s.gearing[reverse].top
-	if ahead > 0 && back > 0 {
-		s.words = curves.ReedsShepp(s.words, from, to, radius)
-	}
-	// The long way round pays only if the other gear is missing or very slow, or stops are dear.
-	dear := s.gearing[forward].ramp*ahead > radius
-	if ahead > 2.5*back || dear || s.tows {
-		s.words = curves.Dubins(s.words, from, to, radius, 1)
-	}
-	if back > 2.5*ahead {
-		s.words = curves.Dubins(s.words, from, to, radius, -1)
-	}
+	s.words = steering.Words(s.words, from, to)
 }
 
 // lay turns a word into s.link, and reports whether a trailer can follow it.

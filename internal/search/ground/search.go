@@ -3,7 +3,6 @@ package ground
 import (
 	"cmp"
 	"context"
-	"math"
 	"slices"
 
 	"github.com/obca/obca/geom"
@@ -52,6 +51,7 @@ type Search struct {
 	greed    float64 // weight of the estimate ahead
 	leniency float64 // radians by which a trailer may miss, for each trailer length driven
 	berth    float64 // extra margin to moving obstacles, for a pace that is only estimated
+	pace     float64 // how much longer than its price a path is taken to last, for the same reason
 	timed    bool    // the start's tree knows the time
 	calls    int
 	failure  error
@@ -106,7 +106,7 @@ func (s *Search) prepare() error {
 	} else {
 		s.grain = min(s.grain, max(s.disc.Radius+s.room.Margin, 1e-4*s.size))
 	}
-	s.greed, s.leniency, s.berth = 1.3, 0.12, 0.03*s.size
+	s.greed, s.leniency = 1.3, 0.12
 	s.markObstacles()
 	s.plant()
 	return nil
@@ -182,35 +182,6 @@ func (s *Search) intrude(ctx context.Context) error {
 	}
 }
 
-// heldUp reports whether the moving obstacles spoil the routes that ignore them.
-func (s *Search) heldUp(guesses []guess.Guess) bool {
-	if len(s.pool.routes) == 0 {
-		return false
-	}
-	return s.calls > 1 || !slices.ContainsFunc(guesses, func(g guess.Guess) bool { return g.Cost < 1.1*s.polished.best() })
-}
-
-// searchInTime grows the start's tree again, among the moving obstacles.
-func (s *Search) searchInTime(ctx context.Context, n int, guesses []guess.Guess) ([]guess.Guess, error) {
-	s.timed = true
-	s.trees[0].reset(false)
-	s.trees[0].addRoot(s.start)
-	limit := maxWork
-	if len(guesses) > 0 {
-		limit = min(s.work()+20*s.effort.base, maxWork)
-	}
-	for {
-		s.pool.reset()
-		if err := s.explore(ctx, limit); err != nil {
-			return nil, err
-		}
-		more, err := s.harvest(ctx, n)
-		if guesses = append(guesses, more...); err != nil || len(guesses) > 0 || len(s.pool.routes) == 0 {
-			return guesses, err
-		}
-	}
-}
-
 // explore grows the trees until some time after the pool has a route, or up to a limit of work.
 func (s *Search) explore(ctx context.Context, limit int) error {
 	begun, found := s.work(), false
@@ -242,67 +213,6 @@ func (s *Search) nextTree(turn int) *tree {
 		return s.other(hemmed)
 	}
 	return hemmed
-}
-
-// harvest shortens the pool's best routes, and times up to n that have not been given before.
-func (s *Search) harvest(ctx context.Context, n int) ([]guess.Guess, error) {
-	s.polished.reset()
-	for i := range min(len(s.pool.routes), n+1+2*s.options.Thoroughness*s.options.Thoroughness+len(s.given)) {
-		if ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		if r := &s.pool.routes[i]; r.price <= s.worthwhile() {
-			s.draft.copyFrom(r)
-			s.shorten(&s.draft, s.effort.passes)
-			s.polished.offer(&s.draft)
-		}
-	}
-	guesses := s.handOut(nil, &s.polished, n, func(r, old *route) bool { return r.timed == old.timed && r.kind.like(&old.kind) })
-	// Failing a new kind, another path of an old kind may yet suit the optimiser better.
-	for _, p := range [2]*pool{&s.polished, &s.pool} {
-		if len(guesses) == 0 {
-			guesses = s.handOut(guesses, p, n, func(r, old *route) bool { return math.Abs(r.price-old.price) < 1e-6 })
-		}
-	}
-	return guesses, nil
-}
-
-func (s *Search) handOut(guesses []guess.Guess, p *pool, n int, same func(r, old *route) bool) []guess.Guess {
-	for i := 0; i < len(p.routes) && len(guesses) < n; i++ {
-		r := &p.routes[i]
-		if slices.ContainsFunc(s.given, func(old route) bool { return same(r, &old) }) {
-			continue
-		}
-		s.given = append(s.given, route{price: r.price, kind: r.kind, timed: r.timed})
-		if g, ok := s.timeRoute(r); ok {
-			guesses = append(guesses, g)
-		}
-	}
-	return guesses
-}
-
-// timeRoute turns a route into a guess, unless the moving obstacles leave no way to drive it.
-func (s *Search) timeRoute(r *route) (guess.Guess, bool) {
-	if s.layCourse(r); len(s.places) == 1 {
-		return guess.Guess{Trajectory: s.standStill(), Cost: r.price}, true
-	}
-	marks, cost := s.course.Fastest(), r.price
-	if s.movers.Any() {
-		unhindered := marks[len(marks)-1].Time
-		if marks = s.giveWay(); marks == nil {
-			if !s.options.Intrusive {
-				return guess.Guess{}, false
-			}
-			marks, cost = s.course.Fastest(), 10*cost
-		}
-		for _, st := range r.steps {
-			cost -= st.wait
-		}
-		if arrival := marks[len(marks)-1].Time; arrival > unhindered {
-			cost = max(cost+arrival-unhindered, min(r.price, arrival))
-		}
-	}
-	return guess.Guess{Trajectory: s.sample(marks), Cost: cost}, true
 }
 
 func (s *Search) diagnose() error {

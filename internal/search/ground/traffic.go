@@ -1,10 +1,47 @@
 package ground
 
 import (
+	"context"
 	"math"
+	"slices"
 
 	"github.com/obca/obca/internal/profile"
+	"github.com/obca/obca/internal/search/guess"
 )
+
+// heldUp reports whether the moving obstacles spoil the routes that ignore them.
+func (s *Search) heldUp(guesses []guess.Guess) bool {
+	if len(s.pool.routes) == 0 {
+		return false
+	}
+	return s.calls > 1 || !slices.ContainsFunc(guesses, func(g guess.Guess) bool { return g.Cost < 1.1*s.polished.best() })
+}
+
+// searchInTime grows the start's tree again, among the moving obstacles. The tree's clock is an
+// estimate, so a route may prove impossible to time; other paces and berths are then tried.
+func (s *Search) searchInTime(ctx context.Context, n int, guesses []guess.Guess) ([]guess.Guess, error) {
+	s.timed = true
+	for _, attempt := range [...]struct{ pace, berth float64 }{{1, 0.03}, {1.25, 0.01}, {1.1, 0}, {1.6, 0.03}} {
+		s.pace, s.berth = attempt.pace, attempt.berth*s.size
+		s.trees[0].reset(false)
+		s.trees[0].addRoot(s.start)
+		limit := min(s.work()+maxWork/4, maxWork)
+		if len(guesses) > 0 {
+			limit = min(s.work()+20*s.effort.base, limit)
+		}
+		for range 4 {
+			s.pool.reset()
+			if err := s.explore(ctx, limit); err != nil {
+				return nil, err
+			}
+			more, err := s.harvest(ctx, n)
+			if guesses = append(guesses, more...); err != nil || len(guesses) > 0 {
+				return guesses, err
+			}
+		}
+	}
+	return nil, nil
+}
 
 // epochGrowth is how much longer each span of time is than the one before, in a tree that knows
 // the time. A long wait then takes few nodes.
@@ -16,7 +53,7 @@ func (s *Search) epochLength(time float64) float64 {
 
 // epoch numbers the spans of time. Once nothing moves any more, all times are alike.
 func (s *Search) epoch(time float64) float64 {
-	time = min(max(time, 0), s.movers.Until)
+	time = min(max(time, 0), s.movers.Until/s.pace)
 	return math.Log1p(epochGrowth*time*s.fastest/(1.5*s.stride)) / math.Log1p(epochGrowth)
 }
 
@@ -29,7 +66,7 @@ func (s *Search) hit(at state, time, margin float64) bool {
 func (s *Search) dodges(from end, st *step) bool {
 	after := from.tally
 	s.addStep(&after, st)
-	begin, finish := s.clock(&from.tally), s.clock(&after)
+	begin, finish := s.pace*s.clock(&from.tally), s.pace*s.clock(&after)
 	pieces := math.Ceil(max((finish-begin)/s.movers.Tick, (math.Abs(st.Length)+math.Abs(st.Turn)*s.size)/(0.25*s.size)))
 	pieces = min(pieces, 500)
 	for k := pieces; k > 0; k-- {
