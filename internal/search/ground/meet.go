@@ -28,6 +28,7 @@ func (s *Search) aimFrom(t *tree, id int32) {
 	if least < math.MaxFloat32 {
 		n.ahead = max(n.ahead, float32(least)-n.price)
 	}
+	n.ahead = s.untilVacant(t, n)
 	if partner := s.partner(t, n); partner > 0 {
 		s.shoot(t, id, partner, 2, 0)
 	}

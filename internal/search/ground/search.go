@@ -71,6 +71,7 @@ type Search struct {
 	course              profile.Course
 	places              []place
 	crossing            crossing
+	occupied            [][2]float64 // the spans of time in which the goal is
 	kept                []profile.Mark
 	posed, stationPoses []geom.Pose
 	times               []float64
@@ -136,7 +137,7 @@ func (s *Search) Next(ctx context.Context, n int) ([]guess.Guess, error) {
 	if s.calls++; s.calls == 1 {
 		s.failure = s.prepare()
 	} else {
-		s.pool.reset()
+		s.startAfresh()
 		s.leniency *= 0.6
 	}
 	if s.failure != nil {

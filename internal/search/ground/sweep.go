@@ -70,7 +70,8 @@ func (s *Search) towedBounds(a curves.Arc, drift float64) (towed room.Twist, lon
 	}
 	hitchSpeed := math.Abs(a.Length) + math.Abs(a.Turn*s.HitchOffset)
 	spin := hitchSpeed/s.TrailerLength + math.Abs(drift)
-	towed.Speed = hitchSpeed*max(1, s.reach[1]/s.TrailerLength) + math.Abs(drift)*s.TrailerLength
+	towed.Slip = math.Abs(drift) * (s.TrailerLength + s.reach[1])
+	towed.Speed = hitchSpeed*math.Hypot(1, s.reach[1]/s.TrailerLength) + towed.Slip
 	towed.Bend = (math.Abs(a.Turn) + spin) * towed.Speed
 	return towed, 0.5 / max(spin, math.Abs(a.Turn))
 }

@@ -21,6 +21,7 @@ func (s *Search) heldUp(guesses []guess.Guess) bool {
 // estimate, so a route may prove impossible to time; other paces and berths are then tried.
 func (s *Search) searchInTime(ctx context.Context, n int, guesses []guess.Guess) ([]guess.Guess, error) {
 	s.timed = true
+	s.watchGoal()
 	for _, attempt := range [...]struct{ pace, berth float64 }{{1, 0.03}, {1.25, 0.01}, {1.1, 0}, {1.6, 0.03}} {
 		s.pace, s.berth = attempt.pace, attempt.berth*s.size
 		s.trees[0].reset(false)
@@ -30,7 +31,7 @@ func (s *Search) searchInTime(ctx context.Context, n int, guesses []guess.Guess)
 			limit = min(s.work()+20*s.effort.base, limit)
 		}
 		for range 4 {
-			s.pool.reset()
+			s.startAfresh()
 			if err := s.explore(ctx, limit); err != nil {
 				return nil, err
 			}
@@ -41,6 +42,35 @@ func (s *Search) searchInTime(ctx context.Context, n int, guesses []guess.Guess)
 		}
 	}
 	return nil, nil
+}
+
+// watchGoal lists the spans of time in which a moving obstacle is on the goal.
+func (s *Search) watchGoal() {
+	s.occupied = s.occupied[:0]
+	tick := max(s.movers.Tick, s.movers.Until/2000)
+	for time, before := 0.0, false; time < s.movers.Until; time += tick {
+		hit := s.hit(s.goals[0], time, s.room.Margin)
+		if hit && !before {
+			s.occupied = append(s.occupied, [2]float64{time})
+		}
+		if before = hit; hit {
+			s.occupied[len(s.occupied)-1][1] = time + tick
+		}
+	}
+}
+
+// untilVacant returns a node's time ahead, raised so that it does not arrive at an occupied goal.
+func (s *Search) untilVacant(t *tree, n *node) float32 {
+	if !s.timed || t.backwards {
+		return n.ahead
+	}
+	arrival := s.pace * float64(n.price+n.ahead)
+	for _, span := range s.occupied {
+		if arrival >= span[0] && arrival < span[1] {
+			return float32(span[1]/s.pace) - n.price
+		}
+	}
+	return n.ahead
 }
 
 // epochGrowth is how much longer each span of time is than the one before, in a tree that knows

@@ -34,15 +34,19 @@ type tree struct {
 	open      [levels]frontier.Queue
 	cells     frontier.Table // the cheapest node in each cell of each grid
 	districts frontier.Table // the latest node aimed from in each district
+	shelved   []entry        // nodes too dear for now
 	turns     uint
 	stopped   bool // some node is slow enough to stop
 }
+
+type entry struct{ id, level int32 }
 
 func (t *tree) reset(backwards bool) {
 	t.backwards, t.nodes, t.roots, t.turns, t.stopped = backwards, t.nodes[:0], 0, 0, false
 	for level := range t.open {
 		t.open[level].Reset()
 	}
+	t.shelved = t.shelved[:0]
 	t.cells.Reset()
 	t.districts.Reset()
 }
@@ -102,6 +106,18 @@ func (s *Search) settle(t *tree, id int32, first, last int) bool {
 
 func (s *Search) priority(n *node) float64 { return float64(n.price) + s.greed*float64(n.ahead) }
 
+// startAfresh forgets the routes found, so that nodes dearer than they are of interest again.
+func (s *Search) startAfresh() {
+	s.pool.reset()
+	for i := range s.trees {
+		t := &s.trees[i]
+		for _, e := range t.shelved {
+			t.open[e.level].Push(e.id, s.priority(&t.nodes[e.id]))
+		}
+		t.shelved = t.shelved[:0]
+	}
+}
+
 // grow takes one node of a tree: it aims from it the first time, and expands it once it is still
 // the most promising. It reports false if the tree is exhausted.
 func (s *Search) grow(t *tree) bool {
@@ -114,6 +130,7 @@ func (s *Search) grow(t *tree) bool {
 	id := open.Pop()
 	n := &t.nodes[id]
 	if float64(n.price+n.ahead) > s.worthwhile() {
+		t.shelved = append(t.shelved, entry{id, int32(level)})
 		return true
 	}
 	if !n.aimed {
@@ -148,7 +165,8 @@ func (s *Search) sprout(t *tree, parent int32, st step, level int) {
 	}
 	n.price = float32(s.price(&n.tally))
 	n.crow = float32(s.crowTime(&n.end, &s.other(t).nodes[0].end))
-	n.ahead = max(from.ahead+n.crow-from.crow, float32(s.roundTime(t, &n.end)))
+	n.ahead = max(from.ahead+n.crow-from.crow-n.wait, float32(s.roundTime(t, &n.end)))
+	n.ahead = s.untilVacant(t, &n)
 	t.stopped = t.stopped || n.rush == 0
 	t.nodes = append(t.nodes, n)
 	if !s.settle(t, int32(len(t.nodes)-1), 0, level+2) {

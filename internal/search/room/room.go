@@ -120,8 +120,9 @@ func (r *Room) Distance(p Point, limit float64) float64 {
 }
 
 // Twist is how a body moves for each unit of progress: Forward along its own x axis and Turn
-// about its origin. No point of it moves faster than Speed or accelerates faster than Bend.
-type Twist struct{ Forward, Turn, Speed, Bend float64 }
+// about its origin, give or take Slip at any point. No point of it moves faster than Speed or
+// accelerates faster than Bend.
+type Twist struct{ Forward, Turn, Slip, Speed, Bend float64 }
 
 // lasts returns the progress over which a gap that closes at the given rate stays open.
 func (t *Twist) lasts(gap, closing float64) float64 {
@@ -163,7 +164,7 @@ func (r *Room) Probe(body int, f *Frame, t *Twist, limit float64) (slack, free f
 				slack = gap - margin
 			}
 			if gap-margin < free*t.Speed {
-				closing := -away.X*t.Forward - part.lowest(Point{away.Y, -away.X}.scale(t.Turn))
+				closing := t.Slip - away.X*t.Forward - part.lowest(Point{away.Y, -away.X}.scale(t.Turn))
 				free = min(free, max(t.lasts(gap-margin, closing), (gap-margin)/t.Speed))
 			}
 		}

@@ -1,0 +1,146 @@
+package search
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/builtin"
+	"github.com/obca/obca/internal/curves"
+	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/scenario"
+)
+
+func example(t testing.TB, name string) *scenario.Scenario {
+	t.Helper()
+	s, err := scenario.Example(name)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func compile(t testing.TB, s *scenario.Scenario) *world.World {
+	t.Helper()
+	if err := s.Validate(); err != nil {
+		t.Fatal(err)
+	}
+	w, err := world.New(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return w
+}
+
+func balanced(w *world.World) Options { return Options{Margin: w.Margin, Thoroughness: 1} }
+
+// find returns a first call's guesses, each checked against what a Guess promises.
+func find(t *testing.T, w *world.World, o Options) []Guess {
+	t.Helper()
+	s := New()
+	s.Reset(w, o)
+	guesses, err := s.Next(t.Context(), 3)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if !slices.IsSortedFunc(guesses, func(a, b Guess) int { return cmp.Compare(a.Cost, b.Cost) }) {
+		t.Error("the guesses are not in order of cost")
+	}
+	for _, g := range guesses {
+		checkEnds(t, w, g)
+		checkMotion(t, w, g)
+		if got, least := clearance(w, g), o.Margin-0.02*w.Bodies[0].Reach; !o.Intrusive && got < least {
+			t.Errorf("the clearance is %g, want %g", got, least)
+		}
+	}
+	return guesses
+}
+
+func checkEnds(t *testing.T, w *world.World, g Guess) {
+	t.Helper()
+	if !slices.Equal(g.X[0], w.Start) || g.T[0] != 0 || len(g.X) != len(g.T) || len(g.U) != len(g.T)-1 {
+		t.Fatalf("starts at %v with %d times, %d states and %d inputs", g.X[0], len(g.T), len(g.X), len(g.U))
+	}
+	for i, state := range w.Model.States {
+		miss, allowed := g.X[len(g.X)-1][i]-w.Goal[i], 0.0
+		if state.Heading {
+			miss, allowed = curves.Wrap(miss), w.Tolerance.Yaw
+		} else if slices.Contains(w.Position, i) {
+			allowed = w.Tolerance.Position
+		}
+		if !w.GoalFree[i] && !(math.Abs(miss) <= allowed+1e-9) {
+			t.Errorf("%s misses the goal by %g", state.Name, miss)
+		}
+	}
+}
+
+// checkMotion wants the limits kept, no jumps, and on the ground a stop at each change of gear and
+// steps that the true dynamics nearly reproduce.
+func checkMotion(t *testing.T, w *world.World, g Guess) {
+	t.Helper()
+	evaluator, reached := w.System.Evaluator(), slices.Clone(w.Start)
+	wheeled := w.Drive.Kind == builtin.Steered || w.Drive.Kind == builtin.Differential
+	slip := 0.3 * max(w.Bodies[0].Reach, w.Drive.Wheelbase) // a flight's velocity rounds the corners, and its position does not
+	if wheeled {
+		slip /= 10
+	}
+	for k, u := range g.U {
+		x, next, seconds := g.X[k], g.X[k+1], g.T[k+1]-g.T[k]
+		if !(seconds > 0) || wheeled && x[3]*next[3] < 0 {
+			t.Fatalf("interval %d lasts %g s, from %v to %v", k, seconds, x, next)
+		}
+		for i, input := range w.Model.Inputs {
+			if !(u[i] >= input.Min && u[i] <= input.Max) {
+				t.Fatalf("%s is %g in interval %d", input.Name, u[i], k)
+			}
+		}
+		evaluator.Advance(x, u, seconds, 2, reached)
+		for i, state := range w.Model.States {
+			if !(next[i] >= state.Min && next[i] <= state.Max) || state.Heading && math.Abs(next[i]-x[i]) > 0.5 {
+				t.Fatalf("%s goes from %g to %g in interval %d", state.Name, x[i], next[i], k)
+			}
+			if miss := math.Abs(next[i] - reached[i]); slices.Contains(w.Position, i) && miss > slip {
+				t.Fatalf("%s misses the dynamics by %g in interval %d", state.Name, miss, k)
+			}
+		}
+	}
+}
+
+// clearance is the least signed distance at the samples and between them, moving obstacles included.
+func clearance(w *world.World, g Guess) float64 {
+	evaluator, poses, x := w.System.Evaluator(), make([]geom.Pose, len(w.Bodies)), slices.Clone(w.Start)
+	least := math.Inf(1)
+	for k := range g.U {
+		for u := 0.0; u < 1; u += 0.25 {
+			for i := range x {
+				x[i] = g.X[k][i] + u*(g.X[k+1][i]-g.X[k][i])
+			}
+			evaluator.Poses(x, poses)
+			if contact, ok := w.Obstacles.Nearest(w.Bodies, poses, g.T[k]+u*(g.T[k+1]-g.T[k]), least); ok {
+				least = contact.Distance
+			}
+		}
+	}
+	return least
+}
+
+// gearsOf spells a ground vehicle's runs, such as "FR".
+func gearsOf(g Guess) string {
+	var gears []byte
+	for _, x := range g.X {
+		if x[3] > 0 {
+			gears = append(gears, 'F')
+		} else if x[3] < 0 {
+			gears = append(gears, 'R')
+		}
+	}
+	return string(slices.Compact(gears))
+}
+
+func duration(g Guess) float64 { return g.T[len(g.T)-1] }
+
+func box(x0, y0, x1, y1 float64) scenario.Obstacle {
+	return scenario.Obstacle{Shape: scenario.Box{Min: []float64{x0, y0}, Max: []float64{x1, y1}}}
+}
