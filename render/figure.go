@@ -82,7 +82,7 @@ func (f *figure) write(w io.Writer, format string) error {
 func (f *figure) draw() page {
 	message := f.messageFont().Wrap(f.report.Message, pageWidth-2*pagePad, 4)
 	plots := f.plots()
-	l := f.arrange(pagePad+52+lineHeight*float64(len(message)), len(plots))
+	l := f.arrange(pagePad+58+lineHeight*float64(len(message)), len(plots))
 	p := page{Picture: canvas.New(pageWidth, l.bottom+pagePad/2), views: l.views}
 	p.Title = f.name + ": " + string(f.report.Status)
 	f.drawHeader(p.Picture, message)
@@ -102,29 +102,25 @@ func (f *figure) messageFont() canvas.Font {
 
 func (f *figure) drawHeader(p *canvas.Picture, message []string) {
 	title := canvas.Font{Size: 20, Color: chart.Ink, Bold: true}
-	name := title.Fit(f.name, pageWidth/2)
+	const badgeAndClock = 250
+	name := title.Fit(f.name, pageWidth-badgeAndClock)
 	at := canvas.Point{X: pagePad, Y: pagePad + 10}
 	p.Text(at, name, title)
 	at.X += title.Width(name) + 14
-	at.X += drawBadge(p, at, string(f.report.Status), statusColor(f.report.Status)) + 8
-	drawBadge(p, at, f.warning, red)
+	drawBadge(p, at, string(f.report.Status), statusColor(f.report.Status))
 	p.Text(canvas.Point{X: pagePad, Y: pagePad + 36}, f.summary(), canvas.Font{Size: 13, Color: chart.Muted})
 	for i, text := range message {
 		p.Text(canvas.Point{X: pagePad, Y: pagePad + 38 + lineHeight*float64(i+1)}, text, f.messageFont())
 	}
 }
 
-// drawBadge writes white on a coloured pill from the left of at, and returns its width.
-func drawBadge(p *canvas.Picture, at canvas.Point, text string, c canvas.Color) float64 {
+// drawBadge writes white on a coloured pill that starts at the point.
+func drawBadge(p *canvas.Picture, at canvas.Point, text string, c canvas.Color) {
 	const height = 20
-	if text == "" {
-		return 0
-	}
 	font := canvas.Font{Size: 12, Color: chart.White, Bold: true, Align: canvas.Centre}
 	width := font.Width(text) + height
 	p.Line(line(c, height), canvas.Point{X: at.X + height/2, Y: at.Y}, canvas.Point{X: at.X + width - height/2, Y: at.Y})
 	p.Text(canvas.Point{X: at.X + width/2, Y: at.Y}, text, font)
-	return width
 }
 
 func (f *figure) summary() string {

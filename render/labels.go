@@ -14,7 +14,7 @@ const (
 	mostLabels = 60
 )
 
-// reserveLine keeps labels off a line, where there is room elsewhere.
+// reserveLine keeps labels off a finely sampled line, where there is room elsewhere.
 func (v *view) reserveLine(points []canvas.Point) { v.busy = append(v.busy, points...) }
 
 // labelShape writes a text as deep inside the visible part of a shape as it can, or else beside it.
@@ -26,36 +26,50 @@ func (v *view) labelShape(p *canvas.Picture, text string, rings [][]canvas.Point
 	font := note(c)
 	text = font.Fit(text, longestLabel)
 	width, best, bestScore := font.Width(text), canvas.Rect{}, math.Inf(-1)
-	var visible []canvas.Point
+	overhang := 2.0
+	if v.oblique { // beside a shape there is mostly another one
+		overhang = width / 2
+	}
 	for _, ring := range rings {
 		ring = v.Area.Cut(ring)
-		visible = append(visible, ring...)
 		box := canvas.Around(ring)
-		for i := 0; i < tries*tries && box.Width() >= width; i++ {
+		for i := 0; i < tries*tries && box.Width() >= width-2*overhang; i++ {
 			across, down := (float64(i%tries)+0.5)/tries, (float64(i/tries)+0.5)/tries
 			place := labelBox(canvas.Point{X: box.Min.X + across*box.Width(), Y: box.Min.Y + down*box.Height()}, width)
 			room := math.Inf(1)
 			for _, corner := range place.Ring() {
 				room = min(room, depthInside(ring, corner))
 			}
-			if score := room - 4*math.Hypot(across-0.5, down-0.5); room > -2 && score > bestScore && v.isFree(place) {
-				if score -= 100 * v.crossings(place); score > bestScore {
-					best, bestScore = place, score
-				}
+			score := room - 4*math.Hypot(across-0.5, down-0.5)
+			if room <= -overhang || score <= bestScore || !v.isFree(place) {
+				continue
+			}
+			if v.isBusy(place) {
+				score -= v.Area.Width()
+			}
+			if score > bestScore {
+				best, bestScore = place, score
 			}
 		}
 	}
 	if !math.IsInf(bestScore, -1) {
 		v.taken = append(v.taken, best)
 		p.Text(best.Centre(), text, font)
-	} else if len(visible) > 0 {
-		v.labelBeside(p, text, canvas.Around(visible), c)
+	} else {
+		v.labelBeside(p, text, rings, c)
 	}
 }
 
-// labelBeside writes a text on the quietest side of a box, or not at all if every side is taken.
-func (v *view) labelBeside(p *canvas.Picture, text string, box canvas.Rect, c canvas.Color) {
-	font := note(c)
+// labelBeside writes a text on the quietest side of the visible part of a shape, or not at all if every side is taken.
+func (v *view) labelBeside(p *canvas.Picture, text string, rings [][]canvas.Point, c canvas.Color) {
+	var visible []canvas.Point
+	for _, ring := range rings {
+		visible = append(visible, v.Area.Cut(ring)...)
+	}
+	if len(visible) == 0 {
+		return
+	}
+	font, box := note(c), canvas.Around(visible)
 	width, centre := font.Width(text), box.Centre()
 	sides := []canvas.Rect{
 		labelBox(canvas.Point{X: centre.X, Y: box.Min.Y - 10}, width), labelBox(canvas.Point{X: centre.X, Y: box.Max.Y + 10}, width),
@@ -64,7 +78,11 @@ func (v *view) labelBeside(p *canvas.Picture, text string, box canvas.Rect, c ca
 	if sides = slices.DeleteFunc(sides, func(r canvas.Rect) bool { return !v.isFree(r) }); len(sides) == 0 {
 		return
 	}
-	best := sides[max(0, slices.IndexFunc(sides, func(r canvas.Rect) bool { return v.crossings(r) == 0 }))]
+	quiet := slices.IndexFunc(sides, func(r canvas.Rect) bool { return !v.isBusy(r) && !v.isSolid(r.Centre()) })
+	if quiet < 0 {
+		quiet = slices.IndexFunc(sides, func(r canvas.Rect) bool { return !v.isBusy(r) })
+	}
+	best := sides[max(quiet, 0)]
 	v.taken = append(v.taken, best)
 	p.Text(best.Centre(), text, font)
 }
@@ -77,12 +95,13 @@ func (v *view) isFree(r canvas.Rect) bool {
 	return v.Area.Holds(r) && !slices.ContainsFunc(v.taken, r.Meets)
 }
 
-// crossings is 1 if a reserved line runs through the rectangle, and else 0.
-func (v *view) crossings(r canvas.Rect) float64 {
-	if slices.ContainsFunc(v.busy, func(p canvas.Point) bool { return r.Meets(canvas.Rect{Min: p, Max: p}) }) {
-		return 1
-	}
-	return 0
+func (v *view) isBusy(r canvas.Rect) bool {
+	r = r.Inset(-2, -2, -2, -2)
+	return slices.ContainsFunc(v.busy, func(p canvas.Point) bool { return r.Meets(canvas.Rect{Min: p, Max: p}) })
+}
+
+func (v *view) isSolid(p canvas.Point) bool {
+	return slices.ContainsFunc(v.solid, func(ring []canvas.Point) bool { return depthInside(ring, p) > 0 })
 }
 
 // depthInside is the distance from a point to a ring, negative outside it.

@@ -15,6 +15,7 @@ const (
 	// A scene whose height exceeds this share of its width gets the plots beside it, not below.
 	tallScene                     = 0.62
 	leastScene, mostScene         = 240, 620 // the height of its area
+	nearEnough                    = 1.35     // by how much the view may grow to show more than the motion
 	sideColumn                    = 370
 	spaceHeight, spaceColumnWidth = 540, 440
 )
@@ -67,7 +68,8 @@ func (f *figure) arrange(top float64, plots int) layout {
 	return l
 }
 
-// extent is the box worth showing: all that the vehicle does, with some room, and the bounds if they are not much larger.
+// extent is the box worth showing: all that the vehicle does, with some room, and if they are near,
+// the bounds and the places where moving obstacles start.
 func (f *figure) extent() index.Box {
 	box, reach := index.Empty(), 0.0
 	include := func(poses []geom.Pose) {
@@ -93,14 +95,23 @@ func (f *figure) extent() index.Box {
 	}
 	size := max(box.Hi.Sub(box.Lo).Norm(), 0.5)
 	box = box.Grow(max(room*size, 0.5*reach)+f.w.Tolerance.Position, f.w.Dim)
+	limit := nearEnough * box.Hi.Sub(box.Lo).Norm()
+	includeIfNear := func(other index.Box) {
+		if both := box.Union(other); both.Hi.Sub(both.Lo).Norm() < limit {
+			box = both
+		}
+	}
 	if f.w.Bounded {
 		bounds := index.Box{Lo: f.w.Min, Hi: f.w.Max}
 		if f.w.Dim == 2 {
 			bounds = bounds.Grow(0.03*size, 2)
 		}
-		if both := box.Union(bounds); both.Hi.Sub(both.Lo).Norm() < 1.5*box.Hi.Sub(box.Lo).Norm() {
-			box = both
-		}
+		includeIfNear(bounds)
+	}
+	for _, i := range f.w.Exact.Moving {
+		part := &f.w.Exact.All[i]
+		lo, hi := geom.Bounds(part.Shape, part.Pose(0))
+		includeIfNear(index.Box{Lo: lo, Hi: hi}.Grow(0.02*size, f.w.Dim))
 	}
 	return box
 }

@@ -71,13 +71,10 @@ func (m *motion) at(t float64) sample {
 	if since := t - m.path.T[k]; since > 0 && k < len(m.path.U) {
 		m.evaluator.Advance(x, m.path.U[k], since, int(min(since/stepSeconds, mostSteps))+1, x)
 	}
-	poses := make([]geom.Pose, len(m.w.Bodies))
-	m.evaluator.Poses(x, poses)
-	// Where the dynamics blow up, the knot stands in.
-	if !(poses[0].T.Sub(posesOf(m.w, m.evaluator, m.path.X[k])[0].T).Norm() < 1e9) {
-		x, poses = m.path.X[k], posesOf(m.w, m.evaluator, m.path.X[k])
+	if slices.ContainsFunc(x, func(v float64) bool { return !(math.Abs(v) < 1e15) }) {
+		x = m.path.X[k] // the dynamics blow up, so the knot stands in
 	}
-	return sample{t: t, state: x, poses: poses}
+	return sample{t: t, state: x, poses: posesOf(m.w, m.evaluator, x)}
 }
 
 func posesOf(w *world.World, e *dynamics.Evaluator, x []float64) []geom.Pose {

@@ -39,6 +39,9 @@ func (f *figure) drawView(p *canvas.Picture, v *view) {
 			f.drawSnapshots(p, v)
 		}
 		if v.oblique || f.w.Dim == 2 {
+			if f.warning != "" { // it stays with the scene when the figure is cropped
+				drawBadge(p, canvas.Point{X: v.Area.Min.X + 8, Y: v.Area.Min.Y + 18}, f.warning, red)
+			}
 			for i, rings := range obstacles {
 				v.labelShape(p, f.still[i].name, rings, chart.Ink)
 			}
@@ -58,6 +61,7 @@ func (f *figure) drawGround(p *canvas.Picture, v *view) [][][]canvas.Point {
 	for i, o := range f.still {
 		outlines[i] = o.rings(v, geom.Identity())
 		drawRings(p, solidStyle(), outlines[i])
+		v.solid = append(v.solid, outlines[i]...)
 	}
 	if f.w.Bounded {
 		p.Shape(boundsStyle(), canvas.Rect{Min: v.point(f.w.Min), Max: v.point(f.w.Max)}.Ring())
@@ -75,7 +79,7 @@ func (f *figure) drawMotion(p *canvas.Picture, v *view, hidden func(geom.Vec) bo
 	if !f.animated {
 		reach := slices.MaxFunc(f.w.Bodies, byReach).Reach
 		for _, s := range f.motion.spaced(max(footprintGap*reach, leastGapPixels/v.scale)) {
-			if c := f.gearColor(s.reverse); shown(s.position()) {
+			if c := gearColor(s.reverse); shown(s.position()) {
 				f.drawVehicle(p, v, s.poses, canvas.Style{Fill: canvas.Fade(c, 0.035), Stroke: canvas.Fade(c, 0.5), Width: 0.8})
 			}
 		}
@@ -159,8 +163,12 @@ func (f *figure) drawEnds(p *canvas.Picture, v *view) {
 	f.drawHeading(p, v, f.start, chart.Ink)
 	goalRings := f.drawVehicle(p, v, goal, goalStyle())
 	f.drawHeading(p, v, goal, green)
-	v.labelShape(p, "start", startRings, chart.Ink)
-	v.labelShape(p, "goal", goalRings, canvas.Mix(green, chart.Ink, 0.25))
+	label := v.labelShape
+	if f.w.Dim == 3 {
+		label = v.labelBeside
+	}
+	label(p, "start", startRings, chart.Ink)
+	label(p, "goal", goalRings, canvas.Mix(green, chart.Ink, 0.25))
 }
 
 // drawGoalRegion draws a disc for the positions, and a fan for the headings.
@@ -195,7 +203,7 @@ func (f *figure) drawContacts(p *canvas.Picture, v *view) {
 			if f.motion != nil {
 				text += fmt.Sprintf(" at %.1f s", c.Time)
 			}
-			v.labelBeside(p, text, canvas.Around(ring), red)
+			v.labelBeside(p, text, [][]canvas.Point{ring}, red)
 		}
 	}
 }
@@ -208,7 +216,7 @@ func (f *figure) drawSnapshots(p *canvas.Picture, v *view) {
 			t := float64(len(times)) * step
 			dot := canvas.Circle(v.point(f.motion.at(t).position()), 3.2)
 			p.Shape(canvas.Style{Fill: chart.White, Stroke: purple, Width: 1.6}, dot)
-			v.labelBeside(p, fmt.Sprintf("%.4g s", t), canvas.Around(dot), chart.Ink)
+			v.labelBeside(p, fmt.Sprintf("%.4g s", t), [][]canvas.Point{dot}, chart.Ink)
 			times = append(times, t)
 		}
 	}
@@ -229,6 +237,7 @@ func (f *figure) drawTrail(p *canvas.Picture, v *view, o solid, times []float64)
 	}
 	p.Line(dashed(purple, 1), trail...)
 	drawArrows(p, trail, canvas.Fade(purple, 0.7))
+	v.reserveLine(trail)
 	name := o.name
 	for i := 0; i < len(times); i++ {
 		from, pose, style := times[i], o.motion.Pose(times[i]), tinted(purple, 0.1, 0.8)
@@ -254,12 +263,17 @@ func (f *figure) drawInstant(p *canvas.Picture, v *view, now sample) {
 	for _, o := range f.moving {
 		rings := o.rings(v, o.motion.Pose(now.t))
 		drawRings(p, movingStyle(), rings)
-		if box := canvas.Around(slices.Concat(rings...)); box.Meets(v.Area) && box.Min.Y > v.Area.Min.Y+lineHeight {
-			font := note(purple)
-			p.Text(canvas.Point{X: box.Centre().X, Y: box.Min.Y - 9}, font.Fit(o.name, longestLabel), font)
+		// The name keeps one place on its obstacle, since the best place would jump from frame to frame.
+		font, box := note(purple), canvas.Around(slices.Concat(rings...))
+		name, at := font.Fit(o.name, longestLabel), box.Centre()
+		if box.Width() < font.Width(name) {
+			at.Y = box.Min.Y - labelHeight/2
+		}
+		if v.Area.Holds(labelBox(at, font.Width(name))) {
+			p.Text(at, name, font)
 		}
 	}
-	c := f.gearColor(now.reverse)
+	c := gearColor(now.reverse)
 	if contact, found := f.w.Exact.Nearest(f.w.Bodies, now.poses, now.t, 0); found {
 		c = red
 		p.Shape(tinted(red, 0.3, 1.6), canvas.Circle(v.point(contact.OnB), 6))

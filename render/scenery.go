@@ -73,14 +73,20 @@ func (s *solid) add(shape scenario.Shape, dim int, origin geom.Vec) error {
 	return nil
 }
 
-// rings returns the solid's outlines. A wall has two points, and a post one.
+// rings returns the solid's outlines, or in the 3D view its faces. A wall has two points, and a post one.
 func (s solid) rings(v *view, at geom.Pose) [][]canvas.Point {
 	var rings [][]canvas.Point
 	for _, polygon := range s.polygons {
 		rings = append(rings, v.points(at, polygon))
 	}
 	for _, shape := range s.convex {
-		rings = append(rings, v.silhouette(shape, at))
+		faces := v.nearFaces(shape, at)
+		for _, face := range faces {
+			rings = append(rings, v.points(geom.Identity(), face.corners))
+		}
+		if faces == nil {
+			rings = append(rings, v.silhouette(shape, at))
+		}
 	}
 	return rings
 }
@@ -115,5 +121,5 @@ func (f *figure) drawMap(p *canvas.Picture, v *view) {
 	for _, r := range f.cells {
 		rings = append(rings, ring(r))
 	}
-	p.Shape(canvas.Style{Fill: canvas.Mix(slate, chart.White, 0.2)}, rings...)
+	p.Shape(canvas.Style{Fill: canvas.Mix(slate, chart.Ink, 0.1)}, rings...)
 }

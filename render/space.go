@@ -9,6 +9,7 @@ import (
 	"github.com/obca/obca/internal/canvas"
 	"github.com/obca/obca/internal/chart"
 	"github.com/obca/obca/internal/index"
+	"github.com/obca/obca/internal/world"
 )
 
 // drawRoom draws the floor and the two far walls of the 3D view, with their grid and ticks.
@@ -34,13 +35,13 @@ func (f *figure) drawRoom(p *canvas.Picture, v *view) {
 			return canvas.Point{X: on.X + pixels*a.outwards.X, Y: on.Y + pixels*a.outwards.Y}
 		}
 		from, length := a.along.Dot(lo.Add(v.tickOffset)), a.along.Dot(size)
-		for _, tick := range (chart.Axis{Min: from, Max: from + length}).RoundTicks(length * v.scale / 55) {
+		for _, tick := range (chart.Axis{Min: from, Max: from + length}).RoundTicks(length * v.scale / tickPixels) {
 			at := a.start.Add(a.along.Scale(tick - from))
 			p.Line(grid, v.points(geom.Identity(), []geom.Vec{at, at.Add(a.first), at.Add(a.first).Add(a.second)})...)
 			p.Text(out(at, 12), chart.TickLabel(tick), chart.Small(canvas.Centre))
 		}
 		font := canvas.Font{Size: 12, Color: chart.Muted, Align: canvas.Centre, Upwards: a.along == zAxis}
-		p.Text(out(a.start.Add(a.along.Scale(length/2)), map[bool]float64{false: 40, true: 32}[font.Upwards]), v.axisLabel(a.along, f.w.Origin), font)
+		p.Text(out(a.start.Add(a.along.Scale(length/2)), 36), v.axisLabel(a.along, f.w.Origin), font)
 	}
 }
 
@@ -67,7 +68,7 @@ func (f *figure) drawInSpace(p *canvas.Picture, v *view) [][][]canvas.Point {
 		f.drawMotion(p, v, func(at geom.Vec) bool { return !hidden(at) })
 	}
 	for _, shape := range shapes {
-		drawGlass(p, v, shape)
+		drawGlass(p, v, shape, f.w.Exact)
 	}
 	f.drawMotion(p, v, hidden)
 	return outlines
@@ -129,36 +130,72 @@ func within(shape geom.Convex, box index.Box) geom.Convex {
 }
 
 // drawGlass draws a polytope's near faces, each shaded by its slope, or a curved shape's outline and waist.
-func drawGlass(p *canvas.Picture, v *view, shape geom.Convex) {
+// A face that lies against another part is left out, so that a wall built of boxes looks like one wall.
+func drawGlass(p *canvas.Picture, v *view, shape geom.Convex, all *world.Parts) {
 	style := canvas.Style{Fill: canvas.Fade(slate, 0.2), Stroke: canvas.Fade(slate, 0.85), Width: 0.8}
-	polytope, ok := shape.(*geom.Polytope)
-	if !v.oblique || !ok || polytope.Radius() > 0 || len(polytope.Vertices()) < 4 {
+	faces, light := v.nearFaces(shape, geom.Identity()), geom.Vec{X: -0.45, Y: 0.1, Z: 0.89}
+	if faces == nil {
 		drawRings(p, style, [][]canvas.Point{v.silhouette(shape, geom.Identity())})
 		if v.oblique {
 			p.Shape(line(canvas.Fade(slate, 0.45), 0.7), v.points(geom.Identity(), rim(shape, xAxis, yAxis, smoothness/v.scale)))
 		}
-		return
 	}
-	light, faces := geom.Vec{X: -0.45, Y: 0.1, Z: 0.89}, polytope.Conic()
-	for i, normal := range faces.A {
-		if normal.Dot(v.towards()) > 0 {
-			style.Fill = canvas.Fade(canvas.Mix(slate, chart.White, 0.65*max(normal.Dot(light), 0)), 0.42)
-			p.Shape(style, v.face(polytope, normal, faces.B[i]))
+	for _, face := range faces {
+		if !buried(face.corners, face.normal, v.extent, all) {
+			style.Fill = canvas.Fade(canvas.Mix(slate, chart.White, 0.65*max(face.normal.Dot(light), 0)), 0.42)
+			p.Shape(style, v.points(geom.Identity(), face.corners))
 		}
 	}
 }
 
-// face returns the polytope's vertices on a plane, in order.
-func (v *view) face(polytope *geom.Polytope, normal geom.Vec, offset float64) []canvas.Point {
-	var ring []canvas.Point
-	var sum canvas.Point
-	for _, vertex := range polytope.Vertices() {
-		if at := v.point(vertex); offset-normal.Dot(vertex) < smoothness/v.scale {
-			ring, sum = append(ring, at), canvas.Point{X: sum.X + at.X, Y: sum.Y + at.Y}
-		}
+// buried reports whether an obstacle lies just beyond the middle of a face and beyond each of its corners.
+func buried(face []geom.Vec, normal geom.Vec, room index.Box, all *world.Parts) bool {
+	point, err := geom.NewPolytope(3, []geom.Vec{normal.Scale(1e-3)}, 0)
+	probe, centre := []world.Body{{Parts: []geom.Convex{point}}}, mean(face)
+	return err == nil && !slices.ContainsFunc(append(slices.Clip(face), centre), func(corner geom.Vec) bool {
+		at := geom.Identity()
+		at.T = corner.Add(centre.Sub(corner).Scale(0.05))
+		beyond := at.Apply(point.Vertices()[0])
+		c, inside := all.Nearest(probe, []geom.Pose{at}, 0, 0)
+		return !inside || all.All[c.Part].Motion != nil || !room.Meets(&index.Box{Lo: beyond, Hi: beyond})
+	})
+}
+
+func mean(points []geom.Vec) geom.Vec {
+	var sum geom.Vec
+	for _, p := range points {
+		sum = sum.Add(p)
 	}
-	n := float64(len(ring))
-	bearing := func(p canvas.Point) float64 { return math.Atan2(p.Y-sum.Y/n, p.X-sum.X/n) }
-	slices.SortFunc(ring, func(a, b canvas.Point) int { return cmp.Compare(bearing(a), bearing(b)) })
-	return ring
+	return sum.Scale(1 / float64(len(points)))
+}
+
+type face struct {
+	normal  geom.Vec
+	corners []geom.Vec // in order
+}
+
+// nearFaces returns, in the local frame, the faces that a sharp polytope turns to the 3D view, and else nil.
+func (v *view) nearFaces(shape geom.Convex, at geom.Pose) []face {
+	polytope, ok := shape.(*geom.Polytope)
+	if !v.oblique || !ok || polytope.Radius() > 0 || len(polytope.Vertices()) < 4 {
+		return nil
+	}
+	var faces []face
+	planes := polytope.Conic()
+	for i, normal := range planes.A {
+		f := face{normal: at.R.MulVec(normal)}
+		if f.normal.Dot(v.towards()) <= 0 {
+			continue
+		}
+		for _, vertex := range polytope.Vertices() {
+			if planes.B[i]-normal.Dot(vertex) < smoothness/v.scale {
+				f.corners = append(f.corners, at.Apply(vertex))
+			}
+		}
+		centre := mean(f.corners)
+		bearing := func(p geom.Vec) float64 { return math.Atan2(p.Sub(centre).Dot(v.up), p.Sub(centre).Dot(v.right)) }
+		slices.SortFunc(f.corners, func(a, b geom.Vec) int { return cmp.Compare(bearing(a), bearing(b)) })
+		faces = append(faces, f)
+	}
+	return faces
 }

@@ -40,9 +40,12 @@ func regionStyle() canvas.Style {
 	return canvas.Style{Fill: canvas.Fade(green, 0.12), Stroke: green, Width: 1, Dash: 3}
 }
 
-// note is the font of a label on top of the scene.
+// note is the font of a label on top of the scene. A red one must not be missed.
 func note(c canvas.Color) canvas.Font {
-	return canvas.Font{Size: 11.5, Color: c, Align: canvas.Centre, Halo: canvas.Fade(chart.White, 0.8)}
+	if c == red {
+		return canvas.Font{Size: 11.5, Color: c, Align: canvas.Centre, Bold: true, Halo: chart.White}
+	}
+	return canvas.Font{Size: 11.5, Color: c, Align: canvas.Centre, Halo: canvas.Fade(chart.White, 0.55)}
 }
 
 func statusColor(s obca.Status) canvas.Color {
@@ -55,20 +58,17 @@ func statusColor(s obca.Status) canvas.Color {
 	return red
 }
 
-// gearColor is red for a trajectory that carries a warning.
-func (f *figure) gearColor(reverse bool) canvas.Color {
-	switch {
-	case reverse:
+func gearColor(reverse bool) canvas.Color {
+	if reverse {
 		return orange
-	case f.warning != "":
-		return red
 	}
 	return blue
 }
 
+// pathStyle is dashed for a motion that is not a plan.
 func (f *figure) pathStyle(reverse bool) canvas.Style {
 	if f.warning != "" {
-		return dashed(f.gearColor(reverse), 2.2)
+		return dashed(gearColor(reverse), 2.2)
 	}
-	return line(f.gearColor(reverse), 2.2)
+	return line(gearColor(reverse), 2.2)
 }

@@ -14,9 +14,11 @@ var xAxis, yAxis, zAxis = geom.Vec{X: 1}, geom.Vec{Y: 1}, geom.Vec{Z: 1}
 
 const (
 	// The 3D view looks from this bearing, anticlockwise from +x, and this far above the horizon, in radians.
-	azimuth, elevation = -2.08, 0.5
+	azimuth, elevation = -2.06, 0.48
 	// A curve is drawn to within this many pixels.
 	smoothness = 0.05
+	// Ticks are at least this far apart.
+	tickPixels = 42
 	// Beyond this many metres, ticks count from the local origin, which the axis label names.
 	longestTick = 1e4
 )
@@ -32,8 +34,9 @@ type view struct {
 	tickOffset geom.Vec // from local coordinates to those on the ticks
 	oblique    bool     // it is the 3D view
 
-	taken []canvas.Rect  // by labels
-	busy  []canvas.Point // on the path
+	taken []canvas.Rect    // by labels
+	busy  []canvas.Point   // on the path
+	solid [][]canvas.Point // the outlines of obstacles
 }
 
 func newView(area canvas.Rect, extent index.Box, origin, right, up geom.Vec) *view {
@@ -54,9 +57,14 @@ func newFlatView(title string, area canvas.Rect, extent index.Box, origin, up ge
 	v := newView(area, extent, origin, xAxis, up)
 	axis := func(d geom.Vec, pixels float64) chart.Axis {
 		middle, half := d.Dot(v.centre.Add(v.tickOffset)), pixels/v.scale/2
-		return chart.Axis{Label: v.axisLabel(d, origin), Min: middle - half, Max: middle + half}
+		a := chart.Axis{Label: v.axisLabel(d, origin), Min: middle - half, Max: middle + half}
+		a.Ticks = a.RoundTicks(pixels / tickPixels) // the same step on both axes, for a square grid
+		return a
 	}
 	v.title, v.X, v.Y = title, axis(xAxis, area.Width()), axis(up, area.Height())
+	// Walls are cut at the extent, which must lie beyond the area so that none seems to end.
+	beyond := xAxis.Scale(area.Width()).Add(up.Scale(area.Height())).Scale(1 / v.scale)
+	v.extent = index.Box{Lo: extent.Lo.Sub(beyond), Hi: extent.Hi.Add(beyond)}
 	return v
 }
 
