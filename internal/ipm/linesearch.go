@@ -24,6 +24,13 @@ var maxSOC = int(tune.F("SOC", 1))
 // searchLine moves to a point along the step that the filter accepts.
 func (s *Solver) searchLine() bool {
 	length := min(s.step.primalLength, s.trustedLength(&s.step))
+	if long := min(overshoot*length, s.trustedLength(&s.step)); long > 1.2*length {
+		s.tryClipped(&s.step, long)
+		if s.acceptable(long) {
+			s.accept(&s.step, long)
+			return true
+		}
+	}
 	for backtracks := 0; backtracks < maxBacktracks && length > leastLength; backtracks++ {
 		s.try(&s.step, length)
 		if s.acceptable(length) {
@@ -121,6 +128,9 @@ func (s *Solver) accept(d *step, length float64) {
 	if dualMode == 1 {
 		dual = min(dual, length)
 	}
+	if dualMode >= 2 {
+		dual = max(dual, math.Pow(length, dualPow))
+	}
 	multipliers, equality := s.multipliers[:len(s.point.slacks)], s.equality[:len(s.point.slacks)]
 	for i, slack := range s.point.slacks {
 		if equality[i] {
@@ -129,7 +139,7 @@ func (s *Solver) accept(d *step, length float64) {
 		}
 		z := multipliers[i] + dual*d.multipliers[i]
 		if dualMode >= 2 {
-			z = multipliers[i] + length*d.multipliers[i]
+			z = multipliers[i] + dual*d.multipliers[i]
 			if z < dualFloor*multipliers[i] {
 				z = dualFloor * multipliers[i]
 			}
@@ -146,3 +156,21 @@ func (s *Solver) accept(d *step, length float64) {
 var dualFloor = tune.F("DFLOOR", 0.05)
 var band = tune.F("BAND", centralityBand)
 var lowBand = tune.F("LBAND", centralityBand)
+var dualPow = tune.F("DPOW", 0.5)
+var overshoot = tune.F("OVER", 1)
+var clipShare = tune.F("CLIP", 0.1)
+
+func (s *Solver) tryClipped(d *step, length float64) {
+	addScaled(s.trial.z, s.point.z, length, d.Z)
+	addScaled(s.trial.locals, s.point.locals, length, d.Locals)
+	for i, slack := range s.point.slacks {
+		s.trial.slacks[i] = max(slack+length*d.slacks[i], clipShare*slack)
+	}
+	for row, b := range s.system.Bounds {
+		if z := &s.trial.z[b.Stage*s.system.Stride+b.Index]; !b.Fixed && b.Sign*(*z-b.Value) < s.trial.slacks[row] {
+			*z = b.Value + b.Sign*s.trial.slacks[row]
+		}
+	}
+	s.evaluate(&s.trial)
+	s.measure(&s.trial)
+}

@@ -63,15 +63,22 @@ func (s *Solver) factor() bool {
 		}
 	}
 	s.pinStart()
-	s.modified = s.system.Condense(1, s.multipliers, s.stiffness, localShift+localShare*s.shift)
-	if s.shift < 10*leastShift || tune0 {
-		if s.shift = 0; s.system.Factor(0) {
-			return true
-		}
+	if s.length < shortStep {
+		s.damping = min(max(s.damping*dampRise, dampLeast), dampMost)
+	} else if s.length > longStep {
+		s.damping = max(s.damping*dampFall, dampLeast)
 	}
-	s.shift = max(leastShift, shiftFall*s.lastShift)
+	least := s.damping
+	if s.finishing {
+		least = max(least, finishShift)
+	}
+	s.modified = s.system.Condense(1, s.multipliers, s.stiffness, localShift+localShare*max(least, s.shift))
+	if s.shift = least; tune0 && s.system.Factor(s.shift) {
+		return true
+	}
+	s.shift = max(leastShift, least*shiftRise, shiftFall*s.lastShift)
 	if s.lastShift == 0 {
-		s.shift = firstShift
+		s.shift = max(s.shift, firstShift)
 	}
 	for ; s.shift < largestShift; s.shift *= shiftRise {
 		if s.system.Factor(s.shift) {
@@ -172,3 +179,14 @@ func addScaled(out, from []float64, scale float64, by []float64) {
 		out[i] = from[i] + scale*by[i]
 	}
 }
+
+var (
+	shortStep   = tune.F("SHORT", 0.2)
+	longStep    = tune.F("LONG", 0.7)
+	dampRise    = tune.F("DRISE", 3)
+	dampFall    = tune.F("DFALL", 0.3)
+	dampLeast   = tune.F("DLEAST", 1e-3)
+	dampMost    = tune.F("DMOST", 0.1)
+	finishShift = tune.F("FSHIFT", 1)
+	finishRes   = tune.F("FRES", 0.03)
+)

@@ -167,7 +167,8 @@ func (s *Solver) loadSlacks() {
 			switch {
 			case b.Started:
 			case multipliers[row] > 0: // the block knows its multiplier
-				slacks[row] = max(value, s.Barrier/multipliers[row])
+				slacks[row] = max(value, min(s.Barrier/multipliers[row], slackPush*s.problem.RowScale))
+				multipliers[row] = max(multipliers[row], s.Barrier/slacks[row])
 			default:
 				slacks[row] = max(math.Abs(value), slackPush*s.problem.RowScale)
 				multipliers[row] = s.Barrier / slacks[row]

@@ -24,7 +24,7 @@ func (s *Solver) restore(ctx context.Context) bool {
 	before := s.point.violation
 	s.Barrier = max(s.Barrier, restorationBarrier)
 	s.evaluate(&s.point)
-	s.shift = 1
+	s.shift, s.finishing = 1, false
 	for range restorationSteps {
 		if ctx.Err() != nil || !s.restorationStep() {
 			break

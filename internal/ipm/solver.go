@@ -32,6 +32,8 @@ type Solver struct {
 	lastShift  float64 // the last one that was not 0
 	iterations int
 	length     float64 // the last step's
+	damping    float64
+	finishing  bool
 	modified   int
 	slope      float64
 }
@@ -40,6 +42,7 @@ type Solver struct {
 func (s *Solver) Solve(ctx context.Context, p *nlp.Problem, settings nlp.Settings) nlp.Summary {
 	s.Settings, s.problem = settings, p
 	s.iterations, s.shift, s.lastShift, s.length = 0, 0, 0, 1
+	s.damping, s.finishing = dampLeast, false
 	s.load()
 	outcome := s.iterate(ctx)
 	s.store()
@@ -86,6 +89,8 @@ func (s *Solver) revise() {
 
 var (
 	barrierFall   = tune.F("FALL", 0.2)
+	centredLength = tune.F("CLEN", 0)
+	shiftGain     = tune.F("SGAIN", 0)
 	centredSlope  = tune.F("CSLOPE", 3)
 	centredResidu = tune.F("CRES", 30)
 )
@@ -95,7 +100,7 @@ var (
 func (s *Solver) findStep() {
 	s.newtonStep()
 	stages := float64(len(s.problem.Stages))
-	if s.Barrier > s.FinalBarrier && math.Abs(s.slope) <= centredSlope*s.Barrier*stages && s.point.worst <= centredResidu*s.Barrier {
+	if s.Barrier > s.FinalBarrier && math.Abs(s.slope)*max(1, s.shift*shiftGain) <= centredSlope*s.Barrier*stages && s.point.worst <= centredResidu*s.Barrier && s.length >= centredLength {
 		s.Barrier = max(s.FinalBarrier, barrierFall*s.Barrier)
 		s.filter.clear()
 		s.newtonStep()
@@ -104,8 +109,11 @@ func (s *Solver) findStep() {
 
 func (s *Solver) converged() bool {
 	// A shifted system understates what is left to gain.
-	gain := math.Abs(s.slope) * max(1, s.shift)
-	return s.Barrier <= s.FinalBarrier && s.point.worst <= s.Feasibility && gain <= s.Optimality*float64(len(s.problem.Stages))
+	gain := math.Abs(s.slope) * max(1, s.shift*shiftGain)
+	if s.Barrier <= s.FinalBarrier && s.point.worst <= finishRes && gain <= s.Optimality*float64(len(s.problem.Stages)) {
+		s.finishing = true
+	}
+	return s.finishing && s.point.worst <= s.Feasibility
 }
 
 func (s *Solver) log(phase string) {

@@ -1,6 +1,7 @@
 package ocp
 
 import (
+	"math"
 	"slices"
 
 	"github.com/obca/obca/internal/dynamics"
@@ -33,18 +34,48 @@ func (f *form) newInterval(g *sym.Graph) *interval {
 		in.xEnd = addScaled(in.x, in.h, k1)
 		return in
 	}
-	half, one := in.h.Scale(0.5), sym.Const(1)
-	k2 := slope(addScaled(in.x, half, k1))
-	k3 := slope(addScaled(in.x, half, k2))
-	k4 := slope(addScaled(in.x, in.h, k3))
-	sum := addScaled(addScaled(k1, one, k4), sym.Const(2), addScaled(k2, one, k3))
-	in.xEnd = addScaled(in.x, in.h.Scale(1.0/6), sum)
-	for i := range in.xEnd { // a state that an input drives directly
-		if k1[i] == k4[i] && k1[i] == k2[i] {
-			in.xEnd[i] = in.x[i].Add(in.h.Mul(k1[i]))
+	method := dormandPrince
+	if f.rolls {
+		method = classical
+	}
+	slopes := [][]sym.Expr{k1}
+	for _, weights := range method {
+		in.xEnd = addScaled(in.x, in.h, blend(weights, slopes))
+		if len(slopes) < len(method) {
+			slopes = append(slopes, slope(in.xEnd))
 		}
 	}
 	return in
+}
+
+var classical = [][]float64{{0.5}, {0, 0.5}, {0, 0, 1}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}}
+
+// dormandPrince is the tableau of their fifth-order method (1980): the weights
+// of the slopes so far that give each further stage, and at last the result.
+var dormandPrince = [][]float64{
+	{1.0 / 5},
+	{3.0 / 40, 9.0 / 40},
+	{44.0 / 45, -56.0 / 15, 32.0 / 9},
+	{19372.0 / 6561, -25360.0 / 2187, 64448.0 / 6561, -212.0 / 729},
+	{9017.0 / 3168, -355.0 / 33, 46732.0 / 5247, 49.0 / 176, -5103.0 / 18656},
+	{35.0 / 384, 0, 500.0 / 1113, 125.0 / 192, -2187.0 / 6784, 11.0 / 84},
+}
+
+// blend returns the weighted sum of the slopes. A state that an input drives
+// directly has the same slope at every stage, and takes one product.
+func blend(weights []float64, slopes [][]sym.Expr) []sym.Expr {
+	sum := make([]sym.Expr, len(slopes[0]))
+	for i := range sum {
+		total, even := 0.0, true
+		for j, weight := range weights {
+			sum[i] = sum[i].Add(slopes[j][i].Scale(weight))
+			total, even = total+weight, even && slopes[j][i] == slopes[0][i]
+		}
+		if even {
+			sum[i] = slopes[0][i].Scale(math.Round(total*1e14) / 1e14)
+		}
+	}
+	return sum
 }
 
 func addScaled(from []sym.Expr, scale sym.Expr, by []sym.Expr) []sym.Expr {
@@ -99,6 +130,27 @@ func (in *interval) constraints() []sym.Expr {
 		}
 	}
 	return all
+}
+
+// bulges returns the inner Bézier points of each limited state that does not
+// change evenly, scaled so that its limits are ±1. Without them the solver
+// would break a limit between the knots, to gain time.
+func (in *interval) bulges() (points []sym.Expr) {
+	if in.published {
+		return nil
+	}
+	first, last := in.system.Express(in.graph, dynamics.Rates, in.x, in.u), in.system.Express(in.graph, dynamics.Rates, in.xEnd, in.u)
+	third := in.h.Scale(1.0 / 3)
+	for i, limit := range in.limits {
+		half := (limit[1] - limit[0]) / 2
+		if first[i] == last[i] || half == 0 || math.IsInf(half, 0) {
+			continue
+		}
+		for _, point := range []sym.Expr{in.x[i].Add(third.Mul(first[i])), in.xEnd[i].Sub(third.Mul(last[i]))} {
+			points = append(points, point.Sub(sym.Const(limit[0]+half)).Scale(1/half))
+		}
+	}
+	return points
 }
 
 // features returns a body's control poses, in a moving obstacle's frame if its

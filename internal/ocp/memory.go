@@ -17,7 +17,7 @@ type Memory struct {
 
 type stageMemory struct {
 	costate, lower, upper []float64
-	extra                 float64
+	extra, longestStep    float64
 	firstBlock, endBlock  int
 }
 
@@ -38,7 +38,7 @@ func (p *Program) Remember(m *Memory) {
 			firstBlock: len(m.blocks),
 		}
 		if k < len(p.spans) {
-			saved.extra = p.spans[k].extra
+			saved.extra, saved.longestStep = p.spans[k].extra, p.spans[k].longestStep
 			p.eachBlock(k, m.keepBlock)
 		}
 		saved.endBlock = len(m.blocks)
@@ -65,6 +65,8 @@ func (m *Memory) Widen(interval int, extra float64) { m.stages[interval].extra +
 
 func (p *Program) recallStage(k, source int) {
 	p.spans[k].source, p.spans[k].extra = source, p.warm.stages[source].extra
+	p.spans[k].longestStep = p.warm.stages[source].longestStep
+	narrow(&p.Stages[k], p.t.step, 0, max(p.spans[k].longestStep, 1.01*p.Stages[k].Z[p.t.step]))
 	p.recallBounds(k, source)
 	if k == len(p.spans)-1 {
 		p.recallBounds(k+1, len(p.warm.stages)-1)
@@ -111,3 +113,8 @@ func (p *Program) recallMultipliers(v *view, b *block) {
 
 // Widened reports whether an interval's margin has been added to.
 func (m *Memory) Widened(interval int) bool { return m.stages[interval].extra > 0 }
+
+// Cap limits the length of an interval, for the programs that continue it.
+func (m *Memory) Cap(interval int, longest float64) {
+	m.stages[interval].longestStep = min(m.stages[interval].longestStep, longest)
+}

@@ -28,7 +28,8 @@ type key struct{ body, bodyPart, part int }
 const (
 	constraintPart = -1
 	regionPart     = -2
-	firstFace      = -3
+	lowBulgePart   = -3 // and the high one
+	firstFace      = -5
 )
 
 type block struct {
@@ -58,7 +59,9 @@ func (p *Program) addBlock(v *view, k key, rows nlp.Rows) *block {
 }
 
 func (p *Program) addFloor(v *view, part int, floor avoid.Floor) {
-	floor.Penalty = avoid.Penalty{Linear: 10 * slackPrice / p.RowScale}
+	if floor.Penalty.Linear == 0 {
+		floor.Penalty = avoid.Penalty{Linear: 10 * slackPrice / p.RowScale}
+	}
 	rows := p.factory.Keep(floor)
 	b := p.addBlock(v, key{part: part}, rows)
 	rows.Start(b.Multipliers)
@@ -69,6 +72,12 @@ func (p *Program) addFloor(v *view, part int, floor avoid.Floor) {
 func (p *Program) addFixedBlocks() {
 	for k := 0; p.t.constraints > 0 && k < len(p.spans); k++ {
 		p.addFloor(p.spans[k].views[len(p.t.layouts)], constraintPart, avoid.Floor{Stride: 1, Count: p.t.constraints, Sign: -1})
+	}
+	for k := 0; p.t.bulges > 0 && k < len(p.spans); k++ {
+		for side, sign := range [2]float64{1, -1} {
+			floor := avoid.Floor{First: p.t.constraints, Stride: 1, Count: p.t.bulges, Sign: sign, Level: -sign, Penalty: avoid.Penalty{Linear: bulgePrice}}
+			p.addFloor(p.spans[k].views[len(p.t.layouts)], lowBulgePart-side, floor)
+		}
 	}
 	if !p.hasRegion() || p.t.published {
 		return

@@ -56,10 +56,11 @@ type Program struct {
 type span struct {
 	parameters [stageParameters]float64
 	// views has each body's frame, then that of the model's constraints.
-	views  []*view
-	moving []*view
-	extra  float64 // added to the margin
-	source int     // the interval of the warm memory that this one continues
+	views       []*view
+	moving      []*view
+	extra       float64 // added to the margin
+	longestStep float64 // for accuracy
+	source      int     // the interval of the warm memory that this one continues
 	// screenedAt is the time at which moving obstacles were last looked for.
 	screenedAt float64
 }
@@ -69,6 +70,7 @@ var (
 	shortestStep  = tune.F("HLO", 0.2)
 	longestStep   = tune.F("HHI", 2)
 	slackPrice    = tune.F("KAPPA", 1000)
+	bulgePrice    = tune.F("BPRICE", 10)
 	nearShare     = tune.F("NEAR", 0.5)
 )
 
@@ -255,14 +257,14 @@ func (p *Program) hasRegion() bool {
 
 func (p *Program) loadSpan(k int, sources []int) {
 	s, step := &p.spans[k], p.Stages[k].Z[p.t.step]
-	*s = span{views: s.views[:0], moving: s.moving[:0], screenedAt: math.Inf(-1)}
+	*s = span{views: s.views[:0], moving: s.moving[:0], screenedAt: math.Inf(-1), longestStep: math.Inf(1)}
 	s.parameters[costScaleParameter], s.parameters[nominalStepParameter] = p.costScale, step
 	s.parameters[stepStiffnessParameter] = stepStiffness * p.costRate() / step
 	for body, layout := range p.t.layouts {
 		s.views = append(s.views, p.newView(k, body, layout.Features(), nil))
 	}
-	if p.t.constraints > 0 {
-		s.views = append(s.views, p.newView(k, 0, p.t.constraints, nil))
+	if features := p.t.constraints + p.t.bulges; features > 0 {
+		s.views = append(s.views, p.newView(k, 0, features, nil))
 	}
 	if p.warm != nil {
 		p.recallStage(k, sources[k])

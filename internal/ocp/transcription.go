@@ -6,6 +6,7 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/avoid"
+	"github.com/obca/obca/internal/builtin"
 	"github.com/obca/obca/internal/dynamics"
 	"github.com/obca/obca/internal/sym"
 	"github.com/obca/obca/internal/world"
@@ -26,8 +27,9 @@ type Transcription struct {
 	form
 	stage  *kernel
 	moving []*kernel // for each body: its control poses as a moving obstacle sees them
-	// constraints is the number of features that the model's constraints take.
-	constraints int
+	// The last frame holds this many of the model's constraints, and then of
+	// the limited states' inner points.
+	constraints, bulges int
 }
 
 // form is what a Transcription depends on. z is the model's states, the time
@@ -35,9 +37,11 @@ type Transcription struct {
 // state if all intervals share it, and otherwise the first input.
 type form struct {
 	system                 *dynamics.System
+	rolls                  bool // on wheels, whose short chains of integrators a fourth-order method follows well
 	published              bool
 	hasClock, hasMovers    bool
 	layouts                []avoid.Layout
+	limits                 [][2]float64 // the states'
 	timeWeight             float64
 	effort, rest           []float64 // for each input; effort is per unit squared
 	modelStates, step, end int       // indices in z
@@ -55,6 +59,7 @@ func (f *form) states() int {
 func formOf(w *world.World, scheme Scheme) form {
 	f := form{
 		system: w.System, published: scheme.AsPublished, timeWeight: w.TimeWeight,
+		rolls:     w.Drive.Kind == builtin.Steered || w.Drive.Kind == builtin.Differential,
 		hasMovers: len(w.Obstacles.Moving) > 0, modelStates: len(w.Model.States),
 	}
 	f.hasClock, f.step = f.hasMovers || scheme.Duration > 0, f.modelStates
@@ -64,6 +69,10 @@ func formOf(w *world.World, scheme Scheme) form {
 	f.end = f.step + 1 + len(w.Model.Inputs)
 	for i, input := range w.Model.Inputs {
 		f.effort, f.rest = append(f.effort, w.Effort[i]*EffortScale(input.Limits())), append(f.rest, input.Rest)
+	}
+	for _, state := range w.Model.States {
+		low, high := state.Limits()
+		f.limits = append(f.limits, [2]float64{low, high})
 	}
 	controls := 4
 	if scheme.AsPublished {
@@ -99,8 +108,8 @@ func Transcribe(w *world.World, scheme Scheme) *Transcription {
 	for b := range f.layouts {
 		outputs = append(outputs, in.features(b, nil)...)
 	}
-	constraints := in.constraints()
-	t.stage, t.constraints = newKernel(g, in.z, append(outputs, constraints...)), len(constraints)
+	constraints, bulges := in.constraints(), in.bulges()
+	t.stage, t.constraints, t.bulges = newKernel(g, in.z, slices.Concat(outputs, constraints, bulges)), len(constraints), len(bulges)
 	for b := 0; f.hasMovers && b < len(f.layouts); b++ {
 		g := sym.NewGraph()
 		in := f.newInterval(g)

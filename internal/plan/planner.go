@@ -53,7 +53,7 @@ var budgets = [...]struct {
 }
 
 // mostAttempts is how many guesses may fail before the plan does.
-const mostAttempts = 16
+var mostAttempts = int(tune.F("ATTEMPTS", 16))
 
 // Outcome is a plan in the world's local frame.
 type Outcome struct {

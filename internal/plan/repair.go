@@ -37,33 +37,50 @@ func (w *worker) repair(task *ocp.Task, a *attempt, summary nlp.Summary) (knots 
 	if r.Verdict() == verify.Clear {
 		return knots, nil, false
 	}
-	split := make([]bool, len(t.U))
-	for k := range split {
-		split[k] = r.Verdict() == verify.Broken && (r.Defects[k] > splitShare*verify.Tolerance || r.Outside[k] > verify.Tolerance)
-		again = again || split[k]
-	}
 	w.program.Remember(&w.memory)
+	longest := accurateSteps(t, r)
+	again = r.Verdict() == verify.Broken
 	for k, shortfall := range w.shortfalls(task, r) {
+		slack, step := w.program.Slack(k), t.T[k+1]-t.T[k]
 		switch {
-		case shortfall <= 0:
-		case task.Intrusive && w.program.Slack(k) > verify.Tolerance:
-			split[k] = split[k] || shortfall > w.program.Slack(k)+smallShortfall
-			again = again || split[k]
-		case w.program.Slack(k) > verify.Tolerance/2 && !a.usable:
+		case slack > verify.Tolerance/2 && !task.Intrusive && !endsInsideMargin(task) && shortfall > 0:
 			return knots, nil, false // the guess leads where there is no room
-		case w.program.Slack(k) > verify.Tolerance/2:
+		case shortfall <= 0, slack > verify.Tolerance/2 && shortfall < slack+smallShortfall:
+			continue
 		case shortfall > smallShortfall || w.memory.Widened(k):
-			w.memory.Widen(k, shortfall/4)
-			split[k], again = true, true
+			longest[k] = min(longest[k], 0.6*step)
+			w.memory.Widen(k, max(shortfall-slack, 0)/4)
 		default:
+			longest[k] = min(longest[k], 1.1*step)
 			w.memory.Widen(k, shortfall)
-			again = true
+		}
+		again = true
+	}
+	w.sources = w.sources[:0]
+	for k, limit := range longest {
+		w.memory.Cap(k, limit)
+		for range int(math.Ceil((t.T[k+1] - t.T[k]) / limit)) {
+			w.sources = append(w.sources, k)
 		}
 	}
-	if !again || len(t.U) > ocp.MostIntervals {
-		return knots, nil, false
+	return subdivided(e, t, w.sources), &w.memory, again && len(w.sources) <= ocp.MostIntervals
+}
+
+// accurateSteps gives the longest that each interval may be for its error to
+// stay well inside the tolerance. The error of a Runge-Kutta step grows with
+// the fifth power of its length. The solver profits from errors and would move
+// them next door, so an interval's limit bears on its neighbours too.
+func accurateSteps(t traj.Trajectory, r *verify.Report) []float64 {
+	const errorShare, mostGrowth, mostPieces, neighbourGrowth = 0.4, 1.25, 8, 1.5
+	longest := make([]float64, len(t.U))
+	for k := range longest {
+		growth := mostGrowth
+		if excess := max(r.Defects[k], r.Outside[k]-verify.Tolerance*(1-errorShare)) / (errorShare * verify.Tolerance); excess > 0 {
+			growth = max(min(math.Pow(excess, -0.2), mostGrowth), 1.0/mostPieces)
+		}
+		longest[k] = growth * (t.T[k+1] - t.T[k])
 	}
-	return w.splitIntervals(e, t, split), &w.memory, true
+	return longest
 }
 
 // shortfalls gives, for each interval, how much nearer it comes to an obstacle
@@ -81,17 +98,6 @@ func (w *worker) shortfalls(task *ocp.Task, r *verify.Report) []float64 {
 		}
 	}
 	return shortfalls
-}
-
-// splitIntervals halves the marked intervals, and sets w.sources.
-func (w *worker) splitIntervals(e *dynamics.Evaluator, t traj.Trajectory, split []bool) traj.Trajectory {
-	w.sources = w.sources[:0]
-	for k, halve := range split {
-		if w.sources = append(w.sources, k); halve {
-			w.sources = append(w.sources, k)
-		}
-	}
-	return subdivided(e, t, w.sources)
 }
 
 // subdivided returns the trajectory with each interval cut into as many equal
