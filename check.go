@@ -35,7 +35,8 @@ func Check(ctx context.Context, s *scenario.Scenario, t Trajectory) (*Report, er
 // CheckPoses is like Check for bare poses. It joins them by straight lines in
 // each coordinate, turning the shorter way, and proves the clearance of that
 // motion. Speed, acceleration, steering and sideways slip are estimated from
-// differences, and break a limit only if they exceed it by more than 5%.
+// differences. An estimate counts as a violation only if it exceeds its limit by
+// more than 5%, or for slip, if it exceeds 2% of the top speed.
 func CheckPoses(ctx context.Context, s *scenario.Scenario, p PoseTrack) (*Report, error) {
 	w, err := worldToCheck(s)
 	if err != nil {

@@ -45,7 +45,7 @@ type Violation struct {
 }
 
 func newCheckReport(w *world.World, found *verify.Report, estimated []Violation) *Report {
-	r := &Report{Status: OK}
+	r := &Report{Status: statusOf(found.Verdict())}
 	for _, f := range found.Faults {
 		r.Violations = append(r.Violations, Violation{Kind: f.Kind.String(), Name: f.Name, Time: f.Time, Excess: f.Excess, Message: f.Text})
 	}
@@ -61,9 +61,9 @@ func newCheckReport(w *world.World, found *verify.Report, estimated []Violation)
 	switch c := r.Closest; {
 	case c == nil:
 	case c.Clearance <= 0:
-		r.Status, causes = Colliding, append(causes, fmt.Sprintf("it overlaps %s by %.3f m at %.2f s", c.Obstacle, r.MaxPenetration, c.Time))
+		causes = append(causes, fmt.Sprintf("it overlaps %s by %.3f m at %.2f s", c.Obstacle, r.MaxPenetration, c.Time))
 	case len(r.Contacts) > 0:
-		r.Status, causes = Tight, append(causes, fmt.Sprintf("it passes %.3f m from %s at %.2f s, inside the margin of %g m", c.Clearance, c.Obstacle, c.Time, w.Margin))
+		causes = append(causes, fmt.Sprintf("it passes %.3f m from %s at %.2f s, inside the margin of %g m", c.Clearance, c.Obstacle, c.Time, w.Margin))
 	}
 	for i, v := range r.Violations {
 		r.Violations[i].Excess = min(v.Excess, math.MaxFloat64) // JSON has no infinity

@@ -1,7 +1,6 @@
 package canvas
 
 import (
-	"bufio"
 	"bytes"
 	"compress/lzw"
 	"encoding/binary"
@@ -39,7 +38,7 @@ func (a Animation) WriteGIF(w io.Writer) error {
 		draw(quarter * (a.Frames - 1) / 4)
 		countColors(now, counts)
 	}
-	g := gifWriter{out: bufio.NewWriter(w), palette: choosePalette(counts, unchanged)}
+	g := gifWriter{palette: choosePalette(counts, unchanged)}
 	g.writeHeader(still.Rect.Size())
 	for frame := range a.Frames {
 		draw(frame)
@@ -50,15 +49,18 @@ func (a Animation) WriteGIF(w io.Writer) error {
 		if err := g.writeFrame(now, last, seconds); err != nil {
 			return err
 		}
+		if _, err := g.out.WriteTo(w); err != nil {
+			return err
+		}
 		now, last = last, now
 	}
-	g.out.WriteByte(';')
-	return g.out.Flush()
+	_, err := io.WriteString(w, ";")
+	return err
 }
 
-// gifWriter writes the blocks of GIF89a. Its buffer keeps the first error for Flush.
+// gifWriter writes the blocks of GIF89a to a buffer.
 type gifWriter struct {
-	out     *bufio.Writer
+	out     bytes.Buffer
 	palette *palette
 	indices []byte
 	packed  bytes.Buffer

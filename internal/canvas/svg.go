@@ -1,7 +1,7 @@
 package canvas
 
 import (
-	"bufio"
+	"bytes"
 	"fmt"
 	"html"
 	"io"
@@ -10,7 +10,7 @@ import (
 )
 
 func (p *Picture) writeSVG(w io.Writer) error {
-	b := bufio.NewWriter(w) // it keeps the first error for Flush
+	b := new(bytes.Buffer)
 	fmt.Fprintf(b, `<svg xmlns="http://www.w3.org/2000/svg" width="%[1]g" height="%[2]g" viewBox="0 0 %[1]g %[2]g" role="img" `+
 		`font-family="Helvetica, Arial, 'Liberation Sans', sans-serif" stroke-linecap="round" stroke-linejoin="round">`+"\n", p.Width, p.Height)
 	fmt.Fprintf(b, "<title>%s</title>\n"+`<rect width="100%%" height="100%%" fill="#fff"/>`+"\n", html.EscapeString(plain(p.Title)))
@@ -22,10 +22,11 @@ func (p *Picture) writeSVG(w io.Writer) error {
 		}
 	}
 	b.WriteString("</svg>\n")
-	return b.Flush()
+	_, err := b.WriteTo(w)
+	return err
 }
 
-func (it item) writeSVG(b *bufio.Writer) {
+func (it item) writeSVG(b *bytes.Buffer) {
 	b.WriteString(`<path d="`)
 	for _, path := range it.paths {
 		separator := "M"
@@ -47,7 +48,7 @@ func (it item) writeSVG(b *bufio.Writer) {
 	b.WriteString("/>\n")
 }
 
-func (l *label) writeSVG(b *bufio.Writer) {
+func (l *label) writeSVG(b *bytes.Buffer) {
 	f := l.font
 	fmt.Fprintf(b, `<text x="%s" y="%s" font-size="%s"%s`, number(l.at.X), number(l.at.Y+baselineDrop*f.Size), number(f.Size), paint("fill", f.Color))
 	switch f.Align {

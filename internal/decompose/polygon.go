@@ -82,14 +82,18 @@ func (r ring) area() float64 {
 
 func (r ring) isReflex(i int) bool { return cross(r[i].Sub(r.at(i-1)), r.at(i+1).Sub(r[i])) < 0 }
 
-// reflexVertex returns a reflex vertex, or −1. Starting from the middle keeps the halves of a long ring even.
+// reflexVertex returns the middle one of the reflex vertices, which halves a long concave arc, or −1.
 func (r ring) reflexVertex() int {
-	for k := range r {
-		if i := (k + len(r)/2) % len(r); len(r) > 3 && r.isReflex(i) {
-			return i
+	var reflex []int
+	for i := range r {
+		if len(r) > 3 && r.isReflex(i) {
+			reflex = append(reflex, i)
 		}
 	}
-	return -1
+	if reflex == nil {
+		return -1
+	}
+	return reflex[len(reflex)/2]
 }
 
 // tidy drops, in place, the vertices that add no area: repeats, flat or barely dented corners, and the tips of spikes.

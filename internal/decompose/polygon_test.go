@@ -146,6 +146,18 @@ func TestCrossingOutlinesEnd(t *testing.T) {
 	}
 }
 
+func TestLongCurvedKerb(t *testing.T) {
+	var inner, outer ring
+	for i := range 10000 {
+		sin, cos := math.Sincos(float64(i) / 2000)
+		inner, outer = append(inner, geom.Vec{X: 45 * cos, Y: 45 * sin}), append(outer, geom.Vec{X: 47 * cos, Y: 47 * sin})
+	}
+	slices.Reverse(inner)
+	if got := mustTile(t, append(outer, inner...), rand.New(rand.NewPCG(4, 4))); got >= len(inner) {
+		t.Errorf("%d parts", got)
+	}
+}
+
 func TestPolyline(t *testing.T) {
 	got := Polyline(outline(0, 0, 1, 0, 1, 0, 3, 0, 2, 0, 2, 5))
 	if want := [][]geom.Vec{outline(0, 0, 3, 0), outline(3, 0, 2, 0), outline(2, 0, 2, 5)}; !slices.EqualFunc(got, want, slices.Equal) {

@@ -111,8 +111,12 @@ func (v *Verifier) checkPair(piece *piece, place int32) {
 	a, b := p.at(stepStart), p.at(stepEnd)
 	p.measure(&a)
 	p.prove(wholeStep, &a, &b)
+	// Where the halving gave up, the sizes of the two sets still limit their overlap.
+	if deepest := 2*piece.reach + part.Hi.Sub(part.Lo).Norm(); !(p.proven >= -deepest) {
+		p.proven = -deepest
+	}
 	v.report.Clearance = min(v.report.Clearance, p.proven)
-	if !(p.proven >= v.need) {
+	if p.proven < v.need {
 		p.closest.Clearance = p.proven
 		v.report.noteThin(p.closest)
 	}

@@ -138,6 +138,24 @@ func TestThinThingsAreNotSteppedOver(t *testing.T) {
 	mustBound(t, check(t, w, path), Colliding, 0)
 }
 
+func TestWhatCannotBeProvenIsNotClear(t *testing.T) {
+	leap := scenario.Obstacle{Shape: scenario.Point{0, 0}, Motion: []scenario.Waypoint{{X: -1e6, Y: 1.5}, {T: 1e-310, X: 1e6, Y: 1.5}}}
+	w, path := drive(t, car(leap), 1, coast(1)...)
+	if r := check(t, w, path); r.Verdict() != Colliding || math.IsInf(r.Clearance, 0) {
+		t.Errorf("an obstacle of infinite speed: %+v", r)
+	}
+}
+
+func TestEpisodes(t *testing.T) {
+	at := func(name string, interval int, clearance float64) Encounter {
+		return Encounter{Name: name, Interval: interval, Time: float64(interval), Clearance: clearance}
+	}
+	r := Report{Thin: []Encounter{at("van", 1, 0.03), at("kerb", 1, 0.04), at("van", 2, 0.01), at("van", 3, 0.02), at("van", 5, 0)}}
+	if got, want := r.Episodes(), []Encounter{r.Thin[1], r.Thin[2], r.Thin[4]}; !slices.Equal(got, want) {
+		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
 func TestStandingVehicle(t *testing.T) {
 	s := car(scenario.Obstacle{Shape: scenario.Ball{Radius: 0.5}, Motion: []scenario.Waypoint{{X: -9, Y: 1.4}, {T: 4, X: 9, Y: 1.4}}})
 	s.Start["speed"] = 0
