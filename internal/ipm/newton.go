@@ -72,7 +72,7 @@ func (s *Solver) factor() bool {
 	if s.finishing {
 		least = max(least, finishShift)
 	}
-	s.modified = s.system.Condense(1, s.multipliers, s.stiffness, localShift+localShare*max(least, s.shift))
+	s.modified = s.system.Condense(s.multipliers, s.stiffness, localShift+localShare*max(least, s.shift))
 	if s.shift = least; tune0 && s.system.Factor(s.shift) {
 		return true
 	}

@@ -135,7 +135,7 @@ func (s *Solver) restorationDirection() bool {
 			s.stiffness[i], s.forcing.Pull[i] = 1/(slack*slack/s.Barrier+compliance), s.Barrier/slack
 		}
 	}
-	s.system.Condense(1, s.multipliers, s.stiffness, s.shift)
+	s.system.Condense(s.multipliers, s.stiffness, s.shift)
 	for !s.system.Factor(s.shift) {
 		if s.shift *= shiftRise; s.shift > largestShift {
 			return false

@@ -6,10 +6,10 @@ import (
 )
 
 // Condense eliminates every block's locals. It takes the stages' Hessians as
-// they stand, and the blocks' from the given weight of the cost and
-// multipliers. localShift is added to the locals' diagonal. A block whose own
+// they stand, and the blocks' from the given multipliers and
+// stiffnesses. localShift is added to the locals' diagonal. A block whose own
 // Hessian is not positive definite is made so, and counted in the result.
-func (s *System) Condense(costWeight float64, multipliers, stiffness []float64, localShift float64) (modified int) {
+func (s *System) Condense(multipliers, stiffness []float64, localShift float64) (modified int) {
 	last := len(s.stages) - 1
 	for k := range last {
 		copy(s.stages[k].condensed.Data, s.problem.Stages[k].Hessian.Data)
@@ -26,7 +26,7 @@ func (s *System) Condense(costWeight float64, multipliers, stiffness []float64, 
 		clear(h.YY.Data)
 		clear(f.coupling.Data)
 		for j := range f.blocks {
-			if b := &f.blocks[j]; !b.eliminate(h, costWeight, b.RowsOf(multipliers), b.RowsOf(stiffness), localShift) {
+			if b := &f.blocks[j]; !b.eliminate(h, b.RowsOf(multipliers), b.RowsOf(stiffness), localShift) {
 				modified++
 			}
 		}
@@ -36,11 +36,11 @@ func (s *System) Condense(costWeight float64, multipliers, stiffness []float64, 
 	return modified
 }
 
-func (b *Block) eliminate(h *nlp.Hessian, costWeight float64, multipliers, stiffness []float64, shift float64) bool {
+func (b *Block) eliminate(h *nlp.Hessian, multipliers, stiffness []float64, shift float64) bool {
 	n := b.Count.Locals
 	clear(b.factor)
 	h.WW, h.WY = b.factor, b.coupling
-	b.AddHessian(costWeight, multipliers, stiffness, h)
+	b.AddHessian(1, multipliers, stiffness, h)
 	for i := range n {
 		b.factor[i*n+i] += shift
 	}

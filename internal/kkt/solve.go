@@ -4,9 +4,7 @@ import "github.com/obca/obca/internal/simd"
 
 // Forcing is the right-hand side of a Newton system.
 type Forcing struct {
-	// CostWeight multiplies the stages' gradients and LocalGradient.
-	CostWeight    float64
-	LocalGradient []float64
+	LocalGradient []float64 // the stages hold their own
 	Pull          []float64 // for each row
 	Defects       []float64 // Stride entries for each stage
 }
@@ -39,17 +37,12 @@ func (s *System) Solve(f *Forcing, step *Step) {
 // condenseGradient leaves each stage's gradient in its slope, and L⁻¹·gw in locals.
 func (s *System) condenseGradient(f *Forcing, locals []float64) {
 	for k := range s.stages {
-		slope := s.stages[k].slope
-		for i, g := range s.problem.Stages[k].Gradient[:len(slope)] {
-			slope[i] = f.CostWeight * g
-		}
+		copy(s.stages[k].slope, s.problem.Stages[k].Gradient)
 	}
 	for row, b := range s.Bounds {
 		s.stages[b.Stage].slope[b.Index] -= b.Sign * f.Pull[row]
 	}
-	for i, g := range f.LocalGradient {
-		locals[i] = f.CostWeight * g
-	}
+	copy(locals, f.LocalGradient)
 	for i := range s.frames {
 		frame := &s.frames[i]
 		gradient := s.features[:len(frame.Features)]

@@ -1,0 +1,116 @@
+package simd
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func filled(random *rand.Rand, v []float64) []float64 {
+	for i := range v {
+		v[i] = random.NormFloat64()
+	}
+	return v
+}
+
+func randomMatrix(random *rand.Rand, rows, columns int) Matrix {
+	m := new(Arena).Matrix(rows, columns)
+	filled(random, m.Data)
+	return m
+}
+
+func requireClose(t *testing.T, what string, got, want []float64) {
+	t.Helper()
+	for i := range want {
+		if !(math.Abs(got[i]-want[i]) <= 1e-12*(1+math.Abs(want[i]))) {
+			t.Fatalf("%s: entry %d is %v, want %v", what, i, got[i], want[i])
+		}
+	}
+}
+
+func TestMatrixKernelsMatchTheirTwinsAndTheDefinition(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 300 {
+		rows, columns, depth := 1+random.IntN(21), 1+random.IntN(21), random.IntN(14)
+		a, b, c := randomMatrix(random, depth, rows), randomMatrix(random, depth, columns+random.IntN(6)), randomMatrix(random, rows, columns)
+		twin, want := c, slices.Clone(c.Data)
+		twin.Data = slices.Clone(c.Data)
+		for i := range Pad(rows) {
+			for j := range c.Stride {
+				for k := range depth {
+					want[i*c.Stride+j] -= 0.5 * a.Row(k)[i] * b.Row(k)[j]
+				}
+			}
+		}
+		AddTMul(&c, -0.5, &a, &b)
+		addTMulGo(&twin, -0.5, &a, &b)
+		requireClose(t, "AddTMul", c.Data, want)
+		requireClose(t, "its twin", twin.Data, want)
+
+		// The extra entry shows a write past the end.
+		across, down := filled(random, make([]float64, c.Stride+1)), filled(random, make([]float64, rows+1))
+		got, want := slices.Clone(across), slices.Clone(across)
+		AddTMulVec(got, 2, &c, down)
+		addTMulVecGo(want, 2, &c, down)
+		requireClose(t, "AddTMulVec", got, want)
+		got, want = slices.Clone(down), slices.Clone(down)
+		AddMulVec(got, &c, across)
+		addMulVecGo(want, &c, across)
+		requireClose(t, "AddMulVec", got, want)
+	}
+}
+
+func TestRunMatchesItsTwin(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	const count = 9
+	for range 200 {
+		got := make([]Register, count)
+		for i := range got {
+			filled(random, got[i][:])
+		}
+		want := slices.Clone(got)
+		pick := func() int32 { return random.Int32N(count) }
+		program := make([]MulAdd, random.IntN(4))
+		for i := range program {
+			program[i] = NewMulAdd(pick(), pick(), pick(), pick(), random.IntN(2) == 0, random.IntN(2) == 0)
+		}
+		Run(program, got)
+		runGo(program, want)
+		for i := range got {
+			requireClose(t, "Run", got[i][:], want[i][:])
+		}
+	}
+}
+
+func TestArenaGivesZerosAndReusesItsMemory(t *testing.T) {
+	var arena Arena
+	use := func() {
+		arena.Reset()
+		for _, n := range []int{3, 5000, 0, 40000, 7} {
+			v := arena.Vector(n)
+			if len(v) != n || slices.ContainsFunc(v, func(x float64) bool { return x != 0 }) {
+				t.Fatalf("asked for %d zeros", n)
+			}
+			for i := range v {
+				v[i] = 1
+			}
+		}
+	}
+	use()
+	if allocations := testing.AllocsPerRun(3, use); allocations != 0 {
+		t.Errorf("%v allocations on reuse", allocations)
+	}
+}
+
+func BenchmarkAddTMul(b *testing.B) {
+	random := rand.New(rand.NewPCG(3, 3))
+	left, right, sum := randomMatrix(random, 16, 16), randomMatrix(random, 16, 8), randomMatrix(random, 16, 8)
+	for name, kernel := range map[string]func(*Matrix, float64, *Matrix, *Matrix){"chosen": AddTMul, "go": addTMulGo} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				kernel(&sum, 1, &left, &right)
+			}
+		})
+	}
+}
