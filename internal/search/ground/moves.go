@@ -28,7 +28,11 @@ func (s *Search) expand(t *tree, id int32, level int) {
 			if length *= g.sign(); t.backwards {
 				length = -length
 			}
-			s.try(t, id, level, s.move(&n, length, bend))
+			a := s.move(&n, length, bend)
+			if s.spins && n.expanded && dice.With(4).Fraction() < 0.5 { // slower, it can turn more sharply
+				a.Length, a.Turn = a.Length*(0.2+dice.With(5).Fraction()), 2*a.Turn
+			}
+			s.try(t, id, level, a)
 		}
 	}
 	if s.spins && n.rush == 0 {

@@ -10,6 +10,7 @@ import (
 	"github.com/obca/obca/internal/profile"
 	"github.com/obca/obca/internal/search/guess"
 	"github.com/obca/obca/internal/search/room"
+	"github.com/obca/obca/internal/tune"
 	"github.com/obca/obca/internal/world"
 )
 
@@ -24,12 +25,17 @@ const (
 // effort is how long a search goes on after its first path.
 type effort struct {
 	base   int     // units of work
+	clutter float64 // times at most this among many obstacles
 	factor float64 // and this share of what the first path took
 	spread float64 // routes up to this many times the best price are of interest
 	passes int     // of shortcutting
 }
 
-var efforts = [3]effort{{3000, 0.2, 1.15, 2}, {15000, 0.5, 1.25, 3}, {400_000, 3, 1.4, 6}}
+var efforts = [3]effort{{1500, 2, 0.2, 1.15, 2}, {int(tune.F("BASE",8000)), 8, tune.F("FACTOR",0.5), tune.F("SPR",1.25), int(tune.F("PASS",2))}, {400_000, 2, 3, 1.4, 6}}
+
+var tCell, tStride, tShare, tDist = tune.F("CELL",0.75), tune.F("STRIDE",1), int(tune.F("SHARE",2)), tune.F("DIST",2.5)
+var fineGreed, tShare2 = tune.F("FG",1.2), int(tune.F("SHARE2",1))
+var greed = tune.F("GREED",1.5)
 
 // Search finds guesses for one world at a time, and keeps its memory for the next.
 type Search struct {
@@ -48,7 +54,6 @@ type Search struct {
 	trees  [2]tree
 
 	grain    float64 // no point moves farther between two tests that do not prove the way free
-	greed    float64 // weight of the estimate ahead
 	leniency float64 // radians by which a trailer may miss, for each trailer length driven
 	berth    float64 // extra margin to moving obstacles, for a pace that is only estimated
 	pace     float64 // how much longer than its price a path is taken to last, for the same reason
@@ -107,7 +112,7 @@ func (s *Search) prepare() error {
 	} else {
 		s.grain = min(s.grain, max(s.disc.Radius+s.room.Margin, 1e-4*s.size))
 	}
-	s.greed, s.leniency = 1.3, 0.12
+	s.leniency = 0.12
 	s.markObstacles()
 	s.plant()
 	return nil
@@ -197,7 +202,9 @@ func (s *Search) explore(ctx context.Context, limit int) error {
 		}
 		if !found && len(s.pool.routes) > 0 {
 			found = true
-			more := float64(s.effort.base<<(2*min(s.calls-1, 3))) + s.effort.factor*float64(s.work()-begun)
+			// The more obstacles there are, the more kinds of route there are to find.
+			clutter := min(max(float64(len(s.landmarks))/4, 1), s.effort.clutter)
+			more := clutter*float64(s.effort.base<<(2*min(s.calls-1, 3))) + s.effort.factor*float64(s.work()-begun)
 			limit = min(limit, s.work()+int(more))
 		}
 	}

@@ -11,9 +11,10 @@ func (s *Search) shorten(r *route, passes int) {
 		before := r.price
 		s.respace(r, pass)
 		s.countBack(r)
-		from := s.start
+		from, taut := s.start, 0
 		for i := 0; i < len(r.steps); i++ {
-			if s.shortcutFrom(r, i, &from) {
+			if s.shortcutFrom(r, i, taut, &from) {
+				taut = i + len(s.scratch)
 				s.countBack(r)
 			}
 			if i < len(r.steps) {
@@ -69,16 +70,20 @@ func (s *Search) countBack(r *route) {
 	}
 }
 
-// shortcutFrom replaces the stretch from step i on whose replacement gains most. Longer stretches
-// are tried ever more sparsely, and not at all after a few have been blocked.
-func (s *Search) shortcutFrom(r *route, i int, from *end) bool {
+// shortcutFrom puts s.scratch in place of the stretch from step i on where that gains most. The
+// steps before taut are one curve already. Longer stretches are tried ever more sparsely, and not
+// at all after a few have been blocked.
+func (s *Search) shortcutFrom(r *route, i, taut int, from *end) bool {
 	bestGain, bestEnd, blocked := 0.004*s.stride/s.fastest, -1, 0
-	through, next := from.tally, i+1
+	through, next := from.tally, max(i+1, taut)
+	for next < len(r.steps) && continues(&r.steps[i], &r.steps[next]) {
+		next++
+	}
 	for j := i; j < len(r.steps) && blocked < 3; j++ {
-		if s.addStep(&through, &r.steps[j]); j < next && (j == i || j < len(r.steps)-1) {
+		if s.addStep(&through, &r.steps[j]); j < next && (j == i || j < len(r.steps)-1 || j < taut) {
 			continue
 		}
-		next = j + 1 + (j-i)/3
+		next = j + 1 + (j-i)/2
 		now, _ := s.join(&through, &s.rest[j].tally)
 		s.aim(from, &s.rest[j], now-bestGain, 0)
 		if len(s.shots) > 0 && j-i > 4 {

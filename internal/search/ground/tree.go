@@ -60,9 +60,9 @@ func (t *tree) addRoot(e end) {
 
 // nextLevel gives every second turn to the coarsest grid, every fourth to the next, and so on. A
 // grid with nothing to do passes its turn on. It returns −1 if the tree is exhausted.
-func (t *tree) nextLevel() int {
+func (t *tree) nextLevel(skip int) int {
 	t.turns++
-	wanted := bits.TrailingZeros(t.turns)
+	wanted := max(bits.TrailingZeros(t.turns)-skip,0)
 	for i := range levels {
 		if level := (wanted + i) % levels; t.open[level].Len() > 0 {
 			return level
@@ -72,7 +72,7 @@ func (t *tree) nextLevel() int {
 }
 
 func (s *Search) cellKey(t *tree, n *node, level int) frontier.Key {
-	scale := float64(int(1)<<level) / (0.7 * s.stride)
+	scale := float64(int(1)<<level) / (tCell * s.stride)
 	turn := scale * min(s.radius, 2.5*s.stride)
 	key := frontier.Key(level<<3 | int(n.gear)).With(0).WithFloor(n.X * scale).WithFloor(n.Y * scale).
 		WithFloor(curves.Wrap(n.Yaw+0.1) * turn)
@@ -97,14 +97,19 @@ func (s *Search) settle(t *tree, id int32, first, last int) bool {
 		// To take a cell over, it must gain more than by lying nearer within the cell.
 		if *holder == frontier.None || float64(t.nodes[*holder].price-n.price) > s.stride/s.fastest/float64(int(1)<<level) {
 			*holder = id
-			t.open[level].Push(id, s.priority(n))
+			t.open[level].Push(id, priority(n, level))
 			return true
 		}
 	}
 	return false
 }
 
-func (s *Search) priority(n *node) float64 { return float64(n.price) + s.greed*float64(n.ahead) }
+func priority(n *node, level int) float64 {
+	if level > 0 {
+		return float64(n.price) + fineGreed*float64(n.ahead)
+	}
+	return float64(n.price) + greed*float64(n.ahead)
+}
 
 // startAfresh forgets the routes found, so that nodes dearer than they are of interest again.
 func (s *Search) startAfresh() {
@@ -112,7 +117,7 @@ func (s *Search) startAfresh() {
 	for i := range s.trees {
 		t := &s.trees[i]
 		for _, e := range t.shelved {
-			t.open[e.level].Push(e.id, s.priority(&t.nodes[e.id]))
+			t.open[e.level].Push(e.id, priority(&t.nodes[e.id], int(e.level)))
 		}
 		t.shelved = t.shelved[:0]
 	}
@@ -121,7 +126,9 @@ func (s *Search) startAfresh() {
 // grow takes one node of a tree: it aims from it the first time, and expands it once it is still
 // the most promising. It reports false if the tree is exhausted.
 func (s *Search) grow(t *tree) bool {
-	level := t.nextLevel()
+	skip := tShare
+ if len(s.pool.routes)>0 {skip = tShare2}
+ level := t.nextLevel(skip)
 	if level < 0 {
 		return false
 	}
@@ -136,13 +143,13 @@ func (s *Search) grow(t *tree) bool {
 	if !n.aimed {
 		n.aimed = true
 		s.aimFrom(t, id)
-		if priority := s.priority(n); open.Len() > 0 && priority > open.Least()+0.5*s.stride/s.fastest {
-			open.Push(id, priority)
+		if later := priority(n, level); open.Len() > 0 && later > open.Least()+0.5*s.stride/s.fastest {
+			open.Push(id, later)
 			return true
 		}
 	}
 	if level+1 < levels { // it comes up again, for other moves
-		t.open[level+1].Push(id, s.priority(n))
+		t.open[level+1].Push(id, priority(n, level+1))
 		if holder := t.cells.At(s.cellKey(t, n, level+1)); *holder == frontier.None {
 			*holder = id
 		}
