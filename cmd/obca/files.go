@@ -2,7 +2,6 @@ package main
 
 import (
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -59,7 +58,7 @@ func readInput(cmd *cobra.Command, path string, limit int) ([]byte, error) {
 // loadScenario also prints the scenario's warnings.
 func loadScenario(cmd *cobra.Command, path string) (*scenario.Scenario, error) {
 	data, err := readInput(cmd, path, scenario.MaxBytes)
-	if errors.Is(err, os.ErrNotExist) && slices.Contains(scenario.ExampleNames(), path) {
+	if err != nil && slices.Contains(scenario.ExampleNames(), path) {
 		return nil, fmt.Errorf("%w; to get the example, run obca example %s > scene.yaml", err, path)
 	}
 	if err != nil {

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"bytes"
 	"context"
 	"crypto/sha256"
 	"encoding/hex"
@@ -34,12 +35,13 @@ type line struct {
 	json   []byte
 }
 
-func resultLine(l label, name string, r *obca.Result) line {
+func resultLine(l label, s *scenario.Scenario, r *obca.Result) line {
 	data, err := json.Marshal(struct {
 		label
-		Name string `json:"name"`
+		Name     string   `json:"name,omitempty"`
+		Warnings []string `json:"warnings,omitempty"`
 		*obca.Result
-	}{l, name, r})
+	}{l, s.Name, s.Warnings(), r})
 	if err != nil {
 		return messageLine(l, obca.Failed, "cannot write the result: "+err.Error())
 	}
@@ -84,7 +86,7 @@ func (w *worker) plan(ctx context.Context, l label, in Input) (out line) {
 	if err != nil {
 		return messageLine(l, Invalid, text.InFile(in.Source, err).Error())
 	}
-	return resultLine(l, s.Name, result)
+	return resultLine(l, s, result)
 }
 
 func (in Input) parse() (*scenario.Scenario, error) {
@@ -93,6 +95,9 @@ func (in Input) parse() (*scenario.Scenario, error) {
 	}
 	if IsScenarioName(in.Source) {
 		return scenario.ParseWithMaps(in.Data, in.Source, in.Folder)
+	}
+	if bytes.HasPrefix(in.Data, []byte("[")) {
+		return nil, text.InFile(in.Source, errors.New("expected one scenario on each line, not a JSON array: jq -c '.[]' splits one"))
 	}
 	// A line is JSON, and its place is the line's own, not line 1 of it.
 	const name = ".json"

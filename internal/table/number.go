@@ -7,7 +7,8 @@ import (
 	"github.com/obca/obca/internal/text"
 )
 
-// Numbers reads the cells of one table, which all use the same decimal mark.
+// Numbers reads the cells of one table, whose decimal mark settles what a cell
+// alone leaves open.
 type Numbers struct{ decimalComma bool }
 
 // NumbersOf finds the decimal mark of the given rows: a comma if some cell can
@@ -37,10 +38,7 @@ func (n Numbers) Read(cell string) (float64, error) {
 	if isGrouped(whole, " ") {
 		group = " "
 	}
-	if strings.Contains(whole, group) && LooksNumeric(cell) {
-		if !isGrouped(whole, group) {
-			return 0, fmt.Errorf("%s does not use the decimal mark %q of the other numbers", text.Quote(cell), decimal)
-		}
+	if isGrouped(whole, group) {
 		if group != " " && !hasFraction {
 			return 0, fmt.Errorf("%s is ambiguous: %q may mark decimals or thousands; write numbers with a decimal point only", text.Quote(cell), group)
 		}

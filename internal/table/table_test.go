@@ -35,6 +35,7 @@ func TestDialectsReadTheSame(t *testing.T) {
 		"sep=;\n0;-1,5;2\n1;1234,25;3\n;;\n",
 		"0;-1,5;2\n1;1.234,25;3",
 		"0;-1,5;2\n1;1 234,25;3",
+		"0;-1,5;2\n1;1234.25;3",
 		"0\t-1,5\t2\n1\t1234,25\t3",
 		`"0","-1,5","2"` + "\n" + `"1","1234,25","3"`,
 		"0,−1.5,2\n1,\"1,234.25\",3",
@@ -50,7 +51,6 @@ func TestDoubtfulNumbersAreRefused(t *testing.T) {
 	for source, want := range map[string]string{
 		"1;1,234;2":                     "ambiguous",
 		"1,5;1.234;2":                   "ambiguous",
-		"1,5;2.5;2":                     "decimal mark",
 		"#N/A,1,2\n1,2,3":               `"#N/A"`,
 		"1,2,3\n#DIV/0!,1,2":            `"#DIV/0!"`,
 		"1,,3":                          "found nothing",

@@ -1,0 +1,75 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/obca/obca/scenario"
+)
+
+func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"obca": main}) }
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{
+		Dir:  "testdata",
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "cmpplans": comparePlans},
+	})
+}
+
+// exits CODE ARGS... runs obca and requires that exit code.
+func exits(ts *testscript.TestScript, _ bool, args []string) {
+	got := "exit status 0"
+	if err := ts.Exec("obca", args[1:]...); err != nil {
+		got = err.Error()
+	}
+	if got != "exit status "+args[0] {
+		ts.Fatalf("got %s, want %s", got, args[0])
+	}
+}
+
+// cmpplans A B compares two files of results, but for how long the planning took.
+func comparePlans(ts *testscript.TestScript, _ bool, args []string) {
+	timings := regexp.MustCompile(`"\w+_ms":[^,}]+`)
+	if timings.ReplaceAllString(ts.ReadFile(args[0]), "") != timings.ReplaceAllString(ts.ReadFile(args[1]), "") {
+		ts.Fatalf("%s and %s differ", args[0], args[1])
+	}
+}
+
+// interruptingWriter stands for Ctrl-C at the moment of the first write.
+type interruptingWriter struct{ interrupt context.CancelFunc }
+
+func (w interruptingWriter) Write(p []byte) (int, error) {
+	w.interrupt()
+	return len(p), nil
+}
+
+func TestAnInterruptedPlanWritesNoFile(t *testing.T) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	folder := t.TempDir()
+	scene, _ := scenario.ExampleText("parallel-parking")
+	code := run(ctx, []string{"plan", "-", "--verbose", "-o", filepath.Join(folder, "result.json")}, bytes.NewReader(scene), io.Discard, interruptingWriter{interrupt})
+	if files, _ := os.ReadDir(folder); code != 1 || len(files) > 0 {
+		t.Errorf("got exit code %d and the files %v", code, files)
+	}
+}
+
+func TestAnInterruptEndsTheWaitForInput(t *testing.T) {
+	ctx, interrupt := context.WithCancel(t.Context())
+	interrupt()
+	silent, w := io.Pipe()
+	defer w.Close()
+	for _, command := range []string{"plan", "batch"} {
+		var stderr strings.Builder
+		if code := run(ctx, []string{command, "-"}, silent, io.Discard, &stderr); code != 1 || !strings.Contains(stderr.String(), "interrupted") {
+			t.Errorf("%s: got exit code %d and %q", command, code, stderr.String())
+		}
+	}
+}
