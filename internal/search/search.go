@@ -42,7 +42,7 @@ func (s *Searcher) Reset(w *world.World, o Options) {
 	s.method.Reset(w, o)
 }
 
-// Next returns between 1 and n new guesses, best first. Called again, it searches on, finer and
+// Next returns about n new guesses, and at least one, best first. Called again, it searches on, finer and
 // wider, until its budget is spent. The error tells a user why there is none.
 func (s *Searcher) Next(ctx context.Context, n int) ([]Guess, error) {
 	return s.method.Next(ctx, max(n, 1))

@@ -59,10 +59,8 @@ func (s *Search) move(n *node, length, bend float64) curves.Arc {
 	}
 	curvature := math.Abs(bend) * s.curvature[side]
 	if s.tows {
-		target := 0.9 * math.Abs(bend) * min(max(s.Hitch[side], -1.3), 1.3)
-		target = min(max(target, n.hitch-0.5), n.hitch+0.5)
-		sin, cos := math.Sincos((n.hitch + target) / 2)
-		curvature = ((target-n.hitch)/length + sin/s.TrailerLength) / max(1+s.HitchOffset*cos/s.TrailerLength, 0.1)
+		target := tHitch * math.Abs(bend) * min(max(s.Hitch[side], -1.3), 1.3)
+		curvature = s.curvatureFor(n.hitch, min(max(target, n.hitch-tSwing), n.hitch+tSwing), length)
 	}
 	if n.rush > 0 && !s.spins && !math.IsNaN(n.steer) { // the wheels have only so long to turn
 		slowed := n.tally
@@ -71,6 +69,12 @@ func (s *Search) move(n *node, length, bend float64) curves.Arc {
 		curvature = min(max(curvature, (n.steer-most)*scale), (n.steer+most)*scale)
 	}
 	return curves.Arc{Length: length, Turn: length * min(max(curvature, s.curvature[0]), s.curvature[1])}
+}
+
+// curvatureFor returns the curvature that changes the hitch angle as given within a length.
+func (r *rig) curvatureFor(from, to, length float64) float64 {
+	sin, cos := math.Sincos((from + to) / 2)
+	return ((to-from)/length + sin/r.TrailerLength) / max(1+r.HitchOffset*cos/r.TrailerLength, 0.1)
 }
 
 // try adds as much of a move as is free.

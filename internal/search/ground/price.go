@@ -11,12 +11,12 @@ import (
 // time of a trapezoid of speed. Steering goes on meanwhile, so the time it takes adds in
 // quadrature: it hardly slows a long run, and it is all that a short one costs.
 var (
-	steeringOverlap = tune.F("OV",0.3)  // weight of the steering time under the root
-	steeringToll    = tune.F("TOLL",0.15) // and beside it, which keeps long runs from weaving
-	spinDiscount    = tune.F("SPIN",0.75) // an optimiser blends a turn on the spot into the driving around it
+	steeringOverlap = tune.F("OV", 0.3)    // weight of the steering time under the root
+	steeringToll    = tune.F("TOLL", 0.15) // and beside it, which keeps long runs from weaving
+	spinDiscount    = tune.F("SPIN", 0.75) // an optimiser blends a turn on the spot into the driving around it
 	// The wheels are taken to swing from lock to lock over this many wheelbases, so that a very
 	// short arc costs little steering.
-	swingLength = tune.F("SWING",0.5)
+	swingLength = tune.F("SWING", 0.5)
 	// While the vehicle is still too fast to stop, steering it has no time for costs this much more.
 	hasteToll = 3.0
 )

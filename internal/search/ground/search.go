@@ -24,18 +24,18 @@ const (
 
 // effort is how long a search goes on after its first path.
 type effort struct {
-	base   int     // units of work
+	base    int     // units of work
 	clutter float64 // times at most this among many obstacles
-	factor float64 // and this share of what the first path took
-	spread float64 // routes up to this many times the best price are of interest
-	passes int     // of shortcutting
+	factor  float64 // and this share of what the first path took
+	spread  float64 // routes up to this many times the best price are of interest
+	passes  int     // of shortcutting
 }
 
-var efforts = [3]effort{{1500, 2, 0.2, 1.15, 2}, {int(tune.F("BASE",8000)), 8, tune.F("FACTOR",0.5), tune.F("SPR",1.25), int(tune.F("PASS",2))}, {400_000, 2, 3, 1.4, 6}}
+var efforts = [3]effort{{1500, 2, 0.2, 1.15, 2}, {int(tune.F("BASE", 8000)), 8, tune.F("FACTOR", 0.5), tune.F("SPR", 1.25), int(tune.F("PASS", 2))}, {400_000, 2, 3, 1.4, 6}}
 
-var tCell, tStride, tShare, tDist = tune.F("CELL",0.75), tune.F("STRIDE",1), int(tune.F("SHARE",2)), tune.F("DIST",2.5)
-var fineGreed, tShare2 = tune.F("FG",1.2), int(tune.F("SHARE2",1))
-var greed = tune.F("GREED",1.5)
+var tCell, tStride, tShare, tDist = tune.F("CELL", 0.75), tune.F("STRIDE", 1), int(tune.F("SHARE", 2)), tune.F("DIST", 2.5)
+var fineGreed, tShare2 = tune.F("FG", 1.2), int(tune.F("SHARE2", 1))
+var greed = tune.F("GREED", 1.5)
 
 // Search finds guesses for one world at a time, and keeps its memory for the next.
 type Search struct {
@@ -67,11 +67,11 @@ type Search struct {
 	given          []route // without their steps
 	landmarks      []room.Point
 
-	words         []curves.Word
-	shots         []shot
-	link, scratch []step
-	rest          []end
-	draft         route
+	words          []curves.Word
+	shots          []shot
+	link, scratch  []step
+	rest           []end
+	draft, beeline route
 
 	course              profile.Course
 	places              []place
@@ -112,7 +112,7 @@ func (s *Search) prepare() error {
 	} else {
 		s.grain = min(s.grain, max(s.disc.Radius+s.room.Margin, 1e-4*s.size))
 	}
-	s.leniency = 0.12
+	s.leniency = tLen
 	s.markObstacles()
 	s.plant()
 	return nil
@@ -137,7 +137,8 @@ func (s *Search) worthwhile() float64 {
 	return s.pool.best()*(s.effort.spread+0.15*float64(s.calls-1)) + 0.5*s.gearing[forward].ramp
 }
 
-// Next returns up to n guesses that it has not given before, best first.
+// Next returns guesses that it has not given before, best first: up to n from the trees, and the
+// first time perhaps some beelines, unless n is 1.
 func (s *Search) Next(ctx context.Context, n int) ([]guess.Guess, error) {
 	if s.calls++; s.calls == 1 {
 		s.failure = s.prepare()
@@ -159,8 +160,13 @@ func (s *Search) Next(ctx context.Context, n int) ([]guess.Guess, error) {
 		s.failure = s.diagnose()
 		return nil, s.failure
 	}
-	slices.SortStableFunc(guesses, func(a, b guess.Guess) int { return cmp.Compare(a.Cost, b.Cost) })
-	return guesses[:min(n, len(guesses))], nil
+	byCost := func(a, b guess.Guess) int { return cmp.Compare(a.Cost, b.Cost) }
+	slices.SortStableFunc(guesses, byCost)
+	if guesses = guesses[:min(n, len(guesses))]; s.calls == 1 && n > 1 {
+		guesses = s.addBeelines(guesses)
+		slices.SortStableFunc(guesses, byCost)
+	}
+	return guesses, nil
 }
 
 func (s *Search) search(ctx context.Context, n int) ([]guess.Guess, error) {
@@ -236,3 +242,6 @@ func (s *Search) diagnose() error {
 	}
 	return guess.ErrExhausted
 }
+
+var tLen, tOdd = tune.F("LEN", 0.12), tune.F("ODD", 2)
+var tSwing, tHitch, tHeld = tune.F("HSW", 1), tune.F("HT", 0.95), tune.F("DEEP", 1)

@@ -62,7 +62,7 @@ func (t *tree) addRoot(e end) {
 // grid with nothing to do passes its turn on. It returns −1 if the tree is exhausted.
 func (t *tree) nextLevel(skip int) int {
 	t.turns++
-	wanted := max(bits.TrailingZeros(t.turns)-skip,0)
+	wanted := max(bits.TrailingZeros(t.turns)-skip, 0)
 	for i := range levels {
 		if level := (wanted + i) % levels; t.open[level].Len() > 0 {
 			return level
@@ -105,6 +105,9 @@ func (s *Search) settle(t *tree, id int32, first, last int) bool {
 }
 
 func priority(n *node, level int) float64 {
+	if level%2 == 1 {
+		return float64(n.price) + tOdd*float64(n.ahead)
+	}
 	if level > 0 {
 		return float64(n.price) + fineGreed*float64(n.ahead)
 	}
@@ -127,8 +130,10 @@ func (s *Search) startAfresh() {
 // the most promising. It reports false if the tree is exhausted.
 func (s *Search) grow(t *tree) bool {
 	skip := tShare
- if len(s.pool.routes)>0 {skip = tShare2}
- level := t.nextLevel(skip)
+	if len(s.pool.routes) > 0 {
+		skip = tShare2
+	}
+	level := t.nextLevel(skip)
 	if level < 0 {
 		return false
 	}

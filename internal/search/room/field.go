@@ -141,3 +141,17 @@ func (f *Field) settle(end int, id int32) {
 		}
 	}
 }
+
+// Ahead returns the place that lies a length further along the way from p to end 0 or 1.
+func (f *Field) Ahead(end int, p Point, length float64) Point {
+	if f.Distance(end, p); len(f.cells) > maxCells {
+		return f.ends[end]
+	}
+	for c := &f.cells[f.cellAt(p)]; c.settled[end] && c.distance[end] > 0; {
+		step := compass[c.arrival[end]]
+		if c = &f.cells[f.cell(c.i-step[0], c.j-step[1])]; f.centre(c).sub(p).norm() >= length {
+			return f.centre(c)
+		}
+	}
+	return f.ends[end]
+}
