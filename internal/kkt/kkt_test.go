@@ -80,7 +80,7 @@ func randomProblem(random *rand.Rand) *nlp.Problem {
 		copy(stage.Gradient, normals(random, size))
 		for i := range size {
 			for j, v := range normals(random, i+1) {
-				stage.Hessian.Row(i)[j], stage.Hessian.Row(j)[i] = v/3, v/3
+				stage.Hessian.Row(i)[j], stage.Hessian.Row(j)[i] = v, v
 			}
 		}
 		for i := range p.States {
@@ -165,7 +165,7 @@ func TestStepsAndInertiaMatchADenseSolve(t *testing.T) {
 	for trial := range 150 {
 		p := randomProblem(random)
 		s.Attach(p)
-		multipliers, stiffness, shift := normals(random, s.Rows), normals(random, s.Rows), 8*random.Float64()
+		multipliers, stiffness, shift := normals(random, s.Rows), normals(random, s.Rows), 8*random.Float64()*float64(trial%2)
 		for i, v := range stiffness {
 			stiffness[i] = math.Exp(3 * v)
 		}

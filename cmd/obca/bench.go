@@ -1,0 +1,116 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"os"
+
+	"github.com/schollz/progressbar/v3"
+	"github.com/spf13/cobra"
+
+	"github.com/obca/obca/internal/bench"
+	"github.com/obca/obca/scenario"
+)
+
+type benchCommand struct {
+	run     bench.Run
+	program string
+	bar     *progressbar.ProgressBar
+}
+
+func newBenchCommand() *cobra.Command {
+	b := &benchCommand{}
+	cmd := &cobra.Command{
+		Use:   "bench",
+		Short: "Measure the planner",
+		Long: `Time the paper's 204 problems: in this process, in a new process each, and on a
+reused planner. A build with the tag ipopt adds the ratios to the paper's method
+on IPOPT, and to IPOPT on our own programs; that takes a few minutes.`,
+		Example: `  obca bench --every 10
+  obca-ipopt bench --program ./obca`,
+		Args:              knownCommand,
+		PersistentPreRunE: b.prepare,
+		RunE:              func(cmd *cobra.Command, _ []string) error { return b.run.Speed(cmd.Context(), b.program) },
+	}
+	cmd.PersistentFlags().IntVar(&b.run.Every, "every", 1, "take only every `N`th problem, for a quick look")
+	cmd.PersistentFlags().StringVar(&b.program, "program", "", "the obca `PROGRAM` to start as a new process (default: this one)")
+	cmd.AddCommand(
+		drawing(b.run.Paper, &cobra.Command{
+			Use:   "paper",
+			Short: "Rerun the paper's experiments, and print its tables with our times",
+			Long: `Rerun the paper's 84 + 84 + 36 problems under both formulations, as published and
+with the guarantee between knots. Print its two tables with our times beside the
+published ones, and draw its solve-time maps.`,
+			Example: "  obca bench paper -o maps.svg",
+		}),
+		drawing(func(ctx context.Context) (*bench.Figure, error) { return b.run.Scaling(ctx, b.program) }, &cobra.Command{
+			Use:     "scaling",
+			Short:   "Show how the time grows with the horizon and the obstacles",
+			Example: "  obca bench scaling -o scaling.svg",
+		}),
+		&cobra.Command{
+			Use:     "replan",
+			Short:   "Compare replans with plans, and watch a control loop's memory",
+			Example: "  obca bench replan",
+			Args:    argumentsAsInUse,
+			RunE:    func(cmd *cobra.Command, _ []string) error { return b.run.Replan(cmd.Context()) },
+		},
+		&cobra.Command{
+			Use:               "scenes SCENARIO...",
+			Short:             "Time your own scenarios, on IPOPT too if it is built in",
+			Example:           "  obca bench scenes Case*.csv",
+			Args:              cobra.MinimumNArgs(1),
+			ValidArgsFunction: completeFiles(scenarioFormats...),
+			RunE:              b.scenes,
+		},
+	)
+	return cmd
+}
+
+func (b *benchCommand) prepare(cmd *cobra.Command, _ []string) (err error) {
+	if b.run.Every < 1 {
+		return errors.New("--every must be 1 or more")
+	}
+	b.run.Out, b.run.Progress = cmd.OutOrStdout(), func(done, total int) {
+		if done == 1 && isTerminal(cmd.ErrOrStderr()) {
+			b.bar = newProgressBar(cmd.ErrOrStderr(), total)
+		}
+		if b.bar != nil {
+			_ = b.bar.Set(done) // a bar that cannot be drawn is no reason to stop
+		}
+	}
+	if b.program == "" {
+		b.program, err = os.Executable()
+	}
+	return err
+}
+
+// drawing completes the command of a benchmark that makes a figure.
+func drawing(run func(context.Context) (*bench.Figure, error), cmd *cobra.Command) *cobra.Command {
+	var files outputs
+	files.addTo(cmd, "the figure", "svg", "png")
+	cmd.Args = argumentsAsInUse
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if err := files.check(); err != nil {
+			return err
+		}
+		figure, err := run(cmd.Context())
+		if err != nil {
+			return err
+		}
+		return files.write(cmd, figure.Write)
+	}
+	return cmd
+}
+
+func (b *benchCommand) scenes(cmd *cobra.Command, paths []string) error {
+	var scenes []*scenario.Scenario
+	for i := 0; i < len(paths); i += b.run.Every {
+		s, err := loadScenario(cmd, paths[i])
+		if err != nil {
+			return err
+		}
+		scenes = append(scenes, s)
+	}
+	return b.run.Scenes(cmd.Context(), b.program, scenes)
+}

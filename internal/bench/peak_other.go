@@ -1,0 +1,10 @@
+//go:build !linux
+
+package bench
+
+import (
+	"math"
+	"os"
+)
+
+func peakMB(*os.ProcessState) float64 { return math.NaN() }
