@@ -5,7 +5,6 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/nlp"
-	"github.com/obca/obca/internal/tune"
 )
 
 // Formulation is how the support functions are written.
@@ -91,43 +90,16 @@ func (f *Factory) Separate(p Pair, form Formulation) Separator {
 	return block
 }
 
-// Pool hands out values that keep their buffers from earlier use.
-type Pool[T any] struct {
-	items []*T
-	used  int
-}
-
-const poolChunk = 32
-
-// Next returns a value that is not in use. The caller must initialise it.
-func (p *Pool[T]) Next() *T {
-	if p.used == len(p.items) {
-		chunk := make([]T, poolChunk)
-		for i := range chunk {
-			p.items = append(p.items, &chunk[i])
-		}
-	}
-	p.used++
-	return p.items[p.used-1]
-}
-
-// Reset takes back every value.
-func (p *Pool[T]) Reset() { p.used = 0 }
-
-var startSlack = tune.F("ESTART", 0)
-
 // startPlane places a plane that passes through the obstacle's support point
 // halfway across the room that is to spare, and returns its offset and slack.
+// An overlap starts as a slack only where it is expected to stay.
 func (p *Pair) startPlane(y []float64) (offset, slack float64) {
 	spare := p.Gap(y, p.Normal) - p.Margin
-	if spare < 0 && (startSlack > 0 || p.Penalty.Quadratic > p.Penalty.Linear*10) {
+	if spare < 0 && p.Penalty.Quadratic > 0 {
 		return 0, -spare
 	}
 	return spare / 2, 0
 }
-
-// Used is the number of values in use.
-func (p *Pool[T]) Used() int { return p.used }
 
 // Aim sets Normal to a direction that separates the pair well over the whole
 // interval, and returns the Gap along it. It stops at one that is good enough.

@@ -1,10 +1,6 @@
 package ipm
 
-import (
-	"math"
-
-	"github.com/obca/obca/internal/tune"
-)
+import "math"
 
 // The constants of Wächter and Biegler's filter method.
 const (
@@ -18,18 +14,12 @@ const (
 	centralityBand = 1e8
 )
 
-var maxMove = tune.F("MOVE", 2)
-var maxSOC = int(tune.F("SOC", 1))
-
 // searchLine moves to a point along the step that the filter accepts.
 func (s *Solver) searchLine() bool {
-	length := min(s.step.primalLength, s.trustedLength(&s.step))
-	if long := min(overshoot*length, s.trustedLength(&s.step)); long > 1.2*length {
-		s.tryClipped(&s.step, long)
-		if s.acceptable(long) {
-			s.accept(&s.step, long)
-			return true
-		}
+	trusted := s.trustedLength(&s.step)
+	length := min(s.step.primalLength, trusted)
+	if long := min(2*length, trusted); long > 1.2*length && s.point.worst < 0.5 && s.overshoot(long) {
+		return true
 	}
 	for backtracks := 0; backtracks < maxBacktracks && length > leastLength; backtracks++ {
 		s.try(&s.step, length)
@@ -37,7 +27,7 @@ func (s *Solver) searchLine() bool {
 			s.accept(&s.step, length)
 			return true
 		}
-		if backtracks == 0 && maxSOC > 0 && s.trial.violation >= s.point.violation && s.correct(length) {
+		if backtracks == 0 && s.trial.violation >= s.point.violation && s.correct(length) {
 			return true
 		}
 		length /= 2
@@ -48,6 +38,7 @@ func (s *Solver) searchLine() bool {
 // trustedLength keeps every variable's change within a few times its scale,
 // beyond which a quadratic model of sines and cosines says nothing.
 func (s *Solver) trustedLength(d *step) float64 {
+	const maxMove = 2.0
 	largest := maxMove
 	for i, scale := range s.problem.Scale {
 		for at := i; at < len(d.Z); at += s.system.Stride {
@@ -114,8 +105,9 @@ func (s *Solver) acceptable(length float64) bool {
 	return true
 }
 
-var dualMode = tune.F("DUAL", 0)
-
+// accept moves to the trial point. The multipliers go at least as far as it has,
+// each held up by its own floor: one that is about to vanish must not hold back
+// those that have to grow.
 func (s *Solver) accept(d *step, length float64) {
 	s.point, s.trial, s.length = s.trial, s.point, length
 	for k := range len(s.problem.Stages) - 1 {
@@ -124,13 +116,8 @@ func (s *Solver) accept(d *step, length float64) {
 			costate[i] += length * (target - costate[i])
 		}
 	}
-	dual := d.dualLength
-	if dualMode == 1 {
-		dual = min(dual, length)
-	}
-	if dualMode >= 2 {
-		dual = max(dual, math.Pow(length, dualPow))
-	}
+	const floor = 0.35
+	dual := max(d.dualLength, length)
 	multipliers, equality := s.multipliers[:len(s.point.slacks)], s.equality[:len(s.point.slacks)]
 	for i, slack := range s.point.slacks {
 		if equality[i] {
@@ -138,33 +125,30 @@ func (s *Solver) accept(d *step, length float64) {
 			continue
 		}
 		z := multipliers[i] + dual*d.multipliers[i]
-		if dualMode >= 2 {
-			z = multipliers[i] + dual*d.multipliers[i]
-			if z < dualFloor*multipliers[i] {
-				z = dualFloor * multipliers[i]
-			}
+		if z < floor*multipliers[i] {
+			z = floor * multipliers[i]
 		}
-		if product := z * slack; product > band*s.Barrier {
-			z = band * s.Barrier / slack
-		} else if product < s.Barrier/lowBand {
-			z = s.Barrier / lowBand / slack
+		if product := z * slack; product > centralityBand*s.Barrier {
+			z = centralityBand * s.Barrier / slack
+		} else if product < s.Barrier/centralityBand {
+			z = s.Barrier / centralityBand / slack
 		}
 		multipliers[i] = z
 	}
 }
 
-var dualFloor = tune.F("DFLOOR", 0.05)
-var band = tune.F("BAND", centralityBand)
-var lowBand = tune.F("LBAND", centralityBand)
-var dualPow = tune.F("DPOW", 0.5)
-var overshoot = tune.F("OVER", 1)
-var clipShare = tune.F("CLIP", 0.1)
-
-func (s *Solver) tryClipped(d *step, length float64) {
+// overshoot tries a length at which a few slacks would cross the boundary, and
+// holds just those back. As a rule one or two rows of a thousand block a step.
+// Far from feasible it is not worth the risk.
+func (s *Solver) overshoot(length float64) bool {
+	const kept = 0.1 // of a slack, at least
+	d := &s.step
 	addScaled(s.trial.z, s.point.z, length, d.Z)
 	addScaled(s.trial.locals, s.point.locals, length, d.Locals)
 	for i, slack := range s.point.slacks {
-		s.trial.slacks[i] = max(slack+length*d.slacks[i], clipShare*slack)
+		if s.trial.slacks[i] = slack + length*d.slacks[i]; s.trial.slacks[i] < kept*slack {
+			s.trial.slacks[i] = kept * slack
+		}
 	}
 	for row, b := range s.system.Bounds {
 		if z := &s.trial.z[b.Stage*s.system.Stride+b.Index]; !b.Fixed && b.Sign*(*z-b.Value) < s.trial.slacks[row] {
@@ -173,4 +157,9 @@ func (s *Solver) tryClipped(d *step, length float64) {
 	}
 	s.evaluate(&s.trial)
 	s.measure(&s.trial)
+	if s.trial.violation > 2*s.point.violation+s.Barrier*s.stages() || !s.acceptable(length) {
+		return false
+	}
+	s.accept(d, length)
+	return true
 }

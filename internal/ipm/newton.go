@@ -1,9 +1,6 @@
 package ipm
 
-import (
-	"github.com/obca/obca/internal/kkt"
-	"github.com/obca/obca/internal/tune"
-)
+import "github.com/obca/obca/internal/kkt"
 
 // step is a Newton step in every variable.
 type step struct {
@@ -34,22 +31,25 @@ func (s *Solver) linearize() {
 // An equality is a spring whose compliance is this share of μ. A step then
 // misses it by the compliance times the change of its multiplier, which
 // vanishes as the solve converges, and dependent equalities do no harm.
-var equalityCompliance = tune.F("COMP", 1e-4)
+const equalityCompliance = 1e-4
 
 // The first state is known, not steered to, so its spring can be stiffer.
 const startStiffness = 1e11
 
-// The inertia correction's schedule.
-var (
-	firstShift = tune.F("SH0", 1e-2)
-	leastShift = tune.F("SHMIN", 1e-4)
-	shiftFall  = tune.F("SHFALL", 1.0/3)
-	shiftRise  = tune.F("SHRISE", 4)
-	localShift = tune.F("LSH", 1e-4)
-	localShare = tune.F("LSHARE", 0)
-)
+// The shift gives the system the inertia of a minimum. It also damps the step,
+// as in Levenberg and Marquardt's method: a minimum-time program is nearly
+// linear, and an undamped step runs far past the nearest bound.
+const (
+	shiftFall, shiftRise, largestShift = 1.0 / 3, 4, 1e12
 
-const largestShift = 1e12
+	leastDamping, mostDamping = 4e-3, 0.4
+	dampingRise, dampingFall  = 3, 0.3 // after a short step, and after a long one
+	shortStep, longStep       = 0.2, 0.7
+	// A step this damped does little but remove the violation.
+	finishingDamping = 20
+
+	leastLocalShift, localShare = 1e-4, 0.3 // for the blocks' own variables
+)
 
 // factor factorises the Newton system, shifted by as little as gives it the
 // inertia of a minimum.
@@ -64,32 +64,22 @@ func (s *Solver) factor() bool {
 	}
 	s.pinStart()
 	if s.length < shortStep {
-		s.damping = min(max(s.damping*dampRise, dampLeast), dampMost)
+		s.damping = min(s.damping*dampingRise, mostDamping)
 	} else if s.length > longStep {
-		s.damping = max(s.damping*dampFall, dampLeast)
+		s.damping = max(s.damping*dampingFall, leastDamping)
 	}
-	least := s.damping
-	if s.finishing {
-		least = max(least, finishShift)
-	}
-	s.modified = s.system.Condense(s.multipliers, s.stiffness, localShift+localShare*max(least, s.shift))
-	if s.shift = least; tune0 && s.system.Factor(s.shift) {
-		return true
-	}
-	s.shift = max(leastShift, least*shiftRise, shiftFall*s.lastShift)
-	if s.lastShift == 0 {
-		s.shift = max(s.shift, firstShift)
+	s.system.Condense(s.multipliers, s.stiffness, leastLocalShift+localShare*s.shift)
+	if s.shift = max(s.damping, shiftFall*s.shift); s.finishing {
+		s.shift = max(s.shift, finishingDamping)
 	}
 	for ; s.shift < largestShift; s.shift *= shiftRise {
 		if s.system.Factor(s.shift) {
-			s.lastShift = s.shift
 			return true
 		}
 	}
+	s.shift = 0
 	return false
 }
-
-var tune0 = tune.F("TRY0", 1) > 0
 
 func (s *Solver) pinStart() {
 	for row, b := range s.system.Bounds {
@@ -113,7 +103,8 @@ func (s *Solver) newtonStep() {
 	s.slope = s.solve(&s.step)
 }
 
-var boundaryShare = tune.F("TAU", 0.99)
+// boundaryShare is how much of the way to the boundary a step may go.
+const boundaryShare = 0.99
 
 // solve finds the step that removes s.residual and s.forcing.Defects, and
 // returns the barrier cost's slope along it.
@@ -179,14 +170,3 @@ func addScaled(out, from []float64, scale float64, by []float64) {
 		out[i] = from[i] + scale*by[i]
 	}
 }
-
-var (
-	shortStep   = tune.F("SHORT", 0.2)
-	longStep    = tune.F("LONG", 0.7)
-	dampRise    = tune.F("DRISE", 3)
-	dampFall    = tune.F("DFALL", 0.3)
-	dampLeast   = tune.F("DLEAST", 1e-3)
-	dampMost    = tune.F("DMOST", 0.1)
-	finishShift = tune.F("FSHIFT", 1)
-	finishRes   = tune.F("FRES", 0.03)
-)

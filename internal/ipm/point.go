@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/obca/obca/internal/kkt"
-	"github.com/obca/obca/internal/tune"
 )
 
 // point is the primal variables, and the functions' values there.
@@ -61,17 +60,15 @@ func (s *Solver) evaluate(p *point) {
 	}
 }
 
-var slackSnap = tune.F("SNAP", 0.5)
-
-// measure computes what the line search judges a point by. A slack that is near
-// its row's value takes that value, so that the curvature of rows that are far
-// from active does not count as a violation.
+// measure computes what the line search judges a point by. A slack takes its
+// row's value unless that would halve it, so that the curvature of rows that
+// are far from active does not count as a violation.
 func (s *Solver) measure(p *point) {
 	sum, worst, logs, product := 0.0, 0.0, 0.0, 1.0
 	rows, equality := p.rows[:len(p.slacks)], s.equality[:len(p.slacks)]
 	for i, slack := range p.slacks {
 		if !equality[i] {
-			if rows[i] > slackSnap*slack {
+			if rows[i] > slack/2 {
 				slack = rows[i]
 				p.slacks[i] = slack
 			}
@@ -129,9 +126,10 @@ func (s *Solver) load() {
 	s.filter.reset(s.point.violation)
 }
 
-var (
-	boundPush = tune.F("BPUSH", 0.03)
-	slackPush = tune.F("SPUSH", 0.01)
+// How far inside its bound a new variable and a new slack start, as shares of their scales.
+const (
+	boundPush = 0.03
+	slackPush = 0.01
 )
 
 // enterBound moves a variable strictly inside its bound, where it then stays.

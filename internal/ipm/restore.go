@@ -30,7 +30,7 @@ func (s *Solver) restore(ctx context.Context) bool {
 			break
 		}
 		s.iterations++
-		s.log("restoration")
+		s.log("  restoration")
 		if s.point.violation <= restorationGoal*before {
 			break
 		}

@@ -8,7 +8,6 @@ import (
 	"github.com/obca/obca/internal/kkt"
 	"github.com/obca/obca/internal/nlp"
 	"github.com/obca/obca/internal/simd"
-	"github.com/obca/obca/internal/tune"
 )
 
 // Solver holds memory that solves reuse. The zero Solver is ready; it serves
@@ -28,21 +27,21 @@ type Solver struct {
 	step, corrected step
 
 	filter     filter
-	shift      float64 // the last step's inertia correction
-	lastShift  float64 // the last one that was not 0
 	iterations int
-	length     float64 // the last step's
-	damping    float64
-	finishing  bool
-	modified   int
-	slope      float64
+	slope      float64 // of the barrier cost along the step
+	length     float64 // the share of the last step that was taken
+	shortSteps int     // how many in a row have been short
+	shift      float64 // the last step's inertia correction
+	damping    float64 // the least shift, which grows while steps are short
+	// finishing means that the cost is good enough, and only feasibility is left to gain.
+	finishing bool
 }
 
 // Solve improves the problem's iterate until it is a local minimum.
 func (s *Solver) Solve(ctx context.Context, p *nlp.Problem, settings nlp.Settings) nlp.Summary {
 	s.Settings, s.problem = settings, p
-	s.iterations, s.shift, s.lastShift, s.length = 0, 0, 0, 1
-	s.damping, s.finishing = dampLeast, false
+	s.iterations, s.length, s.shortSteps = 0, 1, 0
+	s.shift, s.damping, s.finishing = 0, leastDamping, false
 	s.load()
 	outcome := s.iterate(ctx)
 	s.store()
@@ -87,30 +86,47 @@ func (s *Solver) revise() {
 	}
 }
 
-var (
-	barrierFall   = tune.F("FALL", 0.2)
-	centredLength = tune.F("CLEN", 0)
-	shiftGain     = tune.F("SGAIN", 0)
-	centredSlope  = tune.F("CSLOPE", 3)
-	centredResidu = tune.F("CRES", 30)
+// The schedule of μ. It falls much sooner than Wächter and Biegler's: a guess is
+// near the minimum already, and there is nothing to gain from centring well.
+const (
+	barrierFall     = 0.2
+	centredSlope    = 10 // μ for each stage
+	centredResidual = 30 // μ
+	centredLength   = 0.15
+	// After so many short steps the iterate is jammed against the boundary, and μ rises again.
+	jammedLength, jammedSteps, jammedBarrier = 0.12, 3, 5e-3
 )
 
 // findStep computes the Newton step, for a lower μ if the iterate is already
 // near the minimum for this one. The factorisation does not depend on μ.
 func (s *Solver) findStep() {
+	if s.shortSteps++; s.length >= jammedLength {
+		s.shortSteps = 0
+	}
+	if s.shortSteps >= jammedSteps && s.Barrier < jammedBarrier {
+		s.shortSteps = 0
+		s.setBarrier(s.Barrier / barrierFall)
+	}
 	s.newtonStep()
-	stages := float64(len(s.problem.Stages))
-	if s.Barrier > s.FinalBarrier && math.Abs(s.slope)*max(1, s.shift*shiftGain) <= centredSlope*s.Barrier*stages && s.point.worst <= centredResidu*s.Barrier && s.length >= centredLength {
-		s.Barrier = max(s.FinalBarrier, barrierFall*s.Barrier)
-		s.filter.clear()
+	if s.Barrier > s.FinalBarrier && math.Abs(s.slope) <= centredSlope*s.Barrier*s.stages() &&
+		s.point.worst <= centredResidual*s.Barrier && s.step.primalLength >= centredLength {
+		s.setBarrier(max(s.FinalBarrier, barrierFall*s.Barrier))
 		s.newtonStep()
 	}
 }
 
+func (s *Solver) setBarrier(barrier float64) {
+	s.Barrier = barrier
+	s.filter.clear()
+}
+
+func (s *Solver) stages() float64 { return float64(len(s.problem.Stages)) }
+
+// finishingViolation is how nearly feasible a point must be for its slope to mean anything.
+const finishingViolation = 0.03
+
 func (s *Solver) converged() bool {
-	// A shifted system understates what is left to gain.
-	gain := math.Abs(s.slope) * max(1, s.shift*shiftGain)
-	if s.Barrier <= s.FinalBarrier && s.point.worst <= finishRes && gain <= s.Optimality*float64(len(s.problem.Stages)) {
+	if s.Barrier <= s.FinalBarrier && s.point.worst <= finishingViolation && math.Abs(s.slope) <= s.Optimality*s.stages() {
 		s.finishing = true
 	}
 	return s.finishing && s.point.worst <= s.Feasibility
@@ -123,27 +139,6 @@ func (s *Solver) log(phase string) {
 	if s.iterations%20 == 1 {
 		fmt.Fprintln(s.Log, "iter          cost  violation   barrier      slope     shift    step  blocks")
 	}
-	fmt.Fprintf(s.Log, "%4d  %12.5f  %9.2e  %8.1e  %9.1e  %8.1e  %6.4f  %6d %s %d %s\n",
-		s.iterations, s.point.cost, s.point.worst, s.Barrier, s.slope, s.shift, s.length, len(s.system.Blocks), phase, s.modified, s.blocker())
-}
-
-func (s *Solver) blocker() string {
-	best, at := 1.0, -1
-	for i, d := range s.step.slacks {
-		if !s.equality[i] && d < 0 && s.trial.slacks[i] < -d*best {
-			best, at = s.trial.slacks[i]/-d, i
-		}
-	}
-	if at < 0 {
-		return ""
-	}
-	if at < len(s.system.Bounds) {
-		return fmt.Sprintf("%.3f %+v dual %.2f", best, s.system.Bounds[at], s.step.dualLength)
-	}
-	for _, b := range s.system.Blocks {
-		if at < b.FirstRow+b.Count.Rows() {
-			return fmt.Sprintf("%.3f stage %d row %d/%d s=%.1e dual %.2f", best, b.Frame.Stage, at-b.FirstRow, b.Count.Rows(), s.trial.slacks[at], s.step.dualLength)
-		}
-	}
-	return ""
+	fmt.Fprintf(s.Log, "%4d  %12.5f  %9.2e  %8.1e  %9.1e  %8.1e  %6.4f  %6d%s\n",
+		s.iterations, s.point.cost, s.point.worst, s.Barrier, s.slope, s.shift, s.length, len(s.system.Blocks), phase)
 }

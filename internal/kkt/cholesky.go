@@ -24,19 +24,16 @@ func cholesky(a []float64, n int) bool {
 const pivotFloor = 1e-14
 
 // convexCholesky factorises a plus whatever diagonal makes it positive
-// definite: a pivot that is negative is mirrored. It reports whether a was
-// left as it was.
-func convexCholesky(a []float64, n int) (exact bool) {
-	exact = true
+// definite: a pivot that is negative is mirrored.
+func convexCholesky(a []float64, n int) {
 	for i := range n {
 		floor := pivotFloor*math.Abs(a[i*n+i]) + pivotFloor
 		pivot := eliminateRow(a, n, i)
 		if !(pivot > floor) {
-			pivot, exact = max(-pivot, floor), false
+			pivot = max(-pivot, floor)
 		}
 		a[i*n+i] = 1 / math.Sqrt(pivot)
 	}
-	return exact
 }
 
 // eliminateRow finishes row i of the factor but for its diagonal, and returns the pivot.

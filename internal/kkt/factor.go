@@ -8,8 +8,8 @@ import (
 // Condense eliminates every block's locals. It takes the stages' Hessians as
 // they stand, and the blocks' from the given multipliers and
 // stiffnesses. localShift is added to the locals' diagonal. A block whose own
-// Hessian is not positive definite is made so, and counted in the result.
-func (s *System) Condense(multipliers, stiffness []float64, localShift float64) (modified int) {
+// Hessian is not positive definite is made so.
+func (s *System) Condense(multipliers, stiffness []float64, localShift float64) {
 	last := len(s.stages) - 1
 	for k := range last {
 		copy(s.stages[k].condensed.Data, s.problem.Stages[k].Hessian.Data)
@@ -26,17 +26,15 @@ func (s *System) Condense(multipliers, stiffness []float64, localShift float64) 
 		clear(h.YY.Data)
 		clear(f.coupling.Data)
 		for j := range f.blocks {
-			if b := &f.blocks[j]; !b.eliminate(h, b.RowsOf(multipliers), b.RowsOf(stiffness), localShift) {
-				modified++
-			}
+			b := &f.blocks[j]
+			b.eliminate(h, b.RowsOf(multipliers), b.RowsOf(stiffness), localShift)
 		}
 		simd.AddTMul(&h.YY, -1, &f.coupling, &f.coupling)
 		s.addCongruent(&s.stages[f.Stage].condensed, &h.YY, &f.Jacobian, s.featureProduct)
 	}
-	return modified
 }
 
-func (b *Block) eliminate(h *nlp.Hessian, multipliers, stiffness []float64, shift float64) bool {
+func (b *Block) eliminate(h *nlp.Hessian, multipliers, stiffness []float64, shift float64) {
 	n := b.Count.Locals
 	clear(b.factor)
 	h.WW, h.WY = b.factor, b.coupling
@@ -44,9 +42,8 @@ func (b *Block) eliminate(h *nlp.Hessian, multipliers, stiffness []float64, shif
 	for i := range n {
 		b.factor[i*n+i] += shift
 	}
-	exact := convexCholesky(b.factor, n)
+	convexCholesky(b.factor, n)
 	forwardRows(b.factor, &b.coupling)
-	return exact
 }
 
 // addCongruent adds jᵀ·m·j to sum, using as much of the symmetric m as j has rows.

@@ -5,18 +5,14 @@ import (
 
 	"github.com/obca/obca/internal/dynamics"
 	"github.com/obca/obca/internal/traj"
-	"github.com/obca/obca/internal/tune"
 	"github.com/obca/obca/internal/world"
 )
 
-var (
-	usualIntervals = tune.F("N", 26)
-	headingPerStep = tune.F("DTH", 0.3)    // rad
-	rangePerStep   = tune.F("DRANGE", 0.8) // of half a limited state's range
-	stepsPerRise   = tune.F("RISE", 4)
-)
-
 const (
+	usualIntervals  = 26
+	headingPerStep  = 0.3 // rad
+	rangePerStep    = 0.8 // of half a limited state's range
+	stepsPerRise    = 4   // no shorter steps are of use to a vehicle that responds so slowly
 	fewestIntervals = 10
 	// MostIntervals bounds a program's size.
 	MostIntervals = 20000
@@ -79,6 +75,10 @@ func Resample(guess traj.Trajectory, times []float64) traj.Trajectory {
 // under full input, or 0 if the inputs drive none.
 func RiseTime(w *world.World, e *dynamics.Evaluator) (slowest float64) {
 	model := w.Model
+	if w.Drive.Accel > 0 { // a flyer's inputs drive its attitude, but its velocity is far slower
+		low, high := model.States[w.State("vx")].Limits()
+		return (high - low) / 2 / w.Drive.Accel
+	}
 	u, rates, fastest := make([]float64, len(model.Inputs)), make([]float64, len(model.States)), make([]float64, len(model.States))
 	for pushed, input := range model.Inputs {
 		for i := range u {
@@ -93,10 +93,8 @@ func RiseTime(w *world.World, e *dynamics.Evaluator) (slowest float64) {
 		}
 	}
 	for i, state := range model.States {
-		if low, high := state.Limits(); fastest[i] > 0 && !math.IsInf(high-low, 0) && w.Drive.Accel == 0 {
+		if low, high := state.Limits(); fastest[i] > 0 && !math.IsInf(high-low, 0) {
 			slowest = max(slowest, (high-low)/2/fastest[i])
-		} else if w.Drive.Accel > 0 && i == len(w.Position)*2 {
-			slowest = (high - low) / 2 / w.Drive.Accel
 		}
 	}
 	return slowest

@@ -8,7 +8,6 @@ import (
 	"github.com/obca/obca/internal/nlp"
 	"github.com/obca/obca/internal/simd"
 	"github.com/obca/obca/internal/traj"
-	"github.com/obca/obca/internal/tune"
 	"github.com/obca/obca/internal/world"
 )
 
@@ -65,13 +64,13 @@ type span struct {
 	screenedAt float64
 }
 
-var (
-	stepStiffness = tune.F("RHO", 0.25)
-	shortestStep  = tune.F("HLO", 0.2)
-	longestStep   = tune.F("HHI", 2)
-	slackPrice    = tune.F("KAPPA", 1000)
-	bulgePrice    = tune.F("BPRICE", 10)
-	nearShare     = tune.F("NEAR", 0.5)
+// Prices are in units of one interval's cost, and lengths in units of about the vehicle's width.
+const (
+	stepStiffness             = 0.25
+	shortestStep, longestStep = 0.2, 2 // as shares of the guess's
+	slackPrice                = 1000   // far above any multiplier, so that a slack is 0 wherever it can be
+	bulgePrice                = 10     // lower, as a start at a limit may leave no choice but to bulge
+	nearShare                 = 0.5
 )
 
 // Load writes the program about a guess, whose knots it keeps. warm, if not

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"io"
+	"slices"
 	"time"
 
 	"github.com/obca/obca/internal/avoid"
@@ -11,7 +12,6 @@ import (
 	"github.com/obca/obca/internal/ocp"
 	"github.com/obca/obca/internal/search"
 	"github.com/obca/obca/internal/traj"
-	"github.com/obca/obca/internal/tune"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 )
@@ -48,12 +48,12 @@ var budgets = [...]struct {
 	spread, fineness float64
 }{
 	Fast:     {1, 1, 1},
-	Balanced: {int(tune.F("GUESSES", 2)), tune.F("SPREAD", 1.25), 1},
+	Balanced: {2, 1.25, 1},
 	Best:     {12, 2, 1.5},
 }
 
 // mostAttempts is how many guesses may fail before the plan does.
-var mostAttempts = int(tune.F("ATTEMPTS", 16))
+const mostAttempts = 16
 
 // Outcome is a plan in the world's local frame.
 type Outcome struct {
@@ -244,11 +244,11 @@ func (p *Planner) promising(guesses []search.Guess) int {
 	if p.options.Scheme.AsPublished || len(p.options.Formulations) > 1 {
 		return 1
 	}
-	n := 1
-	for n < len(guesses) && guesses[n].Cost <= budgets[p.options.Effort].spread*guesses[0].Cost {
+	n := max(slices.IndexFunc(guesses, func(g search.Guess) bool { return !g.Grazes }), 0)
+	for limit := budgets[p.options.Effort].spread * guesses[n].Cost; n < len(guesses) && guesses[n].Cost <= limit; {
 		n++
 	}
-	return n
+	return max(n, 1)
 }
 
 // outcome hands out an attempt, and keeps its memory for a replan.

@@ -13,8 +13,6 @@ import (
 const (
 	// A solve that ends further than this from feasible is not worth repairing.
 	hopelessViolation = 1e-2
-	// Once any interval needs splitting, so do those near the verifier's limit.
-	splitShare = 0.5
 	// A shortfall of clearance up to this, in metres, is made up by a wider
 	// margin alone. A greater one needs a shorter interval too.
 	smallShortfall = 4e-3
@@ -32,7 +30,7 @@ func (w *worker) repair(task *ocp.Task, a *attempt, summary nlp.Summary) (knots 
 	e := w.evaluatorFor(task.World)
 	if w.program.Cramped() && task.Scheme.Duration == 0 {
 		w.logf("placing new knots")
-		return Knots(*task, e, t, w.options.Effort), nil, true
+		return placeKnots(*task, e, t, w.options.Effort), nil, true
 	}
 	if r.Verdict() == verify.Clear {
 		return knots, nil, false
@@ -69,9 +67,9 @@ func (w *worker) repair(task *ocp.Task, a *attempt, summary nlp.Summary) (knots 
 // accurateSteps gives the longest that each interval may be for its error to
 // stay well inside the tolerance. The error of a Runge-Kutta step grows with
 // the fifth power of its length. The solver profits from errors and would move
-// them next door, so an interval's limit bears on its neighbours too.
+// them elsewhere, so even an accurate interval may grow only a little.
 func accurateSteps(t traj.Trajectory, r *verify.Report) []float64 {
-	const errorShare, mostGrowth, mostPieces, neighbourGrowth = 0.4, 1.25, 8, 1.5
+	const errorShare, mostGrowth, mostPieces = 0.4, 1.25, 8
 	longest := make([]float64, len(t.U))
 	for k := range longest {
 		growth := mostGrowth

@@ -12,7 +12,6 @@ import (
 	"github.com/obca/obca/internal/nlp"
 	"github.com/obca/obca/internal/ocp"
 	"github.com/obca/obca/internal/traj"
-	"github.com/obca/obca/internal/tune"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 )
@@ -24,7 +23,6 @@ type attempt struct {
 	cost              float64
 	// usable means that the verifier's verdict is one that may be handed out.
 	usable, converged bool
-	intrusive         bool
 	outcome           nlp.Outcome
 	planes            []ocp.Plane
 	memory            *ocp.Memory
@@ -75,22 +73,15 @@ func (w *worker) evaluatorFor(scene *world.World) *dynamics.Evaluator {
 	return w.evaluator
 }
 
-var (
-	coldBarrier    = tune.F("MU0", 3e-2)
-	warmBarrier    = tune.F("MUW", 1e-3)
-	finalBarrier   = tune.F("MUF", 2e-4)
-	feasibility    = tune.F("FEAS", 3e-5)
-	optimality     = tune.F("OPT", 2e-4)
-	mostIterations = int(tune.F("ITER", 150))
+// The solver's settings. Together the last barrier and the optimality leave
+// about 0.1% in the cost, and the feasibility is well inside the verifier's tolerance.
+var coldStart = nlp.Settings{Barrier: 1e-2, FinalBarrier: 2e-4, Feasibility: 3e-5, Optimality: 2e-4, MaxIterations: 150}
+
+const (
+	warmBarrier = 1e-3
+	// mostRounds bounds how often a trajectory is repaired and solved again.
+	mostRounds = 8
 )
-
-// mostRounds bounds how often a trajectory is repaired and solved again.
-const mostRounds = 8
-
-// Settings are the solver's for a start from a guess.
-func Settings() nlp.Settings {
-	return nlp.Settings{Barrier: coldBarrier, FinalBarrier: finalBarrier, Feasibility: feasibility, Optimality: optimality, MaxIterations: mostIterations}
-}
 
 // optimise turns a guess into the best trajectory that it can.
 func (w *worker) optimise(ctx context.Context, task ocp.Task, guess traj.Trajectory, a *attempt) {
@@ -98,11 +89,11 @@ func (w *worker) optimise(ctx context.Context, task ocp.Task, guess traj.Traject
 	if len(guess.U) == 0 || !(guess.Duration() > 0) {
 		return
 	}
-	w.improve(ctx, task, Knots(task, w.evaluatorFor(task.World), guess, w.options.Effort), nil, a)
+	w.improve(ctx, task, placeKnots(task, w.evaluatorFor(task.World), guess, w.options.Effort), nil, a)
 }
 
-// Knots gives a guess the knots of the task's scheme.
-func Knots(task ocp.Task, e *dynamics.Evaluator, guess traj.Trajectory, effort Effort) traj.Trajectory {
+// placeKnots gives a guess the knots of the task's scheme.
+func placeKnots(task ocp.Task, e *dynamics.Evaluator, guess traj.Trajectory, effort Effort) traj.Trajectory {
 	if fixed := task.Scheme.Duration; fixed > 0 {
 		guess = retimed(task.World, guess, fixed)
 	}
@@ -161,7 +152,7 @@ func (w *worker) improve(ctx context.Context, task ocp.Task, knots traj.Trajecto
 func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory, warm *ocp.Memory) (attempt, nlp.Summary) {
 	began := time.Now()
 	w.program.Load(task, knots, warm, w.sources)
-	settings := Settings()
+	settings := coldStart
 	settings.Monitor, settings.Log = &w.program, w.options.Log
 	if warm != nil {
 		settings.Barrier = warmBarrier
@@ -181,10 +172,10 @@ func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory
 	if err != nil {
 		return attempt{}, summary
 	}
-	a := attempt{trajectory: t, report: report, converged: summary.Outcome == nlp.Converged, outcome: summary.Outcome, intrusive: task.Intrusive}
+	a := attempt{trajectory: t, report: report, converged: summary.Outcome == nlp.Converged, outcome: summary.Outcome}
 	a.usable = usable(&task, &report) && (task.Scheme.Duration == 0 || t.Duration() == task.Scheme.Duration)
 	if a.usable || task.Scheme.AsPublished {
-		a.cost = Cost(task.World, w.evaluatorFor(task.World), t)
+		a.cost = costOf(task.World, w.evaluatorFor(task.World), t)
 	}
 	w.logf("the solver %v: %.3f s, clearance %.4f m, %d faults", summary.Outcome, t.Duration(), report.Clearance, len(report.Faults))
 	return a, summary
@@ -219,9 +210,9 @@ func (w *worker) logf(format string, args ...any) {
 	}
 }
 
-// Cost is the scenario's cost of a trajectory. A model's own cost is integrated
+// costOf is the scenario's cost of a trajectory. A model's own cost is integrated
 // by the trapezoidal rule, as the solver does.
-func Cost(w *world.World, e *dynamics.Evaluator, t traj.Trajectory) (cost float64) {
+func costOf(w *world.World, e *dynamics.Evaluator, t traj.Trajectory) (cost float64) {
 	for k, u := range t.U {
 		rate := w.TimeWeight + (e.Cost(t.X[k], u)+e.Cost(t.X[k+1], u))/2
 		for i, input := range w.Model.Inputs {

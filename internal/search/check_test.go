@@ -51,7 +51,7 @@ func find(t *testing.T, w *world.World, o Options) []Guess {
 	for _, g := range guesses {
 		checkEnds(t, w, g)
 		checkMotion(t, w, g)
-		if got, least := clearance(w, g), o.Margin-0.02*w.Bodies[0].Reach; !o.Intrusive && got < least {
+		if got, least := clearance(w, g), o.Margin-0.02*w.Bodies[0].Reach; !o.Intrusive && !g.Grazes && got < least {
 			t.Errorf("the clearance is %g, want %g", got, least)
 		}
 	}

@@ -33,8 +33,7 @@ func (s *Search) addBeelines(guesses []guess.Guess) []guess.Guess {
 			continue
 		}
 		if g, ok := s.timeRoute(&s.beeline); ok {
-			// It may fail, so it must not look so good that the others are not worth optimising.
-			g.Cost += best - s.beeline.price
+			g.Grazes = true
 			guesses = append(guesses, g)
 		}
 	}
@@ -89,7 +88,7 @@ func (s *Search) towards(at state, target room.Point, length float64) curves.Arc
 	}
 	curvature := math.Copysign(2, length) * math.Sin(min(max(bearing, -math.Pi/2), math.Pi/2)) / math.Hypot(dx, dy)
 	if s.tows {
-		curvature = min(max(curvature, s.curvatureFor(at.hitch, tHitch*s.Hitch[0], length)), s.curvatureFor(at.hitch, tHitch*s.Hitch[1], length))
+		curvature = min(max(curvature, s.curvatureFor(at.hitch, usableHitch*s.Hitch[0], length)), s.curvatureFor(at.hitch, usableHitch*s.Hitch[1], length))
 	}
 	if !s.spins {
 		curvature = min(max(curvature, s.curvature[0]), s.curvature[1])

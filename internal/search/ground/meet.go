@@ -37,7 +37,7 @@ func (s *Search) aimFrom(t *tree, id int32) {
 }
 
 func (s *Search) district(n *node, di, dj float64) frontier.Key {
-	scale := 1 / (tDist * s.stride)
+	scale := 1 / (districtStrides * s.stride)
 	return frontier.Key(0).WithFloor(n.X*scale + di).WithFloor(n.Y*scale + dj)
 }
 

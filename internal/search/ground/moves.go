@@ -50,6 +50,11 @@ func (s *Search) expand(t *tree, id int32, level int) {
 	}
 }
 
+const (
+	usableHitch  = 0.95 // of its limit
+	hitchPerMove = 1    // rad
+)
+
 // move returns an arc of the given length. bend runs from −1 for the sharpest right turn to 1
 // for the sharpest left; with a trailer it names the hitch angle to steer for instead.
 func (s *Search) move(n *node, length, bend float64) curves.Arc {
@@ -59,8 +64,8 @@ func (s *Search) move(n *node, length, bend float64) curves.Arc {
 	}
 	curvature := math.Abs(bend) * s.curvature[side]
 	if s.tows {
-		target := tHitch * math.Abs(bend) * min(max(s.Hitch[side], -1.3), 1.3)
-		curvature = s.curvatureFor(n.hitch, min(max(target, n.hitch-tSwing), n.hitch+tSwing), length)
+		target := usableHitch * math.Abs(bend) * min(max(s.Hitch[side], -1.3), 1.3)
+		curvature = s.curvatureFor(n.hitch, min(max(target, n.hitch-hitchPerMove), n.hitch+hitchPerMove), length)
 	}
 	if n.rush > 0 && !s.spins && !math.IsNaN(n.steer) { // the wheels have only so long to turn
 		slowed := n.tally

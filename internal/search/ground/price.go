@@ -4,21 +4,20 @@ import (
 	"math"
 
 	"github.com/obca/obca/internal/curves"
-	"github.com/obca/obca/internal/tune"
 )
 
 // A path's price predicts its duration once optimised. Each run, a stretch in one gear, takes the
 // time of a trapezoid of speed. Steering goes on meanwhile, so the time it takes adds in
 // quadrature: it hardly slows a long run, and it is all that a short one costs.
-var (
-	steeringOverlap = tune.F("OV", 0.3)    // weight of the steering time under the root
-	steeringToll    = tune.F("TOLL", 0.15) // and beside it, which keeps long runs from weaving
-	spinDiscount    = tune.F("SPIN", 0.75) // an optimiser blends a turn on the spot into the driving around it
+const (
+	steeringOverlap = 0.3  // weight of the steering time under the root
+	steeringToll    = 0.15 // and beside it, which keeps long runs from weaving
+	spinDiscount    = 0.75 // an optimiser blends a turn on the spot into the driving around it
 	// The wheels are taken to swing from lock to lock over this many wheelbases, so that a very
 	// short arc costs little steering.
-	swingLength = tune.F("SWING", 0.5)
+	swingLength = 0.5
 	// While the vehicle is still too fast to stop, steering it has no time for costs this much more.
-	hasteToll = 3.0
+	hasteToll = 3
 )
 
 // tally is the price of a path from one end up to some place, with its last run left open. From

@@ -113,7 +113,7 @@ func newRig(w *world.World) rig {
 		r.fitSteered()
 	}
 	r.sharpest = max(-r.curvature[0], r.curvature[1])
-	r.stride = tStride * min(max(0.4*r.radius, 0.25*r.size), 2*r.size)
+	r.stride = min(max(0.4*r.radius, 0.25*r.size), 2*r.size)
 	return r
 }
 

@@ -10,7 +10,6 @@ import (
 	"github.com/obca/obca/internal/profile"
 	"github.com/obca/obca/internal/search/guess"
 	"github.com/obca/obca/internal/search/room"
-	"github.com/obca/obca/internal/tune"
 	"github.com/obca/obca/internal/world"
 )
 
@@ -31,11 +30,7 @@ type effort struct {
 	passes  int     // of shortcutting
 }
 
-var efforts = [3]effort{{1500, 2, 0.2, 1.15, 2}, {int(tune.F("BASE", 8000)), 8, tune.F("FACTOR", 0.5), tune.F("SPR", 1.25), int(tune.F("PASS", 2))}, {400_000, 2, 3, 1.4, 6}}
-
-var tCell, tStride, tShare, tDist = tune.F("CELL", 0.75), tune.F("STRIDE", 1), int(tune.F("SHARE", 2)), tune.F("DIST", 2.5)
-var fineGreed, tShare2 = tune.F("FG", 1.2), int(tune.F("SHARE2", 1))
-var greed = tune.F("GREED", 1.5)
+var efforts = [3]effort{{1500, 2, 0.2, 1.15, 2}, {8000, 8, 0.5, 1.25, 2}, {400_000, 2, 3, 1.4, 6}}
 
 // Search finds guesses for one world at a time, and keeps its memory for the next.
 type Search struct {
@@ -112,7 +107,7 @@ func (s *Search) prepare() error {
 	} else {
 		s.grain = min(s.grain, max(s.disc.Radius+s.room.Margin, 1e-4*s.size))
 	}
-	s.leniency = tLen
+	s.leniency = 0.12
 	s.markObstacles()
 	s.plant()
 	return nil
@@ -144,7 +139,7 @@ func (s *Search) Next(ctx context.Context, n int) ([]guess.Guess, error) {
 		s.failure = s.prepare()
 	} else {
 		s.startAfresh()
-		s.leniency *= 0.6
+		s.leniency *= 0.4
 	}
 	if s.failure != nil {
 		return nil, s.failure
@@ -242,6 +237,3 @@ func (s *Search) diagnose() error {
 	}
 	return guess.ErrExhausted
 }
-
-var tLen, tOdd = tune.F("LEN", 0.12), tune.F("ODD", 2)
-var tSwing, tHitch, tHeld = tune.F("HSW", 1), tune.F("HT", 0.95), tune.F("DEEP", 1)

@@ -58,11 +58,11 @@ func (t *tree) addRoot(e end) {
 	t.stopped = t.stopped || e.rush == 0
 }
 
-// nextLevel gives every second turn to the coarsest grid, every fourth to the next, and so on. A
-// grid with nothing to do passes its turn on. It returns −1 if the tree is exhausted.
-func (t *tree) nextLevel(skip int) int {
+// nextLevel gives the coarsest grid all but one in 2^(bias+1) turns, and each finer grid half of
+// the rest. A grid with nothing to do passes its turn on. It returns −1 if the tree is exhausted.
+func (t *tree) nextLevel(bias int) int {
 	t.turns++
-	wanted := max(bits.TrailingZeros(t.turns)-skip, 0)
+	wanted := max(bits.TrailingZeros(t.turns)-bias, 0)
 	for i := range levels {
 		if level := (wanted + i) % levels; t.open[level].Len() > 0 {
 			return level
@@ -72,7 +72,7 @@ func (t *tree) nextLevel(skip int) int {
 }
 
 func (s *Search) cellKey(t *tree, n *node, level int) frontier.Key {
-	scale := float64(int(1)<<level) / (tCell * s.stride)
+	scale := float64(int(1)<<level) / (0.75 * s.stride)
 	turn := scale * min(s.radius, 2.5*s.stride)
 	key := frontier.Key(level<<3 | int(n.gear)).With(0).WithFloor(n.X * scale).WithFloor(n.Y * scale).
 		WithFloor(curves.Wrap(n.Yaw+0.1) * turn)
@@ -104,12 +104,12 @@ func (s *Search) settle(t *tree, id int32, first, last int) bool {
 	return false
 }
 
+// priority weighs the estimate ahead differently on each grid. Greedy grids press on at the front,
+// where a passage may be, and the others look for better ways behind it.
 func priority(n *node, level int) float64 {
-	if level%2 == 1 {
-		return float64(n.price) + tOdd*float64(n.ahead)
-	}
-	if level > 0 {
-		return float64(n.price) + fineGreed*float64(n.ahead)
+	greed := [2]float64{1.2, 2}[level%2]
+	if level == 0 {
+		greed = 1.5
 	}
 	return float64(n.price) + greed*float64(n.ahead)
 }
@@ -129,11 +129,11 @@ func (s *Search) startAfresh() {
 // grow takes one node of a tree: it aims from it the first time, and expands it once it is still
 // the most promising. It reports false if the tree is exhausted.
 func (s *Search) grow(t *tree) bool {
-	skip := tShare
+	coarseBias := 2
 	if len(s.pool.routes) > 0 {
-		skip = tShare2
+		coarseBias = 1
 	}
-	level := t.nextLevel(skip)
+	level := t.nextLevel(coarseBias)
 	if level < 0 {
 		return false
 	}

@@ -20,6 +20,8 @@ type Options struct {
 type Guess struct {
 	traj.Trajectory
 	Cost float64 // estimated seconds once optimised, for ranking
+	// Grazes means that it may overlap obstacles a little, so that it may well come to nothing.
+	Grazes bool
 }
 
 // Blank returns a trajectory of zeros at the given times.
