@@ -17,7 +17,8 @@ const (
 	restorationBarrier    = 1e-2
 	restorationCompliance = 1e-4
 	restorationSteps      = 15
-	restorationGoal       = 0.3 // the share of the violation that may be left
+	restorationGoal       = 0.3   // the share of the violation that may be left
+	leastSlack            = 1e-14 // rounding may have put a variable on its bound
 )
 
 func (s *Solver) restore(ctx context.Context) bool {
@@ -84,6 +85,7 @@ func (s *Solver) soften(p *point) float64 {
 			if p.slacks[i] = (row + root) / 2; row < 0 {
 				p.slacks[i] = 2 * s.Barrier * compliance / (root - row)
 			}
+			p.slacks[i] = max(p.slacks[i], leastSlack)
 			merit -= s.Barrier * math.Log(p.slacks[i])
 		}
 		if miss := row - p.slacks[i]; compliance > 0 {

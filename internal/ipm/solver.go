@@ -44,6 +44,9 @@ func (s *Solver) Solve(ctx context.Context, p *nlp.Problem, settings nlp.Setting
 	s.shift, s.damping, s.finishing = 0, leastDamping, false
 	s.load()
 	outcome := s.iterate(ctx)
+	if outcome == nlp.Stuck {
+		s.evaluate(&s.point) // in place of the trial that was rejected
+	}
 	s.store()
 	return nlp.Summary{Outcome: outcome, Iterations: s.iterations, Cost: s.point.cost, Violation: s.point.worst}
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/internal/avoid"
+	"github.com/obca/obca/internal/builtin"
 	"github.com/obca/obca/internal/nlp"
 	"github.com/obca/obca/internal/simd"
 	"github.com/obca/obca/internal/traj"
@@ -72,6 +73,10 @@ const (
 	bulgePrice                = 10     // lower, as a start at a limit may leave no choice but to bulge
 	nearShare                 = 0.5
 )
+
+// steerPerStep, in radians, keeps quick steering within what one step of the
+// integrator can follow. The solver would otherwise turn by its error.
+const steerPerStep = 0.8
 
 // Load writes the program about a guess, whose knots it keeps. warm, if not
 // nil, is an earlier solution, and the guess's interval k continues its
@@ -195,6 +200,11 @@ func (p *Program) loadStage(k int, guess traj.Trajectory) {
 		at := t.step + 1 + i
 		stage.Z[at] = guess.U[k][i]
 		stage.Lower[at], stage.Upper[at] = input.Limits()
+	}
+	if p.task.World.Drive.Kind == builtin.Steered && !t.published {
+		rate := t.end - 1
+		fastest := max(steerPerStep/stage.Z[t.step], math.Abs(stage.Z[rate]))
+		narrow(stage, rate, -fastest, fastest)
 	}
 }
 
