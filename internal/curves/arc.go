@@ -1,6 +1,10 @@
 package curves
 
-import "math"
+import (
+	"math"
+
+	"github.com/obca/obca/internal/simd"
+)
 
 // Pose is a position and a heading in the plane.
 type Pose struct{ X, Y, Yaw float64 }
@@ -16,9 +20,10 @@ func (a Arc) Part(fraction float64) Arc { return Arc{a.Length * fraction, a.Turn
 func (p Pose) After(a Arc) Pose {
 	half, chord := a.Turn/2, a.Length
 	if math.Abs(half) > 1e-8 {
-		chord *= math.Sin(half) / half
+		sin, _ := simd.Sincos(half)
+		chord *= sin / half
 	}
-	sin, cos := math.Sincos(p.Yaw + half)
+	sin, cos := simd.Sincos(p.Yaw + half)
 	return Pose{p.X + chord*cos, p.Y + chord*sin, p.Yaw + a.Turn}
 }
 

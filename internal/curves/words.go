@@ -1,6 +1,10 @@
 package curves
 
-import "math"
+import (
+	"math"
+
+	"github.com/obca/obca/internal/simd"
+)
 
 // All families come from one construction, in units of the turning radius and complex numbers.
 // A vehicle at p with heading θ turning to side σ (1 is left) circles the centre p + σi·e^{iθ}.
@@ -19,14 +23,14 @@ type Steering struct {
 // Words appends curves from one pose to another. Among them are the shortest of all, and the
 // shortest that keeps to each gear.
 func (s Steering) Words(words []Word, from, to Pose) []Word {
-	sin, cos := math.Sincos(from.Yaw)
+	sin, cos := simd.Sincos(from.Yaw)
 	dx, dy := (to.X-from.X)/s.Radius, (to.Y-from.Y)/s.Radius
 	x, y := cos*dx+sin*dy, cos*dy-sin*dx
 	c := circles{Steering: s, words: words, turn: Wrap(to.Yaw - from.Yaw), longest: s.Longest / s.Radius}
 	if x*x+y*y > c.longest*c.longest || math.Abs(c.turn) > c.longest {
 		return words
 	}
-	sin, cos = math.Sincos(c.turn)
+	sin, cos = simd.Sincos(c.turn)
 	for _, c.first = range signs {
 		for _, c.last = range signs {
 			c.place(x-c.last*sin, y+c.last*cos-c.first)

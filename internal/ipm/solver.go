@@ -76,6 +76,9 @@ func (s *Solver) iterate(ctx context.Context) nlp.Outcome {
 		}
 		s.iterations++
 		s.log("")
+		if s.GiveUp != nil && s.GiveUp() {
+			return nlp.Interrupted
+		}
 		if s.Monitor != nil {
 			s.revise()
 		}
@@ -83,8 +86,8 @@ func (s *Solver) iterate(ctx context.Context) nlp.Outcome {
 }
 
 func (s *Solver) revise() {
-	s.store()
 	if s.Monitor.Revise() {
+		s.store()
 		s.load()
 	}
 }

@@ -13,13 +13,15 @@ import (
 	"unsafe"
 
 	"github.com/obca/obca/internal/flat"
+	"github.com/obca/obca/internal/nlp"
 )
 
 // session is the state of one call of IPOPT.
 type session struct {
 	*flat.Sparse
-	ctx context.Context
-	log io.Writer
+	ctx    context.Context
+	log    io.Writer
+	giveUp func() bool
 
 	cost                                         float64
 	constraints, gradient, jacobian, multipliers []float64
@@ -28,9 +30,9 @@ type session struct {
 	outside                                      time.Duration // spent in the callbacks
 }
 
-func newSession(ctx context.Context, program *flat.Sparse, log io.Writer) *session {
+func newSession(ctx context.Context, program *flat.Sparse, settings nlp.Settings) *session {
 	return &session{
-		Sparse: program, ctx: ctx, log: log,
+		Sparse: program, ctx: ctx, log: settings.Log, giveUp: settings.GiveUp,
 		constraints: make([]float64, program.Constraints), multipliers: make([]float64, program.Constraints),
 		gradient: make([]float64, program.Variables), jacobian: make([]float64, len(program.Jacobian.Rows)),
 	}
@@ -128,7 +130,7 @@ func obcaProgress(iteration C.int, cost, violation, barrier, step C.double) C.in
 	if s.iterations = int(iteration); s.log != nil {
 		fmt.Fprintf(s.log, "%4d  cost %12.5f  violation %9.2e  barrier %8.1e  step %6.4f\n", iteration, cost, violation, barrier, step)
 	}
-	if s.ctx.Err() != nil {
+	if s.ctx.Err() != nil || s.giveUp != nil && s.giveUp() {
 		return 0
 	}
 	return 1

@@ -47,7 +47,7 @@ func (s *Solver) Solve(ctx context.Context, p *nlp.Problem, settings nlp.Setting
 }
 
 func (s *Solver) solveOnce(ctx context.Context, p *nlp.Problem, settings nlp.Settings) nlp.Summary {
-	run := newSession(ctx, flat.NewSparse(flat.New(p)), settings.Log)
+	run := newSession(ctx, flat.NewSparse(flat.New(p)), settings)
 	running = run
 	defer func() { running = nil }()
 

@@ -23,7 +23,9 @@ type Settings struct {
 	MaxIterations int
 	// Monitor, if set, is called whenever the iterate has moved.
 	Monitor Monitor
-	Log     io.Writer
+	// GiveUp, if set, is asked after each iteration.
+	GiveUp func() bool
+	Log    io.Writer
 }
 
 // Monitor keeps a problem's blocks up to date as the iterate moves.
@@ -45,7 +47,7 @@ type Outcome int
 // The outcomes.
 const (
 	Converged   Outcome = iota
-	Interrupted         // the context ended
+	Interrupted         // the context ended, or GiveUp said so
 	OutOfIterations
 	Stuck // no step reduces the cost or the infeasibility
 )

@@ -306,6 +306,14 @@ func (p *Program) Trajectory() traj.Trajectory {
 	return out
 }
 
+// Cost is the current iterate's, in the scenario's units and without its slacks.
+func (p *Program) Cost() (cost float64) {
+	for k := range p.spans {
+		cost += p.Stages[k].Cost
+	}
+	return cost / p.costScale
+}
+
 // Cramped reports whether many steps have grown or shrunk about as far as they
 // may, so that new knots would allow a better solution.
 func (p *Program) Cramped() bool {

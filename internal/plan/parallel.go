@@ -17,8 +17,15 @@ func (p *Planner) optimiseAll(ctx context.Context, task *ocp.Task, guesses []sea
 		return p.race(ctx, task, guesses[0])
 	}
 	task.Formulation = p.formulation(task)
+	p.record.clear()
 	p.each(len(guesses), p.options.Workers, func(w *worker, i int) {
-		w.optimise(ctx, *task, guesses[i].Trajectory, &p.attempts[i])
+		a := &p.attempts[i]
+		if i > 0 {
+			a.rival = rival{record: &p.record, patience: budgets[p.options.Effort].patience}
+		}
+		if w.optimise(ctx, *task, guesses[i].Trajectory, a); i == 0 {
+			p.record.offer(a)
+		}
 	})
 	return p.best()
 }
@@ -52,7 +59,7 @@ func (p *Planner) race(ctx context.Context, task *ocp.Task, guess search.Guess) 
 func (p *Planner) best() *attempt {
 	best := &p.attempts[0]
 	for i := range p.attempts {
-		if p.attempts[i].betterThan(best) {
+		if !p.attempts[i].rival.lost() && p.attempts[i].betterThan(best) {
 			best = &p.attempts[i]
 		}
 	}

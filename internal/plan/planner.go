@@ -42,14 +42,14 @@ const (
 
 // budgets gives, for each Effort, the guesses asked for in a round; how much
 // worse than the best its estimate may be for a guess to be optimised while a
-// better one may still succeed; and the mesh's fineness.
+// better one may still succeed; a rival's patience; and the mesh's fineness.
 var budgets = [...]struct {
-	guesses          int
-	spread, fineness float64
+	guesses                    int
+	spread, patience, fineness float64
 }{
-	Fast:     {1, 1, 1},
-	Balanced: {2, 1.25, 1},
-	Best:     {12, 2, 1.5},
+	Fast:     {1, 1, 4, 1},
+	Balanced: {2, 1.25, 4, 1},
+	Best:     {12, 2, 100, 1.5},
 }
 
 // mostAttempts is how many guesses may fail before the plan does.
@@ -87,6 +87,7 @@ type Planner struct {
 	workers       []*worker
 	transcription *ocp.Transcription
 	attempts      []attempt
+	record        record
 	// memory is that of the last trajectory found, if hasMemory.
 	memory    *ocp.Memory
 	hasMemory bool

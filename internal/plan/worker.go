@@ -26,6 +26,8 @@ type attempt struct {
 	outcome           nlp.Outcome
 	planes            []ocp.Plane
 	memory            *ocp.Memory
+	// rival is set for a guess that may be given up.
+	rival rival
 }
 
 // Overlaps this close, in metres, are as good as each other.
@@ -131,12 +133,12 @@ func retimed(w *world.World, guess traj.Trajectory, duration float64) traj.Traje
 // if not nil, continues in the intervals w.sources.
 func (w *worker) improve(ctx context.Context, task ocp.Task, knots traj.Trajectory, warm *ocp.Memory, a *attempt) {
 	for range mostRounds {
-		round, summary := w.solve(ctx, task, knots, warm)
-		if ctx.Err() != nil && round.trajectory.T == nil {
+		round, summary := w.solve(ctx, task, knots, warm, &a.rival)
+		if round.trajectory.T == nil {
 			return
 		}
 		if round.betterThan(a) {
-			round.guess, round.memory = a.guess, a.memory
+			round.guess, round.memory, round.rival = a.guess, a.memory, a.rival
 			w.program.Remember(a.memory)
 			if *a = round; w.options.Explain {
 				a.planes = w.program.Planes()
@@ -149,11 +151,14 @@ func (w *worker) improve(ctx context.Context, task ocp.Task, knots traj.Trajecto
 	}
 }
 
-func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory, warm *ocp.Memory) (attempt, nlp.Summary) {
+func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory, warm *ocp.Memory, r *rival) (attempt, nlp.Summary) {
 	began := time.Now()
 	w.program.Load(task, knots, warm, w.sources)
 	settings := coldStart
 	settings.Monitor, settings.Log = &w.program, w.options.Log
+	if r.record != nil {
+		settings.GiveUp = func() bool { return r.observe(w.program.Cost()) }
+	}
 	if warm != nil {
 		settings.Barrier = warmBarrier
 	}
@@ -166,6 +171,10 @@ func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory
 	w.stats.Solve += solved.Sub(began)
 	w.stats.Iterations += summary.Iterations
 
+	if r.lost() {
+		w.logf("the guess is given up: the first is better")
+		return attempt{}, summary
+	}
 	t := w.program.Trajectory()
 	report, err := w.verifier.Check(ctx, task.World, t, verify.Options{})
 	w.stats.Verify += time.Since(solved)

@@ -114,3 +114,20 @@ func BenchmarkAddTMul(b *testing.B) {
 		})
 	}
 }
+
+func TestSincosMatchesTheLibrary(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for i := range 100_000 {
+		x := random.NormFloat64() * math.Pow(10, float64(i%10-3))
+		if i%7 == 0 {
+			x = float64(i%41-20) * math.Pi / 4
+		}
+		sin, cos := Sincos(x)
+		if !(math.Abs(sin-math.Sin(x)) <= 1e-15 && math.Abs(cos-math.Cos(x)) <= 1e-15) {
+			t.Fatalf("at %g it gives %g and %g", x, sin, cos)
+		}
+	}
+	if sin, _ := Sincos(math.Inf(1)); !math.IsNaN(sin) {
+		t.Errorf("the sine of infinity is %g", sin)
+	}
+}

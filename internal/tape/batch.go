@@ -1,8 +1,6 @@
 package tape
 
 import (
-	"math"
-
 	"github.com/obca/obca/internal/simd"
 	"github.com/obca/obca/internal/sym"
 )
@@ -67,7 +65,7 @@ func (c *call) run(registers []simd.Register, lanes int) {
 	case sym.OpSin:
 		cosine := &registers[c.cosine]
 		for i, v := range operand[:lanes] {
-			result[i], cosine[i] = math.Sincos(v)
+			result[i], cosine[i] = simd.Sincos(v)
 		}
 	case sym.OpRecip:
 		for i, v := range operand[:lanes] {

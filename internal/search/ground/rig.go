@@ -7,6 +7,7 @@ import (
 	"github.com/obca/obca/internal/builtin"
 	"github.com/obca/obca/internal/curves"
 	"github.com/obca/obca/internal/search/room"
+	"github.com/obca/obca/internal/simd"
 	"github.com/obca/obca/internal/world"
 )
 
@@ -165,7 +166,7 @@ func (r *rig) stateOf(x []float64) state {
 
 // trailerTwist returns how far the trailer's axle moves and turns along an arc, at a fixed hitch angle.
 func (r *rig) trailerTwist(hitch float64, a curves.Arc) (ahead, turn float64) {
-	sin, cos := math.Sincos(hitch)
+	sin, cos := simd.Sincos(hitch)
 	swing := r.HitchOffset * a.Turn
 	return a.Length*cos + swing*sin, (a.Length*sin - swing*cos) / r.TrailerLength
 }
@@ -190,12 +191,12 @@ func (r *rig) jackKnifed(hitch float64) bool {
 }
 
 func frameOf(p curves.Pose) room.Frame {
-	sin, cos := math.Sincos(p.Yaw)
+	sin, cos := simd.Sincos(p.Yaw)
 	return room.Frame{X: p.X, Y: p.Y, Cos: cos, Sin: sin}
 }
 
 func (r *rig) trailerFrame(tractor *room.Frame, s state) room.Frame {
-	sin, cos := math.Sincos(s.Yaw - s.hitch)
+	sin, cos := simd.Sincos(s.Yaw - s.hitch)
 	return room.Frame{
 		X:   s.X - r.HitchOffset*tractor.Cos - r.TrailerLength*cos,
 		Y:   s.Y - r.HitchOffset*tractor.Sin - r.TrailerLength*sin,

@@ -30,7 +30,7 @@ type effort struct {
 	passes  int     // of shortcutting
 }
 
-var efforts = [3]effort{{1500, 2, 0.2, 1.15, 2}, {8000, 8, 0.5, 1.25, 2}, {400_000, 2, 3, 1.4, 6}}
+var efforts = [3]effort{{1000, 3, 0.2, 1.15, 2}, {2000, 32, 1, 1.25, 2}, {400_000, 2, 3, 1.4, 6}}
 
 // Search finds guesses for one world at a time, and keeps its memory for the next.
 type Search struct {
@@ -204,7 +204,7 @@ func (s *Search) explore(ctx context.Context, limit int) error {
 		if !found && len(s.pool.routes) > 0 {
 			found = true
 			// The more obstacles there are, the more kinds of route there are to find.
-			clutter := min(max(float64(len(s.landmarks))/4, 1), s.effort.clutter)
+			clutter := min(max(float64(len(s.landmarks)*len(s.landmarks))/16, 1), s.effort.clutter)
 			more := clutter*float64(s.effort.base<<(2*min(s.calls-1, 3))) + s.effort.factor*float64(s.work()-begun)
 			limit = min(limit, s.work()+int(more))
 		}

@@ -28,7 +28,7 @@ func (s *Search) searchInTime(ctx context.Context, n int, guesses []guess.Guess)
 		s.trees[0].addRoot(s.start)
 		limit := min(s.work()+maxWork/4, maxWork)
 		if len(guesses) > 0 {
-			limit = min(s.work()+20*s.effort.base, limit)
+			limit = min(s.work()+max(160_000, 20*s.effort.base), limit)
 		}
 		for range 4 {
 			s.startAfresh()

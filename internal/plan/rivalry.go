@@ -1,0 +1,46 @@
+package plan
+
+import (
+	"math"
+	"sync/atomic"
+
+	"github.com/obca/obca/internal/verify"
+)
+
+// A poor guess takes many iterations to crawl to where the first guess has got
+// in a few. So each later guess keeps a forecast, a cost that it is not likely to
+// get below, and is given up if the first guess does better than that.
+//
+// A forecast only grows, and depends on nothing but the guess's own iterates. So
+// the same guesses are given up whether the first ends early or late: if late,
+// they are discarded when it has.
+
+// record is the cost that the first guess has reached, if it has ended clear.
+type record struct{ bits atomic.Uint64 }
+
+func (r *record) clear() { r.bits.Store(math.Float64bits(math.Inf(1))) }
+
+func (r *record) offer(a *attempt) {
+	if a.usable && a.report.Verdict() == verify.Clear {
+		r.bits.Store(math.Float64bits(a.cost))
+	}
+}
+
+// rival follows the iterations of a later guess.
+type rival struct {
+	record             *record
+	iterations         int
+	forecast, patience float64
+}
+
+// observe takes an iterate's cost, and reports whether to give up.
+func (r *rival) observe(cost float64) bool {
+	r.iterations++
+	hope := r.patience / float64(r.iterations*r.iterations) // the share of the cost that may yet go
+	r.forecast = max(r.forecast, cost*(1-hope))
+	return r.lost()
+}
+
+func (r *rival) lost() bool {
+	return r.record != nil && math.Float64frombits(r.record.bits.Load()) < r.forecast
+}
