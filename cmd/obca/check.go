@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 
@@ -14,6 +13,7 @@ import (
 	"github.com/obca/obca/internal/builtin"
 	"github.com/obca/obca/internal/text"
 	"github.com/obca/obca/internal/trajfile"
+	"github.com/obca/obca/render"
 	"github.com/obca/obca/scenario"
 )
 
@@ -66,10 +66,13 @@ func (c *checkCommand) run(cmd *cobra.Command, scenarioPath, trackPath string) e
 		return text.InFile(inputName(trackPath), err)
 	}
 	err = c.outputs.write(cmd, func(w io.Writer, format string) error {
-		if format == "json" {
+		switch {
+		case format == "json":
 			return writeJSON(w, report)
+		case report.Estimated:
+			return render.Poses(w, format, s, track.Poses(), report)
 		}
-		return fmt.Errorf("unknown format %s", format)
+		return render.Trajectory(w, format, s, track.Trajectory, report)
 	})
 	switch {
 	case err != nil:

@@ -21,7 +21,7 @@ const standardInput = "-"
 
 var (
 	scenarioFormats = []string{"yaml", "yml", "json", "csv"}
-	pictureFormats  []string
+	pictureFormats  = []string{"svg", "png", "gif"}
 )
 
 func inputName(path string) string {

@@ -12,6 +12,7 @@ import (
 	"github.com/obca/obca/internal/builtin"
 	"github.com/obca/obca/internal/text"
 	"github.com/obca/obca/internal/trajfile"
+	"github.com/obca/obca/render"
 	"github.com/obca/obca/scenario"
 )
 
@@ -151,7 +152,7 @@ func (p *planCommand) write(w io.Writer, format string, s *scenario.Scenario, r 
 	case "csv":
 		return p.writeCSV(w, r)
 	}
-	return fmt.Errorf("unknown format %s", format)
+	return render.Result(w, format, s, r)
 }
 
 // writeCSV writes no rows for a failed plan, so that no earlier plan's file passes for this one's.
