@@ -12,7 +12,8 @@ const (
 	usualIntervals  = 26
 	headingPerStep  = 0.3 // rad
 	rangePerStep    = 0.8 // of half a limited state's range
-	stepsPerRise    = 4   // no shorter steps are of use to a vehicle that responds so slowly
+	stepsPerRun     = 6
+	stepsPerRise    = 4 // no shorter steps are of use to a vehicle that responds so slowly
 	fewestIntervals = 10
 	// MostIntervals bounds a program's size.
 	MostIntervals = 20000
@@ -128,6 +129,9 @@ func wantedSteps(w *world.World, guess traj.Trajectory, rise float64) []float64 
 			steps[k] = span / busy
 		}
 	}
+	if speed := w.State("speed"); speed >= 0 {
+		refineShortRuns(guess, speed, steps, rise/stepsPerRise)
+	}
 	for k := 1; k < len(steps); k++ {
 		steps[k] = min(steps[k], steps[k-1]+stepGrowth*(guess.T[k+1]-guess.T[k-1])/2)
 	}
@@ -135,4 +139,20 @@ func wantedSteps(w *world.World, guess traj.Trajectory, rise float64) []float64 
 		steps[k] = min(steps[k], steps[k+1]+stepGrowth*(guess.T[k+2]-guess.T[k])/2)
 	}
 	return steps
+}
+
+// refineShortRuns gives each stretch in one gear a few steps, down to the shortest. Shuffling in
+// a slot changes no state by much, but needs its knots all the more.
+func refineShortRuns(guess traj.Trajectory, speed int, steps []float64, shortest float64) {
+	for first, end := 0, 1; end <= len(steps); end++ {
+		mean := func(k int) float64 { return guess.X[k][speed] + guess.X[k+1][speed] }
+		if end < len(steps) && mean(end)*mean(end-1) > 0 {
+			continue
+		}
+		for step := max((guess.T[end]-guess.T[first])/stepsPerRun, shortest); first < end; first++ {
+			if mean(first) != 0 {
+				steps[first] = min(steps[first], step)
+			}
+		}
+	}
 }

@@ -93,8 +93,8 @@ func (p *Program) addFixedBlocks() {
 	p.recallMultipliers(v, p.addBlock(v, key{part: regionPart}, &p.region))
 }
 
-// Revise adds a block for each pair that has come near, and reports whether it
-// added any. The frames' features must be current.
+// Revise adds a block for each pair that has come near, relaxes the steps'
+// springs, and reports whether the program has changed. The frames' features must be current.
 func (p *Program) Revise() bool {
 	before := p.blocks.Used()
 	for k := range p.spans {
@@ -112,7 +112,7 @@ func (p *Program) Revise() bool {
 			p.screenMoving(k, movedAny)
 		}
 	}
-	return p.blocks.Used() > before
+	return p.relaxSprings() || p.blocks.Used() > before
 }
 
 // reach is how far from the margin a pair may be and still get a block.

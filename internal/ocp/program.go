@@ -42,6 +42,7 @@ type Program struct {
 	cornerBlend float64
 	costScale   float64
 	penalty     avoid.Penalty
+	revisions   int
 
 	arena           simd.Arena
 	factory         avoid.Factory
@@ -60,7 +61,8 @@ type span struct {
 	moving      []*view
 	extra       float64 // added to the margin
 	longestStep float64 // for accuracy
-	source      int     // the interval of the warm memory that this one continues
+	guessedStep float64
+	source      int // the interval of the warm memory that this one continues
 	// screenedAt is the time at which moving obstacles were last looked for.
 	screenedAt float64
 }
@@ -83,6 +85,7 @@ const steerPerStep = 0.8
 // interval sources[k].
 func (p *Program) Load(task Task, guess traj.Trajectory, warm *Memory, sources []int) {
 	p.task, p.t, p.warm = task, task.Transcription, warm
+	p.revisions = 0
 	p.arena.Reset()
 	p.factory.Reset()
 	p.views.Reset()
@@ -266,7 +269,7 @@ func (p *Program) hasRegion() bool {
 
 func (p *Program) loadSpan(k int, sources []int) {
 	s, step := &p.spans[k], p.Stages[k].Z[p.t.step]
-	*s = span{views: s.views[:0], moving: s.moving[:0], screenedAt: math.Inf(-1), longestStep: math.Inf(1)}
+	*s = span{views: s.views[:0], moving: s.moving[:0], screenedAt: math.Inf(-1), longestStep: math.Inf(1), guessedStep: step}
 	s.parameters[costScaleParameter], s.parameters[nominalStepParameter] = p.costScale, step
 	s.parameters[stepStiffnessParameter] = stepStiffness * p.costRate() / step
 	for body, layout := range p.t.layouts {
@@ -278,51 +281,4 @@ func (p *Program) loadSpan(k int, sources []int) {
 	if p.warm != nil {
 		p.recallStage(k, sources[k])
 	}
-}
-
-// Trajectory returns the current iterate.
-func (p *Program) Trajectory() traj.Trajectory {
-	w := p.task.World
-	out := traj.New(len(p.spans), len(w.Model.States), len(w.Model.Inputs))
-	for k := range p.Stages {
-		z := p.Stages[k].Z
-		copy(out.X[k], z)
-		if k < len(p.spans) {
-			copy(out.U[k], z[p.t.step+1:])
-			out.T[k+1] = out.T[k] + z[p.t.step]
-		}
-	}
-	// The solver holds the ends by stiff springs, which leave a trace.
-	copy(out.X[0], w.Start)
-	last := &p.Stages[len(p.spans)]
-	for i, reached := range out.X[len(p.spans)] {
-		if last.Lower[i] == last.Upper[i] && math.Abs(reached-last.Lower[i]) < regionInset {
-			out.X[len(p.spans)][i] = last.Lower[i]
-		}
-	}
-	if duration := p.task.Scheme.Duration; duration > 0 && math.Abs(out.Duration()-duration) < regionInset {
-		out.T[len(p.spans)] = duration
-	}
-	return out
-}
-
-// Cost is the current iterate's, in the scenario's units and without its slacks.
-func (p *Program) Cost() (cost float64) {
-	for k := range p.spans {
-		cost += p.Stages[k].Cost
-	}
-	return cost / p.costScale
-}
-
-// Cramped reports whether many steps have grown or shrunk about as far as they
-// may, so that new knots would allow a better solution.
-func (p *Program) Cramped() bool {
-	cramped := 0
-	for k := range p.spans {
-		share := p.Stages[k].Z[p.t.step] / p.spans[k].parameters[nominalStepParameter]
-		if share > 0.95*longestStep || share < 1.25*shortestStep {
-			cramped++
-		}
-	}
-	return 4*cramped > len(p.spans)
 }

@@ -28,12 +28,15 @@ func (w *worker) repair(task *ocp.Task, a *attempt, summary nlp.Summary) (knots 
 		return knots, nil, false
 	}
 	e := w.evaluatorFor(task.World)
-	if w.program.Cramped() && task.Scheme.Duration == 0 {
+	finish := func() (traj.Trajectory, *ocp.Memory, bool) {
+		if !w.program.Cramped() || task.Scheme.Duration > 0 {
+			return knots, nil, false
+		}
 		w.logf("placing new knots")
 		return placeKnots(*task, e, t, w.options.Effort), nil, true
 	}
 	if r.Verdict() == verify.Clear {
-		return knots, nil, false
+		return finish()
 	}
 	w.program.Remember(&w.memory)
 	longest := accurateSteps(t, r)
@@ -42,7 +45,7 @@ func (w *worker) repair(task *ocp.Task, a *attempt, summary nlp.Summary) (knots 
 		slack, step := w.program.Slack(k), t.T[k+1]-t.T[k]
 		switch {
 		case slack > verify.Tolerance/2 && !task.Intrusive && !endsInsideMargin(task) && shortfall > 0:
-			return knots, nil, false // the guess leads where there is no room
+			return finish() // the guess leads where there is no room
 		case shortfall <= 0, slack > verify.Tolerance/2 && shortfall < slack+smallShortfall:
 			continue
 		case shortfall > smallShortfall || w.memory.Widened(k):
