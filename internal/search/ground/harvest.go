@@ -21,7 +21,11 @@ func (s *Search) harvest(ctx context.Context, n int) ([]guess.Guess, error) {
 			s.polished.offer(&s.draft)
 		}
 	}
-	guesses := s.handOut(nil, &s.polished, n, func(r, old *route) bool { return r.timed == old.timed && r.kind.like(&old.kind) })
+	sameKind := func(r, old *route) bool { return r.timed == old.timed && r.kind.like(&old.kind) }
+	guesses := s.handOut(nil, &s.polished, n, sameKind)
+	if s.effort == efforts[2] { // shortening may have turned several kinds into one
+		guesses = s.handOut(guesses, &s.pool, n, sameKind)
+	}
 	// Failing a new kind, another path of an old kind may yet suit the optimiser better.
 	for _, p := range [2]*pool{&s.polished, &s.pool} {
 		if len(guesses) == 0 {

@@ -172,7 +172,25 @@ func (s *Search) search(ctx context.Context, n int) ([]guess.Guess, error) {
 		if err := s.intrude(ctx); err != nil {
 			return nil, err
 		}
-	} else if err := s.explore(ctx, maxWork); err != nil {
+		return s.harvest(ctx, n)
+	}
+	// A price is only an estimate, so a thorough search keeps what a brisk one would have given.
+	var early []guess.Guess
+	if thorough := s.effort; s.calls == 1 && thorough == efforts[2] {
+		s.effort = efforts[1]
+		var err error
+		if early, err = s.exploreAndHarvest(ctx, n/3); err != nil {
+			return nil, err
+		}
+		s.effort = thorough
+		s.unshelve()
+	}
+	guesses, err := s.exploreAndHarvest(ctx, n-len(early))
+	return append(early, guesses...), err
+}
+
+func (s *Search) exploreAndHarvest(ctx context.Context, n int) ([]guess.Guess, error) {
+	if err := s.explore(ctx, maxWork); err != nil {
 		return nil, err
 	}
 	return s.harvest(ctx, n)

@@ -117,6 +117,10 @@ func priority(n *node, level int) float64 {
 // startAfresh forgets the routes found, so that nodes dearer than they are of interest again.
 func (s *Search) startAfresh() {
 	s.pool.reset()
+	s.unshelve()
+}
+
+func (s *Search) unshelve() {
 	for i := range s.trees {
 		t := &s.trees[i]
 		for _, e := range t.shelved {
