@@ -22,7 +22,7 @@ func (f *figure) plots() []chart.Lines {
 	case builtin.Differential:
 		plots = append(plots, f.statePlot("Speed", "m/s", "speed"), f.statePlot("Turning rate", "rad/s", "yaw_rate"))
 	case builtin.Flying:
-		plots = append(plots, f.statePlot("Velocity", "m/s", "vx", "vy", "vz"), f.statePlot("Attitude", "rad", "roll", "pitch", "yaw"))
+		plots = append(plots, f.statePlot("Velocity", "m/s", "vx", "vy", "vz"), labelLimit(f.statePlot("Attitude", "rad", "roll", "pitch", "yaw"), "tilt limit"))
 	default:
 		speed := m.series(func(s sample) float64 { return m.velocity(s).Norm() })
 		plots = append(plots, chart.Lines{Title: "Speed", Y: chart.Axis{Label: "m/s"}, Series: []chart.Series{speed}}, f.otherStatesPlot())
@@ -77,12 +77,21 @@ func (f *figure) statePlot(title, unit string, names ...string) chart.Lines {
 	return plot
 }
 
+// labelLimit names limits that hold for only some of the series, lest the others seem to break them.
+func labelLimit(plot chart.Lines, label string) chart.Lines {
+	if len(plot.Rules) > 0 {
+		plot.Rules[len(plot.Rules)-1].Label = label
+	}
+	return plot
+}
+
 func (f *figure) steeringPlot() chart.Lines {
 	plot := f.statePlot("Steering", "rad", "steer")
 	if yaw, towed := f.w.State("yaw"), f.w.State("trailer_yaw"); towed >= 0 && len(plot.Series) > 0 {
 		hitch := f.motion.series(func(s sample) float64 { return s.state[yaw] - s.state[towed] })
 		plot.Series[0].Name, hitch.Name, hitch.Color = "steer", "hitch angle", green
 		plot.Series = append(plot.Series, hitch)
+		return labelLimit(plot, "steer limit")
 	}
 	return plot
 }

@@ -15,12 +15,17 @@ const (
 	maxVertices      = 200_000 // in all; a shape without vertices and a waypoint each count as one
 	maxShapeVertices = 20_000
 	maxRows          = 1000 // of halfspaces or a conic set
+	// maxSquaredRows is summed over all halfspaces: finding the corners of n rows takes about n² steps.
+	maxSquaredRows = 2_000_000
 )
 
 const exponentTooSmall = "p must be above 1, but is %g"
 
-// shapeChecker checks a scenario's shapes, and counts their vertices.
-type shapeChecker struct{ dim, vertices int }
+// shapeChecker checks a scenario's shapes, and counts the work that they make.
+type shapeChecker struct {
+	dim, vertices, squaredRows int
+	outlines                   ring.Checker
+}
 
 func (c *shapeChecker) count(vertices int) *Error {
 	if c.vertices += vertices; c.vertices > maxVertices {
@@ -136,7 +141,7 @@ func (c *shapeChecker) checkPolygon(p Polygon) *Error {
 	if e := cmp.Or(c.checkFlat(), c.checkPoints(p, 3, maxShapeVertices)); e != nil {
 		return e
 	}
-	return refused(ring.Check(p))
+	return refused(c.outlines.Check(p))
 }
 
 func (c *shapeChecker) checkEllipsoid(s Ellipsoid) *Error {
@@ -170,6 +175,9 @@ func (c *shapeChecker) checkHalfspaces(h Halfspaces) *Error {
 	rows, e := c.checkRows(h.A, h.B)
 	if e != nil {
 		return e
+	}
+	if c.squaredRows += len(rows) * len(rows); c.squaredRows > maxSquaredRows {
+		return fault("", "the scenario's halfspaces have too many rows: their counts, squared, add up to more than the limit of %d; give large shapes as a hull", maxSquaredRows)
 	}
 	_, err := geom.NewHalfspaces(c.dim, rows, h.B)
 	return refused(err)

@@ -202,3 +202,27 @@ func BenchmarkValidate(b *testing.B) {
 		}
 	}
 }
+
+func TestShapesThatWouldTakeTooLongAreRefused(t *testing.T) {
+	circle := func(n int) (points [][]float64) {
+		for i := range n {
+			sin, cos := math.Sincos(2 * math.Pi * float64(i) / float64(n))
+			points = append(points, []float64{cos, sin})
+		}
+		return points
+	}
+	ones := func(n int) []float64 { return slices.Repeat([]float64{1}, n) }
+	for want, shape := range map[string]Shape{
+		"halfspaces.a: the shape has 1001 entries": Halfspaces{circle(1001), ones(1001)},
+		"conic.a: the shape has 1001 entries":      Conic{A: circle(1001), B: ones(1001)},
+		"hull: the shape has 20001 entries":        Hull(circle(20_001)),
+		"union[2].halfspaces: the scenario's":      slices.Repeat(Union{Halfspaces{circle(1000), ones(1000)}}, 100),
+		"more than the limit of 200000 vertices":   slices.Repeat(Union{Hull(circle(20_000))}, 11),
+	} {
+		s := mustParse(t, street, "")
+		s.Obstacles = []Obstacle{{Shape: shape}}
+		if err := s.Validate(); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
+	}
+}

@@ -39,8 +39,9 @@ or standard input if it is - or left out. A bad input gives a line with status
 		Example: `  obca batch scenes.jsonl -o results.jsonl --resume
   obca batch cases/ --effort best > results.jsonl
   obca batch scenes.jsonl --shard 3/16 -o results-3.jsonl --resume`,
-		Args: argumentsAsInUse,
-		RunE: func(cmd *cobra.Command, args []string) error { return b.run(cmd, append(args, standardInput)[0]) },
+		Args:              argumentsAsInUse,
+		ValidArgsFunction: completeFiles("jsonl", "ndjson", "json"),
+		RunE:              func(cmd *cobra.Command, args []string) error { return b.run(cmd, append(args, standardInput)[0]) },
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -112,11 +113,7 @@ func (b *batchCommand) plan(cmd *cobra.Command, inputs batch.Inputs) (summary ba
 	if b.output == "" {
 		return b.batch.Run(cmd.Context(), inputs, cmd.OutOrStdout())
 	}
-	mode := os.O_CREATE | os.O_WRONLY | os.O_TRUNC
-	if b.resume {
-		mode = os.O_CREATE | os.O_RDWR
-	}
-	f, err := os.OpenFile(b.output, mode, 0o666)
+	f, err := batch.OpenOutput(b.output, b.resume)
 	if err != nil {
 		return summary, fmt.Errorf("cannot write %s: %w", b.output, text.Cause(err))
 	}

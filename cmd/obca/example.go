@@ -14,6 +14,8 @@ func newExampleCommand() *cobra.Command {
 	return &cobra.Command{
 		Use:   "example [NAME]",
 		Short: "List the built-in scenarios, or print one",
+		Long: `List the built-in scenarios, or print one as YAML. There is one for every
+vehicle, and each is a good start for a scenario of your own.`,
 		Example: `  obca example
   obca example reverse-parking > scene.yaml`,
 		Args:              argumentsAsInUse,

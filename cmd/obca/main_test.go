@@ -35,9 +35,29 @@ func exits(ts *testscript.TestScript, _ bool, args []string) {
 	}
 }
 
+var timings = regexp.MustCompile(`"\w+_ms":[^,}]+`)
+
+// mustRun runs obca in this process, and returns its standard output.
+func mustRun(t *testing.T, stdin string, args ...string) string {
+	t.Helper()
+	var stdout, stderr strings.Builder
+	if code := run(t.Context(), args, strings.NewReader(stdin), &stdout, &stderr); code != 0 {
+		t.Fatalf("obca %q: exit code %d: %s", args, code, stderr.String())
+	}
+	return stdout.String()
+}
+
+func readFile(t *testing.T, path string) string {
+	t.Helper()
+	data, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return strings.ReplaceAll(string(data), "\r\n", "\n")
+}
+
 // cmpplans A B compares two files of results, but for how long the planning took.
 func comparePlans(ts *testscript.TestScript, _ bool, args []string) {
-	timings := regexp.MustCompile(`"\w+_ms":[^,}]+`)
 	if timings.ReplaceAllString(ts.ReadFile(args[0]), "") != timings.ReplaceAllString(ts.ReadFile(args[1]), "") {
 		ts.Fatalf("%s and %s differ", args[0], args[1])
 	}

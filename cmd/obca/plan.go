@@ -10,7 +10,6 @@ import (
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/builtin"
-	"github.com/obca/obca/internal/text"
 	"github.com/obca/obca/internal/trajfile"
 	"github.com/obca/obca/render"
 	"github.com/obca/obca/scenario"
@@ -52,8 +51,8 @@ SCENARIO is a YAML or JSON file, a TPCAP case (.csv), or - for standard input.
 	flags.Var(&p.sample, "sample", "give a CSV a row at every such step, instead of one for each knot")
 	addChoice(cmd, &p.layout, "csv-layout", "a CSV's columns", "full", tpcapLayout)
 	p.addTo(cmd)
-	flags.StringVar(&p.warmStart, "warm-start", "", "start from an earlier `RESULT.json`, and search only if that fails")
-	completeFlag(cmd, "warm-start", completeFiles("json"))
+	flags.StringVar(&p.warmStart, "warm-start", "", "start from an earlier `RESULT`, in JSON or CSV, and search only if that fails")
+	completeFlag(cmd, "warm-start", completeFiles("json", "csv"))
 	flags.Var(&p.elapsed, "elapsed", "how much of the warm start's trajectory has been driven")
 	flags.BoolVarP(&p.verbose, "verbose", "v", false, "log the solver's iterations to standard error")
 	return cmd
@@ -134,15 +133,8 @@ func (p *planCommand) readWarmStart(cmd *cobra.Command, s *scenario.Scenario) (*
 	if err != nil {
 		return nil, err
 	}
-	source, _, err := text.Decode(data)
-	if err != nil {
-		return nil, text.InFile(inputName(p.warmStart), err)
-	}
-	last, err := obca.ReadResult([]byte(source), s)
-	if err != nil {
-		return nil, text.InFile(inputName(p.warmStart), err)
-	}
-	return last, nil
+	spec, _ := builtin.Lookup(s.Vehicle.Model)
+	return trajfile.ParseWarmStart(data, inputName(p.warmStart), spec)
 }
 
 func (p *planCommand) write(w io.Writer, format string, s *scenario.Scenario, r *obca.Result) error {

@@ -30,6 +30,7 @@ and quadcopters, and verifies them at every instant, not only at the knots.`,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
+	root.Flags().Bool("version", false, "print the version") // without -v, which is --verbose elsewhere
 	root.SetVersionTemplate("obca {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
@@ -44,6 +45,7 @@ and quadcopters, and verifies them at every instant, not only at the knots.`,
 		newSchemaCommand(),
 		newVersionCommand(),
 	)
+	trimCompletions(root)
 	return root
 }
 
@@ -71,16 +73,4 @@ func argumentsAsInUse(cmd *cobra.Command, args []string) error {
 		return fmt.Errorf("%s is missing: the usage is %s", names[given], cmd.UseLine())
 	}
 	return nil
-}
-
-// completeFiles completes the names of files with the given extensions.
-func completeFiles(extensions ...string) cobra.CompletionFunc {
-	return cobra.FixedCompletions(extensions, cobra.ShellCompDirectiveFilterFileExt)
-}
-
-// completeFlag panics if the flag does not exist, which every test of the command would show.
-func completeFlag(cmd *cobra.Command, flag string, complete cobra.CompletionFunc) {
-	if err := cmd.RegisterFlagCompletionFunc(flag, complete); err != nil {
-		panic(err)
-	}
 }

@@ -14,6 +14,7 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
+	"testing/iotest"
 	"testing/synctest"
 
 	"github.com/obca/obca"
@@ -181,4 +182,54 @@ func TestAnOverlongLineSpoilsOnlyItself(t *testing.T) {
 	if want := []string{"{}<nil>", "larger than the limit of 32 MiB", "[]<nil>"}; !slices.Equal(got, want) {
 		t.Errorf("got %.50q", got)
 	}
+}
+
+func TestLinesAsPeopleSaveThem(t *testing.T) {
+	for _, end := range []string{"\n", "\r\n", "\r"} {
+		source := strings.Join([]string{"```json", "// a note", "{}", "", "# another", " {} ", "```"}, end)
+		var got []string
+		for in := range Lines(iotest.OneByteReader(strings.NewReader(source)), "a", "") {
+			got = append(got, in.Source+string(in.Data))
+		}
+		if !slices.Equal(got, []string{"a:3{}", "a:6{}"}) {
+			t.Errorf("with %q: got %q", end, got)
+		}
+	}
+}
+
+func FuzzLines(f *testing.F) {
+	f.Add(scenes)
+	f.Add("\xff\xfe{\x00}\x00\r\x00\n\x00[\x00")
+	f.Fuzz(func(t *testing.T, source string) {
+		for in, err := range inputs(source) {
+			if err != nil || len(in.Data) == 0 || bytes.ContainsAny(in.Data, "\r\n") {
+				t.Fatalf("got the line %q and %v", in.Data, err)
+			}
+			if bytes.Contains(bytes.ToLower(in.Data), []byte("file")) {
+				continue // it could name any file on this computer as its map
+			}
+			if _, err := in.parse(); err != nil {
+				if l := messageLine(labelOf(0, in), Invalid, err.Error()); !json.Valid(l.json) || bytes.Count(l.json, []byte("\n")) != 1 {
+					t.Fatalf("got the result %q", l.json)
+				}
+			}
+		}
+	})
+}
+
+// Whatever the output holds, a resumed batch refuses it and leaves it alone, or ends with a line for each input.
+func FuzzResume(f *testing.F) {
+	const source = "bad\nworse\n"
+	var whole bytes.Buffer
+	if _, err := new(Batch).Run(f.Context(), inputs(source), &whole); err != nil {
+		f.Fatal(err)
+	}
+	f.Add(whole.Bytes())
+	f.Add(whole.Bytes()[:whole.Len()-9])
+	f.Fuzz(func(t *testing.T, earlier []byte) {
+		after, _, err := resume(t, t.Context(), Batch{Workers: 1}, source, earlier)
+		if err != nil && !bytes.Equal(after, earlier) || err == nil && len(untimed(after)) != 2 {
+			t.Errorf("got %q and %v", after, err)
+		}
+	})
 }

@@ -27,7 +27,7 @@ type Input struct {
 // Inputs yields a batch's inputs in order. An error ends the batch.
 type Inputs = iter.Seq2[Input, error]
 
-// Lines yields each line of JSON Lines that is not blank.
+// Lines yields each line of JSON Lines that is not blank, a comment or a Markdown fence.
 func Lines(r io.Reader, name, folder string) Inputs {
 	return func(yield func(Input, error) bool) {
 		lines := bufio.NewReaderSize(text.Stream(r), 64<<10)
@@ -41,11 +41,15 @@ func Lines(r io.Reader, name, folder string) Inputs {
 			if len(data) > scenario.MaxBytes {
 				in.Data, in.Err = nil, text.TooLarge(scenario.MaxBytes)
 			}
-			if (len(in.Data) > 0 || in.Err != nil) && !yield(in, nil) || err != nil {
+			if (in.Err != nil || !isFiller(in.Data)) && !yield(in, nil) || err != nil {
 				return
 			}
 		}
 	}
+}
+
+func isFiller(line []byte) bool {
+	return len(line) == 0 || line[0] == '#' || bytes.HasPrefix(line, []byte("//")) || bytes.HasPrefix(line, []byte("```"))
 }
 
 // readLine reads a whole line, but keeps little more of it than a scenario may have.

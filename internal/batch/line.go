@@ -99,6 +99,9 @@ func (in Input) parse() (*scenario.Scenario, error) {
 	if bytes.HasPrefix(in.Data, []byte("[")) {
 		return nil, text.InFile(in.Source, errors.New("expected one scenario on each line, not a JSON array: jq -c '.[]' splits one"))
 	}
+	if string(in.Data) == "{" {
+		return nil, text.InFile(in.Source, errors.New("expected one scenario on each line, not one over many: obca convert --json joins them"))
+	}
 	// A line is JSON, and its place is the line's own, not line 1 of it.
 	const name = ".json"
 	s, err := scenario.ParseWithMaps(in.Data, name, in.Folder)

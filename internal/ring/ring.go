@@ -8,10 +8,10 @@ import (
 	"slices"
 )
 
-// maxWork bounds the pairs of edges that one outline may have compared.
+// maxWork bounds the pairs of edges that one Checker may compare.
 const maxWork = 50_000_000
 
-var errTooIntricate = errors.New("the outline is too intricate to check: split it into several polygons")
+var errTooIntricate = errors.New("the outlines are too intricate to check: use fewer vertices, or smaller polygons")
 
 type point struct{ x, y float64 }
 
@@ -29,11 +29,16 @@ type outline struct {
 	work   int
 }
 
+// Checker checks outlines within one budget of work for them all.
+type Checker struct{ work int }
+
 // Check returns an error that says where an outline of [x, y] points crosses
 // itself. It may be closed or not, repeat vertices, and touch itself, as it
 // does along a spike or a slit that leads to a hole.
-func Check(vertices [][]float64) error {
+func (c *Checker) Check(vertices [][]float64) error {
 	o := newOutline(vertices)
+	o.work = c.work
+	defer func() { c.work = o.work }()
 	var touches []float64
 	for i, a := range o.edges {
 		for _, b := range o.edges[i+1:] {

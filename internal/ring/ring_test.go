@@ -1,6 +1,7 @@
 package ring
 
 import (
+	"errors"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -30,7 +31,7 @@ func TestTouchingIsNotCrossing(t *testing.T) {
 		"twice around":             {[]float64{0, 0, 4, 0, 0, 4, 0, 0, 4, 0, 0, 4}, true},
 	} {
 		for _, shift := range []float64{0, 5e6, 1e10} {
-			if err := Check(outlineOf(shift, c.xy...)); (err != nil) != c.crosses {
+			if err := new(Checker).Check(outlineOf(shift, c.xy...)); (err != nil) != c.crosses {
 				t.Errorf("%s at %g: got %v", name, shift, err)
 			}
 		}
@@ -52,8 +53,21 @@ func TestAgreesWithComparingAllEdges(t *testing.T) {
 				want = want || side(a, b, c) != side(a, b, d) && side(c, d, a) != side(c, d, b)
 			}
 		}
-		if err := Check(v); (err != nil) != want {
+		if err := new(Checker).Check(v); (err != nil) != want {
 			t.Fatalf("%v: got %v", v, err)
 		}
 	}
+}
+
+func TestOutlinesShareOneBudget(t *testing.T) {
+	square, c := [][]float64{{0, 0}, {1, 0}, {1, 1}, {0, 1}}, Checker{work: maxWork - 100}
+	if err := c.Check(square); err != nil {
+		t.Fatal(err)
+	}
+	for range 100 {
+		if errors.Is(c.Check(square), errTooIntricate) {
+			return
+		}
+	}
+	t.Error("the budget never ran out")
 }

@@ -124,3 +124,16 @@ func FuzzDecodeImage(f *testing.F) {
 		}
 	})
 }
+
+func FuzzSettings(f *testing.F) {
+	f.Add(settingsText)
+	f.Add(settingsText + "mode: scale\n")
+	f.Fuzz(func(t *testing.T, source string) {
+		s, _, err := parseSettings([]byte(source))
+		for grey := 0; err == nil && grey < 256; grey++ {
+			if v := s.occupancy(uint8(grey)); v < Unknown || v > Occupied || !(s.resolution > 0) {
+				t.Fatalf("%+v gives grey %d the value %d", s, grey, v)
+			}
+		}
+	})
+}

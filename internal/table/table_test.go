@@ -1,7 +1,9 @@
 package table
 
 import (
+	"math"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -61,4 +63,18 @@ func TestDoubtfulNumbersAreRefused(t *testing.T) {
 			t.Errorf("%.30q: got %v, want %q", source, err, want)
 		}
 	}
+}
+
+func FuzzParse(f *testing.F) {
+	for _, source := range []string{"a title\nt;x\n0;1,5\n", "sep=|\n1|2", "# note\n\"1,5\"\t2\n", "1 2\n3 4"} {
+		f.Add(source)
+	}
+	f.Fuzz(func(t *testing.T, source string) {
+		rows, _ := readNumbers(source)
+		for _, v := range slices.Concat(rows...) {
+			if math.IsNaN(v) || math.IsInf(v, 0) {
+				t.Fatalf("it read %v", v)
+			}
+		}
+	})
 }

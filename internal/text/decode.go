@@ -51,17 +51,38 @@ func Decode(data []byte) (text, warning string, err error) {
 
 const byteOrderMark = "\ufeff"
 
-// Stream returns r, which is UTF-8 or UTF-16, as UTF-8 without a byte-order mark.
+// Stream returns r, which is UTF-8 or UTF-16, as UTF-8 with \n line ends and no byte-order mark.
 func Stream(r io.Reader) io.Reader {
 	buffered := bufio.NewReader(r)
 	head, _ := buffered.Peek(4) // an error comes again at the first Read
 	if decoder := markedEncoding(head); decoder != nil {
-		return transform.NewReader(buffered, decoder)
+		return &lineEnds{from: transform.NewReader(buffered, decoder)}
 	}
 	if bytes.HasPrefix(head, []byte(byteOrderMark)) {
 		_, _ = buffered.Discard(len(byteOrderMark))
 	}
-	return buffered
+	return &lineEnds{from: buffered}
+}
+
+// lineEnds turns \r\n and \r into \n, without waiting for the byte after a \r.
+type lineEnds struct {
+	from    io.Reader
+	afterCR bool
+}
+
+func (l *lineEnds) Read(p []byte) (kept int, err error) {
+	n, err := l.from.Read(p)
+	for _, b := range p[:n] {
+		skip := l.afterCR && b == '\n'
+		if l.afterCR = b == '\r'; l.afterCR {
+			b = '\n'
+		}
+		if !skip {
+			p[kept] = b
+			kept++
+		}
+	}
+	return kept, err
 }
 
 // markedEncoding recognises UTF-16 by its byte-order mark, or by the zero bytes

@@ -109,6 +109,9 @@ func FuzzParse(f *testing.F) {
 	f.Add("t,x,y,yaw,speed,steer,accel,steer_rate\n0,0,0,0,0,0,1,0\n1,0.5,0,0,1,0,,")
 	f.Add(`{"t":[0,1],"states":[[0,0,0,0,0],[1,0,0,0,0]],"inputs":[[0,0]]}`)
 	f.Fuzz(func(t *testing.T, source string) {
+		if last, err := ParseWarmStart([]byte(source), "a", car); err == nil && len(last.Inputs) != max(len(last.T)-1, 0) {
+			t.Errorf("the warm start's rows do not line up: %+v", last)
+		}
 		track, err := Parse([]byte(source), "a", car)
 		if err != nil {
 			return
