@@ -122,9 +122,6 @@ type Segment struct {
 	Trajectory
 }
 
-// Creeping slower than this, in m/s, is standing, and does not change the gear.
-const standingSpeed = 1e-3
-
 // Segments splits the trajectory where the state named speed changes sign, with
 // a knot at rest at each change. A vehicle without that state has one segment,
 // and a result without a trajectory has none.
@@ -136,7 +133,7 @@ func (r *Result) Segments() []Segment {
 	segments, gear := []Segment{{}}, 0.0
 	for k, state := range r.States {
 		current := &segments[len(segments)-1]
-		if speed >= 0 && math.Abs(state[speed]) > standingSpeed {
+		if speed >= 0 && math.Abs(state[speed]) > traj.StandingSpeed {
 			if state[speed]*gear < 0 {
 				stop, at := r.stopBefore(e, k, speed)
 				if stop > r.T[k-1] {

@@ -101,7 +101,11 @@ func (m *motion) findGears() {
 		forwards[i] = m.velocity(s).Dot(s.poses[0].R.X)
 		top = max(top, math.Abs(forwards[i]))
 	}
-	moving := func(v float64) bool { return math.Abs(v) > 0.01*top }
+	creep := traj.StandingSpeed
+	if m.estimates != nil { // speeds estimated from poses are noisy
+		creep = 0.01 * top
+	}
+	moving := func(v float64) bool { return math.Abs(v) > creep }
 	first := slices.IndexFunc(forwards, moving)
 	reverse := first >= 0 && forwards[first] < 0
 	for i, v := range forwards {

@@ -57,8 +57,8 @@ func TestShufflesIntoATightSlot(t *testing.T) {
 	margin := 0.01
 	s.Margin = &margin
 	w := compile(t, s)
-	if gears := gearsOf(find(t, w, balanced(w))[0]); len(gears) < 4 || len(gears) > 16 {
-		t.Errorf("drives %s", gears)
+	if g := find(t, w, balanced(w))[0]; len(gearsOf(g)) < 4 || duration(g) > 56 {
+		t.Errorf("drives %s in %g s", gearsOf(g), duration(g))
 	}
 }
 

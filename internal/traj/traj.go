@@ -64,3 +64,6 @@ func (t Trajectory) Interpolate(time float64, out []float64) {
 		out[i] = from + share*(t.X[k+1][i]-from)
 	}
 }
+
+// StandingSpeed is the speed, in m/s, below which creeping does not count as a change of gear.
+const StandingSpeed = 1e-3

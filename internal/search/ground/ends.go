@@ -134,4 +134,5 @@ func (s *Search) allowOverlap() {
 		s.room.Margin = open
 	}
 	s.room.Margin -= 0.01 * s.size
+	s.unavoidable = s.options.Margin - s.room.Margin
 }

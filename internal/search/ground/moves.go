@@ -51,8 +51,9 @@ func (s *Search) expand(t *tree, id int32, level int) {
 }
 
 const (
-	usableHitch  = 0.95 // of its limit
-	hitchPerMove = 1    // rad
+	usableHitch   = 0.95 // of its limit
+	hitchPerMove  = 1    // rad
+	sidestepLevel = 3    // the coarsest grid on which a move sideways leaves its cell
 )
 
 // move returns an arc of the given length. bend runs from −1 for the sharpest right turn to 1
@@ -92,8 +93,26 @@ func (s *Search) try(t *tree, id int32, level int, a curves.Arc) {
 	if a == undo && !s.timed {
 		return
 	}
-	st, _ := s.sweep(n.state, a, 0)
-	if math.Abs(st.Length)+math.Abs(st.Turn)*s.size > s.stride/float64(int(16)<<level) {
-		s.sprout(t, id, st, level)
+	st, whole := s.sweep(n.state, a, 0)
+	if math.Abs(st.Length)+math.Abs(st.Turn)*s.size <= s.stride/float64(int(16)<<level) {
+		return
+	}
+	s.sprout(t, id, st, level)
+	if !whole && level >= sidestepLevel && st.Turn != 0 && !s.spins && !s.tows {
+		s.sidestep(t, id, level, st.Arc)
+	}
+}
+
+// sidestep splits the room that a turn had into a bend and its counter-bend. Repeated to and fro,
+// that moves the vehicle sideways in a slot too short to turn out of.
+func (s *Search) sidestep(t *tree, id int32, level int, free curves.Arc) {
+	half, _ := s.sweep(t.nodes[id].state, free.Part(0.5), 0)
+	middle := s.graft(t, id, half)
+	if middle == frontier.None {
+		return
+	}
+	counter, _ := s.sweep(half.to, curves.Arc{Length: free.Length, Turn: -free.Turn}, 0)
+	if math.Abs(counter.Length) < 0.1*math.Abs(free.Length) || !s.sprout(t, middle, counter, level) {
+		t.nodes = t.nodes[:middle]
 	}
 }

@@ -3,6 +3,7 @@ package ground
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/obca/obca/geom"
@@ -16,9 +17,10 @@ import (
 // Budgets count work, never time, so that the same input gives the same guesses. A unit of work
 // takes about 50 ns.
 const (
-	maxWork  = 20_000_000
-	maxNodes = 400_000 // in both trees: about 50 MB
-	maxCalls = 6
+	maxWork   = 20_000_000
+	maxNodes  = 400_000 // in both trees: about 50 MB
+	maxCalls  = 6
+	bluntWork = 40_000 // without a path, after which the field is sharpened
 )
 
 // effort is how long a search goes on after its first path.
@@ -30,7 +32,7 @@ type effort struct {
 	passes  int     // of shortcutting
 }
 
-var efforts = [3]effort{{1000, 3, 0.2, 1.15, 2}, {2000, 32, 1, 1.25, 2}, {400_000, 2, 3, 1.4, 6}}
+var efforts = [3]effort{{1000, 3, 0.2, 1.15, 2}, {2000, 32, 1, 1.25, 3}, {400_000, 2, 3, 1.4, 6}}
 
 // Search finds guesses for one world at a time, and keeps its memory for the next.
 type Search struct {
@@ -48,15 +50,17 @@ type Search struct {
 	goals  []state
 	trees  [2]tree
 
-	grain    float64 // no point moves farther between two tests that do not prove the way free
-	leniency float64 // radians by which a trailer may miss, for each trailer length driven
-	berth    float64 // extra margin to moving obstacles, for a pace that is only estimated
-	pace     float64 // how much longer than its price a path is taken to last, for the same reason
-	timed    bool    // the start's tree knows the time
-	calls    int
-	failure  error
-	aimed    int
-	scanned  int
+	grain       float64 // no point moves farther between two tests that do not prove the way free
+	leniency    float64 // radians by which a trailer may miss, for each trailer length driven
+	berth       float64 // extra margin to moving obstacles, for a pace that is only estimated
+	pace        float64 // how much longer than its price a path is taken to last, for the same reason
+	unavoidable float64 // how far inside the margin an intrusive route is sure to get
+	timed       bool    // the start's tree knows the time
+	calls       int
+	failure     error
+	aimed       int
+	sharpenAt   int
+	scanned     int
 
 	pool, polished pool
 	given          []route // without their steps
@@ -116,6 +120,11 @@ func (s *Search) prepare() error {
 // plant starts both trees, and the field that guides them.
 func (s *Search) plant() {
 	s.field.Reset(&s.room, s.disc, [2]room.Point{s.discAt(s.start.state), s.discAt(s.goals[0])}, 0.25*s.stride)
+	s.sharpenAt = s.work() + bluntWork
+	s.replant()
+}
+
+func (s *Search) replant() {
 	s.trees[0].reset(false)
 	s.trees[0].addRoot(s.start)
 	s.trees[1].reset(true)
@@ -213,6 +222,12 @@ func (s *Search) explore(ctx context.Context, limit int) error {
 	for turn := 0; s.work() < limit && len(s.trees[0].nodes)+len(s.trees[1].nodes) < maxNodes; turn++ {
 		if turn%256 == 0 && ctx.Err() != nil {
 			return ctx.Err()
+		}
+		if s.work() > s.sharpenAt && len(s.pool.routes)+len(s.given) == 0 && !s.timed {
+			// Trees that a gap too narrow has misled are quicker grown again than corrected.
+			if s.sharpenAt = math.MaxInt; s.field.Sharpen() > 0.25*s.stride {
+				s.replant()
+			}
 		}
 		t := s.nextTree(turn)
 		// A tree that has run out has tried its finest moves, so no path can lead through it.

@@ -16,8 +16,9 @@ type step struct {
 }
 
 // intrusionToll is the price of moving while overlapping by the vehicle's size, as a multiple of
-// the time it takes. It is high so that a shallower place is worth a long way round.
-const intrusionToll = 2000
+// the time it takes. It is high so that a shallower place is worth a long way round. Overlap that
+// no route can avoid costs little, or the search would try everything else before it.
+const intrusionToll, unavoidableToll = 2000, 20
 
 // sweep follows an arc by conservative advancement for as long as it keeps the margin. It returns
 // the part that does, and whether that is all. drift is added to the hitch angle along the way.
@@ -36,7 +37,8 @@ func (s *Search) sweep(from state, a curves.Arc, drift float64) (step, bool) {
 		sure := done+free >= next
 		ahead := s.advance(from, at, a, drift, done, next)
 		if depth := s.options.Margin - s.room.Margin - slack; s.options.Intrusive && depth > 0 {
-			toll += intrusionToll * depth / s.size * (next - done) * lead.Speed / s.fastest
+			rate := unavoidableToll*depth + intrusionToll*max(depth-s.unavoidable, 0)
+			toll += rate / s.size * (next - done) * lead.Speed / s.fastest
 		}
 		if s.jackKnifed(ahead.hitch) {
 			return step{Arc: a.Part(done), to: at, toll: toll}, false

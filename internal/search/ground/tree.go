@@ -167,8 +167,17 @@ func (s *Search) grow(t *tree) bool {
 	return true
 }
 
-// sprout adds the child that a step leads to, unless its cells are taken.
-func (s *Search) sprout(t *tree, parent int32, st step, level int) {
+// sprout adds the child that a step leads to, unless its cells are taken, and reports whether it has.
+func (s *Search) sprout(t *tree, parent int32, st step, level int) bool {
+	id := s.graft(t, parent, st)
+	if id != frontier.None && !s.settle(t, id, 0, level+2) {
+		t.nodes, id = t.nodes[:id], frontier.None
+	}
+	return id != frontier.None
+}
+
+// graft appends the child that a step leads to, in no grid yet. It returns None if the step cannot be driven.
+func (s *Search) graft(t *tree, parent int32, st step) int32 {
 	s.room.Work += 4
 	from := &t.nodes[parent]
 	if t.backwards {
@@ -177,7 +186,7 @@ func (s *Search) sprout(t *tree, parent int32, st step, level int) {
 	n := node{end: end{st.to, from.tally}, arc: st.Arc, wait: float32(st.wait), toll: float32(st.toll), parent: parent}
 	s.addStep(&n.tally, &st)
 	if n.closed > math.MaxFloat32 || s.timed && !t.backwards && !s.dodges(from.end, &st) {
-		return
+		return frontier.None
 	}
 	n.price = float32(s.price(&n.tally))
 	n.crow = float32(s.crowTime(&n.end, &s.other(t).nodes[0].end))
@@ -185,9 +194,7 @@ func (s *Search) sprout(t *tree, parent int32, st step, level int) {
 	n.ahead = s.untilVacant(t, &n)
 	t.stopped = t.stopped || n.rush == 0
 	t.nodes = append(t.nodes, n)
-	if !s.settle(t, int32(len(t.nodes)-1), 0, level+2) {
-		t.nodes = t.nodes[:len(t.nodes)-1]
-	}
+	return int32(len(t.nodes) - 1)
 }
 
 func (s *Search) other(t *tree) *tree {

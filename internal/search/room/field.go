@@ -14,6 +14,7 @@ type Field struct {
 	radius float64 // with the margin
 	slop   float64 // how far the disc's centre may leave the bounds
 	size   float64
+	sharp  bool
 	index  frontier.Table
 	cells  []cell
 	open   [2]frontier.Queue
@@ -39,9 +40,23 @@ func (f *Field) Reset(r *Room, disc Disc, ends [2]Point, finest float64) {
 	// Up to 0.83 radii, even a wall without thickness blocks an unbroken line of cells.
 	f.size = max(0.8*f.radius, finest, ends[0].sub(ends[1]).norm()/250)
 	f.slop = disc.Centre.norm() + f.size/2 + boundsTolerance
+	f.sharp = false
+	f.restart()
+}
+
+// Sharpen makes the field look into every doubtful cell, so that it no longer leads through gaps
+// that are a little too narrow. That takes longer. It returns how much longer the way has become.
+func (f *Field) Sharpen() float64 {
+	before := f.Distance(1, f.ends[0])
+	f.sharp = true
+	f.restart()
+	return f.Distance(1, f.ends[0]) - before
+}
+
+func (f *Field) restart() {
 	f.index.Reset()
 	f.cells = f.cells[:0]
-	for end, p := range ends {
+	for end, p := range f.ends {
 		f.open[end].Reset()
 		id := f.cellAt(p)
 		f.cells[id].distance[end], f.cells[id].arrival[end] = 0, 8
@@ -78,7 +93,7 @@ func (f *Field) toll(p Point) float64 {
 	corner := f.size * math.Sqrt2 / 2
 	distance := f.room.Distance(p, max(f.radius, corner))
 	switch doubt := (f.radius - distance) / corner; {
-	case doubt > 1:
+	case doubt > 1, doubt > 0 && f.sharp && !f.mayFit(p, f.size/2, 5):
 		return math.Inf(1)
 	case distance < f.size/2 && f.radius > 0: // the cell is too coarse to show a wall in it
 		return 8
@@ -86,6 +101,21 @@ func (f *Field) toll(p Point) float64 {
 		return 1 + 3*doubt*doubt*doubt
 	}
 	return 1
+}
+
+// mayFit reports whether the disc may fit somewhere in the square of the given half side around p.
+// It quarters the square at most depth times.
+func (f *Field) mayFit(p Point, half float64, depth int) bool {
+	shortfall := f.radius - f.room.Distance(p, f.radius)
+	if shortfall <= 0 || shortfall > half*math.Sqrt2 || depth == 0 {
+		return shortfall <= half*math.Sqrt2
+	}
+	for _, step := range compass[4:8] {
+		if f.mayFit(Point{p.X + float64(step[0])*half/2, p.Y + float64(step[1])*half/2}, half/2, depth-1) {
+			return true
+		}
+	}
+	return false
 }
 
 // Distance returns the estimated way from p to end 0 or 1.
