@@ -31,8 +31,8 @@ func ExamplePlan() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Printf("%s in %.0f s\n", r.Status, r.Duration)
-	// Output: ok in 14 s
+	fmt.Println(r.Status, r.StateNames)
+	// Output: ok [x y yaw speed steer]
 }
 
 // Hand a tracking controller one gear at a time.

@@ -2,7 +2,6 @@ package obca
 
 import (
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -89,33 +88,20 @@ func (t *Trajectory) local(w *world.World) (traj.Trajectory, error) {
 		}
 		given.Inputs = slices.Repeat([][]float64{rest}, len(given.T)-1)
 	}
-	if err := given.check(len(w.Model.States), len(w.Model.Inputs)); err != nil {
+	if err := given.checkShape(w); err != nil {
 		return traj.Trajectory{}, err
 	}
-	return w.ToLocal(traj.Trajectory{T: given.T, X: given.States, U: given.Inputs}), nil
+	return w.ToLocal(given.plain()), nil
 }
 
-// check returns an error that reads well after the trajectory's name.
-func (t *Trajectory) check(states, inputs int) error {
-	if len(t.T) == 0 || len(t.States) != len(t.T) || len(t.Inputs) != len(t.T)-1 {
-		return fmt.Errorf("has %d times, %d rows of states and %d of inputs: it needs N+1, N+1 and N", len(t.T), len(t.States), len(t.Inputs))
-	}
-	for k, time := range t.T {
-		if k == 0 && time != 0 || k > 0 && !(time > t.T[k-1]) || math.IsInf(time, 0) {
-			return fmt.Errorf("has the time %v in row %d: times must increase from 0", time, k)
-		}
-	}
-	return errors.Join(checkRows("states", t.States, states), checkRows("inputs", t.Inputs, inputs))
+func (t *Trajectory) plain() traj.Trajectory {
+	return traj.Trajectory{T: t.T, X: t.States, U: t.Inputs}
 }
 
-func checkRows(what string, rows [][]float64, width int) error {
-	for k, row := range rows {
-		if len(row) != width {
-			return fmt.Errorf("has %d %s in row %d, but the vehicle has %d", len(row), what, k, width)
-		}
-		if slices.ContainsFunc(row, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
-			return fmt.Errorf("has a number that is not finite in row %d of its %s", k, what)
-		}
+// checkShape returns an error that reads well after the trajectory's name.
+func (t *Trajectory) checkShape(w *world.World) error {
+	if cause := verify.Malformation(w, t.plain()); cause != "" {
+		return errors.New("is malformed: " + cause)
 	}
 	return nil
 }

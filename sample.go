@@ -36,7 +36,7 @@ func ReadResult(data []byte, s *scenario.Scenario) (*Result, error) {
 	if err := r.checkNames(w.Model); err != nil {
 		return nil, err
 	}
-	if err := r.check(len(r.StateNames), len(r.InputNames)); err != nil {
+	if err := r.checkShape(w); err != nil {
 		return nil, fmt.Errorf("the result %w", err)
 	}
 	return r, nil

@@ -101,7 +101,7 @@ func (f *figure) otherStatesPlot() chart.Lines {
 	const most = 4
 	var names []string
 	for i, state := range f.w.Model.States {
-		if !state.Heading && !slices.Contains(f.w.Position, i) && len(names) < most {
+		if !state.Heading && state.Name != "speed" && !slices.Contains(f.w.Position, i) && len(names) < most {
 			names = append(names, state.Name)
 		}
 	}

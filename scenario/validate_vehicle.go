@@ -53,6 +53,16 @@ func buildCustom(m *vehicle.Model) (*builtVehicle, *Error) {
 	if m.Dim != 2 && m.Dim != 3 {
 		return nil, fault("", "a custom model's Dim must be 2 or 3, not %d", m.Dim)
 	}
+	named := map[string]bool{}
+	for _, v := range slices.Concat(m.States, m.Inputs) {
+		switch {
+		case v.Name == "" || named[v.Name]:
+			return nil, fault("", "a custom model has a state or input with the empty or repeated name %q", v.Name)
+		case !(v.Min <= v.Max):
+			return nil, fault("", "the limits of %q run from %g down to %g", v.Name, v.Min, v.Max)
+		}
+		named[v.Name] = true
+	}
 	built := &builtVehicle{Vehicle: builtin.Vehicle{Model: *m}}
 	for _, state := range m.States {
 		built.spec.States = append(built.spec.States, state.Name)

@@ -5,8 +5,10 @@ package dynamics
 import (
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/obca/obca/expr"
+	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/sym"
 	"github.com/obca/obca/internal/tape"
 	"github.com/obca/obca/vehicle"
@@ -58,7 +60,31 @@ func Compile(m *vehicle.Model) (s *System, err error) {
 	for f, outputs := range functions {
 		s.symbols[f], s.tapes[f] = s.graph.Refs(outputs), tape.NewScalar(s.graph, outputs)
 	}
+	if err := s.checkRotations(m.Dim); err != nil {
+		return nil, fmt.Errorf("vehicle model %q: %w", m.Name, err)
+	}
 	return s, nil
+}
+
+// checkRotations tries the poses at an arbitrary state. The verifier's bounds hold only for rigid bodies.
+func (s *System) checkRotations(dim int) error {
+	const tolerance = 1e-6
+	x, poses := make([]float64, s.states), make([]geom.Pose, s.Bodies())
+	for i := range x {
+		x[i] = 0.3 + 0.01*float64(i)
+	}
+	s.Evaluator().Poses(x, poses)
+	for body, pose := range poses {
+		r := pose.R
+		skew := math.Abs(r.X.Norm()-1) + math.Abs(r.Y.Norm()-1) + math.Abs(r.X.Dot(r.Y)) + r.X.Cross(r.Y).Sub(r.Z).Norm()
+		if skew > tolerance {
+			return fmt.Errorf("the Rotation of body %d is no rotation matrix; one from a quaternion needs it normalised", body+1)
+		}
+		if dim == 2 && math.Abs(r.Z.Z-1)+math.Abs(pose.T.Z) > tolerance {
+			return fmt.Errorf("the pose of body %d leaves the plane, but Dim is 2", body+1)
+		}
+	}
+	return nil
 }
 
 func checkShape(m *vehicle.Model) error {

@@ -25,6 +25,8 @@ type Task struct {
 	Crowded map[int]float64
 	// Intrusive prices overlap so that the least is found where some must be.
 	Intrusive bool
+	// OwnCost is the typical size of the model's own cost of a second.
+	OwnCost float64
 }
 
 // Program is a Task's nonlinear program about one guess. The zero Program is
@@ -165,7 +167,7 @@ func (p *Program) chooseScales(guess traj.Trajectory) {
 // costRate is the typical cost of a second.
 func (p *Program) costRate() float64 {
 	w := p.task.World
-	if rate := max(w.TimeWeight, slices.Max(w.Effort)); rate > 0 {
+	if rate := max(w.TimeWeight, slices.Max(w.Effort), p.task.OwnCost); rate > 0 {
 		return rate
 	}
 	return 1

@@ -48,22 +48,11 @@ func restingAnywhere(w *world.World, e *dynamics.Evaluator) *world.World {
 	stopping, n := *w, len(w.Start)
 	stopping.Goal, stopping.GoalFree, stopping.Tolerance = make([]float64, n), make([]bool, n), scenario.Tolerance{}
 	stopping.TimeWeight, stopping.Effort = 1, slices.Repeat([]float64{1e-3}, len(w.Effort))
-	rates, probe := make([]float64, n), make([]float64, n)
-	for i := range probe {
-		probe[i] = 0.1
-		e.Derivative(probe, restInputs(w), rates)
-		probe[i] = 0
-		stopping.GoalFree[i] = !slices.ContainsFunc(rates, func(rate float64) bool { return math.Abs(rate) > 1e-9 })
+	states, _ := moving(w, e)
+	for i, moves := range states {
+		stopping.GoalFree[i] = !moves
 	}
 	return &stopping
-}
-
-func restInputs(w *world.World) []float64 {
-	u := make([]float64, len(w.Model.Inputs))
-	for i, input := range w.Model.Inputs {
-		u[i] = input.Rest
-	}
-	return u
 }
 
 // slowingDown is a guess in which the fixed states fall evenly to 0, and the free ones follow.

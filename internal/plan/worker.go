@@ -91,13 +91,17 @@ func (w *worker) optimise(ctx context.Context, task ocp.Task, guess traj.Traject
 	if len(guess.U) == 0 || !(guess.Duration() > 0) {
 		return
 	}
-	w.improve(ctx, task, placeKnots(task, w.evaluatorFor(task.World), guess, w.options.Effort), nil, a)
+	e := w.evaluatorFor(task.World)
+	if task.World.Drive.Kind == builtin.Unknown {
+		guess = paced(task.World, e, guess)
+	}
+	w.improve(ctx, task, placeKnots(task, e, guess, w.options.Effort), nil, a)
 }
 
 // placeKnots gives a guess the knots of the task's scheme.
 func placeKnots(task ocp.Task, e *dynamics.Evaluator, guess traj.Trajectory, effort Effort) traj.Trajectory {
 	if fixed := task.Scheme.Duration; fixed > 0 {
-		guess = retimed(task.World, guess, fixed)
+		guess = stretched(task.World, e, guess, fixed/guess.Duration())
 	}
 	if !task.Scheme.AsPublished {
 		return ocp.Mesh(task.World, e, guess, budgets[effort].fineness)
@@ -115,23 +119,12 @@ func placeKnots(task ocp.Task, e *dynamics.Evaluator, guess traj.Trajectory, eff
 	return ocp.EvenMesh(guess, int(min(max(math.Ceil(knots), fewestKnots), ocp.MostIntervals)))
 }
 
-// retimed stretches a guess to a duration. A built-in vehicle slows down with it.
-func retimed(w *world.World, guess traj.Trajectory, duration float64) traj.Trajectory {
-	out, stretch := guess.Clone(), duration/guess.Duration()
-	for k := range out.T {
-		out.T[k] *= stretch
-		for i, state := range w.Model.States {
-			if w.Drive.Kind != builtin.Unknown && state.Name == "speed" {
-				out.X[k][i] /= stretch
-			}
-		}
-	}
-	return out
-}
-
 // improve solves, verifies and repairs, and leaves the best round in a. warm,
 // if not nil, continues in the intervals w.sources.
 func (w *worker) improve(ctx context.Context, task ocp.Task, knots traj.Trajectory, warm *ocp.Memory, a *attempt) {
+	for k, u := range knots.U {
+		task.OwnCost += math.Abs(w.evaluatorFor(task.World).Cost(knots.X[k], u)) / float64(len(knots.U))
+	}
 	for range mostRounds {
 		round, summary := w.solve(ctx, task, knots, warm, &a.rival)
 		if round.trajectory.T == nil {

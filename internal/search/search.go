@@ -35,9 +35,13 @@ func New() *Searcher { return &Searcher{} }
 
 // Reset starts a new search.
 func (s *Searcher) Reset(w *world.World, o Options) {
-	s.method = &s.flight
-	if kind := w.Drive.Kind; kind == builtin.Steered || kind == builtin.Differential {
+	switch w.Drive.Kind {
+	case builtin.Steered, builtin.Differential:
 		s.method = &s.ground
+	case builtin.Flying:
+		s.method = &s.flight
+	case builtin.Unknown:
+		s.method = &custom{ground: &s.ground, grid: &s.flight}
 	}
 	s.method.Reset(w, o)
 }

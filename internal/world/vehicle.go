@@ -17,6 +17,7 @@ import (
 type compiledVehicle struct {
 	spec     builtin.Spec
 	values   builtin.Values
+	custom   *vehicle.Model // as the user gave it
 	model    *vehicle.Model
 	drive    builtin.Drive
 	system   *dynamics.System
@@ -28,8 +29,12 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 	if c != nil && c.matches(v) {
 		return c, nil
 	}
-	c = &compiledVehicle{model: v.Custom}
-	if v.Custom == nil {
+	c = &compiledVehicle{custom: v.Custom}
+	if v.Custom != nil {
+		model := *v.Custom
+		model.States, model.Inputs = withOpenLimits(model.States), withOpenLimits(model.Inputs)
+		c.model = &model
+	} else {
 		var known bool
 		if c.spec, known = builtin.Lookup(v.Model); !known {
 			return nil, fmt.Errorf("unknown model %q", v.Model)
@@ -48,9 +53,18 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 	return c, err
 }
 
+// withOpenLimits returns a copy in which a variable without limits has infinite ones.
+func withOpenLimits(variables []vehicle.Variable) []vehicle.Variable {
+	variables = slices.Clone(variables)
+	for i, v := range variables {
+		variables[i].Min, variables[i].Max = v.Limits()
+	}
+	return variables
+}
+
 func (c *compiledVehicle) matches(v scenario.Vehicle) bool {
 	if v.Custom != nil {
-		return v.Custom == c.model
+		return v.Custom == c.custom
 	}
 	values := valuesOf(c.spec, v)
 	return v.Model == c.spec.Name && maps.Equal(values.Limits, c.values.Limits) &&

@@ -26,13 +26,5 @@ type Guess struct {
 
 // Blank returns a trajectory of zeros at the given times.
 func Blank(times []float64, states, inputs int) traj.Trajectory {
-	return traj.Trajectory{T: slices.Clone(times), X: rows(len(times), states), U: rows(len(times)-1, inputs)}
-}
-
-func rows(count, width int) [][]float64 {
-	flat, all := make([]float64, count*width), make([][]float64, count)
-	for i := range all {
-		all[i] = flat[i*width : (i+1)*width : (i+1)*width]
-	}
-	return all
+	return traj.Trajectory{T: slices.Clone(times), X: traj.Rows(len(times), states), U: traj.Rows(len(times)-1, inputs)}
 }

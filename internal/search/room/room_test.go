@@ -125,3 +125,14 @@ func TestFieldLeadsThroughTheGate(t *testing.T) {
 		}
 	}
 }
+
+func TestASharpFieldAvoidsAGateThatIsALittleTooNarrow(t *testing.T) {
+	for gate, detours := range map[float64]bool{1.5: true, 2.2: false} {
+		r := yard(t, gate, false)
+		var f Field
+		f.Reset(r, r.Inscribed(0), [2]Point{{0, 10}, {20, 10}}, 0.3)
+		if longer := f.Sharpen(); longer > 5 != detours {
+			t.Errorf("with a gate of %g m, the way grows by %g m", gate, longer)
+		}
+	}
+}
