@@ -4,7 +4,7 @@
 // It implements Optimization-Based Collision Avoidance (Zhang, Liniger and
 // Borrelli, arXiv:1711.03449). A search finds guesses, a structured
 // interior-point solver makes them quick and drivable, and a verifier that
-// shares no code with the solver sets the status: [OK] means proven clear at
+// trusts nothing from the solver sets the status: [OK] means proven clear at
 // every instant, not only at the knots.
 //
 // Describe the task with package scenario, and call [Plan]. In a control loop,

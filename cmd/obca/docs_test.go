@@ -1,7 +1,9 @@
 package main
 
 import (
+	"cmp"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -10,12 +12,12 @@ import (
 	"github.com/spf13/pflag"
 )
 
-func readPage(t *testing.T, name string) string {
-	data, err := os.ReadFile(filepath.Join("..", "..", "docs", name))
-	if err != nil {
-		t.Fatal(err)
+func pages(t *testing.T) []string {
+	paths, err := filepath.Glob("../../docs/*.md")
+	if err != nil || len(paths) == 0 {
+		t.Fatal("there are no pages: ", err)
 	}
-	return strings.ReplaceAll(string(data), "\r\n", "\n")
+	return append(paths, "../../README.md")
 }
 
 func codeBlocks(page, language string) (blocks []string) {
@@ -25,28 +27,73 @@ func codeBlocks(page, language string) (blocks []string) {
 	return blocks
 }
 
+// A block marked sh has only obca's own commands. One marked bash needs more, or takes long.
 func TestTheManualsCommandsRunInOrder(t *testing.T) {
-	commands := strings.Join(codeBlocks(readPage(t, "command-line.md"), "sh"), "")
-	if commands == "" {
-		t.Fatal("the page shows no commands")
+	for _, path := range pages(t) {
+		commands := strings.Join(codeBlocks(readFile(t, path), "sh"), "")
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Chdir(t.TempDir())
+			for line := range strings.Lines(commands) {
+				command, file, _ := strings.Cut(line, ">")
+				stdout := mustRun(t, "", strings.Fields(command)[1:]...)
+				if file = strings.Trim(file, "> \n"); file != "" {
+					if err := os.WriteFile(file, []byte(stdout), 0o600); err != nil {
+						t.Fatal(err)
+					}
+				}
+			}
+		})
 	}
-	t.Chdir(t.TempDir())
-	for line := range strings.Lines(commands) {
-		command, file, _ := strings.Cut(line, ">")
-		var stdout, stderr strings.Builder
-		if code := run(t.Context(), strings.Fields(command)[1:], nil, &stdout, &stderr); code != 0 {
-			t.Fatalf("%sexit code %d: %s", line, code, stderr.String())
+}
+
+func TestTheManualsOtherCommandsHaveKnownFlags(t *testing.T) {
+	calls := regexp.MustCompile(`(?m)^(?:\./)?obca(?:-ipopt)? ([^#>|&\\\n]+)`)
+	for _, path := range pages(t) {
+		for _, call := range calls.FindAllStringSubmatch(strings.Join(codeBlocks(readFile(t, path), "bash"), ""), -1) {
+			cmd, words, err := newRootCommand().Find(strings.Fields(call[1]))
+			if err != nil {
+				t.Fatalf("%s: %s: %v", path, call[0], err)
+			}
+			for _, word := range words {
+				if name, isFlag := strings.CutPrefix(word, "--"); isFlag && cmd.Flag(name) == nil {
+					t.Errorf("%s: %s has no flag %s", path, cmd.CommandPath(), word)
+				}
+			}
 		}
-		if file = strings.Trim(file, "> \n"); file != "" {
-			if err := os.WriteFile(file, []byte(stdout.String()), 0o600); err != nil {
+	}
+}
+
+func TestTheManualsGoProgramsPlan(t *testing.T) {
+	for _, path := range pages(t) {
+		for _, source := range codeBlocks(readFile(t, path), "go") {
+			file := filepath.Join(t.TempDir(), "main.go")
+			if err := os.WriteFile(file, []byte(source), 0o600); err != nil {
 				t.Fatal(err)
+			}
+			if out, err := exec.Command("go", "run", file).CombinedOutput(); err != nil || !strings.HasPrefix(string(out), "ok ") {
+				t.Errorf("%s: %v: %s", path, err, out)
+			}
+		}
+	}
+}
+
+func TestTheManualsLinksLeadSomewhere(t *testing.T) {
+	links := regexp.MustCompile(`\]\(([^):#]*)(?:#([^)]+))?\)`)
+	anchors := strings.NewReplacer(" ", "-", "`", "", "'", "", ",", "", "/", "")
+	for _, path := range pages(t) {
+		for _, link := range links.FindAllStringSubmatch(readFile(t, path), -1) {
+			target := filepath.Join(filepath.Dir(path), cmp.Or(link[1], filepath.Base(path)))
+			if _, err := os.Stat(target); err != nil {
+				t.Errorf("%s: %v", path, err)
+			} else if link[2] != "" && !strings.Contains(anchors.Replace(strings.ToLower(readFile(t, target))), "#-"+link[2]+"\n") {
+				t.Errorf("%s: %s has no heading %s", path, target, link[2])
 			}
 		}
 	}
 }
 
 func TestTheManualNamesEveryFlag(t *testing.T) {
-	page := readPage(t, "command-line.md")
+	page := readFile(t, "../../docs/command-line.md")
 	for _, cmd := range newRootCommand().Commands() {
 		if !strings.Contains(page, "`obca "+cmd.Name()) {
 			t.Errorf("the command %s is missing", cmd.Name())

@@ -1,0 +1,3 @@
+// Package traj holds the trajectory type that the search, the optimiser and the
+// verifier hand to each other.
+package traj
