@@ -38,6 +38,7 @@ and quadcopters, and verifies them at every instant, not only at the knots.`,
 	root.AddCommand(
 		newPlanCommand(),
 		newCheckCommand(),
+		newServeCommand(),
 		newBatchCommand(),
 		newBenchCommand(),
 		newConvertCommand(),

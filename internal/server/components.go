@@ -1,0 +1,84 @@
+package server
+
+import (
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/obca/obca"
+)
+
+// components are the document's named schemas.
+type components map[string]any
+
+// of returns the schema of what encoding/json writes for a type, and adds each struct in it by name.
+func (c components) of(t reflect.Type) object {
+	if t == reflect.TypeFor[obca.Status]() {
+		return object{"type": "string", "enum": []obca.Status{obca.OK, obca.Failed, obca.Tight, obca.Colliding}}
+	}
+	switch t.Kind() {
+	case reflect.Pointer:
+		return c.of(t.Elem())
+	case reflect.Slice:
+		return object{"type": "array", "items": c.of(t.Elem())}
+	case reflect.Struct:
+		name := strings.ToUpper(t.Name()[:1]) + t.Name()[1:]
+		c[name] = c.ofStruct(t)
+		return reference(name)
+	case reflect.Bool:
+		return object{"type": "boolean"}
+	case reflect.Int:
+		return object{"type": "integer"}
+	case reflect.Float64:
+		return object{"type": "number", "format": "double"}
+	case reflect.String:
+		return object{"type": "string"}
+	}
+	return object{"type": "object"}
+}
+
+func (c components) ofStruct(t reflect.Type) object {
+	properties, required := object{}, []string{}
+	for _, field := range reflect.VisibleFields(t) {
+		if field.Anonymous || !field.IsExported() {
+			continue
+		}
+		tag := strings.Split(field.Tag.Get("json"), ",")
+		key, schema := tag[0], c.of(field.Type)
+		if !slices.Contains(tag, "omitempty") && !slices.Contains(tag, "omitzero") {
+			required = append(required, key)
+			if field.Type.Kind() == reflect.Pointer {
+				schema = object{"anyOf": []object{schema, {"type": "null"}}}
+			}
+		}
+		if meaning := meaningOf(key); meaning != "" {
+			schema["description"] = meaning
+		}
+		properties[key] = schema
+	}
+	return object{"type": "object", "properties": properties, "required": required}
+}
+
+// meaningOf explains the keys whose names do not say enough.
+func meaningOf(key string) string {
+	return map[string]string{
+		"message":         "What went wrong; empty if nothing did",
+		"min_clearance":   "A lower bound on the signed distance to any obstacle over the whole motion; null with no obstacles or no trajectory",
+		"max_penetration": "The deepest overlap, or 0",
+		"t":               "Seconds from the start",
+		"states":          "A row for each time, in the order of state_names",
+		"inputs":          "A row for each time but the last, held until the next time, in the order of input_names",
+		"contacts":        "Where the vehicle is inside the margin, or where that made the plan fail",
+		"clearance":       "The signed distance: negative for an overlap",
+		"unverified":      "With as_published: a trajectory that the verifier rejected. Not for driving",
+		"braking":         "Set only by the library's replanning",
+		"guess":           "With explain: the search's guess",
+		"planes":          "With explain: the planes that separate the vehicle from the obstacles",
+		"normal":          "A unit vector towards the vehicle",
+		"violations":      "The worst breach of each rule but clearance",
+		"estimated":       "Found from differences of poses",
+		"warnings":        "What is valid in the input but probably not meant",
+		"line":            "The line at fault in the scenario, from 1",
+		"path":            "The key at fault in the scenario, such as obstacles[2].box.min",
+	}[key]
+}

@@ -1,0 +1,114 @@
+package server
+
+import (
+	"bytes"
+	"encoding/json"
+	"reflect"
+	"strings"
+
+	"github.com/obca/obca/scenario"
+)
+
+// object is a part of the OpenAPI document.
+type object = map[string]any
+
+const schemaPrefix = "#/components/schemas/"
+
+func reference(name string) object { return object{"$ref": schemaPrefix + name} }
+
+func (s *Server) openAPI() (object, error) {
+	schemas, err := scenarioSchemas()
+	if err != nil {
+		return nil, err
+	}
+	paths := object{}
+	for _, o := range s.operations() {
+		paths[o.path] = object{strings.ToLower(o.method): o.describe(schemas)}
+	}
+	return object{
+		"openapi": "3.1.0",
+		"info": object{"title": "obca", "version": s.config.Version,
+			"description": "Plans and verifies collision-free trajectories. Units are metres, seconds, kilograms and radians."},
+		"paths": paths,
+		"components": object{"schemas": schemas, "securitySchemes": object{
+			"token": object{"type": "http", "scheme": "bearer", "description": "Needed if the server was started with a token"},
+		}},
+	}, nil
+}
+
+// scenarioSchemas lifts the definitions of the scenario's schema to components, where client generators look for them.
+func scenarioSchemas() (components, error) {
+	const prefix = "Scenario_"
+	var root object
+	if err := json.Unmarshal(bytes.ReplaceAll(scenario.Schema(), []byte("#/$defs/"), []byte(schemaPrefix+prefix)), &root); err != nil {
+		return nil, err
+	}
+	schemas := components{"Scenario": root}
+	definitions, _ := root["$defs"].(object)
+	for name, definition := range definitions {
+		schemas[prefix+name] = definition
+	}
+	for _, key := range []string{"$defs", "$schema", "$id"} {
+		delete(root, key)
+	}
+	return schemas, nil
+}
+
+func (o operation) describe(schemas components) object {
+	response := func(description string, body reflect.Type) object {
+		return object{"description": description, "content": object{jsonType: object{"schema": schemas.of(body)}}}
+	}
+	refusals := map[string]string{"403": "The request comes from another origin, or its Host is foreign"}
+	described := object{"operationId": o.id, "summary": o.summary}
+	if !o.public {
+		described["security"] = []object{{}, {"token": []string{}}}
+		refusals["401"] = "The token is missing or wrong"
+	}
+	if o.body != nil {
+		described["requestBody"] = object{"required": true, "content": o.body}
+		refusals["400"] = "The body or a parameter is invalid"
+		refusals["408"] = "The body did not arrive in time"
+		refusals["413"] = "The body is larger than the server's limit"
+		refusals["429"] = "The queue is full: try again after Retry-After seconds"
+		refusals["500"] = "A fault in the server"
+		refusals["503"] = "The request waited too long, a check ran out of time, or the server is shutting down"
+	}
+	responses := object{"200": response("The answer", o.answer)}
+	for code, description := range refusals {
+		responses[code] = response(description, reflect.TypeFor[problem]())
+	}
+	described["responses"] = responses
+	var parameters []object
+	for _, p := range o.parameters {
+		parameters = append(parameters, object{"name": p.name, "in": "query", "description": p.doc, "schema": p.schema})
+	}
+	if parameters != nil {
+		described["parameters"] = parameters
+	}
+	return described
+}
+
+func scenarioBody() object {
+	return object{
+		jsonType:           object{"schema": reference("Scenario")},
+		"application/yaml": object{"schema": reference("Scenario")},
+		"text/csv":         object{"schema": object{"type": "string", "description": "A TPCAP case"}},
+	}
+}
+
+func checkBody() object {
+	names := object{"type": "array", "items": object{"type": "string"}}
+	row := object{"type": "array", "items": object{"type": "number"}}
+	rows := object{"type": "array", "items": row}
+	return object{jsonType: object{"schema": object{
+		"type": "object", "required": []string{"scenario", "trajectory"}, "additionalProperties": false,
+		"properties": object{
+			"scenario": object{"oneOf": []object{reference("Scenario"), {"type": "string", "description": "The text of a scenario file"}}},
+			"trajectory": object{
+				"type": "object", "required": []string{"t", "states"},
+				"description": "A result, or anyone's motion with its keys. Without every state and input, the poses alone are judged",
+				"properties":  object{"t": row, "states": rows, "inputs": rows, "state_names": names, "input_names": names},
+			},
+		},
+	}}}
+}

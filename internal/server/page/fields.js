@@ -1,0 +1,120 @@
+// Inputs that are bound to values in the scenario.
+
+import { element } from './dom.js';
+import { kindOf } from './shapes.js';
+import { setValue, state, valueAt, watch } from './store.js';
+
+/** @import {Path} from './types.js' */
+
+/**
+ * @typedef {object} Binding
+ * @property {string} name  for screen readers
+ * @property {() => number | undefined} read
+ * @property {(value: number | undefined) => void} write
+ * @property {string} [placeholder]  what a blank means; without one, a blank is refused
+ */
+
+const ANGLES = /^(yaw|trailer_yaw|roll|pitch|rpy|steer|steer_rate|hitch_angle|yaw_rate|yaw_accel|tilt|body_rate)$/;
+const AXES = ['x', 'y', 'z'];
+
+/** @type {WeakMap<Element, () => void>} */
+const refreshers = new WeakMap();
+
+/**
+ * Rebuilds a panel only when its layout changes, so that a field keeps the focus while its value is followed.
+ * @type {(panel: HTMLElement, layout: () => unknown, build: () => Node[]) => void}
+ */
+export function maintain(panel, layout, build) {
+  let built = '';
+  watch(['scenario', 'selection'], () => {
+    const wanted = JSON.stringify([layout()]);
+    if (wanted !== built) panel.replaceChildren(...build());
+    built = wanted;
+    for (const input of panel.querySelectorAll('input')) refreshers.get(input)?.();
+  });
+}
+
+/**
+ * Angles are typed in degrees, and kept in radians.
+ * @type {(key: string) => number}
+ */
+const factorOf = (key) => (ANGLES.test(key) ? 180 / Math.PI : 1);
+
+/** @type {(binding: Binding, factor: number) => HTMLInputElement} */
+function numberInput({ name, read, write, placeholder }, factor) {
+  const input = element('input', { type: 'number', step: 'any', ariaLabel: name, placeholder: placeholder ?? '' });
+  const refresh = () => {
+    const value = read();
+    input.value = value === undefined ? '' : String(Number((value * factor).toFixed(factor === 1 ? 6 : 2)));
+  };
+  input.onchange = () => {
+    if (Number.isFinite(input.valueAsNumber)) write(input.valueAsNumber / factor);
+    else if (placeholder !== undefined && !input.validity.badInput) write(undefined);
+    refresh();
+  };
+  refreshers.set(input, refresh);
+  return input;
+}
+
+/** @type {(path: Path, placeholder?: string) => Binding} */
+export const bound = (path, placeholder) => ({
+  name: path.join(' '), placeholder, read: () => valueAt(state.scenario, path), write: (value) => setValue(path, value),
+});
+
+/** @type {(path: Path, size: number) => Binding[]} */
+export const boundList = (path, size) => AXES.slice(0, size).map((axis, i) => ({
+  name: [...path, axis].join(' '),
+  read: () => valueAt(state.scenario, path)?.[i] ?? 0,
+  write: (value) => setValue(path, (valueAt(state.scenario, path) ?? Array(size).fill(0)).with(i, value)),
+}));
+
+/** @type {(label: string, title: string, ...controls: HTMLElement[]) => HTMLElement} */
+export const row = (label, title, ...controls) =>
+  element('div', { className: 'row', title }, element('span', {}, label), element('div', {}, ...controls));
+
+/** @type {(key: string, bindings: Binding[], title?: string) => HTMLElement} */
+export function numberRow(key, bindings, title = '') {
+  const factor = factorOf(key);
+  const unit = factor === 1 ? '' : key.endsWith('_rate') ? ' °/s' : key.endsWith('_accel') ? ' °/s²' : ' °';
+  return row(key.replaceAll('_', ' ') + unit, title.replace(/\brad\b/, 'degrees'), ...bindings.map((binding) => numberInput(binding, factor)));
+}
+
+/** @type {(path: Path) => HTMLElement} */
+export function nameRow(path) {
+  const input = element('input', { type: 'text', ariaLabel: path.join(' '), maxLength: 200, spellcheck: false });
+  input.onchange = () => setValue(path, input.value || undefined);
+  refreshers.set(input, () => {
+    input.value = valueAt(state.scenario, path) ?? '';
+  });
+  return row('name', '', input);
+}
+
+/** @type {(text: string) => HTMLElement} */
+export const heading = (text) => element('h3', {}, text);
+
+/**
+ * What decides which rows a shape has.
+ * @type {(path: Path) => unknown}
+ */
+export function shapeLayout(path) {
+  const shape = valueAt(state.scenario, path);
+  return shape && [kindOf(shape), Object.keys(shape[kindOf(shape)])];
+}
+
+/**
+ * The dimensions of a shape. Those made of many points or rows are only described.
+ * @type {(path: Path) => HTMLElement[]}
+ */
+export function shapeRows(path) {
+  const shape = valueAt(state.scenario, path);
+  const kind = kindOf(shape);
+  const fields = shape[kind];
+  if (kind === 'point') return [numberRow(kind, boundList([...path, kind], fields.length))];
+  if (Array.isArray(fields) || fields.a) {
+    const parts = kind === 'union' ? 'shapes' : fields.a ? 'rows' : 'points';
+    return [row(kind, '', element('small', {}, `${(fields.a ?? fields).length} ${parts}`))];
+  }
+  return Object.entries(fields).map(([key, value]) =>
+    numberRow(key, Array.isArray(value) ? boundList([...path, kind, key], value.length) : [bound([...path, kind, key])]),
+  );
+}

@@ -1,0 +1,120 @@
+// The scenario as things on the stage: what they look like, and how they move.
+
+import { gridCorners } from './grid.js';
+import { obstacleMeshes, obstaclePose } from './motion.js';
+import { centreOf, kindOf, moveShape } from './shapes.js';
+import { cropped } from './solids.js';
+import { commit, state, update, withValue } from './store.js';
+import { add, clamp, distance, extentOf, ORIGIN, place, tidy } from './vector.js';
+import { bodyExtent, inSpace, positionOf, vehicleMeshes } from './vehicle.js';
+
+/** @import {Extent, Item, Mesh, Obstacle, Point, Scenario} from './types.js' */
+
+export const ENDS = /** @type {const} */ (['start', 'goal']);
+const AXES = ['x', 'y', 'z'];
+
+/** @type {(extent: Extent, by: number) => Extent} */
+const padded = ({ min, max }, by) => ({ min: min.map((v) => v - by), max: max.map((v) => v + by) });
+
+/**
+ * The region of interest: the bounds if there are any, or else everything.
+ * @type {(scenario: Scenario) => Extent}
+ */
+export function sceneExtent(scenario) {
+  const { bounds, map, obstacles, vehicle } = scenario;
+  const { min, max } = bodyExtent(vehicle.shape);
+  const reach = distance(min, max) / 2 || 1;
+  if (bounds && inSpace(scenario)) return padded(bounds, reach / 2);
+  const ends = ENDS.flatMap((end) => vehicleMeshes(vehicle, scenario[end]).flat(2));
+  const rest = bounds ? [bounds.min, bounds.max] : [...obstacles.flatMap((o) => obstacleMeshes(o, 0).flat(2)), ...(map ? gridCorners(map.grid) : [])];
+  const extent = padded(extentOf([...ends, ...rest]), reach / 2);
+  return inSpace(scenario) ? extent : { min: extent.min.with(2, 0), max: extent.max.with(2, 0) };
+}
+
+/** @type {WeakMap<Mesh, {box: string, part: Mesh}>} */
+const crops = new WeakMap();
+
+/**
+ * Each obstacle's meshes as they are drawn now. In space, those that reach out of the bounds are cropped.
+ * @type {() => Mesh[][]}
+ */
+export function visibleObstacles() {
+  const { scenario, time } = state;
+  const whole = scenario.obstacles.map((obstacle) => obstacleMeshes(obstacle, time));
+  if (!inSpace(scenario) || !scenario.bounds) return whole;
+  const extent = sceneExtent(scenario);
+  const box = JSON.stringify(extent);
+  return whole.map((meshes) => {
+    const parts = meshes.map((mesh) => {
+      const known = crops.get(mesh);
+      const part = known?.box === box ? known.part : cropped(mesh, extent);
+      crops.set(mesh, { box, part });
+      return part;
+    });
+    return parts.some((part) => part.length > 0) ? parts.filter((part) => part.length > 0) : meshes;
+  });
+}
+
+/** @type {(item: Item) => Mesh[]} */
+export const itemMeshes = (item) =>
+  typeof item === 'number' ? visibleObstacles()[item] : vehicleMeshes(state.scenario.vehicle, state.scenario[item]);
+
+/**
+ * The point that an item turns about.
+ * @type {(scenario: Scenario, item: Item) => Point}
+ */
+export function pivotOf(scenario, item) {
+  if (typeof item !== 'number') return positionOf(scenario[item]);
+  const obstacle = scenario.obstacles[item];
+  return place(obstaclePose(obstacle, state.time), centreOf(obstacle));
+}
+
+/**
+ * An end stays within the bounds. A moving obstacle takes its whole route along.
+ * @type {(scenario: Scenario, item: Item, shift: Point) => Scenario}
+ */
+export function shifted(scenario, item, shift) {
+  const axes = AXES.slice(0, inSpace(scenario) ? 3 : 2);
+  /** @type {(values: Record<string, number>, limits?: Extent) => object} */
+  const moved = (values, limits) => {
+    const position = add(axes.map((axis) => values[axis] ?? 0), shift);
+    const held = position.map((v, i) => clamp(tidy(v), limits?.min[i] ?? -Infinity, limits?.max[i] ?? Infinity));
+    return { ...values, ...Object.fromEntries(axes.map((axis, i) => [axis, held[i]])) };
+  };
+  if (typeof item !== 'number') return withValue(scenario, [item], moved(scenario[item], scenario.bounds));
+  const obstacle = scenario.obstacles[item];
+  if (obstacle.motion) return withValue(scenario, ['obstacles', item, 'motion'], obstacle.motion.map((waypoint) => moved(waypoint)));
+  return withValue(scenario, ['obstacles', item], moveShape(obstacle, shift));
+}
+
+/** @type {(scenario: Scenario, item: Item, angle: number) => Scenario} */
+export function turned(scenario, item, angle) {
+  if (typeof item === 'number') {
+    const obstacle = scenario.obstacles[item];
+    return withValue(scenario, ['obstacles', item], moveShape(obstacle, ORIGIN, angle, centreOf(obstacle)));
+  }
+  const { yaw = 0, trailer_yaw: towed } = scenario[item];
+  const wrapped = Math.atan2(Math.sin(yaw + angle), Math.cos(yaw + angle));
+  const trailer = towed === undefined ? {} : { trailer_yaw: tidy(towed + wrapped - yaw) };
+  return withValue(scenario, [item], { ...scenario[item], yaw: tidy(wrapped), ...trailer });
+}
+
+/** @type {(obstacle: Obstacle) => void} */
+export function addObstacle(obstacle) {
+  const { obstacles } = state.scenario;
+  const taken = new Set(obstacles.map(({ name }) => name));
+  let count = 1;
+  while (taken.has(`${kindOf(obstacle)} ${count}`)) count++;
+  commit({ ...state.scenario, obstacles: [...obstacles, { name: `${kindOf(obstacle)} ${count}`, ...obstacle }] });
+  update({ selection: obstacles.length, tool: 'select', draft: null });
+}
+
+export function deleteSelection() {
+  const { scenario, selection, dragging } = state;
+  if (typeof selection !== 'number' || dragging) return;
+  commit({ ...scenario, obstacles: scenario.obstacles.toSpliced(selection, 1) });
+  update({ selection: null });
+}
+
+/** @type {(obstacle: Obstacle) => boolean} */
+export const isRound = (obstacle) => ['circle', 'sphere', 'point'].includes(kindOf(obstacle));

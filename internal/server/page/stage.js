@@ -1,0 +1,103 @@
+// The main canvas: what is drawn, in which order, and what the camera frames.
+
+import { fitted, viewOf, VIEWPOINTS, zoomed } from './camera.js';
+import { all, byId } from './dom.js';
+import { drawContacts, drawFault, drawInstant, drawPath } from './draw-plan.js';
+import { drawBounds, drawFloor, drawObstacles, drawScale, drawShape } from './draw-scenery.js';
+import { drawVehicle, ring } from './draw-vehicle.js';
+import { handlesOf } from './handles.js';
+import { Pen } from './pen.js';
+import { ENDS, itemMeshes, sceneExtent, visibleObstacles } from './scene.js';
+import { meshesOf } from './shapes.js';
+import { state, update, watch } from './store.js';
+import { add, extentOf, middle } from './vector.js';
+import { inSpace, positionOf } from './vehicle.js';
+
+/** @import {Item} from './types.js' */
+/** @import {View} from './camera.js' */
+
+export const stage = byId('stage', HTMLCanvasElement);
+
+export const currentView = () => viewOf(state.camera, state.size);
+
+/** @type {(viewpoint?: {azimuth: number, elevation: number}) => void} */
+export function fitView(viewpoint) {
+  const size = [stage.clientWidth, stage.clientHeight];
+  update({ size, camera: fitted({ ...state.camera, ...viewpoint }, size, sceneExtent(state.scenario)) });
+}
+
+export const resetView = () => fitView(inSpace(state.scenario) ? VIEWPOINTS.oblique : VIEWPOINTS.top);
+
+/** @type {(factor: number, pixel?: number[]) => void} */
+export function zoom(factor, pixel = state.size.map((length) => length / 2)) {
+  update({ camera: zoomed(state.camera, state.size, pixel, factor) });
+}
+
+export function startStage() {
+  new ResizeObserver(() => update({ size: [stage.clientWidth, stage.clientHeight] })).observe(stage);
+  byId('fit').onclick = () => fitView();
+  byId('zoom-in').onclick = () => zoom(1.4);
+  byId('zoom-out').onclick = () => zoom(1 / 1.4);
+  for (const button of all('[data-viewpoint]')) {
+    button.onclick = () => fitView(VIEWPOINTS[/** @type {keyof VIEWPOINTS} */ (button.dataset.viewpoint)]);
+  }
+  let space = inSpace(state.scenario);
+  watch(['scenario'], () => {
+    if (space !== inSpace(state.scenario)) resetView(); // an undo can cross from one kind of scene to the other
+    space = inSpace(state.scenario);
+    document.body.dataset.dimensions = space ? '3' : '2';
+  });
+  watch(['scenario', 'selection', 'draft', 'tool', 'layers', 'plan', 'refusal', 'time', 'camera', 'size', 'colours'], draw);
+}
+
+function draw() {
+  const { scenario, draft, refusal } = state;
+  const plan = state.plan?.scenario.vehicle.model === scenario.vehicle.model ? state.plan : null;
+  const view = currentView();
+  const pen = new Pen(stage, view.project);
+  const obstacles = visibleObstacles();
+  drawFloor(pen, view);
+  drawObstacles(pen, view, obstacles);
+  if (scenario.bounds) drawBounds(pen, scenario.bounds);
+  if (plan) drawPath(pen, view, plan, inSpace(scenario) ? obstacles.flat() : []);
+  for (const end of ENDS) drawEnd(pen, view, end);
+  if (plan) drawInstant(pen, view, plan);
+  if (draft) drawShape(pen, view, meshesOf(draft), 'accent', true);
+  if (state.tool === 'select') drawHandles(pen, view);
+  if (plan) drawContacts(pen, plan.result.contacts ?? []);
+  if (refusal) drawFault(pen, refusal.path);
+  drawScale(pen, view);
+}
+
+/** @type {(item: Item) => string} */
+const colourOf = (item) => (item === 'goal' ? 'good' : item === 'start' ? 'ink' : 'accent');
+
+/** @type {(pen: Pen, view: View, end: 'start' | 'goal') => void} */
+function drawEnd(pen, view, end) {
+  const at = state.scenario[end];
+  const [colour, position, radius] = [colourOf(end), positionOf(at), at.tolerance?.position];
+  if (radius) pen.faces([ring(radius).map((point) => add(position, point))], { fill: colour, wash: 0.12, stroke: colour, dash: [3, 3] });
+  if (inSpace(state.scenario)) {
+    const foot = position.with(2, sceneExtent(state.scenario).min[2]);
+    pen.lines([[position, foot]], { stroke: colour, opacity: 0.6, dash: [2, 3] });
+    pen.dot(foot, 2, { fill: colour, wash: 0.6 });
+  }
+  drawVehicle(pen, view, at, colour, state.selection === end ? 0.3 : 0.14);
+  const box = extentOf(itemMeshes(end).flat(2).map(view.project));
+  const beside = inSpace(state.scenario) || Math.abs(Math.sin(at.yaw ?? 0)) > 0.7; // clear of the handles
+  pen.badge(end, beside ? [box.min[0] - 26, middle(box)[1]] : [middle(box)[0], box.min[1] - 14], colour);
+}
+
+/** @type {(pen: Pen, view: View) => void} */
+function drawHandles(pen, view) {
+  for (const { item, role, at, stem } of handlesOf(view)) {
+    const colour = colourOf(item);
+    if (stem) pen.lines([[stem, at]], { stroke: colour, opacity: 0.6 });
+    if (role === 'lift') {
+      const diamond = [[0, 7], [5, 0], [0, -7], [-5, 0]].map((offset) => view.onScreen(add(view.project(at), offset)));
+      pen.faces([diamond], { fill: 'panel', stroke: colour, width: 1.5 });
+    } else {
+      pen.dot(at, role === 'turn' ? 5.5 : 4, { fill: role === 'turn' ? 'panel' : colour, stroke: role === 'turn' ? colour : 'panel', width: 1.5 });
+    }
+  }
+}

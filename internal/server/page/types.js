@@ -1,0 +1,57 @@
+// The data that the page shares with the server. A scenario is as the server
+// writes it, which is one spelling of the file format.
+
+/**
+ * @typedef {number[]} Point  x, y and z; in a planar scenario's own data, x and y
+ * @typedef {Point[][]} Mesh  the faces of one solid; in the plane, an outline or a wall's segments
+ * @typedef {{at: Point, axes: Point[]}} Pose
+ * @typedef {{min: Point, max: Point}} Extent
+ *
+ * @typedef {Record<string, any>} Shape  its kind is its key, such as box. The page adds a mesh to implicit kinds
+ * @typedef {{t: number, x?: number, y?: number, z?: number, yaw?: number}} Waypoint
+ * @typedef {Shape & {name?: string, motion?: Waypoint[]}} Obstacle
+ * @typedef {Record<string, number> & {tolerance?: {position?: number, yaw?: number}}} VehicleState
+ * @typedef {Record<string, any> & {model: string, shape: Shape}} Vehicle
+ * @typedef {{resolution: number, origin: number[], rows: string[]}} Grid
+ *
+ * @typedef {object} Scenario
+ * @property {string} [name]
+ * @property {Vehicle} vehicle
+ * @property {VehicleState} start
+ * @property {VehicleState} goal
+ * @property {Obstacle[]} obstacles
+ * @property {Extent} [bounds]
+ * @property {number} [margin]
+ * @property {{grid: Grid}} [map]
+ *
+ * @typedef {{obstacle: string, t: number, clearance: number, point: Point}} Contact
+ * @typedef {{interval: number, obstacle: string, point: Point, normal: Point}} Plane
+ *
+ * @typedef {object} Result
+ * @property {'ok' | 'failed' | 'tight' | 'colliding'} status
+ * @property {string} message
+ * @property {number} duration
+ * @property {number} cost
+ * @property {number | null} min_clearance
+ * @property {string[]} state_names
+ * @property {number[]} [t]
+ * @property {Contact[]} [contacts]
+ * @property {{t: number[], states: number[][]}} [guess]
+ * @property {Plane[]} [planes]
+ * @property {string[]} [warnings]
+ * @property {{total_ms: number, iterations: number}} stats
+ *
+ * @typedef {{clearance: number, from: Point, to: Point}} Gap
+ * @typedef {{t: number, state: VehicleState, nearest?: Gap}} Frame
+ * @typedef {{scenario: Scenario, result: Result, frames: Frame[], guess: Frame[]}} Plan
+ *
+ * @typedef {{key: string, doc: string, size?: number}} Setting
+ * @typedef {{name: string, dim: number, states: string[], bodies: string[], parameters: Setting[], limits: Setting[]}} Model
+ * @typedef {{name: string, title: string, vehicle: Vehicle, source: string}} Example
+ * @typedef {{examples: Example[], models: Model[], margin: number}} Catalogue
+ *
+ * @typedef {'start' | 'goal' | number} Item  an end, or an obstacle's index
+ * @typedef {(string | number)[]} Path  the keys that lead to a value in a scenario
+ */
+
+export {};
