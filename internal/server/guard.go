@@ -42,15 +42,18 @@ func namesLoopback(host string) bool {
 
 // fromAnotherOrigin goes by the headers that a browser adds and a page cannot change.
 func fromAnotherOrigin(r *http.Request) bool {
+	site := r.Header.Get("Sec-Fetch-Site")
+	if site == "same-origin" {
+		return false // even if a proxy has rewritten the Host
+	}
 	if origin := r.Header.Get("Origin"); origin != "" {
 		u, err := url.Parse(origin)
 		if err != nil || !strings.EqualFold(u.Host, r.Host) {
 			return true
 		}
 	}
-	site := r.Header.Get("Sec-Fetch-Site")
 	followsLink := r.Method == http.MethodGet && r.Header.Get("Sec-Fetch-Dest") == "document"
-	return site != "" && site != "same-origin" && site != "none" && !followsLink
+	return site != "" && site != "none" && !followsLink
 }
 
 func (s *Server) authorised(next http.Handler) http.Handler {

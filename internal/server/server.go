@@ -10,6 +10,8 @@ import (
 	"net"
 	"net/http"
 	"runtime"
+	"strings"
+	"sync"
 	"time"
 )
 
@@ -31,7 +33,7 @@ const (
 // Config holds the server's limits. A zero takes the default.
 type Config struct {
 	Address string
-	// Token, if set, must come with every request but those for the page's files and /healthz.
+	// Token, if set, must come with every request but those for the page's files, /healthz and /openapi.json.
 	Token string
 	// Timeout limits a request's work, and apart from that its wait in the queue.
 	Timeout time.Duration
@@ -48,6 +50,9 @@ func (c Config) withDefaults() (Config, error) {
 	}
 	if c.Token != "" && len(c.Token) < shortestToken {
 		return c, fmt.Errorf("the token has %d characters, but needs at least %d", len(c.Token), shortestToken)
+	}
+	if strings.ContainsFunc(c.Token, func(r rune) bool { return r <= ' ' || r > '~' }) {
+		return c, errors.New("the token must be printable ASCII without spaces, to fit in a header")
 	}
 	c.Address, c.Version = cmp.Or(c.Address, DefaultAddress), cmp.Or(c.Version, "1")
 	c.Timeout, c.MaxBody = cmp.Or(c.Timeout, DefaultTimeout), cmp.Or(c.MaxBody, DefaultMaxBody)
@@ -112,6 +117,7 @@ func (s *Server) Serve(ctx context.Context) error {
 		MaxHeaderBytes:    32 << 10,
 		ErrorLog:          s.log,
 	}
+	dropSilentAtShutdown(server)
 	stopped := make(chan error, 1)
 	go func() { stopped <- server.Serve(s.listener) }()
 	select {
@@ -126,6 +132,24 @@ func (s *Server) Serve(ctx context.Context) error {
 		return server.Close() // only stalled clients are left
 	}
 	return nil
+}
+
+// dropSilentAtShutdown closes the connections that a browser opens in advance,
+// for which Shutdown would wait five seconds.
+func dropSilentAtShutdown(server *http.Server) {
+	var silent sync.Map
+	server.ConnState = func(c net.Conn, state http.ConnState) {
+		if state == http.StateNew {
+			silent.Store(c, nil)
+		} else {
+			silent.Delete(c)
+		}
+	}
+	server.RegisterOnShutdown(func() {
+		for c := range silent.Range {
+			_ = c.(net.Conn).Close()
+		}
+	})
 }
 
 func (s *Server) routes() http.Handler {

@@ -13,7 +13,7 @@ import { add, clamp, corners, cross, dot, heading, middle, subtract, UP } from '
 const SCALES = { least: 1e-3, most: 5000 };
 
 export const VIEWPOINTS = {
-  oblique: { azimuth: -0.55, elevation: 0.48 },
+  oblique: { azimuth: -0.7, elevation: 0.33 },
   top: { azimuth: 0, elevation: Math.PI / 2 },
   side: { azimuth: 0, elevation: 0 },
 };

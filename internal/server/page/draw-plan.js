@@ -5,7 +5,7 @@ import { frameAt } from './motion.js';
 import { itemMeshes, pivotOf, sceneExtent } from './scene.js';
 import { hides } from './solids.js';
 import { state } from './store.js';
-import { add, between, cross, distance, dot, subtract, unit, UP } from './vector.js';
+import { add, cross, distance, dot, extentOf, middle, subtract, unit, UP } from './vector.js';
 import { bodyExtent, inSpace, positionOf, vehicleMeshes } from './vehicle.js';
 
 /** @import {Contact, Frame, Mesh, Plan, Point} from './types.js' */
@@ -100,7 +100,7 @@ function drawPlanes(pen, { result: { t = [], planes = [] } }, frame) {
     const patch = [[-1, near], [1, near], [1, 1], [-1, 1]].map(([u, v]) => add(add(foot, along, u * reach), across, v * reach));
     pen.faces([patch], { fill: 'plane', wash: 0.18 });
     pen.lines([inSpace(state.scenario) ? [...patch, patch[0]] : patch.slice(0, 2)], { stroke: 'plane', width: 1.5 });
-    pen.lines([[foot, between(foot, add(foot, normal), reach / 8)]], { stroke: 'plane', width: 1.5 });
+    pen.lines([[foot, add(foot, normal, reach / 8)]], { stroke: 'plane', width: 1.5 });
   }
 }
 
@@ -113,20 +113,31 @@ export function describeContact({ obstacle, clearance }) {
 
 /**
  * Marks every contact, and labels the worst few.
- * @type {(pen: Pen, contacts: Contact[]) => void}
+ * @type {(pen: Pen, plan: Plan) => void}
  */
-export function drawContacts(pen, contacts) {
+export function drawContacts(pen, plan) {
   /** @type {number[][]} */
   const labelled = [];
-  for (const contact of contacts.toSorted((a, b) => a.clearance - b.clearance)) {
+  for (const contact of (plan.result.contacts ?? []).toSorted((a, b) => a.clearance - b.clearance)) {
     const colour = contact.clearance <= 0 ? 'bad' : 'reverse';
     pen.dot(contact.point, 10, { fill: colour, wash: 0.25, stroke: colour, width: 1.5 });
     pen.dot(contact.point, 3, { fill: colour });
     const [x, y] = pen.project(contact.point);
     if (labelled.length === MOST_LABELS || labelled.some((other) => Math.abs(other[0] - x) < 180 && Math.abs(other[1] - y) < 22)) continue;
     labelled.push([x, y]);
-    pen.badge(describeContact(contact), [x, y + 24], colour);
+    pen.badge(describeContact(contact), [x, y + 24 * awayFromVehicle(pen, plan, contact)], colour);
   }
+}
+
+/**
+ * Whether down (1) or up (−1) on the screen leads from a contact away from the vehicle.
+ * @type {(pen: Pen, plan: Plan, contact: Contact) => number}
+ */
+function awayFromVehicle(pen, { scenario, frames }, { t, point }) {
+  const states = frames.length > 0 ? [frameAt(frames, t).state] : [scenario.start, scenario.goal];
+  const centres = states.map((at) => middle(extentOf(vehicleMeshes(scenario.vehicle, at).flat(2))));
+  const [nearest] = centres.sort((a, b) => distance(a, point) - distance(b, point));
+  return pen.project(point)[1] > pen.project(nearest)[1] ? 1 : -1;
 }
 
 /**

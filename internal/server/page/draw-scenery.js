@@ -26,11 +26,11 @@ export function drawFloor(pen, view) {
   if (inSpace(scenario)) pen.faces([[0, 1, 3, 2].map((i) => corners({ min, max })[i])], { fill: 'panel', stroke: 'line' });
   pen.lines(multiples(min[0], max[0], step).map((x) => [[x, min[1], z], [x, max[1], z]]), { stroke: 'grid' });
   pen.lines(multiples(min[1], max[1], step).map((y) => [[min[0], y, z], [max[0], y, z]]), { stroke: 'grid' });
-  if (scenario.map) drawMap(pen, scenario.map.grid);
+  if (scenario.map) drawMap(pen, view, scenario.map.grid);
 }
 
-/** @type {(pen: Pen, grid: Grid) => void} */
-function drawMap(pen, grid) {
+/** @type {(pen: Pen, view: View, grid: Grid) => void} */
+function drawMap(pen, view, grid) {
   const outline = gridCorners(grid);
   const [, , topRight, topLeft] = outline.map(pen.project);
   const [across, down] = [subtract(topRight, topLeft), subtract(pen.project(outline[0]), topLeft)];
@@ -41,6 +41,8 @@ function drawMap(pen, grid) {
   context.imageSmoothingEnabled = Math.hypot(...across) < picture.width;
   context.drawImage(picture, 0, 0, 1, 1);
   context.restore();
+  const { min, max } = extentOf([...outline, view.onFloor([0, 0], 0), view.onFloor(pen.size, 0)]);
+  pen.faces([[min, [min[0], max[1]], max, [max[0], min[1]]], outline], { fill: 'solid', wash: 0.55 }); // outside is blocked too
   pen.faces([outline], { stroke: 'edge' });
 }
 
@@ -72,7 +74,7 @@ export function drawShape(pen, view, meshes, colour, selected) {
   for (const mesh of meshes) {
     if (mesh[0].length === 1) pen.dot(mesh[0][0], 3.5, { fill: stroke });
     else if (mesh[0].length === 2) pen.lines(mesh, { stroke, width: 3 });
-    else if (inSpace(state.scenario)) drawSolid(pen, view, mesh, stroke, 0.34);
+    else if (inSpace(state.scenario)) drawSolid(pen, view, mesh, stroke, 0.4);
     else pen.faces(mesh, { ...(colour === 'edge' ? { fill: 'solid' } : { fill: colour, wash: 0.25 }), stroke, width: selected ? 2 : 1 });
   }
 }

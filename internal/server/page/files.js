@@ -2,10 +2,8 @@
 
 import { openScenario, scenarioText } from './api.js';
 import { byId, element, notify } from './dom.js';
-import { resetView } from './stage.js';
 import { recall, remember } from './storage.js';
-import { commit, state, update, watch } from './store.js';
-import { chooseTool } from './tools.js';
+import { commit, state, watch } from './store.js';
 
 const FIRST_EXAMPLE = 'reverse-parking';
 
@@ -29,9 +27,6 @@ async function open(content, name) {
     if (turn !== openings) return;
     notify();
     commit(scenario);
-    update({ selection: null, plan: null, refusal: null, time: 0, playing: false });
-    chooseTool('select');
-    resetView();
   } catch (error) {
     notify(/** @type {Error} */ (error));
   }

@@ -11,7 +11,7 @@ import { startPlanning } from './planning.js';
 import { startPlayback } from './playback.js';
 import { startPlots } from './plots.js';
 import { startPointer } from './pointer.js';
-import { resetView, startStage } from './stage.js';
+import { startStage } from './stage.js';
 import { startStatus } from './status.js';
 import { update } from './store.js';
 import { startTheme } from './theme.js';
@@ -23,7 +23,6 @@ async function start() {
   startControls();
   update({ catalogue: await connect() });
   update({ scenario: await firstScenario() });
-  resetView();
   startPlanning();
   startStage();
   startTools();

@@ -89,12 +89,12 @@ function obstacleRows(index) {
   const path = ['obstacles', index];
   const waypoints = (state.scenario.obstacles[index].motion ?? []).slice(0, MOST_WAYPOINTS);
   const keys = ['t', ...axes()];
+  const remove = element('button', { id: 'delete', className: 'danger', onclick: deleteSelection }, 'Delete');
   return [
-    heading('Obstacle'),
+    element('div', { className: 'titled' }, heading('Obstacle'), remove),
     nameRow([...path, 'name']),
     ...shapeRows(path),
     ...(waypoints.length > 0 ? [heading(`Motion: ${keys.join(', ')}`)] : []),
     ...waypoints.map((_, i) => numberRow(`waypoint ${i + 1}`, keys.map((key) => bound([...path, 'motion', i, key], key === 't' ? undefined : '0')))),
-    element('button', { id: 'delete', className: 'outlined danger', onclick: deleteSelection }, 'Delete obstacle'),
   ];
 }

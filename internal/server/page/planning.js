@@ -12,17 +12,17 @@ const LEAST_PATIENCE_MS = 200;
 const MOST_PATIENCE_MS = 1500;
 const RETRY_MS = 1500;
 
-/** @type {{scenario: Scenario, options: object, began: number, controller: AbortController} | null} */
+/** @type {{scenario: Scenario, options: object, opened: number, began: number, controller: AbortController} | null} */
 let latest = null;
 let patience = LEAST_PATIENCE_MS;
 let timer = 0;
 
 export function startPlanning() {
-  watch(['scenario', 'options', 'dragging'], follow);
+  watch(['scenario', 'opened', 'options', 'dragging'], follow);
 }
 
 function follow() {
-  if (latest?.scenario === state.scenario && latest.options === state.options) return;
+  if (latest?.scenario === state.scenario && latest.options === state.options && latest.opened === state.opened) return;
   clearTimeout(timer);
   const wait = latest && state.planning && state.dragging ? latest.began + patience - performance.now() : 0;
   if (wait > 0) timer = setTimeout(send, wait);
@@ -30,15 +30,15 @@ function follow() {
 }
 
 async function send() {
-  const { scenario, options } = state;
-  const request = { scenario, options, began: performance.now(), controller: new AbortController() };
+  const { scenario, options, opened } = state;
+  const request = { scenario, options, opened, began: performance.now(), controller: new AbortController() };
   latest?.controller.abort();
   latest = request;
   update({ planning: true });
   const answer = await fetchPlan(scenario, options, request.controller.signal).catch((error) =>
     error instanceof Refusal ? error : new Refusal(0, error),
   );
-  if (latest !== request) return;
+  if (latest !== request || opened !== state.opened) return;
   if (answer instanceof Refusal) {
     update({ planning: false, plan: null, refusal: answer, time: 0 });
     if (answer.passing) timer = setTimeout(send, RETRY_MS);

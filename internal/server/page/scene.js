@@ -113,7 +113,6 @@ export function deleteSelection() {
   const { scenario, selection, dragging } = state;
   if (typeof selection !== 'number' || dragging) return;
   commit({ ...scenario, obstacles: scenario.obstacles.toSpliced(selection, 1) });
-  update({ selection: null });
 }
 
 /** @type {(obstacle: Obstacle) => boolean} */

@@ -26,8 +26,6 @@ export function fitView(viewpoint) {
   update({ size, camera: fitted({ ...state.camera, ...viewpoint }, size, sceneExtent(state.scenario)) });
 }
 
-export const resetView = () => fitView(inSpace(state.scenario) ? VIEWPOINTS.oblique : VIEWPOINTS.top);
-
 /** @type {(factor: number, pixel?: number[]) => void} */
 export function zoom(factor, pixel = state.size.map((length) => length / 2)) {
   update({ camera: zoomed(state.camera, state.size, pixel, factor) });
@@ -41,11 +39,9 @@ export function startStage() {
   for (const button of all('[data-viewpoint]')) {
     button.onclick = () => fitView(VIEWPOINTS[/** @type {keyof VIEWPOINTS} */ (button.dataset.viewpoint)]);
   }
-  let space = inSpace(state.scenario);
-  watch(['scenario'], () => {
-    if (space !== inSpace(state.scenario)) resetView(); // an undo can cross from one kind of scene to the other
-    space = inSpace(state.scenario);
-    document.body.dataset.dimensions = space ? '3' : '2';
+  watch(['opened'], () => {
+    document.body.dataset.dimensions = inSpace(state.scenario) ? '3' : '2';
+    fitView(inSpace(state.scenario) ? VIEWPOINTS.oblique : VIEWPOINTS.top);
   });
   watch(['scenario', 'selection', 'draft', 'tool', 'layers', 'plan', 'refusal', 'time', 'camera', 'size', 'colours'], draw);
 }
@@ -57,14 +53,14 @@ function draw() {
   const pen = new Pen(stage, view.project);
   const obstacles = visibleObstacles();
   drawFloor(pen, view);
-  drawObstacles(pen, view, obstacles);
   if (scenario.bounds) drawBounds(pen, scenario.bounds);
+  drawObstacles(pen, view, obstacles);
   if (plan) drawPath(pen, view, plan, inSpace(scenario) ? obstacles.flat() : []);
   for (const end of ENDS) drawEnd(pen, view, end);
   if (plan) drawInstant(pen, view, plan);
   if (draft) drawShape(pen, view, meshesOf(draft), 'accent', true);
   if (state.tool === 'select') drawHandles(pen, view);
-  if (plan) drawContacts(pen, plan.result.contacts ?? []);
+  if (plan) drawContacts(pen, plan);
   if (refusal) drawFault(pen, refusal.path);
   drawScale(pen, view);
 }

@@ -11,6 +11,8 @@ export const state = {
   catalogue: { examples: [], models: [], margin: 0 },
   /** Set before any view starts. @type {Scenario} */
   scenario: { vehicle: { model: '', shape: {} }, start: {}, goal: {}, obstacles: [] },
+  /** Counts the times that the scenario became another one altogether. */
+  opened: 0,
   /** @type {Scenario[]} */
   past: [],
   /** @type {Scenario[]} */
@@ -76,15 +78,25 @@ function notify() {
  */
 export function commit(scenario, predecessor = state.scenario) {
   const past = state.past.at(-1) === predecessor ? state.past : [...state.past.slice(1 - MOST_UNDOS), predecessor];
-  update({ scenario, past, future: [] });
+  update({ past, future: [] });
+  replace(scenario);
+}
+
+/** @type {(scenario: Scenario) => void} */
+function replace(scenario) {
+  const { start, obstacles } = state.scenario;
+  if (scenario.start !== start && scenario.obstacles !== obstacles) { // no edit changes both
+    update({ opened: state.opened + 1, selection: null, plan: null, refusal: null, time: 0, playing: false });
+  }
+  update({ scenario, selection: scenario.obstacles.length === obstacles.length ? state.selection : null });
 }
 
 /** @type {(from: 'past' | 'future', to: 'past' | 'future') => void} */
 function travel(from, to) {
   const scenario = state[from].at(-1);
   if (!scenario || state.dragging) return;
-  const selection = scenario.obstacles.length === state.scenario.obstacles.length ? state.selection : null;
-  update({ scenario, selection, [from]: state[from].slice(0, -1), [to]: [...state[to], state.scenario] });
+  update({ [from]: state[from].slice(0, -1), [to]: [...state[to], state.scenario] });
+  replace(scenario);
 }
 
 export const undo = () => travel('past', 'future');

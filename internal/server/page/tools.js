@@ -37,8 +37,8 @@ export function chooseTool(tool) {
 export function startTools() {
   const buttons = all('[data-tool]');
   for (const button of buttons) button.onclick = () => chooseTool(button.dataset.tool ?? 'select');
-  watch(['tool', 'scenario'], () => {
-    if (drawsByClicks() && inSpace(state.scenario)) chooseTool('select');
+  watch(['opened'], () => chooseTool('select'));
+  watch(['tool', 'opened'], () => {
     for (const button of buttons) button.ariaPressed = String(button.dataset.tool === state.tool);
     byId('hint').textContent = HINTS[state.tool === 'select' && inSpace(state.scenario) ? 'orbit' : state.tool];
   });
