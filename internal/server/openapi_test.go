@@ -1,6 +1,7 @@
 package server
 
 import (
+	"fmt"
 	"os"
 	"path/filepath"
 	"strings"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 
+	"github.com/obca/obca/internal/compat"
 	"github.com/obca/obca/scenario"
 )
 
@@ -47,6 +49,24 @@ func TestRealExchangesFitTheOpenAPIDocument(t *testing.T) {
 		if err := schema.Validate(decoded[any](t, c.value)); (err == nil) != c.fits {
 			t.Errorf("%s %s: got %v for %.200s", c.operation, c.part, err, c.value.body)
 		}
+	}
+}
+
+func TestTheRoutesKeepTheirPromise(t *testing.T) {
+	var features []string
+	for _, o := range new(Server).operations() {
+		route := o.method + " " + o.path
+		features = append(features, route)
+		for _, p := range o.parameters {
+			features = append(features, fmt.Sprintf("%s ?%s %s", route, p.name, p.schema["type"]))
+			words, _ := p.schema["enum"].([]string)
+			for _, word := range words {
+				features = append(features, fmt.Sprintf("%s ?%s=%s", route, p.name, word))
+			}
+		}
+	}
+	if err := compat.Compare(filepath.Join("..", "..", "api", "routes.txt"), features); err != nil {
+		t.Error(err)
 	}
 }
 

@@ -21,7 +21,7 @@ const (
 // Track is a trajectory as a file gives it.
 type Track struct {
 	obca.Trajectory
-	// Names are the columns of States: the vehicle's states that the file has, in their order.
+	// Names are the columns of States: the vehicle's states that the file has.
 	Names []string
 	// Complete tells that every state and input is there.
 	Complete bool

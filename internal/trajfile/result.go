@@ -28,11 +28,17 @@ func parseResult(source string, spec builtin.Spec) (*Track, error) {
 	case isEmpty(holder.Get("t")):
 		r.Failf(root, "there is no trajectory: expected the keys t, states and inputs, which a failed plan lacks")
 	}
-	checkNames(r, root.Get("state_names"), spec.Name, spec.States)
-	checkNames(r, root.Get("input_names"), spec.Name, spec.Inputs)
 	track.T = r.Numbers(holder.Get("t"))
-	track.States = readRows(r, holder, "states", len(track.T), spec.States)
-	track.Inputs = readRows(r, holder, "inputs", len(track.T)-1, spec.Inputs)
+	if names := root.Get("state_names"); names != nil && root.Get("input_names") == nil && isEmpty(holder.Get("inputs")) {
+		track.Names, track.Complete = poseNames(r, names, spec), false
+	} else {
+		checkNames(r, names, spec.Name, spec.States)
+		checkNames(r, root.Get("input_names"), spec.Name, spec.Inputs)
+	}
+	track.States = readRows(r, holder, "states", len(track.T), track.Names)
+	if track.Complete {
+		track.Inputs = readRows(r, holder, "inputs", len(track.T)-1, spec.Inputs)
+	}
 	if r.Err() != nil {
 		return nil, r.Err()
 	}
@@ -46,6 +52,17 @@ func checkNames(r *tree.Reader, n *tree.Node, model string, want []string) {
 	if n != nil && !slices.EqualFunc(got, want, strings.EqualFold) {
 		r.Failf(n, "the result is for another vehicle: the scenario's %s has %s", model, strings.Join(want, ", "))
 	}
+}
+
+// poseNames reads some of the vehicle's states, in any order.
+func poseNames(r *tree.Reader, n *tree.Node, spec builtin.Spec) []string {
+	return tree.Each(r, n, "a list of names", func(item *tree.Node) string {
+		name := strings.ToLower(r.Text(item))
+		if !slices.Contains(spec.States, name) {
+			r.Failf(item, "the poses are for another vehicle: the scenario's %s has %s", spec.Name, strings.Join(spec.States, ", "))
+		}
+		return name
+	})
 }
 
 func readRows(r *tree.Reader, holder *tree.Node, key string, count int, names []string) [][]float64 {

@@ -56,6 +56,7 @@ func TestPosesAsOtherPlannersWriteThem(t *testing.T) {
 	}
 	for _, source := range []string{
 		tpcap.String(),
+		`{"state_names": ["X", "y", "yaw"], "t": [0, 0.5], "states": [[1.5, 2, 0], [2.5, -3, 1.5707963267948966]]}`,
 		"Run 7\n\nTime;X;Y;Heading\r\n0;1,5;2;0\r\n0,5;2,5;-3;1,5707963267948966\r\n",
 		"note,theta [deg],y (cm),x_m,time_ms\nfirst row,0,200,1.5,0\nlast,90,-300,2.5,500",
 		"clock,pose,,\nt,x,y,yaw\ns,m,m,deg\n0,1.5,2,0\n0.5,2.5,-3,90",
@@ -93,7 +94,8 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		`{"status": "failed"}`:                       "there is no trajectory",
 		`{"version": 2, "t": [0]}`:                   "not version 2",
 		`{"vehicle": {}}`:                            "this is a scenario",
-		`{"t": [0], "state_names": ["x"]}`:           "another vehicle",
+		`{"t": [0], "state_names": ["z"]}`:           "the poses are for another vehicle",
+		`{"t": [0], "input_names": ["z"]}`:           "another vehicle",
 		`{"t": [0], "states": [[1, 2]]}`:             "states[0]: expected 5 numbers",
 		`{"t": [0], "states": [[null, 0, 0, 0, 0]]}`: "states[0][0]: expected a number",
 		`{"t": [0, 1], "states": [[0, 0, 0, 0, 0]]}`: "expected 2 rows",
