@@ -30,10 +30,11 @@ func (r *Run) Speed(ctx context.Context, program string) error {
 		}
 		return nil
 	}
-	if err := measure(func(t *timing, s *scenario.Scenario) error { return t.measureCold(ctx, program, s) }); err != nil {
+	// Memory comes first, while this process is small: a child's peak includes its parent's.
+	if err := measure(func(t *timing, s *scenario.Scenario) error { return t.measurePeak(ctx, program, s) }); err != nil {
 		return err
 	}
-	if err := measure(func(t *timing, s *scenario.Scenario) error { return t.measure(ctx, s) }); err != nil {
+	if err := measure(func(t *timing, s *scenario.Scenario) error { return t.measureTimes(ctx, program, s) }); err != nil {
 		return err
 	}
 	reuse := newTable("A reused Planner with one worker", "set", "ms", "allocations", "kB allocated", "two planners' throughput")
@@ -48,15 +49,14 @@ func (r *Run) Speed(ctx context.Context, program string) error {
 	return r.noteIPOPT()
 }
 
-func (t *timing) measureCold(ctx context.Context, program string, s *scenario.Scenario) error {
+func (t *timing) measurePeak(ctx context.Context, program string, s *scenario.Scenario) error {
 	c, err := planCold(ctx, program, s)
-	t.coldTotal.add(c.Stats.TotalMS)
-	t.coldBeyond.add(c.beyondMS)
 	t.peak.add(c.peakMB)
 	return err
 }
 
-func (t *timing) measure(ctx context.Context, s *scenario.Scenario) error {
+// measureTimes takes both sides of every ratio on one problem, so that a drift in the machine's speed cancels.
+func (t *timing) measureTimes(ctx context.Context, program string, s *scenario.Scenario) error {
 	runtime.GC() // of what the comparisons left behind
 	result, err := planOK(ctx, s, obca.Options{})
 	if err != nil {
@@ -68,6 +68,12 @@ func (t *timing) measure(ctx context.Context, s *scenario.Scenario) error {
 	t.verify.add(result.Stats.VerifyMS)
 	t.iterations.add(float64(result.Stats.Iterations))
 	t.duration.add(result.Duration)
+	c, err := planCold(ctx, program, s)
+	if err != nil {
+		return err
+	}
+	t.coldTotal.add(c.Stats.TotalMS)
+	t.coldBeyond.add(c.beyondMS)
 	if !hasIPOPT() {
 		return nil
 	}
