@@ -176,7 +176,10 @@ func TestAStalledOutputStopsTheReading(t *testing.T) {
 
 func TestAnOverlongLineSpoilsOnlyItself(t *testing.T) {
 	var got []string
-	for in := range inputs("\ufeff{}\r\n" + strings.Repeat("x", scenario.MaxBytes+1) + "\n[]") {
+	for in, err := range inputs("\ufeff{}\r\n" + strings.Repeat("x", scenario.MaxBytes+1) + "\n[]") {
+		if err != nil {
+			t.Fatal(err)
+		}
 		got = append(got, fmt.Sprint(string(in.Data), in.Err))
 	}
 	if want := []string{"{}<nil>", "larger than the limit of 32 MiB", "[]<nil>"}; !slices.Equal(got, want) {
@@ -188,7 +191,10 @@ func TestLinesAsPeopleSaveThem(t *testing.T) {
 	for _, end := range []string{"\n", "\r\n", "\r"} {
 		source := strings.Join([]string{"```json", "// a note", "{}", "", "# another", " {} ", "```"}, end)
 		var got []string
-		for in := range Lines(iotest.OneByteReader(strings.NewReader(source)), "a", "") {
+		for in, err := range Lines(iotest.OneByteReader(strings.NewReader(source)), "a", "") {
+			if err != nil {
+				t.Fatal(err)
+			}
 			got = append(got, in.Source+string(in.Data))
 		}
 		if !slices.Equal(got, []string{"a:3{}", "a:6{}"}) {

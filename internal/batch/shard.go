@@ -13,10 +13,13 @@ type Shard struct{ Index, Of int }
 
 func (s Shard) holds(index int) bool { return s.Of == 0 || index%s.Of == s.Index }
 
-// Count returns how many of the inputs are in the shard.
+// Count returns how many of the inputs are in the shard, or 0 if they cannot be read.
 func (s Shard) Count(inputs Inputs) (count int) {
 	index := 0
-	for range inputs {
+	for _, err := range inputs {
+		if err != nil {
+			return 0
+		}
 		if s.holds(index) {
 			count++
 		}

@@ -51,8 +51,8 @@ func buildQuadcopter(p Values) Vehicle {
 		rotors[i].Rest = hover
 	}
 	tilt := p.limitOr("tilt", 1)
-	climb := gravity * (math.Pow(rotors[0].Max/hover, 2) - 1)
-	sink := gravity * (1 - math.Pow(max(rotors[0].Min, 0)/hover, 2))
+	fastest, slowest := rotors[0].Max/hover, max(rotors[0].Min, 0)/hover
+	climb, sink := gravity*(fastest*fastest-1), gravity*(1-slowest*slowest)
 	return Vehicle{
 		Drive: Drive{Kind: Flying, Accel: min(gravity*math.Tan(min(-tilt[0], tilt[1])), climb, sink)},
 		Model: vehicle.Model{

@@ -133,7 +133,7 @@ func (p *textbook) Differentiate(costWeight float64) {
 
 var precise = nlp.Settings{Barrier: 0.1, FinalBarrier: 1e-8, Feasibility: 1e-8, Optimality: 1e-12, MaxIterations: 200}
 
-func requireOptimum(t *testing.T, p *textbook, cost float64, at ...float64) (log string) {
+func requireOptimum(t *testing.T, p *textbook, cost float64, at ...float64) {
 	t.Helper()
 	var text strings.Builder
 	settings := precise
@@ -147,7 +147,6 @@ func requireOptimum(t *testing.T, p *textbook, cost float64, at ...float64) (log
 			t.Errorf("variable %d is %v, want %v", i, got, want)
 		}
 	}
-	return text.String()
 }
 
 func TestRosenbrocksValley(t *testing.T) {

@@ -58,7 +58,7 @@ func (s *Solver) solveOnce(ctx context.Context, p *nlp.Problem, settings nlp.Set
 		}
 	}
 	problem := C.obcaCreate(C.int(run.Variables), numbers(run.Lower), numbers(run.Upper), C.int(len(run.Kept)),
-		numbers(rowLower), numbers(rowUpper), C.int(len(run.Jacobian.Rows)), C.int(len(run.Sparse.Hessian.Rows)))
+		numbers(rowLower), numbers(rowUpper), C.int(len(run.Jacobian.Rows)), C.int(len(run.Hessian.Rows)))
 	if problem == nil {
 		return nlp.Summary{Outcome: nlp.Stuck}
 	}

@@ -86,9 +86,9 @@ func (f *fixture) ask(ctx context.Context, route, body string, headers ...string
 	return answer{response.StatusCode, response.Header, string(content)}
 }
 
-func (f *fixture) askLater(ctx context.Context, route, body string) <-chan answer {
+func (f *fixture) hopLater(ctx context.Context, route string) <-chan answer {
 	answered := make(chan answer, 1)
-	go func() { answered <- f.ask(ctx, route, body) }()
+	go func() { answered <- f.ask(ctx, route, shortHop) }()
 	return answered
 }
 
@@ -168,7 +168,7 @@ func TestListenRefusesABadConfig(t *testing.T) {
 func TestAFullQueueAnswers429AndStaysHealthy(t *testing.T) {
 	f := serve(t, Config{MaxPlans: 1, MaxQueue: 1})
 	release := f.takeSlot()
-	first, second := f.askLater(t.Context(), "POST /v1/plan", shortHop), f.askLater(t.Context(), "POST /v1/plan", shortHop)
+	first, second := f.hopLater(t.Context(), "POST /v1/plan"), f.hopLater(t.Context(), "POST /v1/plan")
 	f.awaitLoad(2, 1)
 	if a := f.ask(t.Context(), "POST /v1/plan", shortHop).expect(t, 429, "full"); a.header.Get("Retry-After") == "" {
 		t.Error("there is no Retry-After")
@@ -189,7 +189,7 @@ func TestAClientThatLeavesTheQueueFreesItsPlace(t *testing.T) {
 	f := serve(t, Config{MaxPlans: 1, Timeout: time.Hour})
 	defer f.takeSlot()()
 	ctx, leave := context.WithCancel(t.Context())
-	f.askLater(ctx, "POST /v1/plan", shortHop)
+	f.hopLater(ctx, "POST /v1/plan")
 	f.awaitLoad(1, 1)
 	leave()
 	f.awaitLoad(0, 1)
@@ -203,7 +203,7 @@ func untilCancelled(ctx context.Context, _ url.Values, _ []byte) (any, error) {
 func TestWorkStopsWhenTheClientLeaves(t *testing.T) {
 	f := serveJob(t, Config{Timeout: 2 * patience}, untilCancelled)
 	ctx, leave := context.WithCancel(t.Context())
-	f.askLater(ctx, "POST /", shortHop)
+	f.hopLater(ctx, "POST /")
 	f.awaitLoad(1, 1)
 	leave()
 	f.awaitLoad(0, 0)
@@ -227,9 +227,9 @@ func TestShutdownFinishesWorkAndTurnsAwayTheRest(t *testing.T) {
 		<-finish
 		return nil
 	}
-	first := f.askLater(t.Context(), "POST /v1/plan", shortHop)
+	first := f.hopLater(t.Context(), "POST /v1/plan")
 	<-working
-	second := f.askLater(t.Context(), "POST /v1/plan", shortHop)
+	second := f.hopLater(t.Context(), "POST /v1/plan")
 	f.awaitLoad(2, 1)
 
 	stopped := make(chan error, 1)
