@@ -49,6 +49,35 @@ func TestAStraightRunTakesItsTheoreticalTime(t *testing.T) {
 	}
 }
 
+func TestTheHitchLimitHoldsBetweenTheKnots(t *testing.T) {
+	s, err := scenario.Parse([]byte(`
+version: 1
+vehicle:
+  model: trailer
+  wheelbase: 1
+  trailer_length: 2.5
+  shape: {box: {size: [1.6, 1]}}
+  trailer_shape: {box: {size: [2, 1]}}
+  limits: {speed: [-0.5, 2], accel: 3, steer: 1, steer_rate: 5, hitch_angle: 0.6}
+start: {x: 0, y: 0, yaw: 0}
+goal: {x: 0, y: 11, yaw: 3.14}
+`), "u-turn.yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	fine, err := planOK(t, s, obca.Options{}).Resample(0.01)
+	if err != nil {
+		t.Fatal(err)
+	}
+	most := 0.0
+	for _, x := range fine.States {
+		most = max(most, math.Abs(x[2]-x[5]))
+	}
+	if most < 0.59 || most > 0.601 {
+		t.Errorf("the hitch angle reaches %g, and should just reach its limit of 0.6", most)
+	}
+}
+
 func TestAsPublishedConvergesAndIsRejected(t *testing.T) {
 	for _, name := range []string{"parallel-parking", "quadcopter-window"} {
 		for _, form := range []obca.Formulation{obca.Distance, obca.SignedDistance} {

@@ -28,8 +28,7 @@ const (
 func (f *form) newInterval(g *sym.Graph) *interval {
 	z := g.Inputs(f.end)
 	in := &interval{form: f, graph: g, z: z, x: z[:f.modelStates], h: z[f.step], u: z[f.step+1:]}
-	slope := func(x []sym.Expr) []sym.Expr { return f.system.Express(g, dynamics.Rates, x, in.u) }
-	k1 := slope(in.x)
+	k1 := in.rates(in.x)
 	if f.published {
 		in.xEnd = addScaled(in.x, in.h, k1)
 		return in
@@ -42,10 +41,14 @@ func (f *form) newInterval(g *sym.Graph) *interval {
 	for _, weights := range method {
 		in.xEnd = addScaled(in.x, in.h, blend(weights, slopes))
 		if len(slopes) < len(method) {
-			slopes = append(slopes, slope(in.xEnd))
+			slopes = append(slopes, in.rates(in.xEnd))
 		}
 	}
 	return in
+}
+
+func (in *interval) rates(x []sym.Expr) []sym.Expr {
+	return in.system.Express(in.graph, dynamics.Rates, x, in.u)
 }
 
 var classical = [][]float64{{0.5}, {0, 0.5}, {0, 0, 1}, {1.0 / 6, 1.0 / 3, 1.0 / 3, 1.0 / 6}}
@@ -132,22 +135,39 @@ func (in *interval) constraints() []sym.Expr {
 	return all
 }
 
-// bulges returns the inner Bézier points of each limited state that does not
-// change evenly, scaled so that its limits are ±1. Without them the solver
-// would break a limit between the knots, to gain time.
+// innerPoints returns the inner Bézier points of the cubic that matches the states and their
+// rates at both knots. A convex set that holds them and the knots holds the whole cubic.
+func (in *interval) innerPoints() [2][]sym.Expr {
+	third := in.h.Scale(1.0 / 3)
+	return [2][]sym.Expr{addScaled(in.x, third, in.rates(in.x)), addScaled(in.xEnd, third.Scale(-1), in.rates(in.xEnd))}
+}
+
+// innerConstraints returns the model's h at the inner points. Without them the
+// solver would jack-knife a trailer between the knots, to gain time.
+func (in *interval) innerConstraints() (all []sym.Expr) {
+	if in.published {
+		return nil
+	}
+	for _, point := range in.innerPoints() {
+		all = append(all, in.system.Express(in.graph, dynamics.Constraints, point, in.u)...)
+	}
+	return all
+}
+
+// bulges returns the inner points of each limited state that does not change
+// evenly, scaled so that its limits are ±1.
 func (in *interval) bulges() (points []sym.Expr) {
 	if in.published {
 		return nil
 	}
-	first, last := in.system.Express(in.graph, dynamics.Rates, in.x, in.u), in.system.Express(in.graph, dynamics.Rates, in.xEnd, in.u)
-	third := in.h.Scale(1.0 / 3)
+	first, last, inner := in.rates(in.x), in.rates(in.xEnd), in.innerPoints()
 	for i, limit := range in.limits {
 		half := (limit[1] - limit[0]) / 2
 		if first[i] == last[i] || half == 0 || math.IsInf(half, 0) {
 			continue
 		}
-		for _, point := range []sym.Expr{in.x[i].Add(third.Mul(first[i])), in.xEnd[i].Sub(third.Mul(last[i]))} {
-			points = append(points, point.Sub(sym.Const(limit[0]+half)).Scale(1/half))
+		for _, point := range inner {
+			points = append(points, point[i].Sub(sym.Const(limit[0]+half)).Scale(1/half))
 		}
 	}
 	return points

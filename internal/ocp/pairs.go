@@ -26,10 +26,11 @@ type key struct{ body, bodyPart, part int }
 
 // Parts below 0 are not obstacles. The bounds' faces count down from firstFace.
 const (
-	constraintPart = -1
-	regionPart     = -2
-	lowBulgePart   = -3 // and the high one
-	firstFace      = -5
+	constraintPart      = -1
+	innerConstraintPart = -2
+	regionPart          = -3
+	lowBulgePart        = -4 // and the high one
+	firstFace           = -6
 )
 
 type block struct {
@@ -73,9 +74,13 @@ func (p *Program) addFixedBlocks() {
 	for k := 0; p.t.constraints > 0 && k < len(p.spans); k++ {
 		p.addFloor(p.spans[k].views[len(p.t.layouts)], constraintPart, avoid.Floor{Stride: 1, Count: p.t.constraints, Sign: -1})
 	}
+	for k := 0; p.t.innerConstraints > 0 && k < len(p.spans); k++ {
+		floor := avoid.Floor{First: p.t.constraints, Stride: 1, Count: p.t.innerConstraints, Sign: -1, Penalty: avoid.Penalty{Linear: bulgePrice}}
+		p.addFloor(p.spans[k].views[len(p.t.layouts)], innerConstraintPart, floor)
+	}
 	for k := 0; p.t.bulges > 0 && k < len(p.spans); k++ {
 		for side, sign := range [2]float64{1, -1} {
-			floor := avoid.Floor{First: p.t.constraints, Stride: 1, Count: p.t.bulges, Sign: sign, Level: -sign, Penalty: avoid.Penalty{Linear: bulgePrice}}
+			floor := avoid.Floor{First: p.t.constraints + p.t.innerConstraints, Stride: 1, Count: p.t.bulges, Sign: sign, Level: -sign, Penalty: avoid.Penalty{Linear: bulgePrice}}
 			p.addFloor(p.spans[k].views[len(p.t.layouts)], lowBulgePart-side, floor)
 		}
 	}

@@ -277,7 +277,7 @@ func (p *Program) loadSpan(k int, sources []int) {
 	for body, layout := range p.t.layouts {
 		s.views = append(s.views, p.newView(k, body, layout.Features(), nil))
 	}
-	if features := p.t.constraints + p.t.bulges; features > 0 {
+	if features := p.t.constraints + p.t.innerConstraints + p.t.bulges; features > 0 {
 		s.views = append(s.views, p.newView(k, 0, features, nil))
 	}
 	if p.warm != nil {

@@ -27,9 +27,9 @@ type Transcription struct {
 	form
 	stage  *kernel
 	moving []*kernel // for each body: its control poses as a moving obstacle sees them
-	// The last frame holds this many of the model's constraints, and then of
-	// the limited states' inner points.
-	constraints, bulges int
+	// The last frame holds this many of the model's constraints at the knots, then
+	// at the inner points, and then of the limited states' inner points.
+	constraints, innerConstraints, bulges int
 }
 
 // form is what a Transcription depends on. z is the model's states, the time
@@ -108,8 +108,9 @@ func Transcribe(w *world.World, scheme Scheme) *Transcription {
 	for b := range f.layouts {
 		outputs = append(outputs, in.features(b, nil)...)
 	}
-	constraints, bulges := in.constraints(), in.bulges()
-	t.stage, t.constraints, t.bulges = newKernel(g, in.z, slices.Concat(outputs, constraints, bulges)), len(constraints), len(bulges)
+	constraints, inner, bulges := in.constraints(), in.innerConstraints(), in.bulges()
+	t.constraints, t.innerConstraints, t.bulges = len(constraints), len(inner), len(bulges)
+	t.stage = newKernel(g, in.z, slices.Concat(outputs, constraints, inner, bulges))
 	for b := 0; f.hasMovers && b < len(f.layouts); b++ {
 		g := sym.NewGraph()
 		in := f.newInterval(g)
