@@ -5,9 +5,9 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/obca/obca/internal/track"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/verify/track"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )

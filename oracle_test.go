@@ -6,7 +6,7 @@ import (
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )

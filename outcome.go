@@ -7,8 +7,8 @@ import (
 	"time"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/plan"
-	"github.com/obca/obca/internal/traj"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/vehicle"

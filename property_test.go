@@ -5,7 +5,7 @@ import (
 	"testing"
 
 	"github.com/obca/obca"
-	"github.com/obca/obca/internal/scenegen"
+	"github.com/obca/obca/internal/dev/scenegen"
 	"github.com/obca/obca/scenario"
 )
 

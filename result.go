@@ -1,6 +1,6 @@
 package obca
 
-import "github.com/obca/obca/internal/dynamics"
+import "github.com/obca/obca/internal/model/dynamics"
 
 const resultVersion = 1
 

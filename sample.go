@@ -7,8 +7,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/obca/obca/internal/dynamics"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/scenario"
 	"github.com/obca/obca/vehicle"
 )

@@ -1,6 +1,6 @@
 package expr
 
-import "github.com/obca/obca/internal/sym"
+import "github.com/obca/obca/internal/model/sym"
 
 // Expr is a real number that may depend on states and inputs.
 // The zero Expr is the constant 0.

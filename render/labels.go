@@ -4,7 +4,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/obca/obca/internal/canvas"
+	"github.com/obca/obca/internal/draw/canvas"
 )
 
 const (

@@ -5,10 +5,10 @@ import (
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/canvas"
-	"github.com/obca/obca/internal/chart"
-	"github.com/obca/obca/internal/index"
+	"github.com/obca/obca/internal/draw/canvas"
+	"github.com/obca/obca/internal/draw/chart"
 	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/internal/world/index"
 )
 
 const (

@@ -6,9 +6,9 @@ import (
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/dynamics"
-	"github.com/obca/obca/internal/track"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/verify/track"
 	"github.com/obca/obca/internal/world"
 )
 

@@ -4,9 +4,9 @@ import (
 	"math"
 	"slices"
 
-	"github.com/obca/obca/internal/builtin"
-	"github.com/obca/obca/internal/canvas"
-	"github.com/obca/obca/internal/chart"
+	"github.com/obca/obca/internal/draw/canvas"
+	"github.com/obca/obca/internal/draw/chart"
+	"github.com/obca/obca/internal/model/builtin"
 )
 
 // plots returns the charts over time that suit the vehicle.

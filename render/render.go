@@ -6,9 +6,9 @@ import (
 	"io"
 
 	"github.com/obca/obca"
-	"github.com/obca/obca/internal/track"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/verify/track"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )

@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/canvas"
-	"github.com/obca/obca/internal/chart"
-	"github.com/obca/obca/internal/index"
+	"github.com/obca/obca/internal/draw/canvas"
+	"github.com/obca/obca/internal/draw/chart"
+	"github.com/obca/obca/internal/world/index"
 )
 
 const (

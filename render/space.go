@@ -6,10 +6,10 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/canvas"
-	"github.com/obca/obca/internal/chart"
-	"github.com/obca/obca/internal/index"
+	"github.com/obca/obca/internal/draw/canvas"
+	"github.com/obca/obca/internal/draw/chart"
 	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/internal/world/index"
 )
 
 // drawRoom draws the floor and the two far walls of the 3D view, with their grid and ticks.

@@ -2,8 +2,8 @@ package render
 
 import (
 	"github.com/obca/obca"
-	"github.com/obca/obca/internal/canvas"
-	"github.com/obca/obca/internal/chart"
+	"github.com/obca/obca/internal/draw/canvas"
+	"github.com/obca/obca/internal/draw/chart"
 )
 
 var (

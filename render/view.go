@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/canvas"
-	"github.com/obca/obca/internal/chart"
-	"github.com/obca/obca/internal/index"
+	"github.com/obca/obca/internal/draw/canvas"
+	"github.com/obca/obca/internal/draw/chart"
+	"github.com/obca/obca/internal/world/index"
 )
 
 var xAxis, yAxis, zAxis = geom.Vec{X: 1}, geom.Vec{Y: 1}, geom.Vec{Z: 1}

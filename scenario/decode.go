@@ -4,9 +4,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/obca/obca/internal/builtin"
-	"github.com/obca/obca/internal/text"
-	"github.com/obca/obca/internal/tree"
+	"github.com/obca/obca/internal/format/text"
+	"github.com/obca/obca/internal/format/tree"
+	"github.com/obca/obca/internal/model/builtin"
 )
 
 // UnmarshalJSON reads the file format. Unlike [Parse] it checks only the keys

@@ -4,8 +4,8 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/text"
-	"github.com/obca/obca/internal/tree"
+	"github.com/obca/obca/internal/format/text"
+	"github.com/obca/obca/internal/format/tree"
 )
 
 var shapeKeys = []string{

@@ -2,8 +2,8 @@ package scenario
 
 import (
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/builtin"
-	"github.com/obca/obca/internal/tree"
+	"github.com/obca/obca/internal/format/tree"
+	"github.com/obca/obca/internal/model/builtin"
 )
 
 // MarshalJSON writes a valid scenario in the file format. A map's Grid is

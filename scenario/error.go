@@ -4,7 +4,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/format/text"
 )
 
 // Error is why a scenario is invalid. [Load], [Parse] and [Scenario.Validate]

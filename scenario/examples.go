@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/format/text"
 )
 
 //go:embed examples/*.yaml

@@ -5,8 +5,8 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/obca/obca/internal/rosmap"
-	"github.com/obca/obca/internal/tree"
+	"github.com/obca/obca/internal/format/rosmap"
+	"github.com/obca/obca/internal/format/tree"
 )
 
 // An inline grid has a string for each row, from the top, as in an image. Each

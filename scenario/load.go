@@ -5,9 +5,9 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/obca/obca/internal/rosmap"
-	"github.com/obca/obca/internal/text"
-	"github.com/obca/obca/internal/tree"
+	"github.com/obca/obca/internal/format/rosmap"
+	"github.com/obca/obca/internal/format/text"
+	"github.com/obca/obca/internal/format/tree"
 )
 
 // MaxBytes is the size of the largest scenario file.

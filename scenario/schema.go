@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"slices"
 
-	"github.com/obca/obca/internal/builtin"
+	"github.com/obca/obca/internal/model/builtin"
 )
 
 // Schema returns the JSON Schema (draft 2020-12) of a scenario file, for

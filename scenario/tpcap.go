@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/obca/obca/internal/table"
-	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/format/table"
+	"github.com/obca/obca/internal/format/text"
 )
 
 // A TPCAP case is one run of numbers: the start's and the goal's x, y and yaw,

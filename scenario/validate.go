@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/obca/obca/internal/rosmap"
-	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/format/rosmap"
+	"github.com/obca/obca/internal/format/text"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/ring"
-	"github.com/obca/obca/internal/tree"
+	"github.com/obca/obca/internal/format/ring"
+	"github.com/obca/obca/internal/format/tree"
 )
 
 // The limits on a scenario's geometry.

@@ -6,8 +6,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/obca/obca/internal/builtin"
-	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/format/text"
+	"github.com/obca/obca/internal/model/builtin"
 	"github.com/obca/obca/vehicle"
 )
 

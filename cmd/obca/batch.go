@@ -15,8 +15,8 @@ import (
 	"golang.org/x/term"
 
 	"github.com/obca/obca"
-	"github.com/obca/obca/internal/batch"
-	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/app/batch"
+	"github.com/obca/obca/internal/format/text"
 )
 
 type batchCommand struct {

@@ -8,7 +8,7 @@ import (
 	"github.com/schollz/progressbar/v3"
 	"github.com/spf13/cobra"
 
-	"github.com/obca/obca/internal/bench"
+	"github.com/obca/obca/internal/app/bench"
 	"github.com/obca/obca/scenario"
 )
 

@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/obca/obca/internal/atomicfile"
-	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/format/atomicfile"
+	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/scenario"
 )
 

@@ -11,7 +11,7 @@ import (
 	"syscall"
 
 	"github.com/obca/obca"
-	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/format/text"
 )
 
 // exitInvalid is the exit code for a bad input or command line. The others

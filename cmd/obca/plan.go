@@ -9,8 +9,8 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/obca/obca"
-	"github.com/obca/obca/internal/builtin"
-	"github.com/obca/obca/internal/trajfile"
+	"github.com/obca/obca/internal/format/trajfile"
+	"github.com/obca/obca/internal/model/builtin"
 	"github.com/obca/obca/render"
 	"github.com/obca/obca/scenario"
 )

@@ -8,7 +8,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/obca/obca"
-	"github.com/obca/obca/internal/compat"
+	"github.com/obca/obca/internal/dev/compat"
 )
 
 func eachCommand(cmd *cobra.Command, visit func(*cobra.Command)) {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/format/text"
 )
 
 const exitCodesHelp = `Exit codes:

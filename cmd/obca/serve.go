@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/obca/obca/internal/server"
+	"github.com/obca/obca/internal/app/server"
 )
 
 const tokenVariable = "OBCA_TOKEN"

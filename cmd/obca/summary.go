@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/obca/obca"
-	"github.com/obca/obca/internal/text"
+	"github.com/obca/obca/internal/format/text"
 )
 
 // summary is a title and labelled lines, for people to read.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/obca/obca/internal/dynamics"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/world"
 )
 

@@ -5,8 +5,8 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/obca/obca/internal/avoid"
-	"github.com/obca/obca/internal/ocp"
+	"github.com/obca/obca/internal/optimize/avoid"
+	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/search"
 )
 

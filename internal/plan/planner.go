@@ -7,11 +7,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/obca/obca/internal/avoid"
-	"github.com/obca/obca/internal/nlp"
-	"github.com/obca/obca/internal/ocp"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/optimize/avoid"
+	"github.com/obca/obca/internal/optimize/nlp"
+	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/search"
-	"github.com/obca/obca/internal/traj"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 )

@@ -3,10 +3,10 @@ package plan
 import (
 	"math"
 
-	"github.com/obca/obca/internal/dynamics"
-	"github.com/obca/obca/internal/nlp"
-	"github.com/obca/obca/internal/ocp"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/optimize/nlp"
+	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/verify"
 )
 

@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
-	"github.com/obca/obca/internal/ocp"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/world"
 )
 

@@ -7,11 +7,11 @@ import (
 	"time"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/builtin"
-	"github.com/obca/obca/internal/dynamics"
-	"github.com/obca/obca/internal/nlp"
-	"github.com/obca/obca/internal/ocp"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/optimize/nlp"
+	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 )

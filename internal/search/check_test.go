@@ -7,8 +7,8 @@ import (
 	"testing"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/builtin"
-	"github.com/obca/obca/internal/curves"
+	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/search/curves"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )

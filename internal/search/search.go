@@ -3,7 +3,7 @@ package search
 import (
 	"context"
 
-	"github.com/obca/obca/internal/builtin"
+	"github.com/obca/obca/internal/model/builtin"
 	"github.com/obca/obca/internal/search/flight"
 	"github.com/obca/obca/internal/search/ground"
 	"github.com/obca/obca/internal/search/guess"

@@ -7,7 +7,7 @@ import (
 	"reflect"
 	"testing"
 
-	"github.com/obca/obca/internal/scenegen"
+	"github.com/obca/obca/internal/dev/scenegen"
 	"github.com/obca/obca/internal/world"
 )
 

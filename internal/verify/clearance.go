@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/index"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/internal/world/index"
 )
 
 // How near the truth a bound is brought, in metres.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/dynamics"
+	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/world"
 )
 

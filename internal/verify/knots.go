@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/vehicle"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/dynamics"
+	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/world"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 	"math"
 
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/world"
 )
 

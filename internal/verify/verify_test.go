@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )

@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/cover"
-	"github.com/obca/obca/internal/index"
+	"github.com/obca/obca/internal/world/cover"
+	"github.com/obca/obca/internal/world/index"
 	"github.com/obca/obca/scenario"
 )
 

@@ -8,7 +8,7 @@ import (
 	"strconv"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/index"
+	"github.com/obca/obca/internal/world/index"
 	"github.com/obca/obca/scenario"
 )
 

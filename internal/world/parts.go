@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/index"
+	"github.com/obca/obca/internal/world/index"
 )
 
 // Parts is a list of obstacle parts with an index over those that stand still.

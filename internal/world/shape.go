@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/decompose"
+	"github.com/obca/obca/internal/world/decompose"
 	"github.com/obca/obca/scenario"
 )
 

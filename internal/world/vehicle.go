@@ -7,8 +7,8 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/builtin"
-	"github.com/obca/obca/internal/dynamics"
+	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/scenario"
 	"github.com/obca/obca/vehicle"
 )

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/scenario"
 )
 

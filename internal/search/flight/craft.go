@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/builtin"
+	"github.com/obca/obca/internal/model/builtin"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/vehicle"
 )

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/curves"
+	"github.com/obca/obca/internal/search/curves"
 	"github.com/obca/obca/internal/search/frontier"
 )
 

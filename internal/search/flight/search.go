@@ -7,10 +7,10 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/dynamics"
-	"github.com/obca/obca/internal/profile"
+	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/search/frontier"
 	"github.com/obca/obca/internal/search/guess"
+	"github.com/obca/obca/internal/search/profile"
 	"github.com/obca/obca/internal/world"
 )
 

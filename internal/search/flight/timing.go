@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/curves"
-	"github.com/obca/obca/internal/profile"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/search/curves"
 	"github.com/obca/obca/internal/search/guess"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/search/profile"
 )
 
 const (

@@ -3,7 +3,7 @@ package ground
 import (
 	"math"
 
-	"github.com/obca/obca/internal/curves"
+	"github.com/obca/obca/internal/search/curves"
 )
 
 // end is a place on a path with the tally up to it, from the start or from the goal.

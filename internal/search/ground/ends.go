@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/obca/obca/internal/curves"
+	"github.com/obca/obca/internal/search/curves"
 	"github.com/obca/obca/internal/search/frontier"
 	"github.com/obca/obca/internal/search/guess"
 	"github.com/obca/obca/internal/search/room"

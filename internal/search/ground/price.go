@@ -3,7 +3,7 @@ package ground
 import (
 	"math"
 
-	"github.com/obca/obca/internal/curves"
+	"github.com/obca/obca/internal/search/curves"
 )
 
 // A path's price predicts its duration once optimised. Each run, a stretch in one gear, takes the

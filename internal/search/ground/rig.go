@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/builtin"
-	"github.com/obca/obca/internal/curves"
+	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/search/curves"
 	"github.com/obca/obca/internal/search/room"
 	"github.com/obca/obca/internal/simd"
 	"github.com/obca/obca/internal/world"

@@ -3,9 +3,9 @@ package ground
 import (
 	"math"
 
-	"github.com/obca/obca/internal/profile"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/search/guess"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/search/profile"
 )
 
 // sampleTime is the longest time between two samples of a guess, in seconds.

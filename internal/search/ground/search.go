@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/curves"
-	"github.com/obca/obca/internal/profile"
+	"github.com/obca/obca/internal/search/curves"
 	"github.com/obca/obca/internal/search/guess"
+	"github.com/obca/obca/internal/search/profile"
 	"github.com/obca/obca/internal/search/room"
 	"github.com/obca/obca/internal/world"
 )

@@ -3,7 +3,7 @@ package ground
 import (
 	"math"
 
-	"github.com/obca/obca/internal/curves"
+	"github.com/obca/obca/internal/search/curves"
 	"github.com/obca/obca/internal/search/room"
 )
 

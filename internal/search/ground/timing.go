@@ -3,8 +3,8 @@ package ground
 import (
 	"math"
 
-	"github.com/obca/obca/internal/curves"
-	"github.com/obca/obca/internal/profile"
+	"github.com/obca/obca/internal/search/curves"
+	"github.com/obca/obca/internal/search/profile"
 )
 
 // place is what the route does at a station of s.course, and on the span that leads to it.

@@ -5,8 +5,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/obca/obca/internal/profile"
 	"github.com/obca/obca/internal/search/guess"
+	"github.com/obca/obca/internal/search/profile"
 )
 
 // heldUp reports whether the moving obstacles spoil the routes that ignore them.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/obca/obca/internal/curves"
+	"github.com/obca/obca/internal/search/curves"
 	"github.com/obca/obca/internal/search/frontier"
 )
 

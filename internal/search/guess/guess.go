@@ -3,7 +3,7 @@ package guess
 import (
 	"slices"
 
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/traj"
 )
 
 // Options say what a search looks for and how hard.

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/curves"
-	"github.com/obca/obca/internal/scenegen"
+	"github.com/obca/obca/internal/dev/scenegen"
+	"github.com/obca/obca/internal/search/curves"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )

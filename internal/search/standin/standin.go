@@ -3,9 +3,9 @@ package standin
 import (
 	"math"
 
-	"github.com/obca/obca/internal/builtin"
-	"github.com/obca/obca/internal/curves"
-	"github.com/obca/obca/internal/traj"
+	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/search/curves"
 	"github.com/obca/obca/internal/world"
 )
 

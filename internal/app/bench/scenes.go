@@ -1,0 +1,50 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/obca/obca"
+	"github.com/obca/obca/internal/format/text"
+	"github.com/obca/obca/scenario"
+)
+
+// Scenes times any scenarios in new processes, and compares the whole pipeline on the two solvers.
+func (r *Run) Scenes(ctx context.Context, program string, scenes []*scenario.Scenario) error {
+	processes, err := r.inProcesses(ctx, program, scenes)
+	if err != nil {
+		return err
+	}
+	solvers := newTable("The same pipeline on one core, on our solver and on IPOPT", "scene", "our ms", "cost", "IPOPT's ms", "cost", "ratio")
+	var ratios sample
+	for i := 0; i < len(scenes) && hasIPOPT(); i++ {
+		ours, err := obca.Plan(ctx, scenes[i], obca.Options{Workers: 1})
+		if err != nil {
+			return err
+		}
+		theirs, err := obca.Plan(ctx, scenes[i], obca.Options{Workers: 1, Solver: obca.IPOPT})
+		if err != nil || ctx.Err() != nil {
+			return cmp.Or(err, ctx.Err())
+		}
+		r.Progress(i+1, len(scenes))
+		ratios.add(theirs.Stats.TotalMS / ours.Stats.TotalMS)
+		solvers.add("%s\t%.1f\t%.2f\t%.0f\t%.2f\t%.0f×", text.Plain(scenes[i].Name), ours.Stats.TotalMS, ours.Cost, theirs.Stats.TotalMS, theirs.Cost, ratios[i])
+	}
+	if len(ratios) > 1 {
+		solvers.add("median\t\t\t\t\t%.0f×", ratios.median())
+	}
+	return cmp.Or(r.print(processes, solvers), r.noteIPOPT())
+}
+
+func (r *Run) inProcesses(ctx context.Context, program string, scenes []*scenario.Scenario) (*table, error) {
+	t := newTable("A new process for each scene", "scene", "status", "manoeuvre s", "search ms", "solve ms", "total_ms", "peak MB")
+	var totals sample
+	err := r.each(ctx, len(scenes), func(i int) error {
+		c, err := planCold(ctx, program, scenes[i])
+		totals.add(c.Stats.TotalMS)
+		t.add("%s\t%s\t%.2f\t%.1f\t%.1f\t%.1f\t%.0f", text.Plain(scenes[i].Name), c.Status, c.Duration, c.Stats.SearchMS, c.Stats.SolveMS, c.Stats.TotalMS, c.peakMB)
+		return err
+	})
+	t.add("median\t\t\t\t\t%.1f\t", totals.median())
+	return t, err
+}

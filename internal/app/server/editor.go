@@ -1,0 +1,141 @@
+package server
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"net/url"
+
+	"github.com/obca/obca"
+	"github.com/obca/obca/internal/app/server/preview"
+	"github.com/obca/obca/internal/format/trajfile"
+	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/render"
+	"github.com/obca/obca/scenario"
+)
+
+// catalogue is what the page offers to choose from. page/types.js mirrors the types of this file.
+type catalogue struct {
+	Examples []example `json:"examples"`
+	Models   []model   `json:"models"`
+	Margin   float64   `json:"margin"`
+}
+
+type example struct {
+	Name    string          `json:"name"`
+	Title   string          `json:"title"`
+	Source  string          `json:"source"`
+	Vehicle json.RawMessage `json:"vehicle"`
+}
+
+func newExample(name string) (example, error) {
+	s, err := scenario.Example(name)
+	if err != nil {
+		return example{}, err
+	}
+	source, err := s.MarshalJSON()
+	if err != nil {
+		return example{}, err
+	}
+	var parts struct{ Vehicle json.RawMessage }
+	err = json.Unmarshal(source, &parts)
+	return example{name, s.Name, string(source), parts.Vehicle}, err
+}
+
+type model struct {
+	Name       string    `json:"name"`
+	Dim        int       `json:"dim"`
+	States     []string  `json:"states"`
+	Bodies     []string  `json:"bodies"`
+	Parameters []setting `json:"parameters"`
+	Limits     []setting `json:"limits"`
+}
+
+type setting struct {
+	Key  string `json:"key"`
+	Doc  string `json:"doc"`
+	Size int    `json:"size,omitempty"`
+}
+
+func newCatalogue() (catalogue, error) {
+	c := catalogue{Margin: scenario.DefaultMargin}
+	for _, name := range scenario.ExampleNames() {
+		e, err := newExample(name)
+		if err != nil {
+			return c, err
+		}
+		c.Examples = append(c.Examples, e)
+	}
+	for _, spec := range builtin.All() {
+		m := model{Name: spec.Name, Dim: spec.Dim, States: spec.States, Bodies: spec.Bodies, Parameters: []setting{}}
+		for _, p := range spec.Parameters {
+			m.Parameters = append(m.Parameters, setting{p.Key, p.Doc, p.Size})
+		}
+		for _, l := range spec.Limits {
+			m.Limits = append(m.Limits, setting{Key: l.Key, Doc: l.Doc})
+		}
+		c.Models = append(c.Models, m)
+	}
+	return c, nil
+}
+
+// opened is any readable file as a scenario in JSON, with what the page needs to draw it.
+type opened struct {
+	Scenario *scenario.Scenario `json:"scenario"`
+	Meshes   []preview.Mesh     `json:"meshes"`
+}
+
+func openFile(_ context.Context, query url.Values, body []byte) (any, error) {
+	s, err := scenario.Parse(body, query.Get("name"))
+	if err != nil {
+		return nil, err
+	}
+	scene, err := preview.New(s)
+	if err != nil {
+		return nil, err
+	}
+	meshes, err := scene.Meshes()
+	return opened{s, meshes}, err
+}
+
+type previewed struct {
+	Result result          `json:"result"`
+	Frames []preview.Frame `json:"frames"`
+}
+
+func (s *Server) planWithPreview(ctx context.Context, query url.Values, body []byte) (any, error) {
+	given, r, err := s.planScenario(ctx, query, body)
+	if err != nil {
+		return nil, err
+	}
+	scene, err := preview.New(given)
+	if err != nil {
+		return nil, err
+	}
+	frames, err := scene.Frames(r.Result)
+	return previewed{r, frames}, err
+}
+
+// export writes the scenario as YAML, or the result as CSV or a picture.
+func export(_ context.Context, query url.Values, body []byte) (any, error) {
+	format := query.Get("format")
+	s, saved, err := readPair(body)
+	if err != nil {
+		return nil, err
+	}
+	if format == "yaml" {
+		content, err := s.YAML()
+		return file{mediaType(format), content}, err
+	}
+	r, err := obca.ReadResult(saved, s)
+	if err != nil {
+		return nil, err
+	}
+	var content bytes.Buffer
+	if format == "csv" {
+		err = trajfile.WriteCSV(&content, r.StateNames, r.InputNames, r.Trajectory)
+	} else {
+		err = render.Result(&content, format, s, r)
+	}
+	return file{mediaType(format), content.Bytes()}, err
+}

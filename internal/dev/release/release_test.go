@@ -1,0 +1,55 @@
+package main
+
+import (
+	"archive/tar"
+	"archive/zip"
+	"bytes"
+	"compress/gzip"
+	"io"
+	"io/fs"
+	"runtime"
+	"slices"
+	"strings"
+	"testing"
+)
+
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+func TestArchivesKeepTheProgramExecutable(t *testing.T) {
+	files := []file{{"obca", 0o755, []byte("program")}}
+	tarred := tar.NewReader(must(gzip.NewReader(bytes.NewReader(must(tarOf("top", files))))))
+	if h := must(tarred.Next()); h.Name != "top/obca" || h.Mode != 0o755 || string(must(io.ReadAll(tarred))) != "program" {
+		t.Errorf("the tar file holds %+v", h)
+	}
+	data := must(zipOf("top", files))
+	zipped := must(zip.NewReader(bytes.NewReader(data), int64(len(data))))
+	if zipped.File[0].Mode() != 0o755 || string(must(fs.ReadFile(zipped, "top/obca"))) != "program" {
+		t.Errorf("the zip file holds %+v", zipped.File[0])
+	}
+}
+
+func TestEveryLinkedModuleHasALicenceToShip(t *testing.T) {
+	t.Chdir("../../..")
+	files, err := target{runtime.GOOS, runtime.GOARCH}.licences()
+	if err != nil && strings.Contains(err.Error(), "no licence for go in") {
+		t.Skip("this installation of Go keeps its licence elsewhere")
+	}
+	for _, want := range []string{"go/LICENSE", "github.com/spf13/cobra/LICENSE.txt", "golang.org/x/image/font/gofont/ttfs/README"} {
+		if !slices.ContainsFunc(files, func(f file) bool { return f.name == "licences/"+want }) {
+			t.Errorf("%s is missing: %v", want, err)
+		}
+	}
+}
+
+func TestOnlyASemanticVersionIsReleased(t *testing.T) {
+	for _, version := range []string{"1.0.0", "v1.0", "v1.0.0 -X a=b"} {
+		if err := release(version, t.TempDir(), nil, io.Discard); err == nil || !strings.Contains(err.Error(), "such as v1.2.3") {
+			t.Errorf("%q: got %v", version, err)
+		}
+	}
+}

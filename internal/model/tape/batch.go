@@ -1,0 +1,79 @@
+package tape
+
+import (
+	"github.com/obca/obca/internal/model/sym"
+	"github.com/obca/obca/internal/simd"
+)
+
+// Batch evaluates expressions at simd.Lanes points at once, which spreads the
+// cost of interpreting over them. A horizon's intervals are such points.
+//
+// The first registers are the graph's inputs, and the next are the outputs.
+type Batch struct {
+	inputs, registers int
+	constants         []constant
+	program           []simd.MulAdd
+	calls             []call
+}
+
+type constant struct {
+	register int32
+	value    float64
+}
+
+// call is an operation other than a MulAdd. It runs after program[:after].
+// For sym.OpSin, cosine receives the cosine of the same operand.
+type call struct {
+	op                      sym.Op
+	after                   int
+	operand, result, cosine int32
+	sign                    float64
+}
+
+// Registers returns scratch memory for Run, in buffer if that is large enough.
+// It also returns the part to write the inputs to, and the part that starts
+// with the outputs.
+func (t *Batch) Registers(buffer []simd.Register) (all, inputs, outputs []simd.Register) {
+	if cap(buffer) < t.registers {
+		buffer = make([]simd.Register, t.registers)
+	}
+	all = buffer[:t.registers]
+	for _, c := range t.constants {
+		for lane := range simd.Lanes {
+			all[c.register][lane] = c.value
+		}
+	}
+	return all, all[:t.inputs], all[t.inputs:]
+}
+
+// Run computes the outputs in the first lanes; the other lanes hold garbage.
+func (t *Batch) Run(registers []simd.Register, lanes int) {
+	registers = registers[:t.registers]
+	done := 0
+	for i := range t.calls {
+		c := &t.calls[i]
+		simd.Run(t.program[done:c.after], registers)
+		done = c.after
+		c.run(registers, lanes)
+	}
+	simd.Run(t.program[done:], registers)
+}
+
+func (c *call) run(registers []simd.Register, lanes int) {
+	operand, result := &registers[c.operand], &registers[c.result]
+	switch c.op {
+	case sym.OpSin:
+		cosine := &registers[c.cosine]
+		for i, v := range operand[:lanes] {
+			result[i], cosine[i] = simd.Sincos(v)
+		}
+	case sym.OpRecip:
+		for i, v := range operand[:lanes] {
+			result[i] = 1 / v
+		}
+	default:
+		for i, v := range operand[:lanes] {
+			result[i] = sym.Apply(c.op, c.sign*v)
+		}
+	}
+}

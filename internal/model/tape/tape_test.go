@@ -1,0 +1,139 @@
+package tape
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"gonum.org/v1/gonum/num/hyperdual"
+
+	"github.com/obca/obca/internal/model/sym"
+	"github.com/obca/obca/internal/simd"
+)
+
+const inputCount = 4
+
+// formula is one function written twice: as a symbol, and on hyper-dual
+// numbers, which are the independent oracle for values and derivatives.
+type formula struct {
+	symbol sym.Expr
+	oracle func(x []hyperdual.Number) hyperdual.Number
+}
+
+func randomFormulas(random *rand.Rand, inputs []sym.Expr) []formula {
+	type number = hyperdual.Number
+	var pool []formula
+	for i, input := range inputs {
+		pool = append(pool, formula{input, func(x []number) number { return x[i] }})
+	}
+	for _, v := range []float64{0, 1, -1, 0.7} {
+		pool = append(pool, formula{sym.Const(v), func([]number) number { return number{Real: v} }})
+	}
+	apply := func(a formula, op sym.Op, f func(number) number) formula {
+		return formula{a.symbol.Apply(op), func(x []number) number { return f(a.oracle(x)) }}
+	}
+	for range 14 {
+		a, b := pool[random.IntN(len(pool))], pool[random.IntN(len(pool))]
+		wave := apply(a, sym.OpSin, hyperdual.Sin)
+		positive := formula{sym.Const(2).Sub(wave.symbol), func(x []number) number { return hyperdual.Sub(number{Real: 2}, wave.oracle(x)) }}
+		choices := []formula{
+			{a.symbol.Add(b.symbol), func(x []number) number { return hyperdual.Add(a.oracle(x), b.oracle(x)) }},
+			{a.symbol.Sub(b.symbol), func(x []number) number { return hyperdual.Sub(a.oracle(x), b.oracle(x)) }},
+			{a.symbol.Mul(b.symbol), func(x []number) number { return hyperdual.Mul(a.oracle(x), b.oracle(x)) }},
+			{a.symbol.Neg(), func(x []number) number { return hyperdual.Scale(-1, a.oracle(x)) }},
+			wave, apply(a, sym.OpCos, hyperdual.Cos), apply(a, sym.OpAtan, hyperdual.Atan), apply(wave, sym.OpExp, hyperdual.Exp),
+			apply(positive, sym.OpRecip, hyperdual.Inv), apply(positive, sym.OpSqrt, hyperdual.Sqrt), apply(positive, sym.OpLog, hyperdual.Log),
+		}
+		pool = append(pool, choices[random.IntN(3)], choices[random.IntN(len(choices))])
+	}
+	return pool
+}
+
+func near(got, want float64) bool { return math.Abs(got-want) <= 1e-9*(1+math.Abs(want)) }
+
+func TestValuesAndDerivativesMatchHyperDualNumbers(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for trial := range 300 {
+		g := sym.NewGraph()
+		inputs := g.Inputs(inputCount)
+		formulas, i, j := randomFormulas(random, inputs), random.IntN(inputCount), random.IntN(inputCount)
+		formulas = formulas[random.IntN(len(formulas)):]
+		var outputs []sym.Expr
+		for _, f := range formulas {
+			slope := g.Gradient(f.symbol, inputs)[i]
+			outputs = append(outputs, f.symbol, slope, g.Partial([]sym.Expr{f.symbol}, inputs[j])[0], g.Partial([]sym.Expr{slope}, inputs[j])[0])
+		}
+		// A copy in another graph must behave the same.
+		other := sym.NewGraph()
+		scalar, batch := NewScalar(other, other.Substitute(g, g.Refs(outputs), other.Inputs(inputCount))), NewBatch(g, outputs)
+		registers, results := scalar.Registers(), make([]float64, len(outputs))
+		all, in, out := batch.Registers(nil)
+		lanes := 1 + random.IntN(simd.Lanes)
+		for k := range in {
+			for lane := range lanes {
+				in[k][lane] = 2*random.Float64() - 1
+			}
+		}
+		batch.Run(all, lanes)
+		batch.Run(all, lanes) // a run leaves its inputs and constants alone
+
+		lane, x := random.IntN(lanes), make([]hyperdual.Number, inputCount)
+		for k := range x {
+			x[k].Real, registers[k] = in[k][lane], in[k][lane]
+		}
+		x[i].E1mag, x[j].E2mag = 1, 1
+		scalar.Run(registers, results)
+		for n, f := range formulas {
+			v := f.oracle(x)
+			for order, want := range []float64{v.Real, v.E1mag, v.E2mag, v.E1E2mag} {
+				if at := 4*n + order; !near(results[at], want) || !near(out[at][lane], want) {
+					t.Fatalf("trial %d, output %d: scalar %v, batch %v, want %v", trial, at, results[at], out[at][lane], want)
+				}
+			}
+		}
+	}
+}
+
+func TestIntervalsHoldEverySample(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for trial := range 300 {
+		g := sym.NewGraph()
+		var outputs []sym.Expr
+		for _, f := range randomFormulas(random, g.Inputs(inputCount)) {
+			outputs = append(outputs, f.symbol)
+		}
+		scalar := NewScalar(g, outputs)
+		box, ranges := scalar.IntervalRegisters(), make([]Interval, len(outputs))
+		for k := range inputCount {
+			low := 4*random.Float64() - 2
+			box[k] = Interval{low, low + math.Pow(10, 2*random.Float64()-1.5)}
+		}
+		scalar.Enclose(box, ranges)
+		registers, results := scalar.Registers(), make([]float64, len(outputs))
+		for range 30 {
+			for k := range inputCount {
+				registers[k] = box[k].Lo + max(0, min(1, 1.4*random.Float64()-0.2))*(box[k].Hi-box[k].Lo)
+			}
+			scalar.Run(registers, results)
+			for n, v := range results {
+				if rounding := 1e-12 * (1 + math.Abs(v)); !(v >= ranges[n].Lo-rounding && v <= ranges[n].Hi+rounding) {
+					t.Fatalf("trial %d, output %d: %v is outside %v", trial, n, v, ranges[n])
+				}
+			}
+		}
+	}
+}
+
+func TestAnUndefinedOperationHasNoInterval(t *testing.T) {
+	g := sym.NewGraph()
+	x := g.Inputs(1)[0]
+	scalar := NewScalar(g, []sym.Expr{x.Apply(sym.OpRecip), x.Apply(sym.OpSqrt).Apply(sym.OpSin), x.Apply(sym.OpLog)})
+	box, ranges := scalar.IntervalRegisters(), make([]Interval, 3)
+	box[0] = Interval{-1, 1}
+	scalar.Enclose(box, ranges)
+	for i, r := range ranges {
+		if !math.IsNaN(r.Magnitude()) {
+			t.Errorf("output %d is %v", i, r)
+		}
+	}
+}

@@ -1,0 +1,286 @@
+package ocp
+
+import (
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/optimize/avoid"
+	"github.com/obca/obca/internal/optimize/nlp"
+	"github.com/obca/obca/internal/simd"
+	"github.com/obca/obca/internal/world"
+)
+
+// Task is a planning problem, and how to write it.
+type Task struct {
+	World         *world.World
+	Transcription *Transcription
+	Scheme        Scheme
+	Formulation   avoid.Formulation
+	// Margin is the clearance to ask for.
+	Margin float64
+	// Crowded gives, for each obstacle part that an end is nearer to than
+	// Margin, the clearance there.
+	Crowded map[int]float64
+	// Intrusive prices overlap so that the least is found where some must be.
+	Intrusive bool
+	// OwnCost is the typical size of the model's own cost of a second.
+	OwnCost float64
+}
+
+// Program is a Task's nonlinear program about one guess. The zero Program is
+// ready for Load, which reuses its memory. It serves one goroutine.
+type Program struct {
+	nlp.Problem
+	task Task
+	t    *Transcription
+
+	spans       []span
+	movingViews [][]*view // for each body
+	warm        *Memory
+	region      avoid.Region
+	near        float64 // pairs within this of the margin have a block
+	cornerBlend float64
+	costScale   float64
+	penalty     avoid.Penalty
+	revisions   int
+
+	arena           simd.Arena
+	factory         avoid.Factory
+	views           avoid.Pool[view]
+	blocks          avoid.Pool[block]
+	stageRegisters  kernelRegisters
+	movingRegisters []kernelRegisters
+	candidates      []int32
+}
+
+// span is what the program keeps about an interval.
+type span struct {
+	parameters [stageParameters]float64
+	// views has each body's frame, then that of the model's constraints.
+	views       []*view
+	moving      []*view
+	extra       float64 // added to the margin
+	longestStep float64 // for accuracy
+	guessedStep float64
+	source      int // the interval of the warm memory that this one continues
+	// screenedAt is the time at which moving obstacles were last looked for.
+	screenedAt float64
+}
+
+// Prices are in units of one interval's cost, and lengths in units of about the vehicle's width.
+const (
+	stepStiffness             = 0.25
+	shortestStep, longestStep = 0.2, 2 // as shares of the guess's
+	slackPrice                = 1000   // far above any multiplier, so that a slack is 0 wherever it can be
+	bulgePrice                = 10     // lower, as a start at a limit may leave no choice but to bulge
+	nearShare                 = 0.5
+)
+
+// steerPerStep, in radians, keeps quick steering within what one step of the
+// integrator can follow. The solver would otherwise turn by its error.
+const steerPerStep = 0.8
+
+// Load writes the program about a guess, whose knots it keeps. warm, if not
+// nil, is an earlier solution, and the guess's interval k continues its
+// interval sources[k].
+func (p *Program) Load(task Task, guess traj.Trajectory, warm *Memory, sources []int) {
+	p.task, p.t, p.warm = task, task.Transcription, warm
+	p.revisions = 0
+	p.arena.Reset()
+	p.factory.Reset()
+	p.views.Reset()
+	p.blocks.Reset()
+	p.States, p.Inputs, p.Functions = p.t.states(), p.t.end-p.t.states(), p
+	p.Stages, p.Frames = p.Stages[:0], p.Frames[:0]
+	p.attachKernels()
+	p.chooseScales(guess)
+
+	p.spans = slices.Grow(p.spans[:0], len(guess.U))[:len(guess.U)]
+	for k := range guess.T {
+		p.Stages = append(p.Stages, nlp.NewStage(&p.arena, p.States, p.Inputs))
+		p.loadStage(k, guess)
+	}
+	p.fixEnds()
+	for k := range p.spans {
+		p.loadSpan(k, sources)
+	}
+	p.Evaluate()
+	p.addFixedBlocks()
+	p.Revise()
+	p.warm = nil
+}
+
+func (p *Program) attachKernels() {
+	p.stageRegisters.attach(p.t.stage)
+	for len(p.movingRegisters) < len(p.t.moving) {
+		p.movingRegisters, p.movingViews = append(p.movingRegisters, kernelRegisters{}), append(p.movingViews, nil)
+	}
+	for body, k := range p.t.moving {
+		p.movingRegisters[body].attach(k)
+		p.movingViews[body] = p.movingViews[body][:0]
+	}
+}
+
+// chooseScales makes the program look alike for a toy and for a truck.
+func (p *Program) chooseScales(guess traj.Trajectory) {
+	w, intervals := p.task.World, float64(len(guess.U))
+	step := guess.Duration() / intervals
+	p.Scale = p.arena.Vector(p.t.end)
+	stride := 0.0 // the mean travel in an interval
+	for k := range guess.U {
+		square := 0.0
+		for _, i := range w.Position {
+			square += (guess.X[k+1][i] - guess.X[k][i]) * (guess.X[k+1][i] - guess.X[k][i])
+		}
+		stride += math.Sqrt(square) / intervals
+	}
+	size := max(stride, p.task.Margin)
+	for _, body := range w.Bodies {
+		size = max(size, body.Reach/3)
+	}
+	for i, state := range w.Model.States {
+		if p.Scale[i] = halfRange(state.Limits()); slices.Contains(w.Position, i) {
+			p.Scale[i] = 2 * size
+		}
+	}
+	for i, input := range w.Model.Inputs {
+		p.Scale[p.t.step+1+i] = halfRange(input.Limits())
+	}
+	if p.Scale[p.t.step] = step; p.t.hasClock {
+		p.Scale[p.t.clock()] = 4 * step
+	}
+	p.RowScale, p.near, p.cornerBlend = size, nearShare*size, step/4
+
+	p.costScale = 1 / (step * p.costRate())
+	if p.warm != nil {
+		p.costScale = p.warm.costScale
+	}
+	p.penalty = avoid.Penalty{Linear: slackPrice / size}
+	if p.task.Intrusive {
+		// A linear price alone cannot tell a little overlap on both sides from twice as much on one.
+		p.penalty = avoid.Penalty{Linear: slackPrice / size / 100, Quadratic: 10 * slackPrice / (size * size)}
+	}
+}
+
+// costRate is the typical cost of a second.
+func (p *Program) costRate() float64 {
+	w := p.task.World
+	if rate := max(w.TimeWeight, slices.Max(w.Effort), p.task.OwnCost); rate > 0 {
+		return rate
+	}
+	return 1
+}
+
+func halfRange(low, high float64) float64 { return 1 / math.Sqrt(EffortScale(low, high)) }
+
+func (p *Program) loadStage(k int, guess traj.Trajectory) {
+	t, model, stage := p.t, p.task.World.Model, &p.Stages[k]
+	for i := range stage.Lower {
+		stage.Lower[i], stage.Upper[i] = math.Inf(-1), math.Inf(1)
+	}
+	copy(stage.Z, guess.X[k])
+	for i, state := range model.States {
+		stage.Lower[i], stage.Upper[i] = state.Limits()
+	}
+	if t.hasClock {
+		stage.Z[t.clock()] = guess.T[k]
+	}
+	if t.published {
+		// One step serves all, within half of its guess either way, as in the paper.
+		step := guess.Duration() / float64(len(guess.U))
+		if stage.Z[t.step] = step; k == 0 {
+			stage.Lower[t.step], stage.Upper[t.step] = step/2, step*3/2
+		}
+		p.boundPosition(stage)
+	}
+	if k == len(guess.U) {
+		return
+	}
+	if step := guess.T[k+1] - guess.T[k]; !t.published {
+		stage.Z[t.step], stage.Lower[t.step], stage.Upper[t.step] = step, shortestStep*step, longestStep*step
+	}
+	for i, input := range model.Inputs {
+		at := t.step + 1 + i
+		stage.Z[at] = guess.U[k][i]
+		stage.Lower[at], stage.Upper[at] = input.Limits()
+	}
+	if p.task.World.Drive.Kind == builtin.Steered && !t.published {
+		rate := t.end - 1
+		fastest := max(steerPerStep/stage.Z[t.step], math.Abs(stage.Z[rate]))
+		narrow(stage, rate, -fastest, fastest)
+	}
+}
+
+// boundPosition applies the scene's bounds at a knot only, as the paper does.
+func (p *Program) boundPosition(stage *nlp.Stage) {
+	w := p.task.World
+	if !w.Bounded {
+		return
+	}
+	low, high := [3]float64{w.Min.X, w.Min.Y, w.Min.Z}, [3]float64{w.Max.X, w.Max.Y, w.Max.Z}
+	for axis, i := range w.Position {
+		narrow(stage, i, low[axis], high[axis])
+	}
+}
+
+func narrow(stage *nlp.Stage, i int, low, high float64) {
+	stage.Lower[i], stage.Upper[i] = max(stage.Lower[i], low), min(stage.Upper[i], high)
+}
+
+// A goal region is entered by this much, so that rounding cannot leave it; one
+// that is smaller still is a point.
+const regionInset = 2e-4
+
+func (p *Program) fixEnds() {
+	w, first, last := p.task.World, &p.Stages[0], &p.Stages[len(p.Stages)-1]
+	fix := func(stage *nlp.Stage, i int, value float64) {
+		stage.Z[i], stage.Lower[i], stage.Upper[i] = value, value, value
+	}
+	for i, state := range w.Model.States {
+		fix(first, i, w.Start[i])
+		goal := w.Goal[i]
+		if state.Heading {
+			goal += 2 * math.Pi * math.Round((last.Z[i]-goal)/(2*math.Pi))
+		}
+		switch leeway := w.Tolerance.Yaw - regionInset; {
+		case w.GoalFree[i]:
+		case p.hasRegion() && slices.Contains(w.Position, i):
+			if half := (w.Tolerance.Position - regionInset) / math.Sqrt(float64(w.Dim)); p.t.published {
+				narrow(last, i, goal-half, goal+half) // no frame sees the last knot, so a box stands in for the ball
+			}
+		case state.Heading && leeway > regionInset:
+			narrow(last, i, goal-leeway, goal+leeway)
+		default:
+			fix(last, i, goal)
+		}
+	}
+	if p.t.hasClock {
+		fix(first, p.t.clock(), 0)
+	}
+	if duration := p.task.Scheme.Duration; duration > 0 {
+		fix(last, p.t.clock(), duration)
+	}
+}
+
+func (p *Program) hasRegion() bool {
+	w := p.task.World
+	return w.Tolerance.Position > 2*regionInset && len(w.Position) > 0
+}
+
+func (p *Program) loadSpan(k int, sources []int) {
+	s, step := &p.spans[k], p.Stages[k].Z[p.t.step]
+	*s = span{views: s.views[:0], moving: s.moving[:0], screenedAt: math.Inf(-1), longestStep: math.Inf(1), guessedStep: step}
+	s.parameters[costScaleParameter], s.parameters[nominalStepParameter] = p.costScale, step
+	s.parameters[stepStiffnessParameter] = stepStiffness * p.costRate() / step
+	for body, layout := range p.t.layouts {
+		s.views = append(s.views, p.newView(k, body, layout.Features(), nil))
+	}
+	if features := p.t.constraints + p.t.innerConstraints + p.t.bulges; features > 0 {
+		s.views = append(s.views, p.newView(k, 0, features, nil))
+	}
+	if p.warm != nil {
+		p.recallStage(k, sources[k])
+	}
+}

@@ -1,0 +1,130 @@
+package ocp
+
+import (
+	"math"
+	"slices"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/sym"
+	"github.com/obca/obca/internal/optimize/avoid"
+	"github.com/obca/obca/internal/world"
+)
+
+// Scheme is the choice of discretisation.
+type Scheme struct {
+	// AsPublished is the paper's: forward Euler with one step length, its
+	// cost, and every obstacle at every knot but nowhere between.
+	AsPublished bool
+	// Duration, if positive, is the fixed final time.
+	Duration float64
+}
+
+// Transcription is the compiled functions of one interval. It is immutable, and
+// serves every scene with the same vehicle and cost.
+type Transcription struct {
+	form
+	stage  *kernel
+	moving []*kernel // for each body: its control poses as a moving obstacle sees them
+	// The last frame holds this many of the model's constraints at the knots, then
+	// at the inner points, and then of the limited states' inner points.
+	constraints, innerConstraints, bulges int
+}
+
+// form is what a Transcription depends on. z is the model's states, the time
+// if there is a clock, the step, and the model's inputs. The step is the last
+// state if all intervals share it, and otherwise the first input.
+type form struct {
+	system                 *dynamics.System
+	rolls                  bool // on wheels, whose short chains of integrators a fourth-order method follows well
+	published              bool
+	hasClock, hasMovers    bool
+	layouts                []avoid.Layout
+	limits                 [][2]float64 // the states'
+	timeWeight             float64
+	effort, rest           []float64 // for each input; effort is per unit squared
+	modelStates, step, end int       // indices in z
+}
+
+func (f *form) clock() int { return f.modelStates }
+
+func (f *form) states() int {
+	if f.published {
+		return f.step + 1
+	}
+	return f.step
+}
+
+func formOf(w *world.World, scheme Scheme) form {
+	f := form{
+		system: w.System, published: scheme.AsPublished, timeWeight: w.TimeWeight,
+		rolls:     w.Drive.Kind == builtin.Steered || w.Drive.Kind == builtin.Differential,
+		hasMovers: len(w.Obstacles.Moving) > 0, modelStates: len(w.Model.States),
+	}
+	f.hasClock, f.step = f.hasMovers || scheme.Duration > 0, f.modelStates
+	if f.hasClock {
+		f.step++
+	}
+	f.end = f.step + 1 + len(w.Model.Inputs)
+	for i, input := range w.Model.Inputs {
+		f.effort, f.rest = append(f.effort, w.Effort[i]*EffortScale(input.Limits())), append(f.rest, input.Rest)
+	}
+	for _, state := range w.Model.States {
+		low, high := state.Limits()
+		f.limits = append(f.limits, [2]float64{low, high})
+	}
+	controls := 4
+	if scheme.AsPublished {
+		controls = 1
+	}
+	for _, body := range w.Bodies {
+		f.layouts = append(f.layouts, avoid.Layout{Dim: w.Dim, Controls: controls, Turns: slices.ContainsFunc(body.Parts, turns)})
+	}
+	return f
+}
+
+// EffortScale is 1 ÷ (half an input's range)², or 1 if it has no finite range.
+func EffortScale(low, high float64) float64 {
+	if half := (high - low) / 2; half > 0 && !math.IsInf(half, 0) {
+		return 1 / (half * half)
+	}
+	return 1
+}
+
+func turns(part geom.Convex) bool {
+	hull, ok := part.(*geom.Polytope)
+	return !ok || len(hull.Vertices()) > 1 || hull.Vertices()[0] != geom.Vec{}
+}
+
+// Transcribe compiles the functions of an interval.
+func Transcribe(w *world.World, scheme Scheme) *Transcription {
+	f := formOf(w, scheme)
+	t := &Transcription{form: f}
+	g := sym.NewGraph()
+	in := f.newInterval(g)
+	parameters := g.Inputs(stageParameters)
+	outputs := append(in.next(), in.cost(parameters))
+	for b := range f.layouts {
+		outputs = append(outputs, in.features(b, nil)...)
+	}
+	constraints, inner, bulges := in.constraints(), in.innerConstraints(), in.bulges()
+	t.constraints, t.innerConstraints, t.bulges = len(constraints), len(inner), len(bulges)
+	t.stage = newKernel(g, in.z, slices.Concat(outputs, constraints, inner, bulges))
+	for b := 0; f.hasMovers && b < len(f.layouts); b++ {
+		g := sym.NewGraph()
+		in := f.newInterval(g)
+		t.moving = append(t.moving, newKernel(g, in.z, in.features(b, g.Inputs(motionParameters))))
+	}
+	return t
+}
+
+// Serves reports whether t, which may be nil, is what Transcribe would return.
+func (t *Transcription) Serves(w *world.World, scheme Scheme) bool {
+	if t == nil {
+		return false
+	}
+	f, o := &t.form, formOf(w, scheme)
+	return f.system == o.system && f.published == o.published && f.hasClock == o.hasClock && f.hasMovers == o.hasMovers &&
+		f.timeWeight == o.timeWeight && slices.Equal(f.effort, o.effort) && slices.Equal(f.layouts, o.layouts)
+}
