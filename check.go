@@ -74,7 +74,7 @@ func worldToCheck(s *scenario.Scenario) (*world.World, error) {
 }
 
 func checkPath(ctx context.Context, w *world.World, path traj.Trajectory, estimated []Violation) (*Report, error) {
-	found, err := verify.New().Check(ctx, w, path, verify.Options{})
+	found, err := verify.New().Check(ctx, w, path, verify.Options{Recover: true})
 	if err != nil {
 		return nil, err
 	}

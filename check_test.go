@@ -77,7 +77,7 @@ func TestCheckListsEachBrokenRule(t *testing.T) {
 	for _, v := range r.Violations {
 		got = append(got, v.Kind+" "+v.Name)
 	}
-	if want := []string{"goal position", "limit speed", "limit accel", "limit steer_rate", "dynamics "}; r.Status != obca.Failed || !slices.Equal(got, want) {
+	if want := []string{"goal position", "limit speed", "limit accel", "limit steer_rate", "limit steer", "dynamics "}; r.Status != obca.Failed || !slices.Equal(got, want) {
 		t.Errorf("%s with %q, want %q", r.Status, got, want)
 	}
 	if _, err := json.Marshal(r); err != nil {

@@ -16,7 +16,7 @@ type Model struct {
 	// the reference point, to which a scenario's bounds apply.
 	Poses func(x []expr.Expr) []Pose
 	// Constraints, if set, returns what must hold. It is verified at every
-	// knot, and the solver also aims to keep it between them.
+	// instant.
 	Constraints func(x, u []expr.Expr) []Constraint
 	// Cost, if set, returns a cost per second that adds to the scenario's.
 	Cost func(x, u []expr.Expr) expr.Expr

@@ -2,52 +2,72 @@ package verify
 
 import "math"
 
-// excursion is how far the reference point leaves the bounds during one step. It is negative inside them.
+// ranged is a quantity that must stay in a range.
+type ranged interface {
+	// excess is how far it is outside at a sample. It is negative inside.
+	excess(sample int32) float64
+	// most bounds the excess over a span.
+	most(s *span) float64
+}
+
+// excursion is how far a quantity leaves its range during one step.
 type excursion struct {
-	seen, time float64 // the most at any sample
-	proven     float64 // the most at any instant
+	seen   float64 // the most at any sample
+	sample int32   // where that is
+	proven float64 // the most at any instant; NaN if the quantity may be undefined
 }
 
-func (v *Verifier) checkBounds() {
+// excursionOf proves a quantity's range over the present step, and notes the result for the planner's repair.
+func excursionOf[Q ranged](v *Verifier, q Q, slack float64) excursion {
 	e := excursion{seen: math.Inf(-1)}
-	v.sampleOutside(&e, stepStart)
-	v.sampleOutside(&e, stepEnd)
-	v.proveInside(&e, wholeStep)
-	if k := v.interval; k < len(v.report.Outside) {
-		v.report.Outside[k] = max(v.report.Outside[k], e.proven)
+	e.observe(stepStart, q.excess(stepStart))
+	e.observe(stepEnd, q.excess(stepEnd))
+	proveInside(&v.motion, q, &e, wholeStep, slack)
+	if k := v.interval; k < len(v.report.Outside) && e.proven > v.report.Outside[k] {
+		v.report.Outside[k] = e.proven
 	}
-	if !(e.proven <= Tolerance) {
-		v.report.note(Fault{Kind: Bounds, Name: "position", Interval: v.interval, Time: e.time, Excess: e.proven},
-			"the reference point leaves the bounds by %.4g m at %.2f s", e.proven, e.time)
-	}
+	return e
 }
 
-func (v *Verifier) proveInside(e *excursion, place int32) {
-	m := &v.motion
-	s := m.spans[place]
-	most := max(v.outside(s.a), v.outside(s.b)) + s.sag(m.boundOf(&s, 0).Accel)
-	if most+m.slack() > Tolerance && most > e.seen+resolution {
+func proveInside[Q ranged](m *motion, q Q, e *excursion, place int32, slack float64) {
+	most := q.most(&m.spans[place])
+	if !(most+slack <= Tolerance) && !(most <= e.seen+resolution) && !math.IsNaN(e.seen+e.proven) {
 		if first := m.halves(place); first != 0 {
-			v.sampleOutside(e, m.spans[first].b)
-			v.proveInside(e, first)
-			v.proveInside(e, first+1)
+			e.observe(m.spans[first].b, q.excess(m.spans[first].b))
+			proveInside(m, q, e, first, slack)
+			proveInside(m, q, e, first+1, slack)
 			return
 		}
 	}
-	e.proven = max(e.proven, most+m.slack())
+	e.proven = max(e.proven, most+slack, e.seen)
 }
 
-func (v *Verifier) sampleOutside(e *excursion, sample int32) {
-	if out := v.outside(sample); out > e.seen {
-		e.seen, e.time = out, v.motion.times[sample]
+func (e *excursion) observe(sample int32, excess float64) {
+	if !(excess <= e.seen) && !math.IsNaN(e.seen) {
+		e.seen, e.sample = excess, sample
 	}
 }
 
-func (v *Verifier) outside(sample int32) float64 {
-	at := v.motion.pose(sample, 0).T
-	below, above := v.w.Min.Sub(at), at.Sub(v.w.Max)
+// referencePoint is the quantity that the scenario's bounds hold.
+type referencePoint struct{ v *Verifier }
+
+func (v *Verifier) checkBounds() {
+	if e := excursionOf(v, referencePoint{v}, v.motion.slack()); !(e.proven <= Tolerance) {
+		time := v.motion.times[e.sample]
+		v.report.note(Fault{Kind: Bounds, Name: "position", Interval: v.interval, Time: time, Excess: e.proven},
+			"the reference point leaves the bounds by %.4g m at %.2f s", e.proven, time)
+	}
+}
+
+func (p referencePoint) most(s *span) float64 {
+	return max(p.excess(s.a), p.excess(s.b)) + s.sag(p.v.motion.boundOf(s, 0).Accel)
+}
+
+func (p referencePoint) excess(sample int32) float64 {
+	w, at := p.v.w, p.v.motion.pose(sample, 0).T
+	below, above := w.Min.Sub(at), at.Sub(w.Max)
 	out := max(below.X, below.Y, above.X, above.Y)
-	if v.w.Dim == 3 {
+	if w.Dim == 3 {
 		out = max(out, below.Z, above.Z)
 	}
 	return out

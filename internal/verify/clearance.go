@@ -45,31 +45,48 @@ func (v *Verifier) measureKnots(ctx context.Context, t traj.Trajectory) error {
 			return err
 		}
 		m.evaluator.Poses(t.X[k], poses)
-		if c, found := v.w.Exact.Nearest(v.w.Bodies, poses, t.T[k], v.seen); found {
-			v.seen = c.Distance
-			v.report.Closest = Encounter{Interval: intervalAt(t, k), Part: c.Part, Name: v.w.Exact.All[c.Part].Name, Time: t.T[k], Point: c.OnB}
+		for i := range v.pieces {
+			v.measureAt(&v.pieces[i], poses[v.pieces[i].body], intervalAt(t, k), t.T[k])
 		}
 	}
 	return nil
 }
 
+func (v *Verifier) measureAt(p *piece, at geom.Pose, interval int, time float64) {
+	lo, hi := geom.Bounds(p.shape, at)
+	v.eachNear(index.Box{Lo: lo, Hi: hi}, func(place int32) {
+		part := &v.w.Exact.All[place]
+		if s := geom.SignedDistance(p.shape, at, part.Shape, part.Pose(time)); s.Distance < v.seen {
+			v.seen, v.report.Closest = s.Distance, Encounter{Interval: interval, Part: int(place), Name: part.Name, Time: time, Point: s.OnB}
+		}
+	})
+}
+
 // checkClearance proves a bound for every pair that the present step could bring within the need or the least clearance so far.
 func (v *Verifier) checkClearance() {
-	m, parts := &v.motion, v.w.Exact
+	m := &v.motion
 	for i := range v.pieces {
 		piece, step := &v.pieces[i], m.spans[wholeStep]
 		bound := m.boundOf(&step, piece.body)
 		swept := v.boxAt(piece, stepStart).Union(v.boxAt(piece, stepEnd)).
 			Grow(step.sag(bound.Accel+piece.lever*bound.SpinAccel)+m.slack(), v.w.Dim)
-		examine := func(part int32) float64 {
-			v.checkPair(piece, part)
-			return max(v.need, v.seen)
+		v.eachNear(swept, func(part int32) { v.checkPair(piece, part) })
+	}
+}
+
+// eachNear visits the parts that may come within the need, or the least clearance so far, of a set in the box.
+func (v *Verifier) eachNear(box index.Box, visit func(part int32)) {
+	parts := v.w.Exact
+	parts.Within(box, max(v.need, v.seen), func(part int32) float64 {
+		if v.cancelled() {
+			return math.Inf(-1)
 		}
-		parts.Within(swept, max(v.need, v.seen), examine)
-		for _, part := range parts.Moving {
-			if swept.Gap(&index.Box{Lo: parts.All[part].Lo, Hi: parts.All[part].Hi}) < max(v.need, v.seen) {
-				examine(part)
-			}
+		visit(part)
+		return max(v.need, v.seen)
+	})
+	for _, part := range parts.Moving {
+		if box.Gap(&index.Box{Lo: parts.All[part].Lo, Hi: parts.All[part].Hi}) < max(v.need, v.seen) && !v.cancelled() {
+			visit(part)
 		}
 	}
 }
@@ -153,7 +170,7 @@ func (p *pair) enough() float64 {
 func (p *pair) prove(place int32, a, b *instant) {
 	m := &p.v.motion
 	bound := p.lowerBound(&m.spans[place], a, b)
-	if bound < p.enough() {
+	if bound < p.enough() && !p.v.cancelled() {
 		if first := m.halves(place); first != 0 {
 			middle := p.at(m.spans[first].b)
 			p.measure(&middle)

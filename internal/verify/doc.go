@@ -9,6 +9,9 @@
 //
 //	gap(t) ≥ min(gap at the two ends) − A·h²/8.
 //
+// The same inequality holds the bounds, the limits of the states and the model's constraints at every instant.
+// Where the motion misses the next knot, the jump is swept too, and the misses may not add up.
+//
 // A comes from interval arithmetic on the model. A span is halved only where this bound is not yet
 // good enough, and each halving quarters its loss. Where the halving must stop, the bound stands as it is,
 // so the verifier can be too strict but not too lenient. The integration error is estimated, not proven;

@@ -7,7 +7,6 @@ import (
 
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/world"
-	"github.com/obca/obca/vehicle"
 )
 
 // Malformation says why t is no trajectory of the world's vehicle at all, or is empty.
@@ -70,40 +69,4 @@ func (v *Verifier) checkEnd(t traj.Trajectory, end Kind) {
 		}
 	}
 	judge("position", distance-positionRoom)
-}
-
-// checkLimits checks the limits and the model's constraints at every knot. The last knot keeps the input that led to it.
-func (v *Verifier) checkLimits(t traj.Trajectory) {
-	model, names := v.w.Model, v.w.System.ConstraintNames()
-	var input []float64
-	if len(t.U) == 0 {
-		for _, in := range model.Inputs {
-			input = append(input, in.Rest)
-		}
-	}
-	for k, x := range t.X {
-		at := Fault{Kind: Limit, Interval: intervalAt(t, k), Time: t.T[k]}
-		v.checkRanges(at, model.States, x)
-		if k < len(t.U) {
-			input = t.U[k]
-			v.checkRanges(at, model.Inputs, input)
-		}
-		for i, h := range v.motion.evaluator.Constraints(x, input) {
-			if math.IsNaN(h) {
-				h = math.Inf(1)
-			}
-			if at.Name, at.Excess = names[i], h; h > Tolerance {
-				v.report.note(at, "%s leaves its limits by %.4g at %.2f s", at.Name, h, at.Time)
-			}
-		}
-	}
-}
-
-func (v *Verifier) checkRanges(at Fault, variables []vehicle.Variable, values []float64) {
-	for i, value := range values {
-		if low, high := variables[i].Limits(); value < low-Tolerance || value > high+Tolerance {
-			at.Name, at.Excess = variables[i].Name, max(low-value, value-high)
-			v.report.note(at, "%s is %.4g at %.2f s, outside its limits [%.4g, %.4g]", at.Name, value, at.Time, low, high)
-		}
-	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/tape"
 	"github.com/obca/obca/internal/world"
 )
 
@@ -37,36 +38,38 @@ const (
 // motion follows the true dynamics through one interval, a step at a time. The present step is a binary tree
 // of spans that grows on demand, so that the bounds and all the pairs share its samples.
 type motion struct {
-	system              *dynamics.System
-	evaluator           *dynamics.Evaluator
-	dim, width, bodies  int
-	reach, frameNoise   float64
-	input, from, coarse []float64
+	system                     *dynamics.System
+	evaluator                  *dynamics.Evaluator
+	dim, width, bodies, limits int
+	reach, frameNoise          float64
+	input, from, coarse        []float64
 
 	start, length, elapsed, stride float64 // seconds; stride is the next step to try
 	attempts                       int
 	stateError, travelled          float64 // since the interval began
 
-	times  []float64   // for each sample
-	states []float64   // width for each sample
-	poses  []geom.Pose // bodies for each sample
-	bounds []dynamics.MotionBound
-	spans  []span
+	times       []float64              // for each sample
+	states      []float64              // width for each sample
+	poses       []geom.Pose            // bodies for each sample
+	bounds      []dynamics.MotionBound // bodies for each enclosure
+	limitBounds []dynamics.LimitBound  // limits for each enclosure
+	limited     []float64              // limits for each sample
+	spans       []span
 }
 
 // span is the time between two samples.
 type span struct {
-	a, b     int32
-	seconds  float64
-	bound    int32 // the place in bounds of the first body's
-	children int32 // the first of two, or 0
-	depth    int32
+	a, b      int32
+	seconds   float64
+	enclosure int32 // the number of the bounds that hold over it
+	children  int32 // the first of two, or 0
+	depth     int32
 }
 
 func (m *motion) reset(w *world.World) {
 	if m.system != w.System {
 		m.system, m.evaluator = w.System, w.System.Evaluator()
-		m.width, m.bodies = len(w.Model.States), w.System.Bodies()
+		m.width, m.bodies, m.limits = len(w.Model.States), w.System.Bodies(), len(w.System.Limits())
 		m.from, m.coarse = make([]float64, m.width), make([]float64, m.width)
 	}
 	m.dim, m.reach, m.frameNoise = w.Dim, 0, rounding*w.Origin.Norm()
@@ -86,6 +89,9 @@ func (m *motion) begin(time float64, x, u []float64, seconds float64) {
 		m.place(stepStart, time)
 		m.place(stepEnd, time)
 		clear(m.bounds)
+		for i, value := range m.limited[:m.limits] {
+			m.limitBounds[i] = dynamics.LimitBound{Value: tape.Interval{Lo: value, Hi: value}}
+		}
 	}
 }
 
@@ -94,6 +100,7 @@ func (m *motion) done() bool { return m.elapsed >= m.length }
 // restart forgets the last step and makes room for one from m.from.
 func (m *motion) restart(seconds float64) {
 	m.times, m.states, m.poses, m.bounds = m.times[:0], m.states[:0], m.poses[:0], extend(m.bounds[:0], m.bodies)
+	m.limited, m.limitBounds = m.limited[:0], extend(m.limitBounds[:0], m.limits)
 	for range stepMiddle + 1 {
 		m.addSample()
 	}
@@ -111,7 +118,7 @@ func (m *motion) step() bool {
 		}
 		m.restart(h)
 		disagreement, allowed := m.integrate(h), stepDisagreement*h/m.length
-		if !(disagreement <= allowed) || !m.bound(stepStart, h, m.bounds) || m.turnsFar(h) {
+		if !(disagreement <= allowed) || !m.enclose(stepStart, h, 0) || m.turnsFar(h) {
 			m.stride = h / 2
 			continue
 		}
@@ -148,10 +155,13 @@ func (m *motion) turnsFar(h float64) bool {
 	return slices.ContainsFunc(m.bounds, func(b dynamics.MotionBound) bool { return b.Spin*h > maxTurn })
 }
 
-func (m *motion) bound(sample int32, seconds float64, out []dynamics.MotionBound) bool {
+// enclose bounds the motion from a sample, and keeps the bounds under the given number.
+func (m *motion) enclose(sample int32, seconds float64, enclosure int) bool {
+	out := m.bounds[enclosure*m.bodies:]
 	if !m.evaluator.Bound(m.state(sample), m.input, seconds, out) {
 		return false
 	}
+	m.evaluator.BoundLimits(m.limitBounds[enclosure*m.limits:])
 	if m.dim == 2 {
 		// The bounds are Frobenius norms. A planar rotation's derivatives stretch all directions alike, by 1/√2 of that.
 		for i := range out {
@@ -179,10 +189,11 @@ func (m *motion) halves(parent int32) int32 {
 	m.place(middle, m.times[s.a]+h)
 	m.spans[parent].children = int32(len(m.spans))
 	for _, ends := range [2][2]int32{{s.a, middle}, {middle, s.b}} {
-		half := span{a: ends[0], b: ends[1], seconds: h, bound: s.bound, depth: s.depth + 1}
-		if at := len(m.bounds); half.depth%reboundEvery == 0 {
-			if m.bounds = extend(m.bounds, m.bodies); m.bound(half.a, h, m.bounds[at:]) {
-				half.bound = int32(at)
+		half := span{a: ends[0], b: ends[1], seconds: h, enclosure: s.enclosure, depth: s.depth + 1}
+		if next := len(m.bounds) / m.bodies; half.depth%reboundEvery == 0 {
+			m.bounds, m.limitBounds = extend(m.bounds, m.bodies), extend(m.limitBounds, m.limits)
+			if m.enclose(half.a, h, next) {
+				half.enclosure = int32(next)
 			}
 		}
 		m.spans = append(m.spans, half)
@@ -192,20 +203,24 @@ func (m *motion) halves(parent int32) int32 {
 
 func (m *motion) addSample() int32 {
 	m.times, m.states, m.poses = extend(m.times, 1), extend(m.states, m.width), extend(m.poses, m.bodies)
+	m.limited = extend(m.limited, m.limits)
 	return int32(len(m.times) - 1)
 }
 
-// place gives a sample whose state is known its time and poses.
+// place gives a sample whose state is known its time, its poses and its limited values.
 func (m *motion) place(sample int32, time float64) {
 	m.times[sample] = time
 	m.evaluator.Poses(m.state(sample), m.poses[int(sample)*m.bodies:])
+	copy(m.limited[int(sample)*m.limits:], m.evaluator.Limited(m.state(sample), m.input))
 }
 
 func (m *motion) state(sample int32) []float64 { return m.states[int(sample)*m.width:][:m.width] }
 
 func (m *motion) pose(sample int32, body int) *geom.Pose { return &m.poses[int(sample)*m.bodies+body] }
 
-func (m *motion) boundOf(s *span, body int) dynamics.MotionBound { return m.bounds[int(s.bound)+body] }
+func (m *motion) boundOf(s *span, body int) dynamics.MotionBound {
+	return m.bounds[int(s.enclosure)*m.bodies+body]
+}
 
 // sag is the most that a function can fall below its chord over the span when its second derivative is at most accel.
 func (s *span) sag(accel float64) float64 { return accel * s.seconds * s.seconds / 8 }

@@ -56,9 +56,10 @@ type Report struct {
 	// Thin has, for each interval and part whose clearance is below the need or too near it to prove, its worst instant.
 	Thin []Encounter
 	// Defects has, for each interval, the largest miss of the next knot.
+	// It is at least Tolerance where smaller misses have added up to too much.
 	Defects []float64
-	// Outside has, for each interval, an upper bound on how far the reference point leaves the bounds.
-	// It is sharp only where it exceeds Tolerance.
+	// Outside has, for each interval, an upper bound on how far the reference point leaves the bounds,
+	// or a state or a constraint its limits. It is sharp only where it exceeds Tolerance.
 	Outside []float64
 }
 

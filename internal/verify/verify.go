@@ -3,7 +3,10 @@ package verify
 import (
 	"context"
 	"math"
+	"slices"
 
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/world"
 )
@@ -11,18 +14,26 @@ import (
 // Options adapt a check.
 type Options struct {
 	IgnoreGoal bool // the trajectory may end anywhere, as one that brakes does
+	// Recover lets the start lie beyond a limit by up to a tenth of its range.
+	// It must go no farther out, and be back within the limit after 1 s.
+	Recover bool
 }
 
 // Verifier is reusable memory for checks on one goroutine.
 type Verifier struct {
-	w      *world.World
-	report Report
-	motion motion
-	pieces []piece
+	w        *world.World
+	report   Report
+	motion   motion
+	pieces   []piece
+	overruns []dynamics.Overrun // those of the start that are forgiven for a while
+	drifts   []drift            // for each state
+	landed   []geom.Pose        // for each body
 
 	need     float64 // the clearance that must be proven
 	seen     float64 // the least signed distance measured so far: an upper bound on the truth
+	swept    float64 // the least bound over the jumps at the knots
 	interval int
+	done     <-chan struct{} // the context's
 }
 
 // New returns a Verifier.
@@ -31,6 +42,7 @@ func New() *Verifier { return new(Verifier) }
 // Check judges a trajectory in the world's local frame. The only error is that of the context.
 func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory, o Options) (Report, error) {
 	v.reset(w)
+	v.done = ctx.Done()
 	if cause := Malformation(w, t); cause != "" {
 		return Report{Faults: []Fault{{Kind: Malformed, Text: cause}}, Clearance: math.Inf(-1)}, ctx.Err()
 	}
@@ -39,7 +51,10 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 	v.report.Defects, v.report.Outside = perInterval[:n:n], perInterval[n:]
 
 	v.checkEnds(t, o)
-	v.checkLimits(t)
+	if o.Recover {
+		v.overruns = slices.DeleteFunc(v.motion.evaluator.Overruns(t.X[0]), func(o dynamics.Overrun) bool { return !o.Recoverable() })
+	}
+	v.checkKnots(t)
 	if err := v.measureKnots(ctx, t); err != nil {
 		return Report{}, err
 	}
@@ -50,9 +65,9 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 		}
 	}
 	// The last knot may lie a defect away from where the last interval ends, and it is all there is when N = 0.
-	v.motion.begin(t.T[n], t.X[n], nil, 0)
+	v.motion.begin(t.T[n], t.X[n], v.inputAt(t, n), 0)
 	v.checkStep()
-	v.report.Clearance = min(v.report.Clearance, v.seen)
+	v.report.Clearance = min(v.report.Clearance, v.seen, v.swept)
 	v.report.Closest.Clearance = v.report.Clearance
 	return v.report, ctx.Err()
 }
@@ -60,8 +75,21 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 func (v *Verifier) reset(w *world.World) {
 	v.w, v.report = w, Report{Clearance: math.Inf(1)}
 	v.need, v.seen, v.interval = max(w.Margin-Tolerance, math.SmallestNonzeroFloat64), math.Inf(1), 0
+	v.swept = math.Inf(1)
 	v.motion.reset(w)
 	v.pieces = appendPieces(v.pieces[:0], w.Bodies)
+	v.overruns, v.landed, v.drifts = nil, extend(v.landed[:0], len(w.Bodies)), extend(v.drifts[:0], len(w.Model.States))
+	clear(v.drifts)
+}
+
+// cancelled lets a step that meets very many parts end early. Check then returns the context's error.
+func (v *Verifier) cancelled() bool {
+	select {
+	case <-v.done:
+		return true
+	default:
+		return false
+	}
 }
 
 // checkInterval follows the true motion from the interval's first knot, checking each step, and compares its end with the next knot.
@@ -74,23 +102,39 @@ func (v *Verifier) checkInterval(ctx context.Context, t traj.Trajectory) error {
 		if !m.step() {
 			v.report.Clearance, v.report.Defects[k] = math.Inf(-1), math.Inf(1)
 			v.report.note(Fault{Kind: Dynamics, Interval: k, Time: t.T[k], Excess: math.Inf(1)},
-				"the dynamics cannot be integrated from %.2f s to %.2f s: the motion is singular or too violent", t.T[k], t.T[k+1])
+				"the dynamics cannot be integrated from %.2f s to %.2f s: %s", t.T[k], t.T[k+1], v.whyStuck())
 			return nil
 		}
 		v.checkStep()
 	}
-	for i, reached := range m.state(stepEnd) {
-		miss := math.Abs(reached-t.X[k+1][i]) + m.stateError
-		v.report.Defects[k] = max(v.report.Defects[k], miss)
-		if name := v.w.Model.States[i].Name; miss > Tolerance {
-			v.report.note(Fault{Kind: Dynamics, Name: name, Interval: k, Time: t.T[k+1], Excess: miss},
-				"%s misses the dynamics by %.4g at %.2f s", name, miss, t.T[k+1])
-		}
-	}
+	v.checkMismatch(t)
 	return nil
 }
 
+// undefined is what makes a model's equations fail.
+const undefined = "as after a division by zero or the root of a negative number"
+
+// whyStuck says why the motion can take no further step.
+func (v *Verifier) whyStuck() string {
+	m := &v.motion
+	m.evaluator.Derivative(m.from, m.input, m.coarse)
+	if i := slices.IndexFunc(m.coarse, notFinite); i >= 0 {
+		return "the rate of " + v.w.Model.States[i].Name + " is not a finite number, " + undefined
+	}
+	return "the motion is too violent, or singular, " + undefined
+}
+
 func (v *Verifier) checkStep() {
+	// A pose that is defined at one instant stays so, since the step has bounds on its derivatives.
+	for body := range v.motion.bodies {
+		if p := v.motion.pose(stepStart, body); notFinite(p.T.Add(p.R.X).Add(p.R.Y).Add(p.R.Z).Dot(geom.Vec{X: 1, Y: 1, Z: 1})) {
+			at := Fault{Kind: Dynamics, Name: "pose", Interval: v.interval, Time: v.motion.times[stepStart], Excess: math.Inf(1)}
+			v.report.Clearance = math.Inf(-1)
+			v.report.note(at, "the pose of body %d is not finite at %.2f s, %s", body+1, at.Time, undefined)
+			return
+		}
+	}
+	v.checkLimits()
 	if v.w.Bounded {
 		v.checkBounds()
 	}

@@ -42,6 +42,20 @@ func (e *Evaluator) Bound(x, u []float64, seconds float64, out []MotionBound) bo
 	return true
 }
 
+// LimitBound encloses the function of a Limit, and its second time derivative.
+// Either has a NaN where it may be undefined.
+type LimitBound struct{ Value, Bend tape.Interval }
+
+// BoundLimits writes to out a bound for each of the system's Limits, over the motion that Bound has just enclosed.
+func (e *Evaluator) BoundLimits(out []LimitBound) {
+	s := e.system
+	copy(e.limitRanges, e.rateRanges[:s.states+s.inputs])
+	s.tapes[limitMotion].Enclose(e.limitRanges, e.limits)
+	for i := range s.limits {
+		out[i] = LimitBound{e.limits[i], e.limits[len(s.limits)+i]}
+	}
+}
+
 // encloseStates finds a box X with x + [0, seconds]·f(X, u) ⊆ X. By the
 // Picard-Lindelöf theorem the motion then stays inside X.
 func (e *Evaluator) encloseStates(x, u []float64, seconds float64) bool {

@@ -11,8 +11,8 @@ type Evaluator struct {
 	registers, results [functionCount][]float64
 	slope, sum, probe  []float64
 
-	rateRanges, motionRanges []tape.Interval // registers
-	rates, motion            []tape.Interval // results
+	rateRanges, motionRanges, limitRanges []tape.Interval // registers
+	rates, motion, limits                 []tape.Interval // results
 }
 
 // Evaluator returns new scratch memory for the system.
@@ -22,6 +22,7 @@ func (s *System) Evaluator() *Evaluator {
 		slope:  make([]float64, s.states), sum: make([]float64, s.states), probe: make([]float64, s.states),
 		rateRanges: s.tapes[Rates].IntervalRegisters(), motionRanges: s.tapes[poseMotion].IntervalRegisters(),
 		rates: make([]tape.Interval, s.states), motion: make([]tape.Interval, s.tapes[poseMotion].Outputs()),
+		limitRanges: s.tapes[limitMotion].IntervalRegisters(), limits: make([]tape.Interval, 2*len(s.limits)),
 	}
 	for f, t := range s.tapes[:poseMotion] {
 		e.registers[f], e.results[f] = t.Registers(), make([]float64, t.Outputs())

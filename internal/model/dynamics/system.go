@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/obca/obca/expr"
 	"github.com/obca/obca/geom"
@@ -20,6 +21,7 @@ const PoseSize = 12
 type System struct {
 	states, inputs  int
 	constraintNames []string
+	limits          []Limit
 
 	graph   *sym.Graph
 	symbols [functionCount][]sym.Ref
@@ -36,7 +38,9 @@ const (
 	PoseRates                   // their time derivatives
 	Constraints                 // h, which must not be positive
 	Cost                        // the model's own cost per second
+	Limited                     // the value of each of the Limits
 	poseMotion                  // PoseRates, then their time derivatives
+	limitMotion                 // Limited, then their second time derivatives
 	functionCount
 )
 
@@ -121,6 +125,9 @@ func (s *System) record(m *vehicle.Model) (functions [functionCount][]sym.Expr, 
 	rates := s.graph.Along(functions[Poses], states, functions[Rates])
 	functions[PoseRates] = rates
 	functions[poseMotion] = append(rates[:len(rates):len(rates)], s.graph.Along(rates, states, functions[Rates])...)
+	limited := s.recordLimits(m, states, functions[Constraints], functions[Cost][0])
+	functions[Limited] = limited
+	functions[limitMotion] = slices.Concat(limited, s.graph.Along(s.graph.Along(limited, states, functions[Rates]), states, functions[Rates]))
 	return functions, nil
 }
 
