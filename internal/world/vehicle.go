@@ -9,19 +9,22 @@ import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/builtin"
 	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/scenario"
 	"github.com/obca/obca/vehicle"
 )
 
 // compiledVehicle is a model with the values that it was built from. A custom model has no spec.
 type compiledVehicle struct {
-	spec     builtin.Spec
-	values   builtin.Values
-	custom   *vehicle.Model // as the user gave it
-	model    *vehicle.Model
-	drive    builtin.Drive
-	system   *dynamics.System
-	position []int
+	spec       builtin.Spec
+	values     builtin.Values
+	custom     *vehicle.Model // as the user gave it
+	model      *vehicle.Model
+	drive      builtin.Drive
+	traits     motion.Traits
+	kinematics func() *motion.Kinematics
+	system     *dynamics.System
+	position   []int
 }
 
 // update returns c, which may be nil, if it is v's model, and else compiles that.
@@ -33,7 +36,8 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 	if v.Custom != nil {
 		model := *v.Custom
 		model.States, model.Inputs = withOpenLimits(model.States), withOpenLimits(model.Inputs)
-		c.model = &model
+		c.model, c.traits = &model, motion.Traits{Roles: make([]motion.Role, len(model.States)+len(model.Inputs)), Order: 5}
+		c.kinematics = func() *motion.Kinematics { return nil }
 	} else {
 		var known bool
 		if c.spec, known = builtin.Lookup(v.Model); !known {
@@ -41,7 +45,8 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 		}
 		c.values = valuesOf(c.spec, v)
 		built := c.spec.Build(c.values)
-		c.model, c.drive = &built.Model, built.Drive
+		c.model, c.drive, c.traits = &built.Model, built.Drive, built.Traits
+		c.kinematics = func() *motion.Kinematics { return &built.Kinematics }
 	}
 	for _, axis := range []string{"x", "y", "z"} {
 		if i := c.place(axis); i >= 0 && len(c.position) < c.model.Dim {

@@ -8,6 +8,7 @@ import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/builtin"
 	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/scenario"
 	"github.com/obca/obca/vehicle"
@@ -23,6 +24,7 @@ type World struct {
 
 	Model    *vehicle.Model
 	Drive    builtin.Drive
+	Traits   *motion.Traits
 	System   *dynamics.System
 	Bodies   []Body
 	Position []int // the places of the states named x, y and z, as far as the model has them
@@ -60,7 +62,7 @@ func (w *World) Rebuild(s *scenario.Scenario) (*World, error) {
 		return nil, fmt.Errorf("vehicle: %w", err)
 	}
 	next := &World{
-		Dim: v.model.Dim, Model: v.model, Drive: v.drive, System: v.system, Position: v.position,
+		Dim: v.model.Dim, Model: v.model, Drive: v.drive, Traits: &v.traits, System: v.system, Position: v.position,
 		Tolerance: s.Tolerance, vehicle: v,
 	}
 	if next.Bodies, err = v.bodies(s.Vehicle); err != nil {
@@ -162,6 +164,10 @@ func (w *World) shift(x []float64, sign float64) {
 		x[i] += sign * [3]float64{w.Origin.X, w.Origin.Y, w.Origin.Z}[axis]
 	}
 }
+
+// Kinematics returns the vehicle as the search sees it, for one goroutine. It is nil for a model
+// whose motion is not that of a pose, such as a crane's.
+func (w *World) Kinematics() *motion.Kinematics { return w.vehicle.kinematics() }
 
 // State returns the place of the state with that name, or −1.
 func (w *World) State(name string) int { return w.vehicle.place(name) }

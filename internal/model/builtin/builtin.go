@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/vehicle"
 )
 
@@ -47,10 +48,12 @@ type Values struct {
 	Limits     map[string][2]float64
 }
 
-// Vehicle is a model, and what the search needs to know about it.
+// Vehicle is a model, and what the planner needs to know beyond its equations.
 type Vehicle struct {
-	Model vehicle.Model
-	Drive Drive
+	Model      vehicle.Model
+	Traits     motion.Traits
+	Kinematics motion.Kinematics // without state of its own, so that goroutines may share it
+	Drive      Drive
 }
 
 // DriveKind is the family of paths that a vehicle can follow.
@@ -109,6 +112,17 @@ func (p Values) limitOr(key string, fallback float64) [2]float64 {
 		return given
 	}
 	return [2]float64{-fallback, fallback}
+}
+
+// span returns the limit under the key.
+func (p Values) span(key string) motion.Range {
+	limit := p.limitOr(key, math.Inf(1))
+	return motion.Range{Min: limit[0], Max: limit[1]}
+}
+
+// riseTime is how long the state under one key takes to cross half its range, at the rate under another.
+func (p Values) riseTime(state, rate string) float64 {
+	return p.span(state).Half() / p.span(rate).Half()
 }
 
 // limited returns the named variables, all held to the limit under the key.

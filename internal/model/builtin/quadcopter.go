@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/obca/obca/expr"
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/vehicle"
 )
 
@@ -53,8 +55,15 @@ func buildQuadcopter(p Values) Vehicle {
 	tilt := p.limitOr("tilt", 1)
 	fastest, slowest := rotors[0].Max/hover, max(rotors[0].Min, 0)/hover
 	climb, sink := gravity*(fastest*fastest-1), gravity*(1-slowest*slowest)
+	accel := min(gravity*math.Tan(min(-tilt[0], tilt[1])), climb, sink) // along any axis
+	roles := make([]motion.Role, 16)
+	for _, i := range []int{3, 4, 6, 7, 8, 9, 10, 11} {
+		roles[i] = motion.Rate
+	}
 	return Vehicle{
-		Drive: Drive{Kind: Flying, Accel: min(gravity*math.Tan(min(-tilt[0], tilt[1])), climb, sink)},
+		Drive:      Drive{Kind: Flying, Accel: accel},
+		Traits:     motion.Traits{Roles: roles, RiseTime: p.span("velocity").Half() / accel, Order: 5},
+		Kinematics: quadcopterKinematics(p, accel),
 		Model: vehicle.Model{
 			Name: "quadcopter",
 			Dim:  3,
@@ -67,6 +76,35 @@ func buildQuadcopter(p Values) Vehicle {
 			},
 		},
 	}
+}
+
+func quadcopterKinematics(p Values, accel float64) motion.Kinematics {
+	// It takes time to tilt, so only this share of the acceleration is used, and a change of speed takes this long at least, s.
+	const usableAccel, tiltTime = 0.7, 0.25
+	velocity, rate := p.span("velocity"), p.span("body_rate")
+	top := max(-velocity.Min, velocity.Max)
+	accel = min(usableAccel*accel, top/tiltTime)
+	k := motion.Kinematics{Drive: motion.Holonomic{Dim: 3, Turns: true}}
+	k.Gears[motion.Forward] = motion.Gearing{Top: math.Sqrt(3) * top, Rise: top / accel, Fall: top / accel}
+	k.Gears[motion.SpinLeft], k.Gears[motion.SpinRight] = motion.Gearings(rate, motion.Range{Min: -rate.Half() / tiltTime, Max: rate.Half() / tiltTime})
+	k.Pace = func(_ float64, m motion.Move) motion.Pace {
+		seconds := max(secondsFor(m.Shift.X, velocity), secondsFor(m.Shift.Y, velocity), secondsFor(m.Shift.Z, velocity), secondsFor(m.Turn, rate))
+		return motion.Pace{Seconds: seconds, Steering: m.Shift.Scale(1 / (seconds * accel))}
+	}
+	k.Project = func(x []float64) motion.Projection {
+		v := geom.Vec{X: x[6], Y: x[7], Z: x[8]}
+		pose := motion.Pose{Vec: geom.Vec{X: x[0], Y: x[1], Z: x[2]}, Yaw: x[5]}
+		steering := v.Scale(1 / accel)
+		if v == (geom.Vec{}) { // it may set off in any direction
+			steering.X = math.NaN()
+		}
+		return motion.Projection{Config: motion.Config{Pose: pose}, Velocity: motion.Move{Shift: v}, Steering: steering}
+	}
+	k.Lift = func(s motion.Sample, z []float64) {
+		v, push := s.Velocity(), motion.Pose{Yaw: s.Yaw}.See(s.Accel) // the thrust tilts towards the acceleration
+		copy(z, []float64{s.X, s.Y, s.Z, -math.Atan(push.Y / gravity), math.Atan(push.X / gravity), s.Yaw, v.Shift.X, v.Shift.Y, v.Shift.Z, 0, 0, v.Turn})
+	}
+	return k
 }
 
 // attitude is Rz(yaw)·Rx(roll)·Ry(pitch). The paper misprints its top right entry.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/expr"
+	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/vehicle"
 )
 
@@ -33,6 +34,18 @@ func buildTrailer(p Values) Vehicle {
 
 	v := buildCar(p)
 	v.Drive.TrailerLength, v.Drive.HitchOffset, v.Drive.Hitch = length, offset, hitch
+	v.Traits.Roles = slices.Insert(v.Traits.Roles, len(v.Model.States), motion.Other)
+	alone := v.Kinematics
+	v.Kinematics = motion.Tow(alone, []motion.Trailer{{Length: length, Offset: offset, Hitch: motion.Range{Min: hitch[0], Max: hitch[1]}}})
+	v.Kinematics.Project = func(x []float64) motion.Projection {
+		seen := alone.Project(x)
+		seen.Joints = []float64{motion.Wrap(x[atYaw] - x[5])}
+		return seen
+	}
+	v.Kinematics.Lift = func(s motion.Sample, z []float64) {
+		alone.Lift(s, z)
+		z[5] = s.Yaw - s.Joints[0]
+	}
 	tractor := v.Model
 	v.Model.Name = "trailer"
 	v.Model.States = slices.Concat(tractor.States, heading("trailer_yaw"))

@@ -1,0 +1,73 @@
+package motion
+
+import (
+	"math"
+
+	"github.com/obca/obca/internal/simd"
+)
+
+// Trailer hangs on a hitch that lies Offset behind the axle in front, and has its own axle Length behind that.
+type Trailer struct {
+	Length, Offset float64
+	Hitch          Range // of its joint: the heading of the body in front, less its own
+}
+
+// Trailers is the Linkage of a chain of trailers.
+type Trailers struct {
+	chain  []Trailer
+	limits []Range
+}
+
+// Tow hitches trailers to a vehicle whose Drive is Rolling. Its Project and Lift are left to the
+// caller, who knows the states.
+func Tow(k Kinematics, chain []Trailer) Kinematics {
+	// Turns are held at this share of the hitch's limit, and within this range, rad.
+	const heldShare, gentlest, sharpest = 0.9, 0.05, 1.2
+	linkage, drive := &Trailers{chain: chain}, *k.Drive.(*Rolling)
+	inner := 0.0 // the squared radius that the axles in front have lost
+	for _, t := range chain {
+		linkage.limits = append(linkage.limits, t.Hitch)
+		// In a steady turn of the axle in front, radius·sin φ = length + offset·cos φ.
+		sin, cos := math.Sincos(Range{gentlest, sharpest}.Clamp(heldShare * min(-t.Hitch.Min, t.Hitch.Max)))
+		radius := (t.Length + t.Offset*cos) / sin
+		drive.Usual = max(drive.Usual, math.Sqrt(max(radius*radius+inner, 0)))
+		inner += t.Length*t.Length - t.Offset*t.Offset
+	}
+	drive.Linkage = linkage
+	k.Drive, k.Linkage = &drive, linkage
+	return k
+}
+
+// Limits implements Linkage.
+func (ts *Trailers) Limits() []Range { return ts.limits }
+
+// Change implements Linkage. Each axle moves only along its heading.
+func (ts *Trailers) Change(joints []float64, m Move, change []float64) {
+	length, turn := m.Length, m.Turn
+	for i, t := range ts.chain {
+		sin, cos := simd.Sincos(joints[i])
+		swing := t.Offset * turn
+		own := (length*sin - swing*cos) / t.Length
+		change[i], length, turn = turn-own, length*cos+swing*sin, own
+	}
+}
+
+// Place implements Linkage.
+func (ts *Trailers) Place(c Config, poses []Pose) {
+	poses[0] = c.Pose
+	heading := c.Heading()
+	for i, t := range ts.chain {
+		p := Pose{poses[i].Sub(heading.Scale(t.Offset)), poses[i].Yaw - c.Joints[i]}
+		heading = p.Heading()
+		p.Vec = p.Sub(heading.Scale(t.Length))
+		poses[i+1] = p
+	}
+}
+
+// Settling implements Linkage.
+func (ts *Trailers) Settling() (longest float64) {
+	for _, t := range ts.chain {
+		longest = max(longest, t.Length)
+	}
+	return longest
+}
