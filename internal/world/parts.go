@@ -52,9 +52,19 @@ func (p *Parts) with(l layer) *Parts {
 
 // Near appends the still parts whose boxes meet the box, always in the same order.
 func (p *Parts) Near(lo, hi geom.Vec, into []int32) []int32 {
+	return p.gather(into, func(t index.Tree, into []int32) []int32 { return t.Meeting(index.Box{Lo: lo, Hi: hi}, into) })
+}
+
+// Along appends the still parts that may come within radius of a segment.
+func (p *Parts) Along(from, to geom.Vec, radius float64, into []int32) []int32 {
+	return p.gather(into, func(t index.Tree, into []int32) []int32 { return t.Along(from, to, radius, into) })
+}
+
+// gather puts a query to each layer's tree, and turns its items into places in All.
+func (p *Parts) gather(into []int32, query func(index.Tree, []int32) []int32) []int32 {
 	for k := range p.layers {
 		l, from := &p.layers[k], len(into)
-		into = l.tree.Meeting(index.Box{Lo: lo, Hi: hi}, into)
+		into = query(l.tree, into)
 		for i := from; i < len(into); i++ {
 			into[i] = l.first + l.still[into[i]]
 		}

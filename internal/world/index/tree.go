@@ -1,5 +1,11 @@
 package index
 
+import (
+	"math"
+
+	"github.com/obca/obca/geom"
+)
+
 // Tree is a balanced hierarchy over a list of boxes. The zero Tree is empty.
 type Tree struct {
 	nodes []node // depth first, so a branch's first child follows it
@@ -132,4 +138,30 @@ func (t Tree) Within(b Box, limit float64, visit func(item int32) float64) {
 			top++
 		}
 	}
+}
+
+// Along appends the boxes that a segment meets once they are grown by radius, in an order fixed by the build.
+func (t Tree) Along(from, to geom.Vec, radius float64, into []int32) []int32 {
+	middle, half := from.Add(to).Scale(0.5), to.Sub(from).Scale(0.5)
+	size := geom.Vec{X: math.Abs(half.X), Y: math.Abs(half.Y), Z: math.Abs(half.Z)}
+	grow := geom.Vec{X: radius, Y: radius, Z: radius}
+	around, long := Box{middle.Sub(size).Sub(grow), middle.Add(size).Add(grow)}, half.Dot(half) > radius*radius
+	// Beyond the axes, only their cross products with the segment can part it from a box.
+	beside := func(b *Box) bool {
+		offset, reach := b.Lo.Add(b.Hi).Scale(0.5).Sub(middle).Cross(half), b.Hi.Sub(b.Lo).Scale(0.5).Add(grow)
+		return math.Abs(offset.Z) > reach.X*size.Y+reach.Y*size.X || math.Abs(offset.X) > reach.Y*size.Z+reach.Z*size.Y ||
+			math.Abs(offset.Y) > reach.X*size.Z+reach.Z*size.X
+	}
+	for i := 0; i < len(t.nodes); {
+		n := &t.nodes[i]
+		if !n.box.Meets(&around) || long && beside(&n.box) {
+			i = int(n.skip)
+			continue
+		}
+		if n.item >= 0 {
+			into = append(into, n.item)
+		}
+		i++
+	}
+	return into
 }

@@ -80,3 +80,29 @@ func TestNearestVisitsFewBoxes(t *testing.T) {
 		t.Errorf("it visited %d boxes", visits)
 	}
 }
+
+func TestAlongMissesNoBoxNearTheSegment(t *testing.T) {
+	r := rand.New(rand.NewPCG(7, 7))
+	point := func() geom.Vec { return geom.Vec{X: 20 * r.Float64(), Y: 20 * r.Float64(), Z: 5 * r.Float64()} }
+	boxes := make([]Box, 300)
+	for i := range boxes {
+		lo := point()
+		boxes[i] = Box{lo, lo.Add(point().Scale(0.05))}
+	}
+	tree := Build(boxes)
+	for range 100 {
+		from, to, radius := point(), point(), r.Float64()
+		found := tree.Along(from, to, radius, nil)
+		for i, b := range boxes {
+			nearest := math.Inf(1)
+			for u := 0.0; u <= 1; u += 0.005 {
+				p := from.Add(to.Sub(from).Scale(u))
+				nearest = min(nearest, b.Gap(&Box{p, p}))
+			}
+			listed := slices.Contains(found, int32(i))
+			if nearest < radius && !listed || listed && to.Sub(from).Norm() > 2*radius && nearest > 2*radius+0.2 {
+				t.Fatalf("box %d is %g away, the radius is %g, listed: %v", i, nearest, radius, listed)
+			}
+		}
+	}
+}
