@@ -8,6 +8,7 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/model/derive"
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/scenario"
@@ -36,8 +37,7 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 	if v.Custom != nil {
 		model := *v.Custom
 		model.States, model.Inputs = withOpenLimits(model.States), withOpenLimits(model.Inputs)
-		c.model, c.traits = &model, motion.Traits{Roles: make([]motion.Role, len(model.States)+len(model.Inputs)), Order: 5}
-		c.kinematics = func() *motion.Kinematics { return nil }
+		c.model = &model
 	} else {
 		var known bool
 		if c.spec, known = builtin.Lookup(v.Model); !known {
@@ -54,7 +54,10 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 		}
 	}
 	var err error
-	c.system, err = dynamics.Compile(c.model)
+	if c.system, err = dynamics.Compile(c.model); err == nil && c.kinematics == nil {
+		derived := derive.New(c.model, c.system)
+		c.traits, c.kinematics = derived.Traits, derived.Kinematics
+	}
 	return c, err
 }
 

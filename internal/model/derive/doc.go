@@ -1,0 +1,15 @@
+// Package derive works out a vehicle's [motion.Traits] and [motion.Kinematics] from its equations
+// alone. It looks at no names.
+//
+// It proceeds in three steps.
+//
+//  1. The chart: the states that translate and turn the first body are its pose, and those that
+//     turn one body against the one before are joints.
+//  2. Trims: a trim is a value for all other states and the inputs that holds a twist (a velocity
+//     in the body's frame) steadily, within the limits and the constraints. Asking for more than
+//     can be had gives the top speeds and the sharpest turns.
+//  3. The drive: a vehicle that has a trim straight sideways is holonomic. Any other rolls, about
+//     the point of its first body that does not slip.
+//
+// The result only guides the search. The solver and the verifier use the equations themselves.
+package derive
