@@ -3,7 +3,6 @@ package obca
 import (
 	"context"
 	"errors"
-	"fmt"
 
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/verify"
@@ -12,11 +11,14 @@ import (
 	"github.com/obca/obca/scenario"
 )
 
-// PoseTrack is a motion given only as poses at increasing times, as other planners write it.
+// PoseTrack is a motion given only as poses, as other planners write it.
 type PoseTrack struct {
+	// T has each row's time. A time may repeat where the pose does. With no
+	// times, the rows are a path, of which only the shape is judged.
 	T []float64 `json:"t"`
 	// Names says which of the vehicle's states the columns hold, such as x, y
-	// and yaw. They must place every body, but a flight's attitude may be left out.
+	// and yaw. They must place every body, but a flight's attitude may be left
+	// out. A column may also hold an input, which is then held to its limits.
 	Names []string    `json:"names"`
 	Rows  [][]float64 `json:"rows"`
 }
@@ -29,38 +31,45 @@ func Check(ctx context.Context, s *scenario.Scenario, t Trajectory) (*Report, er
 	if err != nil {
 		return nil, err
 	}
-	return checkPath(ctx, w, track.Normalize(w, traj.Trajectory{T: t.T, X: t.States, U: t.Inputs}), nil)
+	found, err := checkPath(ctx, w, track.Normalize(w, traj.Trajectory{T: t.T, X: t.States, U: t.Inputs}))
+	if err != nil {
+		return nil, err
+	}
+	return newCheckReport(w, &found, nil), nil
 }
 
 // CheckPoses is like Check for bare poses. It joins them by straight lines in
 // each coordinate, turning the shorter way, and proves the clearance of that
-// motion. Speed, acceleration, steering and sideways slip are estimated from
-// differences. An estimate counts as a violation only if it exceeds its limit by
-// more than 5%, or for slip, if it exceeds 2% of the top speed.
+// motion. It also fits a motion of the vehicle's own equations to them. They
+// pass only if that meets each row to about 1 cm and 0.01 rad, exceeds no limit
+// by more than 5%, and slips by no more than 2% of its way. Rows that are too
+// sparse to tell are a violation too.
 func CheckPoses(ctx context.Context, s *scenario.Scenario, p PoseTrack) (*Report, error) {
 	w, err := worldToCheck(s)
 	if err != nil {
 		return nil, err
 	}
-	joined, err := track.New(w, p.T, p.Names, p.Rows)
+	joined, err := track.Join(ctx, w, p.T, p.Names, p.Rows)
 	if err != nil {
 		return nil, err
 	}
-	var estimated []Violation
-	for _, e := range joined.Estimates {
-		if at, excess, broken := e.Worst(); broken {
-			text := fmt.Sprintf("%s is an estimated %.3g at %.2f s, outside its limits [%.4g, %.4g]", e.Name, e.Values[at], e.T[at], e.Low, e.High)
-			if e.Name == "slip" {
-				text = fmt.Sprintf("the wheels slip sideways at an estimated %.3g m/s at %.2f s", excess, e.T[at])
-			}
-			estimated = append(estimated, Violation{Kind: verify.Limit.String(), Name: e.Name, Time: e.T[at], Excess: excess, Estimated: true, Message: text})
+	found, err := checkPath(ctx, joined.World, joined.Path)
+	if err != nil {
+		return nil, err
+	}
+	faults := joined.Faults
+	if len(faults) == 0 && found.Verdict() >= verify.Tight {
+		sparse, err := joined.Sparseness(ctx, &found)
+		if err != nil {
+			return nil, err
+		}
+		if sparse != nil {
+			faults = append(faults, *sparse)
 		}
 	}
-	report, err := checkPath(ctx, joined.World, joined.Path, estimated)
-	if err == nil {
-		report.Estimated = true
-	}
-	return report, err
+	report := newCheckReport(w, &found, faults)
+	report.Estimated, report.Untimed = true, joined.Untimed
+	return report, nil
 }
 
 func worldToCheck(s *scenario.Scenario) (*world.World, error) {
@@ -73,13 +82,10 @@ func worldToCheck(s *scenario.Scenario) (*world.World, error) {
 	return world.New(s)
 }
 
-func checkPath(ctx context.Context, w *world.World, path traj.Trajectory, estimated []Violation) (*Report, error) {
+func checkPath(ctx context.Context, w *world.World, path traj.Trajectory) (verify.Report, error) {
 	found, err := verify.New().Check(ctx, w, path, verify.Options{Recover: true})
-	if err != nil {
-		return nil, err
+	if err == nil && len(found.Faults) > 0 && found.Faults[0].Kind == verify.Malformed {
+		err = errors.New("the trajectory is malformed: " + found.Faults[0].Text)
 	}
-	if len(found.Faults) > 0 && found.Faults[0].Kind == verify.Malformed {
-		return nil, errors.New("the trajectory is malformed: " + found.Faults[0].Text)
-	}
-	return newCheckReport(w, &found, estimated), nil
+	return found, err
 }

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/verify/track"
 	"github.com/obca/obca/internal/world"
 )
 
@@ -28,28 +29,34 @@ type Report struct {
 	// Estimated tells that only poses were given: the motion between them is
 	// taken to be linear, and the limits on their rates are checked by estimates.
 	Estimated bool `json:"estimated,omitempty"`
+	// Untimed tells that the poses had no times. Their clearance and curvature
+	// were judged, but no rate, and each time here is the distance along the path.
+	Untimed bool `json:"untimed,omitempty"`
 }
 
 // Violation is the worst breach of one rule.
 type Violation struct {
 	// Kind is "start", "goal", "limit", "dynamics" or "bounds".
 	Kind string `json:"kind"`
-	// Name is the quantity: a state, an input, a constraint, "position" or "slip".
+	// Name is the quantity: a state, an input, a constraint, "position", "slip",
+	// or "sparse" for poses that lie too far apart to be judged.
 	Name string  `json:"name"`
 	Time float64 `json:"t"`
 	// Excess is by how much the rule is broken, in the quantity's unit.
 	Excess float64 `json:"excess"`
-	// Estimated tells that the quantity was found from differences of poses.
+	// Estimated tells that the quantity is one of a motion that was fitted to poses.
 	Estimated bool   `json:"estimated,omitempty"`
 	Message   string `json:"message"`
 }
 
-func newCheckReport(w *world.World, found *verify.Report, estimated []Violation) *Report {
+func newCheckReport(w *world.World, found *verify.Report, ofPoses []track.Fault) *Report {
 	r := &Report{Status: statusOf(found.Verdict())}
 	for _, f := range found.Faults {
-		r.Violations = append(r.Violations, Violation{Kind: f.Kind.String(), Name: f.Name, Time: f.Time, Excess: f.Excess, Message: f.Text})
+		r.Violations = append(r.Violations, violationOf(track.Fault{Fault: f}))
 	}
-	r.Violations = append(r.Violations, estimated...)
+	for _, f := range ofPoses {
+		r.Violations = append(r.Violations, violationOf(f))
+	}
 	for _, e := range found.Episodes() {
 		r.Contacts = append(r.Contacts, contactAt(w, e))
 	}
@@ -65,12 +72,19 @@ func newCheckReport(w *world.World, found *verify.Report, estimated []Violation)
 	case len(r.Contacts) > 0:
 		causes = append(causes, fmt.Sprintf("it passes %.3f m from %s at %.2f s, inside the margin of %g m", c.Clearance, c.Obstacle, c.Time, w.Margin))
 	}
-	for i, v := range r.Violations {
-		r.Violations[i].Excess = min(v.Excess, math.MaxFloat64) // JSON has no infinity
+	for _, v := range r.Violations {
 		r.Status, causes = Failed, append(causes, v.Message)
 	}
 	r.Message = strings.Join(causes, "; ")
 	return r
+}
+
+func violationOf(f track.Fault) Violation {
+	excess := min(f.Excess, math.MaxFloat64) // JSON has no infinity
+	if math.IsNaN(excess) {
+		excess = math.MaxFloat64
+	}
+	return Violation{Kind: f.Kind.String(), Name: f.Name, Time: f.Time, Excess: excess, Estimated: f.Estimated, Message: f.Text}
 }
 
 // contactAt puts an encounter into the scenario's frame.

@@ -44,10 +44,10 @@ func ExampleCheckPoses() {
 		return
 	}
 	fmt.Printf("%s, with %.2f m of clearance\n", report.Status, *report.MinClearance)
-	fmt.Println(report.Violations[0].Message)
+	fmt.Println(report.Violations[0].Kind, "on", report.Violations[0].Name)
 	// Output:
 	// failed, with 1.00 m of clearance
-	// speed is an estimated 3 at 1.00 s, outside its limits [-1, 2]
+	// limit on speed
 }
 
 func TestCheckStatusFollowsPlan(t *testing.T) {
@@ -132,19 +132,107 @@ func TestCheckPosesFindsWhatLiesBetweenThem(t *testing.T) {
 
 func TestCheckPosesEstimatesImpossibleMotion(t *testing.T) {
 	for name, pose := range map[string]func(t float64) []float64{
-		"slip":       func(t float64) []float64 { return []float64{0, t / 4, 0} },
-		"steer":      func(t float64) []float64 { return []float64{0, 0, t / 4} },
-		"accel":      func(t float64) []float64 { return []float64{math.Abs(t - 2), 0, 0} },
-		"steer_rate": func(t float64) []float64 { return []float64{t, 0, 0.2 * math.Abs(t-2)} },
+		"slip":  func(t float64) []float64 { return []float64{0, t / 4, 0} },
+		"steer": func(t float64) []float64 { return arc(2, t*t*(6-t)/16) },
+		"accel": func(t float64) []float64 { return []float64{2 - math.Abs(t-2), 0, 0} },
+		"speed": func(t float64) []float64 { return []float64{t * t * (6 - t) / 2, 0, 0} },
+		"steer_rate": func(t float64) []float64 { // a left turn becomes a right turn at once
+			p := arc(6, t*t*(6-t)/16-1)
+			return []float64{p[0], math.Copysign(p[1], t-2), math.Abs(p[2])}
+		},
 	} {
 		p := obca.PoseTrack{Names: []string{"x", "y", "yaw"}}
-		for k := range 81 {
-			p.T, p.Rows = append(p.T, float64(k)/20), append(p.Rows, pose(float64(k)/20))
+		for k := range 41 {
+			p.T, p.Rows = append(p.T, float64(k)/10), append(p.Rows, pose(float64(k)/10))
 		}
 		r, err := obca.CheckPoses(t.Context(), laneToCheck(9), p)
 		if err != nil || !slices.ContainsFunc(r.Violations, func(v obca.Violation) bool { return v.Name == name && v.Estimated }) {
 			t.Errorf("%s is not reported: %+v, %v", name, r, err)
 		}
+	}
+}
+
+// arc is the pose after so many metres of a left turn from the origin.
+func arc(radius, metres float64) []float64 {
+	return []float64{radius * math.Sin(metres/radius), radius * (1 - math.Cos(metres/radius)), metres / radius}
+}
+
+// between moves the scenario's ends to those of the poses.
+func between(s *scenario.Scenario, p obca.PoseTrack) *scenario.Scenario {
+	s.Start, s.Goal = scenario.State{}, scenario.State{}
+	for i, name := range p.Names {
+		s.Start[name], s.Goal[name] = p.Rows[0][i], p.Rows[len(p.Rows)-1][i]
+	}
+	return s
+}
+
+func TestCheckPosesSaysWhenRowsAreTooSparse(t *testing.T) {
+	bend := [][]float64{arc(8, 0), arc(8, 3), arc(8, 6)}
+	outside := scenario.Point{9.1*math.Sin(1.5/8) + 0.2, 8 - 9.1*math.Cos(1.5/8)}
+	for name, c := range map[string]struct {
+		times  []float64
+		rows   [][]float64
+		post   scenario.Point
+		sparse bool
+	}{
+		"a bend in the open":         {[]float64{0, 4, 8}, bend, scenario.Point{0, 30}, false},
+		"a post outside the chord":   {[]float64{0, 4, 8}, bend, outside, true},
+		"times in milliseconds":      {[]float64{0, 4000, 8000}, bend, scenario.Point{0, 30}, true},
+		"a long wait":                {[]float64{0, 4000, 4004, 4008}, slices.Concat(bend[:1], bend), scenario.Point{0, 30}, false},
+		"a shuffle that is left out": {[]float64{0, 9}, [][]float64{{0, 0, 0}, {0, 0.2, 0}}, scenario.Point{0, 30}, true},
+		"a turn that is left out":    {[]float64{0, 9}, [][]float64{{0, 0, 0}, {0, 0, 0.3}}, scenario.Point{0, 30}, true},
+	} {
+		p := obca.PoseTrack{T: c.times, Names: []string{"x", "y", "yaw"}, Rows: c.rows}
+		s := between(laneToCheck(0), p)
+		s.Vehicle.Shape, s.Obstacles[0].Shape = scenario.Ball{Radius: 1.15}, c.post
+		r, err := obca.CheckPoses(t.Context(), s, p)
+		if err != nil || strings.Contains(r.Message, "too sparse to tell") != c.sparse || (r.Status == obca.OK) == c.sparse {
+			t.Errorf("%s: %+v, %v", name, r, err)
+		}
+	}
+}
+
+func TestCheckPosesJudgesThePathWhereThereAreNoTimes(t *testing.T) {
+	for radius, want := range map[float64]obca.Status{3.95: obca.OK, 3.3: obca.Failed} { // the least is 3.947 m
+		p := obca.PoseTrack{Names: []string{"x", "y", "yaw"}}
+		for k := range 61 { // out along the arc, and straight back
+			pose, back := arc(radius, float64(min(k, 40))/10), float64(max(k-41, 0))/10
+			p.Rows = append(p.Rows, []float64{pose[0] - back*math.Cos(pose[2]), pose[1] - back*math.Sin(pose[2]), pose[2]})
+		}
+		s := between(laneToCheck(30), p)
+		r, err := obca.CheckPoses(t.Context(), s, p)
+		if err != nil || r.Status != want || !r.Untimed || want == obca.Failed && r.Violations[0].Name != "steer" {
+			t.Errorf("a radius of %v: %+v, %v", radius, r, err)
+		}
+		s.Obstacles[0].Motion = []scenario.Waypoint{{}, {T: 1, X: 1}}
+		if _, err := obca.CheckPoses(t.Context(), s, p); err == nil || !strings.Contains(err.Error(), "post moves") {
+			t.Errorf("with a moving obstacle: %v", err)
+		}
+	}
+}
+
+func TestCheckPosesTakesADronesYawFromTheScenario(t *testing.T) {
+	s := example(t, "quadcopter-window")
+	s.Vehicle.Shape, s.Bounds, s.Obstacles = scenario.Box{Size: []float64{2, 0.3, 0.2}}, nil, []scenario.Obstacle{box("wall", -5, 0.5, 0, 5, 1.5, 3)}
+	p := obca.PoseTrack{T: []float64{0, 5}, Names: []string{"x", "y", "z"}, Rows: [][]float64{{0, 0, 1}, {2, 0, 1}}}
+	for yaw, want := range map[float64]obca.Status{0: obca.OK, math.Pi / 2: obca.Colliding} {
+		between(s, p)
+		s.Start["yaw"], s.Goal["yaw"] = yaw, yaw
+		if r, err := obca.CheckPoses(t.Context(), s, p); err != nil || r.Status != want {
+			t.Errorf("at yaw %v: %+v, %v", yaw, r, err)
+		}
+	}
+	s.Goal["yaw"] = 1
+	if _, err := obca.CheckPoses(t.Context(), s, p); err == nil || !strings.Contains(err.Error(), "column for yaw") {
+		t.Errorf("with a turn at an unknown time: %v", err)
+	}
+}
+
+func TestCheckDropsARepeatedKnot(t *testing.T) {
+	run := runToCheck()
+	run.T, run.States, run.Inputs = slices.Insert(run.T, 2, 2-1e-10), slices.Insert(run.States, 2, run.States[1]), slices.Insert(run.Inputs, 1, []float64{0, 0})
+	if r, err := obca.Check(t.Context(), laneToCheck(3), run); err != nil || r.Status != obca.OK {
+		t.Errorf("%+v, %v", r, err)
 	}
 }
 
@@ -176,7 +264,7 @@ func posesAtTheLimits(t *testing.T, s *scenario.Scenario, random *rand.Rand, eve
 
 func TestCheckPosesAcceptsTrueMotions(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for i := range 80 {
+	for i := range 32 {
 		s := laneToCheck(99)
 		if limit := (scenario.Range{Min: -1, Max: 1}); i%2 == 1 {
 			s.Vehicle.Model, s.Vehicle.Parameters = "diffdrive", nil

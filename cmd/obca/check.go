@@ -31,7 +31,8 @@ func newCheckCommand() *cobra.Command {
 against what, and each broken limit.
 
 TRAJECTORY is a result of obca plan, in JSON or CSV, or another planner's CSV of
-time and pose, such as t, x, y, yaw. Either argument may be - for standard input.
+time and pose, such as t, x, y, yaw. Without t it is a path, whose clearance
+and curvature are judged. Either argument may be - for standard input.
 
 ` + exitCodesHelp,
 		Example: `  obca check scene.yaml result.json
@@ -113,6 +114,9 @@ func summariseReport(name string, r *obca.Report) summary {
 	s := newSummary(name, r.Status)
 	if r.Estimated {
 		s.add("judged as", "poses joined by straight lines; rates are estimates")
+	}
+	if r.Untimed {
+		s.add("no times", "only the path's shape is judged; each time below is metres along it")
 	}
 	if c := r.Closest; c != nil {
 		s.add("clearance", "%.3f m from %s at %.2f s", c.Clearance, c.Obstacle, c.Time)

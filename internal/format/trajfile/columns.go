@@ -19,9 +19,14 @@ type column struct {
 // layout has the columns by the names of the vehicle's states and inputs, and t.
 type layout map[string]column
 
+func (l layout) has(name string) bool {
+	_, given := l[name]
+	return given
+}
+
 // findColumns also returns the rows of data.
 func findColumns(head, body []table.Row, spec builtin.Spec) (layout, []table.Row, error) {
-	known := slices.Concat([]string{"t"}, spec.States, spec.Inputs)
+	known := slices.Concat([]string{"t"}, spec.States, spec.Inputs, quaternion)
 	at, most := -1, 1 // a title may have one known word in it
 	for i, row := range head {
 		if found := countKnown(row, known); found > most {
@@ -44,9 +49,10 @@ func findColumns(head, body []table.Row, spec builtin.Spec) (layout, []table.Row
 	if err != nil {
 		return nil, nil, err
 	}
-	for _, name := range requiredColumns(spec) {
-		if _, given := columns[name]; !given {
-			return nil, nil, text.Errorf(header.Line, "there is no column %q: a %s needs %s", name, spec.Name, text.List(requiredColumns(spec), "and"))
+	needed := requiredColumns(spec)[1:] // a path has no times
+	for _, name := range needed {
+		if !columns.has(name) && (name != "yaw" || !columns.hasQuaternion(spec)) {
+			return nil, nil, text.Errorf(header.Line, "there is no column %q: a %s needs %s", name, spec.Name, text.List(needed, "and"))
 		}
 	}
 	return columns, body, checkWidths(header, body)
@@ -54,7 +60,7 @@ func findColumns(head, body []table.Row, spec builtin.Spec) (layout, []table.Row
 
 // requiredColumns are the time, the position and, in the plane, the heading.
 func requiredColumns(spec builtin.Spec) []string {
-	return slices.Concat([]string{"t"}, spec.States[:3])
+	return slices.Concat([]string{"t"}, spec.States[:min(3, len(spec.States))])
 }
 
 // checkWidths refuses more cells than names, as decimal commas among commas give.
@@ -129,6 +135,10 @@ func parseHeading(cell string, known []string) (name, unit string) {
 		name, unit = strings.TrimSpace(name[:i]), bareUnit(strings.TrimPrefix(name[i:], "/"))
 	}
 	name = strings.ReplaceAll(name, " ", "_")
+	if slices.Contains(known, name) {
+		return name, unit
+	}
+	name = withoutMessagePath(name)
 	if i := strings.LastIndexByte(name, '_'); i > 0 && unit == "" {
 		if _, ok := unitScale(name[i+1:]); ok {
 			name, unit = name[:i], name[i+1:]
@@ -144,6 +154,21 @@ func parseHeading(cell string, known []string) (name, unit string) {
 		return "", ""
 	}
 	return name, unit
+}
+
+// withoutMessagePath reads the names in a table of ROS poses, such as field.pose.orientation.x or quat_x.
+func withoutMessagePath(name string) string {
+	words := strings.FieldsFunc(name, func(c rune) bool { return c == '.' || c == '_' })
+	if len(words) < 2 {
+		return name
+	}
+	switch holder, last := words[len(words)-2], words[len(words)-1]; {
+	case len(last) == 1 && slices.Contains([]string{"orientation", "rotation", "quaternion", "quat", "q"}, holder):
+		return "q" + last
+	case len(last) == 1 && (holder == "position" || holder == "translation"):
+		return last
+	}
+	return name
 }
 
 func bareUnit(cell string) string { return strings.Trim(text.Keyword(cell), "()[] ") }

@@ -10,6 +10,7 @@ import (
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/model/traj"
 )
 
 // The limits on a trajectory file.
@@ -18,11 +19,13 @@ const (
 	MaxKnots = 50_000
 )
 
-// Track is a trajectory as a file gives it.
+// Track is a trajectory as a file gives it. A path has no times.
 type Track struct {
 	obca.Trajectory
 	// Names are the columns of States: the vehicle's states that the file has.
 	Names []string
+	// InputNames are the columns of Inputs.
+	InputNames []string
 	// Complete tells that every state and input is there.
 	Complete bool
 	// Sampled tells that a table's rows are a round step apart, so that they may
@@ -49,27 +52,54 @@ func Parse(data []byte, name string, spec builtin.Spec) (*Track, error) {
 	return track, nil
 }
 
-// Poses returns the times and states alone.
-func (t *Track) Poses() obca.PoseTrack { return obca.PoseTrack{T: t.T, Names: t.Names, Rows: t.States} }
-
-// checkTimes is given the line of each time.
-func checkTimes(times []float64, line func(i int) int) error {
-	if len(times) > MaxKnots {
-		return text.Errorf(0, "the trajectory has %d rows, more than the limit of %d", len(times), MaxKnots)
+// Poses returns the times and the states, with the inputs beside them. The last row repeats the inputs before it.
+func (t *Track) Poses() obca.PoseTrack {
+	if len(t.Inputs) == 0 {
+		return obca.PoseTrack{T: t.T, Names: t.Names, Rows: t.States}
 	}
-	for i := 1; i < len(times); i++ {
-		if times[i] <= times[i-1] {
-			return text.Errorf(line(i), "times must increase, but %s follows %s", text.FormatNumber(times[i]), text.FormatNumber(times[i-1]))
+	rows := make([][]float64, len(t.States))
+	for k, x := range t.States {
+		rows[k] = slices.Concat(x, t.Inputs[min(k, len(t.Inputs)-1)])
+	}
+	return obca.PoseTrack{T: t.T, Names: slices.Concat(t.Names, t.InputNames), Rows: rows}
+}
+
+const untimedWarning = "there is no time t, so this is judged as a path: for its clearance and curvature, but no speed or other rate"
+
+// checkTimes is given the line of each time. One may repeat, as at a change of gear: the check sees whether the pose does too.
+func (t *Track) checkTimes(line func(i int) int) error {
+	if len(t.States) > MaxKnots {
+		return text.Errorf(0, "the trajectory has %d rows, more than the limit of %d", len(t.States), MaxKnots)
+	}
+	t.inferTimeUnit()
+	for i := 1; i < len(t.T); i++ {
+		if t.T[i] < t.T[i-1]-traj.SameInstant {
+			return text.Errorf(line(i), "times must increase, but %s follows %s", text.FormatNumber(t.T[i]), text.FormatNumber(t.T[i-1]))
 		}
 	}
 	return nil
 }
 
+// inferTimeUnit knows a Unix time in a small unit by its size: in seconds it would lie after the year 5000.
+func (t *Track) inferTimeUnit() {
+	const latestSeconds = 1e11
+	perSecond := 1.0
+	for _, unit := range []string{"milliseconds", "microseconds", "nanoseconds"} {
+		if perSecond *= 1000; len(t.T) == 0 || t.T[0] < latestSeconds || t.T[0] >= latestSeconds*perSecond {
+			continue
+		}
+		for i := len(t.T) - 1; i >= 0; i-- {
+			t.T[i] = (t.T[i] - t.T[0]) / perSecond
+		}
+		t.Warnings = append(t.Warnings, "the times look like Unix time in "+unit+", and are read so, from the first")
+	}
+}
+
 func (t *Track) startAtZero() {
-	first := t.T[0]
-	if first == 0 {
+	if len(t.T) == 0 || t.T[0] == 0 {
 		return
 	}
+	first := t.T[0]
 	for i := range t.T {
 		t.T[i] -= first
 	}

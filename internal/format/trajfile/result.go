@@ -16,7 +16,7 @@ func parseResult(source string, spec builtin.Spec) (*Track, error) {
 		return nil, err
 	}
 	r := &tree.Reader{Root: root}
-	track, holder := &Track{Names: spec.States, Complete: true}, root
+	track, holder := &Track{Names: spec.States, InputNames: spec.Inputs}, root
 	if unverified := tree.Given(root.Get("unverified")); unverified != nil && isEmpty(root.Get("t")) {
 		holder, track.Warnings = unverified, []string{"the result is a failed plan: this checks its unverified trajectory"}
 	}
@@ -25,50 +25,57 @@ func parseResult(source string, spec builtin.Spec) (*Track, error) {
 		r.Failf(version, "this program reads version 1 of the result, not version %s", version.Text)
 	case root.Get("vehicle") != nil:
 		r.Failf(root, "this is a scenario, not a result: the scenario comes first")
-	case isEmpty(holder.Get("t")):
+	case isEmpty(holder.Get("t")) && isEmpty(holder.Get("states")):
 		r.Failf(root, "there is no trajectory: expected the keys t, states and inputs, which a failed plan lacks")
 	}
-	track.T = r.Numbers(holder.Get("t"))
-	if names := root.Get("state_names"); names != nil && root.Get("input_names") == nil && isEmpty(holder.Get("inputs")) {
-		track.Names, track.Complete = poseNames(r, names, spec), false
-	} else {
-		checkNames(r, names, spec.Name, spec.States)
-		checkNames(r, root.Get("input_names"), spec.Name, spec.Inputs)
+	if !isEmpty(holder.Get("t")) {
+		track.T = r.Numbers(holder.Get("t"))
+	} else if r.Err() == nil {
+		track.Warnings = append(track.Warnings, untimedWarning)
 	}
-	track.States = readRows(r, holder, "states", len(track.T), track.Names)
-	if track.Complete {
-		track.Inputs = readRows(r, holder, "inputs", len(track.T)-1, spec.Inputs)
+	rows := max(len(track.T), 1)
+	if states := holder.Get("states"); !isEmpty(states) {
+		if len(track.T) == 0 {
+			rows = len(states.Items)
+		}
+		// As in a table without names, bare poses are the first states.
+		if pose := requiredColumns(spec)[1:]; len(states.Items[0].Items) == len(pose) && isEmpty(holder.Get("inputs")) {
+			track.Names = pose
+		}
 	}
+	track.Names = readNames(r, root.Get("state_names"), spec.Name, spec.States, track.Names)
+	track.InputNames = readNames(r, root.Get("input_names"), spec.Name, spec.Inputs, spec.Inputs)
+	track.States = readRows(r, holder, "states", rows, track.Names)
+	if !isEmpty(holder.Get("inputs")) {
+		track.Inputs = readRows(r, holder, "inputs", rows-1, track.InputNames)
+	}
+	track.Complete = len(track.Inputs) == len(track.T)-1 && slices.Equal(track.Names, spec.States) && slices.Equal(track.InputNames, spec.Inputs)
 	if r.Err() != nil {
 		return nil, r.Err()
 	}
-	return track, checkTimes(track.T, func(i int) int { return holder.Get("t").Items[i].Line })
+	return track, track.checkTimes(func(i int) int { return holder.Get("t").Items[i].Line })
 }
 
 func isEmpty(n *tree.Node) bool { return n == nil || len(n.Items) == 0 }
 
-func checkNames(r *tree.Reader, n *tree.Node, model string, want []string) {
-	got := tree.Each(r, n, "a list of names", r.Text)
-	if n != nil && !slices.EqualFunc(got, want, strings.EqualFold) {
-		r.Failf(n, "the result is for another vehicle: the scenario's %s has %s", model, strings.Join(want, ", "))
+// readNames reads some of the known names, in any order. Without a list they are the usual ones.
+func readNames(r *tree.Reader, n *tree.Node, model string, known, usual []string) []string {
+	if tree.Given(n) == nil {
+		return usual
 	}
-}
-
-// poseNames reads some of the vehicle's states, in any order.
-func poseNames(r *tree.Reader, n *tree.Node, spec builtin.Spec) []string {
 	return tree.Each(r, n, "a list of names", func(item *tree.Node) string {
-		name := strings.ToLower(r.Text(item))
-		if !slices.Contains(spec.States, name) {
-			r.Failf(item, "the poses are for another vehicle: the scenario's %s has %s", spec.Name, strings.Join(spec.States, ", "))
+		name := r.Text(item)
+		if i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, name) }); i >= 0 && !slices.Contains(known, name) {
+			return known[i]
+		}
+		if !slices.Contains(known, name) {
+			r.Failf(item, "the trajectory is for another vehicle: the scenario's %s has %s", model, strings.Join(known, ", "))
 		}
 		return name
 	})
 }
 
 func readRows(r *tree.Reader, holder *tree.Node, key string, count int, names []string) [][]float64 {
-	if count == 0 && isEmpty(holder.Get(key)) {
-		return nil
-	}
 	n := r.Need(holder, key)
 	rows := tree.Each(r, n, "a list of rows", func(row *tree.Node) []float64 {
 		values := r.Numbers(row)

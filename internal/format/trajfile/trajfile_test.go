@@ -3,6 +3,7 @@ package trajfile
 import (
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"math"
 	"reflect"
 	"slices"
@@ -70,6 +71,31 @@ func TestPosesAsOtherPlannersWriteThem(t *testing.T) {
 	}
 }
 
+func TestQuaternionsUnixTimesAndPaths(t *testing.T) {
+	for source, times := range map[string][]float64{
+		"t,x,y,qx,qy,qz,qw\n0,1,2,0,0,0,1\n0.5,3,4,0,0,-0.7071,-0.7071": {0, 0.5},
+		"%time,field.pose.position.x,field.pose.position.y,field.pose.orientation.z,field.pose.orientation.w\n1766000000000000000,1,2,0,1\n1766000000500000000,3,4,0.7071,0.7071": {0, 0.5},
+		"stamp,x,y,yaw_deg\n1766000000000,1,2,0\n1766000000500,3,4,90":       {0, 0.5},
+		"t,x,y,yaw_deg\n0,1,2,0\n-1e-10,3,4,90":                              {0, -1e-10},
+		"x,y,yaw_deg\n1,2,0\n3,4,90":                                         nil,
+		`{"t": [0, 0.5], "states": [[1, 2, 0], [3, 4, 1.5707963267948966]]}`: {0, 0.5},
+		`{"states": [[1, 2, 0], [3, 4, 1.5707963267948966]]}`:                nil,
+	} {
+		track, err := Parse([]byte(source), "a", car)
+		if err != nil || !slices.Equal(track.T, times) || !reflect.DeepEqual(track.States, [][]float64{{1, 2, 0}, {3, 4, math.Pi / 2}}) {
+			t.Errorf("%q: got %+v, %v", source, track, err)
+		}
+	}
+	// A turn by 0.5 about z, then 0.2 about x, then −0.3 about y.
+	drone, _ := builtin.Lookup("quadcopter")
+	a, b, c, d, e, f := math.Cos(0.25), math.Sin(0.25), math.Cos(0.1), math.Sin(0.1), math.Cos(-0.15), math.Sin(-0.15)
+	source := fmt.Sprintf("t x y z qx qy qz qw\n0 0 0 0 %v %v %v %v", a*d*e-b*c*f, a*c*f+b*d*e, b*c*e+a*d*f, a*c*e-b*d*f)
+	track, err := Parse([]byte(source), "a", drone)
+	if err != nil || !slices.EqualFunc(track.States[0], []float64{0, 0, 0, 0.2, -0.3, 0.5}, func(x, y float64) bool { return math.Abs(x-y) < 1e-12 }) {
+		t.Errorf("got %+v, %v", track, err)
+	}
+}
+
 func TestDegreesWithoutAUnitGetAWarning(t *testing.T) {
 	track, err := Parse([]byte("0,0,0,0\n1,1,1,45"), "a.csv", car)
 	if err != nil || len(track.Warnings) != 1 || !strings.Contains(track.Warnings[0], "degrees") {
@@ -80,8 +106,9 @@ func TestDegreesWithoutAUnitGetAWarning(t *testing.T) {
 func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 	for source, want := range map[string]string{
 		"t,x,y\n0,1,2":                               `a:1: there is no column "yaw"`,
+		"t,x,y,qz,qw\n0,1,2,0,0":                     "a:2: the quaternion's length",
 		"t,x,y,yaw":                                  "a:1: there are no rows",
-		"t,x,y,yaw\n0,1,2,3\n0,1,2,3":                "a:3: times must increase",
+		"t,x,y,yaw\n1,1,2,3\n0,1,2,3":                "a:3: times must increase",
 		"t,x,y,yaw\nNaN,NaN,2,3\n1,1,2,3":            "a:2: column 1 (t)",
 		"t,x,y,yaw\n,,NaN,NaN\n1,1,2,3":              "a:2: column 1 (t)",
 		"t,x,y,yaw\n0,1,2":                           "a:2: column 4 (yaw)",
@@ -94,7 +121,7 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 		`{"status": "failed"}`:                       "there is no trajectory",
 		`{"version": 2, "t": [0]}`:                   "not version 2",
 		`{"vehicle": {}}`:                            "this is a scenario",
-		`{"t": [0], "state_names": ["z"]}`:           "the poses are for another vehicle",
+		`{"t": [0], "state_names": ["z"]}`:           "is for another vehicle",
 		`{"t": [0], "input_names": ["z"]}`:           "another vehicle",
 		`{"t": [0], "states": [[1, 2]]}`:             "states[0]: expected 5 numbers",
 		`{"t": [0], "states": [[null, 0, 0, 0, 0]]}`: "states[0][0]: expected a number",
@@ -118,7 +145,7 @@ func FuzzParse(f *testing.F) {
 		if err != nil {
 			return
 		}
-		if len(track.States) != len(track.T) || len(track.States[0]) != len(track.Names) || track.Complete && len(track.Inputs) != len(track.T)-1 {
+		if len(track.T) > 0 && len(track.States) != len(track.T) || len(track.States[0]) != len(track.Names) || track.Complete && len(track.Inputs) != len(track.T)-1 {
 			t.Errorf("the rows do not line up: %+v", track)
 		}
 	})
