@@ -27,7 +27,7 @@ type PoseTrack struct {
 // Times count from the first, and headings may be wrapped. It returns an error
 // for an invalid scenario, for rows that do not line up, and when ctx ends.
 func Check(ctx context.Context, s *scenario.Scenario, t Trajectory) (*Report, error) {
-	w, err := worldToCheck(s)
+	w, err := compileScene(ctx, s)
 	if err != nil {
 		return nil, err
 	}
@@ -45,7 +45,7 @@ func Check(ctx context.Context, s *scenario.Scenario, t Trajectory) (*Report, er
 // by more than 5%, and slips by no more than 2% of its way. Rows that are too
 // sparse to tell are a violation too.
 func CheckPoses(ctx context.Context, s *scenario.Scenario, p PoseTrack) (*Report, error) {
-	w, err := worldToCheck(s)
+	w, err := compileScene(ctx, s)
 	if err != nil {
 		return nil, err
 	}
@@ -72,14 +72,19 @@ func CheckPoses(ctx context.Context, s *scenario.Scenario, p PoseTrack) (*Report
 	return report, nil
 }
 
+// worldToCheck is compileScene with no deadline.
 func worldToCheck(s *scenario.Scenario) (*world.World, error) {
+	return compileScene(context.Background(), s)
+}
+
+func compileScene(ctx context.Context, s *scenario.Scenario) (*world.World, error) {
 	if s == nil {
 		return nil, errors.New("there is no scenario")
 	}
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	return world.New(s)
+	return new(world.World).Rebuild(ctx, s)
 }
 
 func checkPath(ctx context.Context, w *world.World, path traj.Trajectory) (verify.Report, error) {

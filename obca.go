@@ -1,6 +1,7 @@
 package obca
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -85,9 +86,9 @@ func (o Options) formulations() []avoid.Formulation {
 // Plan is like the function [Plan].
 func (p *Planner) Plan(ctx context.Context, s *scenario.Scenario) (*Result, error) {
 	began := time.Now()
-	w, err := p.compile(s)
+	w, err := p.compile(ctx, s)
 	if err != nil {
-		return nil, err
+		return p.notCompiled(ctx, s, err, began)
 	}
 	var guess *traj.Trajectory
 	if p.guess != nil {
@@ -111,15 +112,16 @@ func (p *Planner) Plan(ctx context.Context, s *scenario.Scenario) (*Result, erro
 //
 // If it fails, also because ctx has ended, the result's Braking is a verified
 // way to stop, or its Message says that even braking collides. Finding that
-// takes about as long as a quick plan, whatever the state of ctx.
+// takes about as long as a quick plan, whatever the state of ctx. There is none
+// only if the scene is so large that it is not compiled 0.25 s after ctx ends.
 func (p *Planner) Replan(ctx context.Context, s *scenario.Scenario, last *Result, elapsed float64) (*Result, error) {
 	began := time.Now()
 	if !(elapsed >= 0) || math.IsInf(elapsed, 0) {
 		return nil, fmt.Errorf("the elapsed time is %v: it must be 0 or more seconds", elapsed)
 	}
-	w, err := p.compile(s)
+	w, err := p.compile(ctx, s)
 	if err != nil {
-		return nil, err
+		return p.notCompiled(ctx, s, err, began)
 	}
 	previous := plan.Previous{Elapsed: elapsed}
 	if last != nil && len(last.T) > 0 {
@@ -135,20 +137,45 @@ func (p *Planner) Replan(ctx context.Context, s *scenario.Scenario, last *Result
 	return p.last, nil
 }
 
-func (p *Planner) compile(s *scenario.Scenario) (w *world.World, err error) {
+// compileGrace is how long after ctx has ended a scene may still compile. An ordinary one is done long
+// before, so that even a replan with no time left has its way to brake.
+const compileGrace = 250 * time.Millisecond
+
+func (p *Planner) compile(ctx context.Context, s *scenario.Scenario) (*world.World, error) {
 	if s == nil {
 		return nil, errors.New("there is no scenario")
 	}
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	if p.world == nil {
-		w, err = world.New(s)
-	} else {
-		w, err = p.world.Rebuild(s)
+	if err := checkExtent(s); err != nil {
+		return nil, err
 	}
+	graced, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	defer cancel()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(compileGrace, cancel) })()
+	w, err := cmp.Or(p.world, new(world.World)).Rebuild(graced, s)
 	if err == nil {
 		p.world = w
 	}
 	return w, err
+}
+
+// notCompiled returns a failed plan if it was ctx that stopped compile, and otherwise its error.
+func (p *Planner) notCompiled(ctx context.Context, s *scenario.Scenario, err error, began time.Time) (*Result, error) {
+	if !errors.Is(err, context.Canceled) {
+		return nil, err
+	}
+	bare := *s
+	bare.Obstacles, bare.Map = nil, nil
+	w, err := world.New(&bare)
+	if err != nil {
+		return nil, err
+	}
+	message := "planning was cancelled while the obstacles were being prepared"
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		message = "the time limit passed while the obstacles were being prepared"
+	}
+	p.last = nil
+	return newResult(w, plan.Outcome{Message: message}, began), nil
 }

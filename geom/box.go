@@ -46,6 +46,16 @@ func boxOf(points []Vec) *box {
 	}
 }
 
+// enclose squares the box up, and grows it until it holds the points, which were only nearly its corners.
+func (b *box) enclose(points []Vec) {
+	b.axes.Y = b.axes.Y.reject(b.axes.X).Unit()
+	b.axes.Z = b.axes.Z.reject(b.axes.X).reject(b.axes.Y).Unit()
+	for _, v := range points {
+		d := b.axes.transposeTimes(v.Sub(b.center))
+		b.half = Vec{max(b.half.X, math.Abs(d.X)), max(b.half.Y, math.Abs(d.Y)), max(b.half.Z, math.Abs(d.Z))}
+	}
+}
+
 // cornerEdges returns three perpendicular offsets from the first point to
 // others, each as short as it can be.
 func cornerEdges(points []Vec) (edges [3]Vec, ok bool) {

@@ -50,7 +50,7 @@ func SignedDistance(a Convex, at Pose, b Convex, bt Pose) (s Separation) {
 // measureFromPoint sets s to the separation of two cores if a, which may be nil,
 // is a point and b is a box or an ellipsoid.
 func (s *Separation) measureFromPoint(a *Polytope, at *Pose, b Convex, bt *Pose) bool {
-	if a == nil || len(a.vertices) != 1 {
+	if a == nil || len(a.supports) != 1 {
 		return false
 	}
 	point := at.R.times(a.vertices[0]).Add(at.T)

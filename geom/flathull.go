@@ -43,22 +43,25 @@ func flatHull(points []Vec, u, v Vec, tolerance float64) []Vec {
 }
 
 // dropFlatCorners removes, in place, the corners of a convex ring that lie
-// within tolerance of the segment between their neighbours.
+// within tolerance of the segment between their neighbours. It adds up what each
+// side has lost, or a fine arc would wear away one corner after another.
 func dropFlatCorners(ring []Vec, tolerance float64) []Vec {
+	var room [8]float64
+	lost := append(room[:0], make([]float64, len(ring))...) // by the side that ends at each corner
 	for {
 		kept := 0
 		for i, corner := range ring {
-			before, after := ring[len(ring)-1], ring[0]
+			before, next := ring[len(ring)-1], following(i, len(ring))
 			if kept > 0 {
 				before = ring[kept-1]
 			}
-			if i+1 < len(ring) {
-				after = ring[i+1]
-			}
-			alone := kept == 0 && i+1 == len(ring)
-			if offset, _ := nearestOnSegment(before.Sub(corner), after.Sub(corner)); alone || offset.Norm() > tolerance {
-				ring[kept] = corner
+			offset, _ := nearestOnSegment(before.Sub(corner), ring[next].Sub(corner))
+			loss, alone := max(lost[i], lost[next]), kept == 0 && next == 0
+			if alone || loss+offset.Norm() > tolerance && before.Sub(corner).Norm() > tolerance/2 {
+				ring[kept], lost[kept] = corner, lost[i]
 				kept++
+			} else {
+				lost[next] = loss + offset.Norm()
 			}
 		}
 		if kept == len(ring) {

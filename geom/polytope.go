@@ -3,6 +3,7 @@ package geom
 import (
 	"errors"
 	"math"
+	"slices"
 )
 
 // hullTolerance is the distance, as a share of a point set's extent, within
@@ -10,11 +11,16 @@ import (
 // the mesh's grid.
 const hullTolerance = 2e-10
 
+// mostLoss is how far a point given for a hull may lie outside it, beyond the
+// rounding of its coordinates, however large the hull is.
+const mostLoss = 1e-6
+
 // Polytope is the convex hull of finitely many points, grown by a radius. The
 // hull may be a point, a segment or flat. A ball is one point with a radius.
 type Polytope struct {
 	envelope
 	vertices []Vec
+	supports []Vec // the vertices, or all the points if the vertices' hull may fall short of them
 	normals  []Vec // the hull is normals[i]·y ≤ offsets[i], with unit normals
 	offsets  []float64
 	ring     []side // in the plane only
@@ -23,7 +29,9 @@ type Polytope struct {
 
 // NewPolytope returns the convex hull of the points, grown by radius. The points
 // may come in any order and may be repeated, collinear or coplanar: one that
-// stands out by less than 2e-10 of their extent is not a vertex.
+// stands out by less than 2e-10 of their extent need not be a vertex. Still, no
+// point lies outside the set that Support and the distances see by more than
+// 1e-6 and the rounding of its coordinates.
 func NewPolytope(dim int, points []Vec, radius float64) (*Polytope, error) {
 	if err := checkVecs(dim, "point", points); err != nil {
 		return nil, err
@@ -37,11 +45,20 @@ func NewPolytope(dim int, points []Vec, radius float64) (*Polytope, error) {
 	lo, hi := boundingBox(points)
 	center := lo.Add(hi).Scale(0.5)
 	p := &Polytope{envelope: envelope{dim, center, hi.Sub(center).Norm(), radius}}
-	tolerance := hullTolerance*2*p.reach + roundoff*center.maxAbs()
+	tolerance, rounding := hullTolerance*2*p.reach, roundoff*center.maxAbs()
 	if dim == 2 {
-		p.setPolygon(flatHull(points, axis(0), axis(1), tolerance))
+		// A point may be lost twice: to a vertex beside it, and then with that vertex.
+		tolerance = min(tolerance, mostLoss/4+roundoff*p.reach)
+		p.setPolygon(flatHull(points, axis(0), axis(1), tolerance+rounding))
 	} else {
-		p.setSpatialHull(points, tolerance)
+		p.setSpatialHull(points, tolerance+rounding)
+	}
+	// In space the mesh's grid sets the tolerance, and each point that is dropped may add to the loss.
+	if p.supports = p.vertices; dim == 3 && float64(len(points)-len(p.vertices))*(tolerance+rounding) > mostLoss {
+		p.supports = slices.Clone(points)
+	}
+	if p.box != nil {
+		p.box.enclose(p.supports)
 	}
 	return p, nil
 }
@@ -80,9 +97,9 @@ func (p *Polytope) Core() *Polytope {
 }
 
 // Support returns a point of the polytope that is farthest along d.
-func (p *Polytope) Support(d Vec) Vec { return p.grow(farthestAlong(p.vertices, d), d) }
+func (p *Polytope) Support(d Vec) Vec { return p.grow(farthestAlong(p.supports, d), d) }
 
-func (p *Polytope) coreSupport(d Vec) Vec { return farthestAlong(p.vertices, d) }
+func (p *Polytope) coreSupport(d Vec) Vec { return farthestAlong(p.supports, d) }
 
 func farthestAlong(points []Vec, d Vec) Vec {
 	best, height := 0, math.Inf(-1)

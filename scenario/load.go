@@ -2,7 +2,9 @@ package scenario
 
 import (
 	"errors"
+	"fmt"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/obca/obca/internal/format/rosmap"
@@ -29,7 +31,7 @@ func Load(path string) (*Scenario, error) {
 // scenario's default title. Unless it ends in .json, .yaml, .yml or .csv, the
 // contents decide the format.
 func Parse(data []byte, name string) (*Scenario, error) {
-	return parse(data, name, func(*Map) error {
+	return parse(data, name, func(*Scenario) error {
 		return fault("map.file", "a map cannot be read from a file here: give it inline as map.grid, which `obca convert` writes")
 	})
 }
@@ -37,10 +39,10 @@ func Parse(data []byte, name string) (*Scenario, error) {
 // ParseWithMaps is like [Parse], but reads the ROS map that the scenario names.
 // A relative name starts from folder. Do not give it untrusted data.
 func ParseWithMaps(data []byte, name, folder string) (*Scenario, error) {
-	return parse(data, name, func(m *Map) error { return m.read(folder) })
+	return parse(data, name, func(s *Scenario) error { return s.readMap(folder) })
 }
 
-func parse(data []byte, name string, readMap func(*Map) error) (*Scenario, error) {
+func parse(data []byte, name string, readMap func(*Scenario) error) (*Scenario, error) {
 	if len(data) > MaxBytes {
 		return nil, inFile(name, text.TooLarge(MaxBytes))
 	}
@@ -51,7 +53,7 @@ func parse(data []byte, name string, readMap func(*Map) error) (*Scenario, error
 	extension := filepath.Ext(name)
 	s, lineOf, err := decodeSource(source, strings.ToLower(extension))
 	if err == nil && s.Map != nil && s.Map.Grid == nil {
-		err = readMap(s.Map)
+		err = readMap(s)
 	}
 	if err == nil {
 		err = s.Validate()
@@ -98,7 +100,14 @@ func decodeSource(source, extension string) (*Scenario, func(path string) int, e
 	return s, root.LineOf, err
 }
 
-func (m *Map) read(folder string) error {
+// namedFiles is what is known of the files that a scenario names.
+type namedFiles struct{ paths, warnings []string }
+
+// Files returns the paths of the other files that were read with the scenario, such as its map's.
+func (s *Scenario) Files() []string { return slices.Clone(s.named.paths) }
+
+func (s *Scenario) readMap(folder string) error {
+	m := s.Map
 	path := rosmap.Resolve(folder, m.File)
 	loaded, err := rosmap.Load(path)
 	if _, inMap := errors.AsType[*text.Error](err); inMap {
@@ -108,8 +117,19 @@ func (m *Map) read(folder string) error {
 		return fault("map.file", "%s: %v", path, err)
 	}
 	m.Grid = &Grid{loaded.Width, loaded.Height, loaded.Resolution, loaded.Origin, make([]bool, len(loaded.Cells))}
+	blocks := func(occupancy int8) bool {
+		return occupancy > rosmap.Free || occupancy == rosmap.Unknown && !m.UnknownFree
+	}
+	disputed := 0
 	for i, occupancy := range loaded.Cells {
-		m.Grid.Blocked[i] = occupancy > rosmap.Free || occupancy == rosmap.Unknown && !m.UnknownFree
+		if m.Grid.Blocked[i] = blocks(occupancy); loaded.Averaged != nil && blocks(loaded.Averaged[i]) != blocks(occupancy) {
+			disputed++
+		}
+	}
+	s.named.paths = append(s.named.paths, path, loaded.Image)
+	if disputed > 0 {
+		s.named.warnings = append(s.named.warnings, fmt.Sprintf("map: in %d coloured cells, ROS 1 and Nav2 Humble, which average the channels, "+
+			"differ on what is blocked from newer Nav2 and this program, which take the luma: save the image in grey", disputed))
 	}
 	return nil
 }

@@ -23,7 +23,8 @@ type Scenario struct {
 	Margin    *float64 // clearance to keep at all times; nil: DefaultMargin
 	Cost      Cost
 
-	encodingWarning string // set by the reader that had to guess a code page
+	encodingWarning string     // set by the reader that had to guess a code page
+	named           namedFiles // set by the reader of the files that the scenario names
 }
 
 // State gives a vehicle's states by name. It needs the position. Any other

@@ -16,6 +16,9 @@ func (s *Scenario) Warnings() []string {
 	if s.encodingWarning != "" {
 		w = append(w, s.encodingWarning)
 	}
+	w = append(w, s.named.warnings...)
+	w.axles(&s.Vehicle)
+	w.turningRates(&s.Vehicle)
 	v, _ := s.Vehicle.build()
 	for _, state := range v.Model.States {
 		if state.Heading {

@@ -51,10 +51,7 @@ func (c *checkCommand) run(cmd *cobra.Command, scenarioPath, trackPath string) e
 	if scenarioPath == standardInput && trackPath == standardInput {
 		return errors.New("the scenario and the trajectory cannot both come from standard input")
 	}
-	if err := c.outputs.check(scenarioPath, trackPath); err != nil {
-		return err
-	}
-	s, err := loadScenario(cmd, scenarioPath)
+	s, err := c.outputs.load(cmd, scenarioPath, trackPath)
 	if err != nil {
 		return err
 	}
@@ -91,7 +88,7 @@ func loadTrack(cmd *cobra.Command, path string, s *scenario.Scenario) (*trajfile
 		return nil, err
 	}
 	spec, _ := builtin.Lookup(s.Vehicle.Model)
-	track, err := trajfile.Parse(data, inputName(path), spec)
+	track, err := interruptible(cmd.Context(), func() (*trajfile.Track, error) { return trajfile.Parse(data, inputName(path), spec) })
 	if err == nil {
 		warn(cmd, path, track.Warnings)
 	}

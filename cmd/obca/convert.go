@@ -23,10 +23,7 @@ batch or the body of an HTTP request. Without -o it goes to standard output.`,
 		Args:              argumentsAsInUse,
 		ValidArgsFunction: completeFiles(scenarioFormats...),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			if err := files.check(args[0]); err != nil {
-				return err
-			}
-			s, err := loadScenario(cmd, args[0])
+			s, err := files.load(cmd, args[0])
 			if err != nil {
 				return err
 			}

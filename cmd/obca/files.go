@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -31,28 +32,36 @@ func inputName(path string) string {
 	return path
 }
 
-// readInput reads a file or standard input. Ctrl-C ends the wait for either.
-func readInput(cmd *cobra.Command, path string, limit int) ([]byte, error) {
-	var data []byte
+// interruptible stops waiting for work when ctx ends, as at Ctrl-C. The work is left to end with the process.
+func interruptible[T any](ctx context.Context, work func() (T, error)) (T, error) {
+	var value, none T
 	done := make(chan error, 1)
 	go func() {
 		var err error
+		value, err = work()
+		done <- err
+	}()
+	select {
+	case <-ctx.Done():
+		return none, ctx.Err()
+	case err := <-done:
+		return value, err
+	}
+}
+
+// readInput reads a file or standard input.
+func readInput(cmd *cobra.Command, path string, limit int) ([]byte, error) {
+	return interruptible(cmd.Context(), func() (data []byte, err error) {
 		if path == standardInput {
 			data, err = text.ReadAll(cmd.InOrStdin(), limit)
 		} else {
 			data, err = text.ReadFile(path, limit)
 		}
-		done <- err
-	}()
-	select {
-	case <-cmd.Context().Done():
-		return nil, cmd.Context().Err()
-	case err := <-done:
 		if err != nil {
 			return nil, text.InFile(inputName(path), err)
 		}
 		return data, nil
-	}
+	})
 }
 
 // loadScenario also prints the scenario's warnings.
@@ -65,7 +74,7 @@ func loadScenario(cmd *cobra.Command, path string) (*scenario.Scenario, error) {
 		return nil, err
 	}
 	folder, _ := filepath.Split(path)
-	s, err := scenario.ParseWithMaps(data, inputName(path), folder)
+	s, err := interruptible(cmd.Context(), func() (*scenario.Scenario, error) { return scenario.ParseWithMaps(data, inputName(path), folder) })
 	if err == nil {
 		warn(cmd, path, s.Warnings())
 	}
@@ -122,10 +131,31 @@ func (o *outputs) check(inputs ...string) error {
 	return nil
 }
 
+// load is loadScenario for a command that writes these files. None may be one that it reads: the scenario,
+// the files that the scenario names, or the other inputs.
+func (o *outputs) load(cmd *cobra.Command, path string, others ...string) (*scenario.Scenario, error) {
+	if err := o.check(append(others, path)...); err != nil {
+		return nil, err
+	}
+	s, err := loadScenario(cmd, path)
+	if err != nil {
+		return nil, err
+	}
+	return s, o.check(s.Files()...)
+}
+
+// statInput also finds the file that standard input was redirected from.
+func statInput(path string) (os.FileInfo, error) {
+	if path == standardInput {
+		return os.Stdin.Stat()
+	}
+	return os.Stat(path)
+}
+
 func checkNotAnInput(output string, inputs ...string) error {
 	out, err := os.Stat(output)
 	for i := 0; err == nil && i < len(inputs); i++ {
-		if in, err := os.Stat(inputs[i]); err == nil && os.SameFile(in, out) {
+		if in, err := statInput(inputs[i]); err == nil && os.SameFile(in, out) {
 			return fmt.Errorf("cannot write %s: it is an input of this command", output)
 		}
 	}

@@ -69,7 +69,7 @@ func (v *Verifier) checkClearance() {
 		piece, step := &v.pieces[i], m.spans[wholeStep]
 		bound := m.boundOf(&step, piece.body)
 		swept := v.boxAt(piece, stepStart).Union(v.boxAt(piece, stepEnd)).
-			Grow(step.sag(bound.Accel+piece.lever*bound.SpinAccel)+m.slack(), v.w.Dim)
+			Grow(step.sag(bound.Accel+piece.lever*bound.SpinAccel)+m.slack()+2*world.Shortfall(piece.reach), v.w.Dim)
 		v.eachNear(swept, func(part int32) { v.checkPair(piece, part) })
 	}
 }
@@ -116,10 +116,16 @@ type instant struct {
 	normal   geom.Vec
 }
 
+// slackFor is what a pair's distance may lose to the integration's error and to rounding.
+func (v *Verifier) slackFor(piece *piece, part *world.Part) float64 {
+	size := max(-part.Lo.X, -part.Lo.Y, -part.Lo.Z, part.Hi.X, part.Hi.Y, part.Hi.Z)
+	return v.motion.slack() + world.Shortfall(size) + world.Shortfall(piece.reach)
+}
+
 func (v *Verifier) checkPair(piece *piece, place int32) {
 	part := &v.w.Exact.All[place]
 	p := pair{
-		v: v, piece: piece, part: part, slack: v.motion.slack(), proven: math.Inf(1),
+		v: v, piece: piece, part: part, slack: v.slackFor(piece, part), proven: math.Inf(1),
 		closest: Encounter{Interval: v.interval, Part: int(place), Name: part.Name, Clearance: math.Inf(1)},
 	}
 	if part.Motion != nil {

@@ -72,7 +72,7 @@ func (v *Verifier) sweepJump(p *piece, time float64) {
 		bound := max(
 			min(a.Distance, geom.Gap(p.shape, *to, part.Shape, at, a.Normal)),
 			min(b.Distance, geom.Gap(p.shape, *from, part.Shape, at, b.Normal)),
-		) - v.motion.slack()
+		) - v.slackFor(p, part)
 		e := Encounter{Interval: v.interval, Part: int(place), Name: part.Name, Time: time, Clearance: bound, Point: b.OnB}
 		if v.swept = min(v.swept, bound); bound < v.need {
 			v.report.noteThin(e)

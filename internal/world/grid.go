@@ -1,6 +1,7 @@
 package world
 
 import (
+	"context"
 	"errors"
 	"image"
 	"math"
@@ -32,11 +33,11 @@ type compiledGrid struct {
 	exact, covering layer
 }
 
-func (w *World) setMap(source *scenario.Grid, last *compiledGrid, listed []Part) error {
+func (w *World) setMap(ctx context.Context, source *scenario.Grid, last *compiledGrid, listed []Part) error {
 	if source == nil {
 		return errors.New("it has not been read: use scenario.Load, or give the grid")
 	}
-	g, err := last.update(source, w.Origin, closableGap*source.Resolution < w.narrowestPassage())
+	g, err := last.update(ctx, source, w.Origin, closableGap*source.Resolution < w.narrowestPassage())
 	if err != nil {
 		return err
 	}
@@ -76,14 +77,14 @@ func (w *World) narrowestPassage() float64 {
 }
 
 // update returns g, which may be nil, if it was compiled from the same things, and else compiles them.
-func (g *compiledGrid) update(source *scenario.Grid, origin geom.Vec, loose bool) (*compiledGrid, error) {
+func (g *compiledGrid) update(ctx context.Context, source *scenario.Grid, origin geom.Vec, loose bool) (*compiledGrid, error) {
 	if g != nil && g.origin == origin && g.loose == loose && sameGrid(&g.source, source) {
 		return g, nil
 	}
 	g = &compiledGrid{source: *source, origin: origin, loose: loose, frame: GridFrame(source, origin)}
 	g.source.Blocked = slices.Clone(source.Blocked)
 	var err error
-	if g.cover, err = cover.New(source.Width, source.Height, source.Blocked, loose); err != nil {
+	if g.cover, err = cover.New(ctx, source.Width, source.Height, source.Blocked, loose); err != nil {
 		return nil, err
 	}
 	exact := make([]Part, len(g.cover.Rectangles))
@@ -92,6 +93,9 @@ func (g *compiledGrid) update(source *scenario.Grid, origin geom.Vec, loose bool
 		if exact[i], err = g.part(corners[:], source.Resolution); err != nil {
 			return nil, err
 		}
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	covering, err := g.parts(nil, g.cover.Polygons)
 	g.exact, g.covering = newLayer(exact), newLayer(covering)
@@ -126,7 +130,7 @@ func (g *compiledGrid) part(corners []geom.Vec, unit float64) (Part, error) {
 	if err != nil {
 		return Part{}, err
 	}
-	return newPart(shape, MapName, nil), nil
+	return stillPart(shape, MapName), nil
 }
 
 func (g *compiledGrid) parts(into []Part, polygons []cover.Polygon) ([]Part, error) {

@@ -78,12 +78,12 @@ func TestRebuildKeepsOnlyWhatIsEqual(t *testing.T) {
 	s := slantedRoom([3]float64{})
 	first := build(t, s)
 	s.Start["x"], s.Obstacles = 2, []scenario.Obstacle{{Shape: scenario.Point{3, 1}}}
-	second, err := first.Rebuild(s)
+	second, err := first.Rebuild(t.Context(), s)
 	if err != nil || second.System != first.System || second.grid != first.grid || distance(second.Exact, 3, 1, 0) > 1e-9 {
 		t.Fatalf("a new start and obstacle: %v", err)
 	}
 	s.Vehicle.Limits["speed"], s.Map.Grid.Blocked[20*160+100] = scenario.Range{Max: 2}, true
-	third, err := second.Rebuild(s)
+	third, err := second.Rebuild(t.Context(), s)
 	if err != nil || third.Model.States[3].Max != 2 || distance(third.Exact, 5.025, 1.025, 0) >= 0 {
 		t.Fatalf("a limit and a cell changed in place were missed: %v", err)
 	}

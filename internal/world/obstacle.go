@@ -2,6 +2,7 @@ package world
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"slices"
 	"sort"
@@ -55,18 +56,21 @@ func (m *Motion) turns() bool {
 	return slices.ContainsFunc(m.Waypoints, func(w scenario.Waypoint) bool { return w.Yaw != m.Waypoints[0].Yaw })
 }
 
-// sweep returns a box around the shape at all times.
-func (m *Motion) sweep(shape geom.Convex) index.Box {
-	own, path := boxAround(shape, geom.PlanarPose(0, 0, m.Waypoints[0].Yaw)), index.Empty()
-	if m.turns() {
-		r := Reach(shape)
-		own.Lo.X, own.Lo.Y, own.Hi.X, own.Hi.Y = -r, -r, r, r
-	}
+// sweeper returns the function that gives a box around a shape at all times. It reads the waypoints once for all parts.
+func (m *Motion) sweeper() func(geom.Convex) index.Box {
+	path, turns := index.Empty(), m.turns()
 	for _, w := range m.Waypoints {
 		at := geom.Vec{X: w.X, Y: w.Y, Z: w.Z}
 		path = path.Union(index.Box{Lo: at, Hi: at})
 	}
-	return index.Box{Lo: path.Lo.Add(own.Lo), Hi: path.Hi.Add(own.Hi)}
+	return func(shape geom.Convex) index.Box {
+		own := boxAround(shape, geom.PlanarPose(0, 0, m.Waypoints[0].Yaw))
+		if turns {
+			r := Reach(shape)
+			own.Lo.X, own.Lo.Y, own.Hi.X, own.Hi.Y = -r, -r, r, r
+		}
+		return index.Box{Lo: path.Lo.Add(own.Lo), Hi: path.Hi.Add(own.Hi)}
+	}
 }
 
 // LocalMotion returns an obstacle's motion in the frame at origin, or nil if it has none,
@@ -90,29 +94,33 @@ func LocalMotion(o scenario.Obstacle, origin geom.Vec) (*Motion, geom.Vec) {
 	return m, pivot
 }
 
-func obstacleParts(o scenario.Obstacle, place, dim int, origin geom.Vec) ([]Part, error) {
+func obstacleParts(ctx context.Context, o scenario.Obstacle, place, dim int, origin geom.Vec) ([]Part, error) {
 	name := o.Name
 	if name == "" {
 		name = "obstacle " + strconv.Itoa(place+1)
 	}
 	motion, pivot := LocalMotion(o, origin)
-	shapes, err := ConvexParts(o.Shape, dim, pivot)
+	shapes, err := convexParts(ctx, o.Shape, dim, pivot)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	parts := make([]Part, len(shapes))
 	for i, shape := range shapes {
-		parts[i] = newPart(shape, name, motion)
+		parts[i] = stillPart(shape, name)
+	}
+	if motion != nil {
+		sweep := motion.sweeper()
+		for i, shape := range shapes {
+			box := sweep(shape)
+			parts[i].Motion, parts[i].Lo, parts[i].Hi = motion, box.Lo, box.Hi
+		}
 	}
 	return parts, nil
 }
 
-func newPart(shape geom.Convex, name string, motion *Motion) Part {
+func stillPart(shape geom.Convex, name string) Part {
 	box := boxAround(shape, geom.Identity())
-	if motion != nil {
-		box = motion.sweep(shape)
-	}
-	return Part{Shape: shape, Name: name, Motion: motion, Lo: box.Lo, Hi: box.Hi}
+	return Part{Shape: shape, Name: name, Lo: box.Lo, Hi: box.Hi}
 }
 
 func boxAround(shape geom.Convex, at geom.Pose) index.Box {

@@ -1,6 +1,7 @@
 package world
 
 import (
+	"context"
 	"errors"
 	"math"
 
@@ -12,14 +13,25 @@ import (
 // coordinateNoise is the relative error that reading and cutting leave in a coordinate: a few units in its last place.
 const coordinateNoise = 1e-15
 
+// Shortfall bounds how far a shape can reach beyond its parts, which have coordinates up to the given size:
+// what geom may drop from a hull, and the rounding of building a part and measuring against it.
+func Shortfall(size float64) float64 { return 1e-6 + 4*coordinateNoise*size }
+
 // ConvexParts returns convex sets whose union is the shape, seen from origin.
 // The origin is subtracted before any geometry, so large coordinates lose nothing more than their own rounding.
 func ConvexParts(shape scenario.Shape, dim int, origin geom.Vec) ([]geom.Convex, error) {
+	return convexParts(context.Background(), shape, dim, origin)
+}
+
+func convexParts(ctx context.Context, shape scenario.Shape, dim int, origin geom.Vec) ([]geom.Convex, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
 	switch s := shape.(type) {
 	case scenario.Box:
 		return one(geom.NewPolytope(dim, boxCorners(s, dim, origin), 0))
 	case scenario.Polygon:
-		return polygonParts(s, origin)
+		return polygonParts(ctx, s, origin)
 	case scenario.Polyline:
 		return polytopes(dim, decompose.Polyline(points(s, origin)))
 	case scenario.Point:
@@ -39,7 +51,7 @@ func ConvexParts(shape scenario.Shape, dim int, origin geom.Vec) ([]geom.Convex,
 	case scenario.Union:
 		var all []geom.Convex
 		for _, member := range s {
-			parts, err := ConvexParts(member, dim, origin)
+			parts, err := convexParts(ctx, member, dim, origin)
 			if err != nil {
 				return nil, err
 			}
@@ -68,13 +80,13 @@ func polytopes(dim int, sets [][]geom.Vec) ([]geom.Convex, error) {
 	return parts, nil
 }
 
-func polygonParts(p scenario.Polygon, origin geom.Vec) ([]geom.Convex, error) {
+func polygonParts(ctx context.Context, p scenario.Polygon, origin geom.Vec) ([]geom.Convex, error) {
 	outline, size := points(p, origin), 0.0
 	for _, v := range outline {
 		size = max(size, math.Abs(v.X)+math.Abs(v.Y))
 	}
 	// The cuts add their own rounding, at the size of the local coordinates.
-	sets, err := decompose.Polygon(outline, coordinateNoise*(origin.Norm()+100*size))
+	sets, err := decompose.Polygon(ctx, outline, coordinateNoise*(origin.Norm()+100*size))
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,7 @@
 package world
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -53,10 +54,11 @@ type Body struct {
 }
 
 // New compiles a validated scenario.
-func New(s *scenario.Scenario) (*World, error) { return new(World).Rebuild(s) }
+func New(s *scenario.Scenario) (*World, error) { return new(World).Rebuild(context.Background(), s) }
 
 // Rebuild is like New, but keeps w's System when the vehicle's model is equal, and its map's parts when the map is.
-func (w *World) Rebuild(s *scenario.Scenario) (*World, error) {
+// If ctx ends first, the error wraps the context's.
+func (w *World) Rebuild(ctx context.Context, s *scenario.Scenario) (*World, error) {
 	v, err := w.vehicle.update(s.Vehicle)
 	if err != nil {
 		return nil, fmt.Errorf("vehicle: %w", err)
@@ -70,7 +72,7 @@ func (w *World) Rebuild(s *scenario.Scenario) (*World, error) {
 	}
 	next.setEnds(s)
 	next.setSettings(s)
-	if err := next.setObstacles(s, w.grid); err != nil {
+	if err := next.setObstacles(ctx, s, w.grid); err != nil {
 		return nil, err
 	}
 	return next, nil
@@ -121,10 +123,10 @@ func (w *World) setSettings(s *scenario.Scenario) {
 	}
 }
 
-func (w *World) setObstacles(s *scenario.Scenario, last *compiledGrid) error {
+func (w *World) setObstacles(ctx context.Context, s *scenario.Scenario, last *compiledGrid) error {
 	var listed []Part
 	for i, o := range s.Obstacles {
-		parts, err := obstacleParts(o, i, w.Dim, w.Origin)
+		parts, err := obstacleParts(ctx, o, i, w.Dim, w.Origin)
 		if err != nil {
 			return err
 		}
@@ -135,7 +137,7 @@ func (w *World) setObstacles(s *scenario.Scenario, last *compiledGrid) error {
 		w.Obstacles = w.Exact
 		return nil
 	}
-	if err := w.setMap(s.Map.Grid, last, listed); err != nil {
+	if err := w.setMap(ctx, s.Map.Grid, last, listed); err != nil {
 		return fmt.Errorf("%s: %w", MapName, err)
 	}
 	return nil

@@ -47,8 +47,8 @@ func Write(path string, write func(io.Writer) error) error {
 // createBeside creates a file in the target's folder, since a rename is atomic
 // only within one file system.
 func createBeside(path string) (f *os.File, target string, err error) {
-	if target, err = filepath.EvalSymlinks(path); err != nil {
-		target = path
+	if target, err = followLinks(path); err != nil {
+		return nil, "", err
 	}
 	old, statErr := os.Stat(target)
 	if statErr == nil && !old.Mode().IsRegular() {
@@ -63,6 +63,23 @@ func createBeside(path string) (f *os.File, target string, err error) {
 		_ = f.Chmod(old.Mode().Perm()) // not every file system has permissions
 	}
 	return f, target, err
+}
+
+// followLinks returns the name at the end of a chain of symbolic links, which need not exist yet.
+func followLinks(path string) (string, error) {
+	const mostLinks = 40 // as in Linux
+	for range mostLinks {
+		next, err := os.Readlink(path)
+		if err != nil {
+			return path, nil //nolint:nilerr // it is no link
+		}
+		// Joining would cancel a .. against a folder that may be a link too.
+		if folder, _ := filepath.Split(path); !filepath.IsAbs(next) {
+			next = folder + next
+		}
+		path = next
+	}
+	return "", errors.New("it is a loop of symbolic links")
 }
 
 func describe(path string, err error) error {

@@ -8,6 +8,7 @@ import (
 	"image/color"
 	"image/png"
 	"io"
+	"slices"
 
 	"golang.org/x/image/bmp"
 )
@@ -16,7 +17,8 @@ import (
 type picture struct {
 	width, height int
 	grey          []uint8
-	translucent   []bool // nil if every pixel is opaque
+	mean          []uint8 // of the colour channels; nil if it is grey throughout
+	translucent   []bool  // nil if every pixel is opaque
 }
 
 func decodeImage(data []byte) (*picture, error) {
@@ -74,6 +76,13 @@ func flatten(img image.Image) *picture {
 		for x := range size.X {
 			c := at(x, y)
 			p.grey[y*size.X+x] = uint8((299*int(c.R) + 587*int(c.G) + 114*int(c.B) + 500) / 1000) // Rec. 601 luma
+			mean := uint8((int(c.R) + int(c.G) + int(c.B) + 1) / 3)
+			if p.mean == nil && mean != p.grey[y*size.X+x] {
+				p.mean = slices.Clone(p.grey)
+			}
+			if p.mean != nil {
+				p.mean[y*size.X+x] = mean
+			}
 			if c.A < 255 {
 				if p.translucent == nil {
 					p.translucent = make([]bool, len(p.grey))
@@ -90,6 +99,12 @@ func pixelsOf(img image.Image) func(x, y int) color.NRGBA {
 	switch img := img.(type) {
 	case *image.NRGBA:
 		return img.NRGBAAt
+	case *image.NRGBA64: // a conversion would multiply by alpha first, and lose a transparent pixel's colour
+		return func(x, y int) color.NRGBA {
+			c := img.NRGBA64At(x, y)
+			narrow := func(v uint16) uint8 { return uint8(v >> 8) }
+			return color.NRGBA{narrow(c.R), narrow(c.G), narrow(c.B), uint8(c.A / 257)} // only 65535 is opaque
+		}
 	case *image.RGBA: // the decoders use it for opaque images only
 		return func(x, y int) color.NRGBA { return color.NRGBA(img.RGBAAt(x, y)) }
 	case *image.Paletted:

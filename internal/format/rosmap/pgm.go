@@ -1,6 +1,7 @@
 package rosmap
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 )
@@ -15,14 +16,13 @@ func decodePGM(data []byte) (*picture, error) {
 	if err := checkSize(width, height); err != nil {
 		return nil, err
 	}
-	s.rest = s.rest[1:] // one byte of space ends the header
 	count, next, bytesEach := width*height, s.number, 1
 	if binary := data[1] == '5'; binary && white > 255 {
 		next, bytesEach = s.word, 2
 	} else if binary {
 		next = s.byte
 	}
-	if len(s.rest) < count*bytesEach {
+	if s.endHeader(count * bytesEach); len(s.rest) < count*bytesEach {
 		return nil, fmt.Errorf("the image is cut short: it has too few bytes for %d × %d pixels", width, height)
 	}
 	p := &picture{width: width, height: height}
@@ -42,6 +42,22 @@ func decodePGM(data []byte) (*picture, error) {
 }
 
 type pgmScanner struct{ rest []byte }
+
+// endHeader passes the one byte of space before the pixels. If a comment comes first, some writers take
+// the end of its line for that space and others add one, so the number of bytes that the pixels need decides.
+func (s *pgmScanner) endHeader(pixelBytes int) {
+	if s.rest[0] != '#' {
+		s.rest = s.rest[1:]
+		return
+	}
+	end := bytes.IndexAny(s.rest, "\r\n")
+	if end < 0 {
+		end = len(s.rest) - 1
+	}
+	if s.rest = s.rest[end+1:]; len(s.rest) == pixelBytes+1 && bytes.ContainsAny(s.rest[:1], " \t\r\n") {
+		s.rest = s.rest[1:]
+	}
+}
 
 func (s *pgmScanner) byte() int {
 	b := s.rest[0]

@@ -30,6 +30,10 @@ type Map struct {
 	Resolution    float64
 	Origin        [3]float64
 	Cells         []int8 // row by row, from the bottom
+	// Averaged is Cells as ROS 1 and Nav2 up to Humble read them: from the mean of the colour
+	// channels, not from the luma. It is nil if every pixel has the same level both ways.
+	Averaged []int8
+	Image    string // the path that was read
 }
 
 // settings is a map's YAML file.
@@ -63,7 +67,11 @@ func Load(path string) (*Map, error) {
 	if err != nil {
 		return nil, text.InFile(imagePath, err)
 	}
-	return s.apply(picture), nil
+	m := &Map{Width: picture.width, Height: picture.height, Resolution: s.resolution, Origin: s.origin, Image: imagePath}
+	if m.Cells = s.cells(picture, picture.grey); picture.mean != nil {
+		m.Averaged = s.cells(picture, picture.mean)
+	}
+	return m, nil
 }
 
 // Resolve returns the path for a name that is absolute, or relative to a folder.
@@ -126,22 +134,22 @@ func readThreshold(r *tree.Reader, n *tree.Node) float32 {
 	return float32(v)
 }
 
-func (s *settings) apply(p *picture) *Map {
+func (s *settings) cells(p *picture, levels []uint8) []int8 {
 	var occupancy [256]int8
 	for grey := range occupancy {
 		occupancy[grey] = s.occupancy(uint8(grey))
 	}
-	m := &Map{p.width, p.height, s.resolution, s.origin, make([]int8, len(p.grey))}
+	cells := make([]int8, len(levels))
 	for y := range p.height {
-		row, top := m.Cells[(p.height-1-y)*p.width:][:p.width], y*p.width
-		for x, grey := range p.grey[top:][:p.width] {
+		row, top := cells[(p.height-1-y)*p.width:][:p.width], y*p.width
+		for x, grey := range levels[top:][:p.width] {
 			row[x] = occupancy[grey]
 			if p.translucent != nil && p.translucent[top+x] && s.mode != "raw" {
 				row[x] = Unknown
 			}
 		}
 	}
-	return m
+	return cells
 }
 
 // occupancy is the value of an opaque pixel.

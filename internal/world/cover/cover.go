@@ -1,6 +1,7 @@
 package cover
 
 import (
+	"context"
 	"fmt"
 	"image"
 
@@ -32,7 +33,7 @@ type Polygon struct {
 }
 
 // New covers the blocked cells, given row by row. Unless loose is set, the polygons too are exact.
-func New(width, height int, blocked []bool, loose bool) (*Cover, error) {
+func New(ctx context.Context, width, height int, blocked []bool, loose bool) (*Cover, error) {
 	c := &Cover{blocked: pack(width, height, blocked)}
 	var err error
 	if c.Rectangles, err = c.blocked.rectangles(); err != nil {
@@ -47,8 +48,8 @@ func New(width, height int, blocked []bool, loose bool) (*Cover, error) {
 		boxes[i], all[i] = boxOf(r), int32(i)
 	}
 	c.tree = index.Build(boxes)
-	c.Polygons = c.merge(all, c.allowed)
-	return c, nil
+	c.Polygons = c.merge(ctx, all, c.allowed)
+	return c, ctx.Err()
 }
 
 // Fringe returns the free cells of the window that lie next to a blocked one, if the cover is loose.
@@ -83,7 +84,7 @@ func (c *Cover) Avoiding(cells []image.Point) (drop []int, add []Polygon) {
 			drop, loose = append(drop, i), append(loose, p.members...)
 		}
 	}
-	return drop, c.merge(loose, allowed)
+	return drop, c.merge(context.Background(), loose, allowed)
 }
 
 // rectangles stacks equal runs of neighbouring rows.

@@ -2,6 +2,7 @@ package cover
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 
@@ -12,7 +13,8 @@ import (
 const reach = 2
 
 // merge gathers the rectangles into convex polygons within allowed, starting from the longest.
-func (c *Cover) merge(rectangles []int32, allowed region) []Polygon {
+// If ctx ends, the rest are left out.
+func (c *Cover) merge(ctx context.Context, rectangles []int32, allowed region) []Polygon {
 	length := func(i int32) int { return c.Rectangles[i].Dx() + c.Rectangles[i].Dy() }
 	slices.SortFunc(rectangles, func(a, b int32) int { return cmp.Or(length(b)-length(a), int(a-b)) })
 	// offered[i] is the last round that was offered rectangle i. It is taken for good at MaxInt32.
@@ -24,12 +26,12 @@ func (c *Cover) merge(rectangles []int32, allowed region) []Polygon {
 	var near []int32
 	g := grower{allowed: allowed}
 	for _, seed := range rectangles {
-		if offered[seed] == math.MaxInt32 {
+		if offered[seed] == math.MaxInt32 || ctx.Err() != nil {
 			continue
 		}
 		round, members, corners := int32(len(polygons)+1), []int32{seed}, Corners(c.Rectangles[seed])
 		offered[seed], g.hull = math.MaxInt32, append(g.hull[:0], corners[:]...)
-		for k := 0; k < len(members); k++ {
+		for k := 0; k < len(members) && ctx.Err() == nil; k++ {
 			near = c.tree.Meeting(boxOf(c.Rectangles[members[k]].Inset(-reach)), near[:0])
 			for _, i := range near {
 				if offered[i] >= round {

@@ -8,13 +8,36 @@ import (
 	"github.com/obca/obca/geom"
 )
 
-// diagonalsTried bounds the visibility tests for one cut, each of which walks the whole ring.
-const diagonalsTried = 6
+const (
+	// diagonalsTried bounds the visibility tests for one cut, each of which walks the whole ring.
+	diagonalsTried = 6
+	// A ring with more than manyDents reflex vertices is cut where it halves best, of halvingsTried.
+	// Taking a comb's teeth off one by one would walk the ring once for each.
+	manyDents, halvingsTried = 256, 7
+)
 
-// cut is where a ray from a reflex vertex leaves the ring: on the edge that starts at vertex edge.
+// cut runs from a reflex vertex to where it leaves the ring: on the edge that starts at vertex edge.
 type cut struct {
-	edge int
-	end  geom.Vec
+	from, edge int
+	end        geom.Vec
+}
+
+// chooseCut starts, in a small ring, from the middle one of the reflex vertices, which halves a long concave arc.
+func (r ring) chooseCut(reflex []int, noise float64) (cut, bool) {
+	best, most := cut{}, 0
+	for i := 1; i <= halvingsTried && len(reflex) > manyDents; i++ {
+		from := reflex[i*len(reflex)/(halvingsTried+1)]
+		for _, behind := range [2]geom.Vec{r.at(from - 1), r.at(from + 1)} {
+			c, ok := r.cast(from, r[from].Sub(behind), noise)
+			if side := (c.edge - from + len(r)) % len(r); ok && min(side, len(r)-side) > most {
+				best, most = c, min(side, len(r)-side)
+			}
+		}
+	}
+	if most > 0 {
+		return best, true
+	}
+	return r.bestCut(reflex[len(reflex)/2], noise)
 }
 
 // settles reports whether a cut from reflex vertex i towards p leaves i convex on both sides.
@@ -71,14 +94,14 @@ func (r ring) cast(from int, direction geom.Vec, noise float64) (cut, bool) {
 		// Where the ring touches itself at the origin, only an edge that runs across the ray stops it.
 		t := d.Dot(end.Sub(origin))
 		if t < nearest && (t > noise || t >= -noise && right != 0 && left != 0) {
-			best, nearest = cut{k, end}, t
+			best, nearest = cut{from, k, end}, t
 		}
 	}
 	return best, !math.IsInf(nearest, 1)
 }
 
 // split returns the rings on the two sides of the cut.
-func (r ring) split(from int, c cut) [2]ring {
+func (r ring) split(c cut) [2]ring {
 	walk := func(first, last int) ring {
 		count := (last-first+len(r))%len(r) + 1
 		half := make(ring, count, count+1)
@@ -87,5 +110,5 @@ func (r ring) split(from int, c cut) [2]ring {
 		}
 		return append(half, c.end)
 	}
-	return [2]ring{walk(from, c.edge), walk((c.edge+1)%len(r), from)}
+	return [2]ring{walk(c.from, c.edge), walk((c.edge+1)%len(r), c.from)}
 }

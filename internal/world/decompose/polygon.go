@@ -1,49 +1,62 @@
 package decompose
 
 import (
-	"errors"
+	"context"
 	"math"
 	"slices"
 
 	"github.com/obca/obca/geom"
 )
 
-// ErrNotSimple reports an outline that crosses itself.
-var ErrNotSimple = errors.New("the outline crosses itself")
+// speck is the size, in metres, of a spike that is only the rounding of a cut, however large the noise.
+const speck = 1e-8
 
 // ring is a closed anticlockwise outline.
 type ring []geom.Vec
 
 // Polygon returns the vertices of convex parts whose union is the polygon. The outline may have either
-// winding, be closed or not, and repeat vertices. A spike of no width becomes a segment.
-// Dents no deeper than noise, the rounding error of the coordinates, are filled in.
-func Polygon(outline []geom.Vec, noise float64) ([][]geom.Vec, error) {
+// winding, be closed or not, repeat vertices and touch itself. A spike of no width becomes a segment.
+// Dents no deeper than noise, the rounding error of the coordinates, are filled in. The only error is the context's.
+func Polygon(ctx context.Context, outline []geom.Vec, noise float64) ([][]geom.Vec, error) {
 	whole := ring(slices.Clone(outline))
 	if whole.area() < 0 {
 		slices.Reverse(whole)
 	}
-	var parts [][]geom.Vec
 	whole, spikes := whole.tidy(noise)
-	for todo, cuts := []ring{whole}, 0; len(todo) > 0; cuts++ {
-		r := todo[len(todo)-1]
+	parts, ok := whole.cutUp(ctx, noise)
+	if ok {
+		return append(parts, spikes...), nil
+	}
+	parts, err := whole.trapezoids(ctx)
+	return append(parts, spikes...), err
+}
+
+// cutUp cuts from reflex vertices until every piece is convex. That can fail where the ring touches itself.
+func (r ring) cutUp(ctx context.Context, noise float64) (parts [][]geom.Vec, ok bool) {
+	var spikes [][]geom.Vec
+	for todo, cuts := []ring{r}, 0; len(todo) > 0; cuts++ {
+		piece := todo[len(todo)-1]
 		todo = todo[:len(todo)-1]
-		from := r.reflexVertex()
-		if from < 0 {
-			if len(r) > 0 {
-				parts = append(parts, r)
+		reflex := piece.reflexVertices()
+		if len(reflex) == 0 {
+			if !piece.turnsOnceLeft(noise) {
+				return nil, false
+			}
+			if len(piece) > 0 {
+				parts = append(parts, piece)
 			}
 			continue
 		}
-		c, ok := r.bestCut(from, noise)
-		if !ok || cuts > 4*len(outline) {
-			return nil, ErrNotSimple
+		c, ok := piece.chooseCut(reflex, noise)
+		if !ok || cuts > 4*len(r) || ctx.Err() != nil {
+			return nil, false
 		}
-		for _, half := range r.split(from, c) {
+		for _, half := range piece.split(c) {
 			half, more := half.tidy(noise)
 			todo, spikes = append(todo, half), append(spikes, more...)
 		}
 	}
-	return append(parts, spikes...), nil
+	return append(parts, spikes...), true
 }
 
 // Polyline returns the segments of an open line, with straight runs joined, or its one point.
@@ -82,21 +95,30 @@ func (r ring) area() float64 {
 
 func (r ring) isReflex(i int) bool { return cross(r[i].Sub(r.at(i-1)), r.at(i+1).Sub(r[i])) < 0 }
 
-// reflexVertex returns the middle one of the reflex vertices, which halves a long concave arc, or −1.
-func (r ring) reflexVertex() int {
-	var reflex []int
+func (r ring) reflexVertices() (reflex []int) {
 	for i := range r {
 		if len(r) > 3 && r.isReflex(i) {
 			reflex = append(reflex, i)
 		}
 	}
-	if reflex == nil {
-		return -1
+	return reflex
+}
+
+// turnsOnceLeft reports whether a ring without reflex vertices is a convex outline, and not inside out or wound twice.
+func (r ring) turnsOnceLeft(noise float64) bool {
+	if len(r) <= 3 {
+		return len(r) < 3 || r.area() >= -noise*(r[1].Sub(r[0]).Norm()+r[2].Sub(r[0]).Norm())
 	}
-	return reflex[len(reflex)/2]
+	turn := 0.0
+	for i := range r {
+		in, out := r[i].Sub(r.at(i-1)), r.at(i+1).Sub(r[i])
+		turn += math.Atan2(cross(in, out), in.Dot(out))
+	}
+	return turn < 3*math.Pi
 }
 
 // tidy drops, in place, the vertices that add no area: repeats, flat or barely dented corners, and the tips of spikes.
+// It returns each spike as a triangle, since at a large scale the noise is no small width.
 func (r ring) tidy(noise float64) (ring, [][]geom.Vec) {
 	var spikes [][]geom.Vec
 	needless := func(a, b, c geom.Vec) bool {
@@ -105,11 +127,8 @@ func (r ring) tidy(noise float64) (ring, [][]geom.Vec) {
 		if in.Dot(out) >= 0 || math.Abs(turn) > room {
 			return turn <= 0 && turn >= -room
 		}
-		if out.Norm() < in.Norm() {
-			a = c
-		}
-		if a.Sub(b).Norm() > noise {
-			spikes = append(spikes, []geom.Vec{a, b})
+		if min(in.Norm(), out.Norm()) > min(noise, speck) {
+			spikes = append(spikes, []geom.Vec{a, b, c})
 		}
 		return true
 	}

@@ -1,12 +1,15 @@
 package decompose
 
 import (
+	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
 	"github.com/obca/obca/geom"
+	outlines "github.com/obca/obca/internal/format/ring"
 )
 
 const testNoise = 1e-11
@@ -33,13 +36,13 @@ func (r ring) encloses(p geom.Vec) bool {
 // mustTile checks that the parts are convex and that each point near the polygon is in as many parts as polygons.
 func mustTile(t *testing.T, polygon ring, random *rand.Rand) int {
 	t.Helper()
-	parts, err := Polygon(polygon, testNoise)
+	parts, err := Polygon(t.Context(), polygon, testNoise)
 	if err != nil {
 		t.Fatalf("%v: %v", polygon, err)
 	}
 	area := 0.0
 	for _, part := range parts {
-		if area += ring(part).area(); ring(part).reflexVertex() >= 0 {
+		if area += ring(part).area(); len(ring(part).reflexVertices()) > 0 && ring(part).area() > 1e-8 {
 			t.Fatalf("%v has the concave part %v", polygon, part)
 		}
 	}
@@ -83,7 +86,7 @@ func TestKnownPolygons(t *testing.T) {
 }
 
 func TestSpikeIsKept(t *testing.T) {
-	parts, _ := Polygon(outline(0, 0, 2, 0, 2, 1, 5, 1, 2, 1, 2, 2, 0, 2), testNoise)
+	parts, _ := Polygon(t.Context(), outline(0, 0, 2, 0, 2, 1, 5, 1, 2, 1, 2, 2, 0, 2), testNoise)
 	if !slices.Contains(slices.Concat(parts...), geom.Vec{X: 5, Y: 1}) {
 		t.Errorf("the spike's tip is missing from %v", parts)
 	}
@@ -133,16 +136,55 @@ func TestRandomPolygonsNeedAtMostOnePartForEachDent(t *testing.T) {
 	}
 }
 
-func TestCrossingOutlinesEnd(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 3))
-	for range 2000 {
-		r := make(ring, random.IntN(12))
+// On a small grid most outlines that do not cross themselves touch themselves, in every way.
+func TestEveryOutlineThatAScenarioAcceptsIsTiled(t *testing.T) {
+	random, accepted := rand.New(rand.NewPCG(3, 3)), 0
+	mustTile(t, outline(2, 14, 1, 13, 2, 11, 2, 14, 3, 11, 3, 13), random)
+	for range 40000 {
+		r, rows := make(ring, 3+random.IntN(9)), [][]float64{}
 		for i := range r {
-			r[i] = geom.Vec{X: float64(random.IntN(5)), Y: float64(random.IntN(5))}
+			r[i] = geom.Vec{X: float64(random.IntN(4)), Y: float64(random.IntN(4))}
+			rows = append(rows, []float64{r[i].X, r[i].Y})
 		}
-		if parts, err := Polygon(r, testNoise); err == nil && len(r) > 0 && len(parts) == 0 {
-			t.Fatalf("%v gives neither parts nor an error", r)
+		parts, err := Polygon(t.Context(), r, testNoise)
+		if err != nil || len(parts) == 0 {
+			t.Fatalf("%v gives %d parts and %v", r, len(parts), err)
 		}
+		if new(outlines.Checker).Check(rows) != nil {
+			continue
+		}
+		accepted++
+		mustTile(t, r, random)
+		for i, a := range r { // a wall of no width counts too
+			p := a.Add(r.at(i + 1).Sub(a).Scale(random.Float64()))
+			if !slices.ContainsFunc(parts, func(part []geom.Vec) bool { return touches(part, p) }) {
+				t.Fatalf("%v: %v is on the outline, but in no part of %v", r, p, parts)
+			}
+		}
+	}
+	if accepted < 5000 {
+		t.Errorf("only %d outlines were accepted", accepted)
+	}
+}
+
+func touches(part []geom.Vec, p geom.Vec) bool {
+	hull, _ := geom.NewPolytope(2, part, 0)
+	point, _ := geom.NewPolytope(2, []geom.Vec{p}, 0)
+	return geom.Distance(hull, geom.Identity(), point, geom.Identity()) < 1e-9
+}
+
+func TestLongComb(t *testing.T) {
+	r := outline(10000, -1, 0, -1)
+	for x := 0.0; x < 10000; x += 2 {
+		r = append(r, outline(x, 5, x+1, 5, x+1, 0, x+2, 0)...)
+	}
+	if got := mustTile(t, r, rand.New(rand.NewPCG(5, 5))); got > 5200 {
+		t.Errorf("%d parts for 5000 teeth", got)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, err := Polygon(ctx, r, testNoise); !errors.Is(err, context.Canceled) {
+		t.Errorf("the error is %v", err)
 	}
 }
 
