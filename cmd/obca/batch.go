@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -86,8 +87,18 @@ func (b *batchCommand) checkFlags(cmd *cobra.Command, path string) error {
 		return errors.New("there is no input: name a file or a folder, or pipe in JSON Lines")
 	case batch.IsScenarioName(b.output) && checkNotAnInput(filepath.Dir(b.output), path) != nil:
 		return fmt.Errorf("cannot write %s: it would be one of the folder's scenarios; name it .jsonl", b.output)
+	case slices.Contains(namedFormats, formatOf(b.output)) && checkNotAnInput(b.output, b.output) != nil:
+		// The output is emptied before the scenarios are read, so it is not known yet which files they name.
+		return fmt.Errorf("cannot write %s: it exists, and a scenario may read it as a map; name the output .jsonl", b.output)
 	}
-	return checkNotAnInput(b.output, path)
+	inputs := []string{path}
+	entries, _ := os.ReadDir(path) // a file has none
+	for _, entry := range entries {
+		if batch.IsScenarioName(entry.Name()) {
+			inputs = append(inputs, filepath.Join(path, entry.Name()))
+		}
+	}
+	return checkNotAnInput(b.output, inputs...)
 }
 
 func openInputs(cmd *cobra.Command, path string) (inputs batch.Inputs, closeInputs func(), err error) {

@@ -23,6 +23,8 @@ const standardInput = "-"
 var (
 	scenarioFormats = []string{"yaml", "yml", "json", "csv"}
 	pictureFormats  = []string{"svg", "png", "gif"}
+	// namedFormats are those of the files that a scenario may name.
+	namedFormats = []string{"yaml", "yml", "pgm", "png", "bmp", "pcd", "ply", "bt"}
 )
 
 func inputName(path string) string {

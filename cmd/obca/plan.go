@@ -59,10 +59,10 @@ SCENARIO is a YAML or JSON file, a TPCAP case (.csv), or - for standard input.
 }
 
 func (p *planCommand) run(cmd *cobra.Command, path string) error {
-	if err := cmp.Or(p.checkFlags(cmd, path), p.outputs.check(path)); err != nil {
+	if err := p.checkFlags(cmd, path); err != nil {
 		return err
 	}
-	s, err := loadScenario(cmd, path)
+	s, err := p.outputs.load(cmd, path, p.warmStart)
 	if err != nil {
 		return err
 	}

@@ -46,6 +46,22 @@ func TestWriteFollowsALinkAndKeepsPermissions(t *testing.T) {
 	}
 }
 
+func TestWriteKeepsADanglingLink(t *testing.T) {
+	folder := t.TempDir()
+	in := func(name string) string { return filepath.Join(folder, name) }
+	if err := errors.Join(os.Symlink("second", in("first")), os.Symlink("target", in("second")), os.Symlink("loop", in("loop"))); err != nil {
+		t.Skip(err)
+	}
+	err := Write(in("first"), writeString("new", nil))
+	data, _ := os.ReadFile(in("target"))
+	if next, _ := os.Readlink(in("first")); err != nil || string(data) != "new" || next != "second" {
+		t.Errorf("the target has %q, the link leads to %q, and the error is %v", data, next, err)
+	}
+	if err := Write(in("loop"), writeString("new", nil)); err == nil || !strings.Contains(err.Error(), "loop of") {
+		t.Errorf("with a loop of links: %v", err)
+	}
+}
+
 func TestCheckNamesTheCause(t *testing.T) {
 	folder := t.TempDir()
 	for path, want := range map[string]string{folder: "not a regular file", filepath.Join(folder, "no", "out"): "folder does not exist"} {
