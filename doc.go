@@ -7,8 +7,9 @@
 // trusts nothing from the solver sets the status: [OK] means proven clear at
 // every instant, not only at the knots.
 //
-// Describe the task with package scenario, and call [Plan]. In a control loop,
-// keep a [Planner] and call [Planner.Replan]. [Check] verifies a trajectory from
+// Describe the task with package scenario, and call [Plan]. A [Driver] closes
+// the loop on a vehicle with noise and delay. With a controller of your own, keep
+// a [Planner] and call [Planner.Replan]. [Check] verifies a trajectory from
 // anywhere. Units are metres, seconds and radians.
 //
 // An error always means invalid input. That no trajectory was found, also for

@@ -38,6 +38,8 @@ and quadcopters, and verifies them at every instant, not only at the knots.`,
 	root.AddCommand(
 		newPlanCommand(),
 		newCheckCommand(),
+		newDriveCommand(),
+		newSimulateCommand(),
 		newServeCommand(),
 		newBatchCommand(),
 		newBenchCommand(),

@@ -1,0 +1,92 @@
+package simulate
+
+import (
+	"flag"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/obca/obca"
+	"github.com/obca/obca/internal/dev/scenegen"
+	"github.com/obca/obca/internal/drive"
+	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/scenario"
+)
+
+var long = flag.Bool("long", false, "drive through all the random scenes")
+
+// randomLoop gives a scene a goal region, and a loop whose noise suits the vehicle's size. The scenes
+// leave as little as 1% of its length beyond the margin.
+func randomLoop(t *testing.T, s *scenario.Scenario, seed uint64) Options {
+	w, err := world.New(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	v, err := drive.NewVehicle(w)
+	if err != nil {
+		t.Fatal(err)
+	}
+	random := rand.New(rand.NewPCG(seed, 2))
+	o := Options{ModelError: 0.02, Patience: 30, DriverOptions: obca.DriverOptions{
+		Period: []float64{0.05, 0.1}[random.IntN(2)], Delay: 0.3 * random.Float64(), Noise: map[string]float64{},
+	}}
+	level := 0.5 + random.Float64()
+	for i, state := range w.Model.States {
+		switch {
+		case state.Heading:
+			o.Noise[state.Name] = 0.015 * level
+		case v.Internal[i]:
+			o.Noise[state.Name] = 0.01 * level * v.Scale[i]
+		default:
+			o.Noise[state.Name] = 0.003 * level * v.Size
+		}
+	}
+	s.Tolerance.Position, s.Tolerance.Yaw = math.Max(0.03*v.Size, 0.01), 0.08
+	return o
+}
+
+// Each scene is built around a known solution. No drive may touch anything, and few may fail to arrive.
+func TestNoisyDrivesThroughRandomScenesArriveWithoutContact(t *testing.T) {
+	for _, family := range []struct {
+		model       string
+		moving      bool
+		short, long uint64
+	}{
+		{"car", false, 4, 300}, {"diffdrive", false, 4, 300}, {"trailer", false, 1, 150},
+		{"car", true, 2, 100}, {"diffdrive", true, 2, 100}, {"trailer", true, 1, 50},
+	} {
+		name, count := family.model, family.short
+		if family.moving {
+			name += " in traffic"
+		}
+		if *long {
+			count = family.long
+		}
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			var missed, plans int
+			for seed := range count {
+				s := scenegen.Solvable(family.model, seed, family.moving)
+				run := mustDrive(t, s, randomLoop(t, s, seed), seed)
+				if plans += run.Plans; run.Contact {
+					t.Errorf("seed %d: at %.1f s %s", seed, run.Duration, run.Message)
+				} else if !run.Arrived {
+					missed++
+					t.Logf("seed %d: at %.1f s, after %d plans, %.200s", seed, run.Duration, run.Plans, run.Message)
+				}
+			}
+			if t.Logf("%d of %d drives do not arrive; %d plans", missed, count, plans); float64(missed) > 0.01*float64(count) {
+				t.Error("that is more than 1%")
+			}
+		})
+	}
+}
+
+func mustDrive(t *testing.T, s *scenario.Scenario, o Options, seed uint64) Run {
+	t.Helper()
+	run, err := Drive(t.Context(), s, o, seed)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return run
+}

@@ -1,0 +1,71 @@
+package drive
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/scenario"
+)
+
+const (
+	// The vehicle has arrived when its estimate is this many standard deviations inside the goal region.
+	arrivalDeviations = 3
+	// While it stands in doubt, measurements add up. After this many seconds, one deviation has to do.
+	doubtSeconds = 3
+	// An internal state that the goal fixes has to be within this share of its scale.
+	internalTolerance = 0.05
+)
+
+// Tolerance is the goal's. No vehicle stops on a point, so the reserve stands in for one that is 0.
+func (d *Driver) Tolerance() scenario.Tolerance {
+	t := d.scene.world.Tolerance
+	if t.Position == 0 {
+		t.Position = d.reserve.Margin + leastReserve*d.Size
+	}
+	if t.Yaw == 0 {
+		t.Yaw = 2 * (d.reserve.Margin/d.Size + leastReserve)
+	}
+	return t
+}
+
+// inGoal tells whether x is inside the goal region by so many standard deviations, which may be negative.
+func (d *Driver) inGoal(ctx context.Context, x []float64, deviations float64) bool {
+	w := *d.scene.world
+	w.Start, w.Tolerance = d.paced(x, 0), d.Tolerance()
+	var position, heading float64
+	for i, state := range w.Model.States {
+		switch {
+		case slices.Contains(w.Position, i):
+			position = max(position, d.observer.deviation(i))
+		case state.Heading:
+			heading = max(heading, d.observer.deviation(i))
+		case math.Abs(x[i]-w.Goal[i]) < internalTolerance*d.Scale[i]:
+			w.Start[i] = w.Goal[i]
+		}
+	}
+	w.Tolerance.Position -= deviations*position + verify.Tolerance
+	w.Tolerance.Yaw -= deviations*heading + verify.Tolerance
+	report, err := d.verifier.Check(ctx, &w, traj.Trajectory{T: []float64{0}, X: [][]float64{w.Start}}, verify.Options{})
+	return err == nil && !slices.ContainsFunc(report.Faults, func(f verify.Fault) bool { return f.Kind == verify.Goal })
+}
+
+// judgeArrival is for a vehicle that has no manoeuvre left to drive. It reports whether to stay for now.
+func (d *Driver) judgeArrival(ctx context.Context, x []float64) (stay bool) {
+	if d.arrived {
+		d.arrived = d.inGoal(ctx, x, -arrivalDeviations)
+		return d.arrived
+	}
+	if !d.inGoal(ctx, x, -1) {
+		return false
+	}
+	patient := d.observer.effect()-d.idleSince < doubtSeconds
+	deviations := 1.0
+	if patient {
+		deviations = arrivalDeviations
+	}
+	d.arrived = d.stands(x) && d.stands(d.observer.estimate()) && d.inGoal(ctx, x, deviations)
+	return d.arrived || patient || !d.stands(x) && d.inGoal(ctx, x, deviations)
+}

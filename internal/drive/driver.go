@@ -1,0 +1,284 @@
+package drive
+
+import (
+	"context"
+	"errors"
+	"math"
+	"reflect"
+	"slices"
+	"time"
+
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/plan"
+	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/scenario"
+)
+
+// Options describe the loop. They are valid.
+type Options struct {
+	Period, Delay float64
+	Noise         []float64 // the standard deviation of each state's measurement
+	// Lockstep makes a step wait for the planner.
+	Lockstep bool
+}
+
+// Status is what the vehicle is doing.
+type Status int
+
+// The statuses.
+const (
+	Driving Status = iota
+	Stopping
+	Waiting
+	Arrived
+)
+
+// Command is the outcome of a step.
+type Command struct {
+	Status Status
+	Input  []float64
+	// Estimate is the filtered state, in the scenario's frame.
+	Estimate []float64
+	// Reason says why the vehicle is braking or waiting, and Warnings what was wrong with the measurement.
+	Reason   string
+	Warnings []string
+	// Manoeuvre is set in the step that takes it up.
+	Manoeuvre *Manoeuvre
+}
+
+// Driver drives one vehicle. It serves one goroutine.
+type Driver struct {
+	*weights
+	options  Options
+	reserve  Reserve
+	observer observer
+	tracker  *tracker
+	verifier *verify.Verifier
+	scene    *scene
+
+	reference *reference
+	manoeuvre *Manoeuvre // of the reference; nil while that is a stop
+	reason    string     // why there is none
+	idleSince float64
+	arrived   bool
+
+	// The manoeuvre has been checked against the scene up to checkedUntil, and is blocked at conflict.
+	checkedUntil, conflict float64
+	planning
+}
+
+// New returns a driver for a valid scenario, which it keeps, and its world.
+func New(s *scenario.Scenario, w *world.World, inner *plan.Planner, o Options) (*Driver, error) {
+	v, err := NewVehicle(w)
+	if err != nil {
+		return nil, err
+	}
+	k := v.kinematics()
+	d := &Driver{options: o, reserve: newReserve(k, o), verifier: verify.New(), scene: &scene{scenario: s, world: w}}
+	length := max(d.reserve.Margin/2, leastTrackingUnit*v.Size)
+	d.weights = newWeights(k, length)
+	d.observer = observer{filter: newFilter(k, o.Noise, w.Start), period: o.Period, delay: o.Delay}
+	d.tracker = newTracker(d.weights, d.observer.filter, o.Period)
+	d.planning = planning{retryAt: math.Inf(-1), lead: o.Period, planner: &planner{
+		weights: newWeights(v.kinematics(), length), inner: inner, reserve: d.reserve, derated: d.reserve.derated(s.Vehicle, v), world: w,
+	}}
+	return d, nil
+}
+
+// leastTrackingUnit, a share of the vehicle's size, keeps the feedback gentle when the sensors are very good.
+const leastTrackingUnit = 0.008
+
+// Reserve returns what the plans leave unused.
+func (d *Driver) Reserve() Reserve { return d.reserve }
+
+// Step takes the state measured at the time t, in the scenario's frame and with NaN for what is missing,
+// and a valid scene that it keeps, or nil if that is unchanged. After an error nothing has changed.
+func (d *Driver) Step(ctx context.Context, t float64, measured []float64, changed *scenario.Scenario) (Command, error) {
+	began := time.Now()
+	next, err := d.compile(ctx, changed)
+	if err != nil {
+		return Command{}, err
+	}
+	if next != nil {
+		d.moveFrame(next)
+	}
+	first, w := !d.observer.begun, d.scene.world
+	if next != nil {
+		w = next
+	}
+	c := Command{Warnings: d.observer.observe(t, w.ToLocal(single(measured)).X[0])}
+	x, now := d.observer.ahead(), d.observer.effect()
+	if first {
+		d.scene.time, d.idleSince, d.reference = d.observer.now, now, nil
+	}
+	if next != nil {
+		d.changeScene(&scene{changed, next, d.observer.now}, x)
+	}
+
+	before := d.manoeuvre
+	d.decide(ctx, x)
+	// An answer is due whatever has become of ctx, and only the clock may cut the tracker short.
+	tracking := context.WithoutCancel(ctx)
+	if !d.options.Lockstep {
+		var cancel context.CancelFunc
+		tracking, cancel = context.WithDeadline(tracking, began.Add(time.Duration(trackingShare*d.options.Period*float64(time.Second))))
+		defer cancel()
+	}
+	var kept float64
+	if c.Input, kept = d.tracker.track(tracking, d.reference, d.scene, x, now); kept < leastKept && d.manoeuvre != nil &&
+		d.brakeIfSafer(x, "the vehicle was about to come too close to an obstacle") {
+		c.Input, _ = d.tracker.track(tracking, d.reference, d.scene, x, now)
+	}
+	d.observer.send(c.Input)
+
+	c.Estimate = w.ToScenario(single(d.observer.estimate())).X[0]
+	if c.Status, c.Reason = d.status(x); d.manoeuvre != before {
+		c.Manoeuvre = d.manoeuvre
+	}
+	return c, nil
+}
+
+const (
+	trackingShare = 0.7 // of the period
+	// The vehicle brakes if the tracker cannot keep this share of its clearance.
+	leastKept = 0.4
+	// A manoeuvre goes on for this many seconds after its last knot, for a vehicle that lags.
+	settlingSeconds = 0.2
+	// The vehicle has lost its manoeuvre when it is so many units of length and standard deviations off.
+	lostUnits, lostDeviations = 10, 4
+)
+
+func single(x []float64) traj.Trajectory { return traj.Trajectory{T: []float64{0}, X: [][]float64{x}} }
+
+// decide settles what to track.
+func (d *Driver) decide(ctx context.Context, x []float64) {
+	now, blind := d.observer.effect(), d.observer.blind(d.reserve.keptClearance(d.scene)/2)
+	switch {
+	case d.reference == nil:
+		d.brake(x, "")
+	case d.manoeuvre == nil:
+	case now >= d.reference.end()+settlingSeconds:
+		d.brake(x, "")
+	case blind:
+		d.brake(x, "")
+	case !d.follows(d.reference, x):
+		d.brake(x, "the vehicle has strayed from its manoeuvre")
+	}
+	if d.manoeuvre == nil && now >= d.reference.end() {
+		d.reference = d.stopFrom(x) // from wherever it is by now: a standing vehicle does not chase its estimate
+	}
+	if blind {
+		d.reason = "too little has been measured"
+		return
+	}
+	if d.manoeuvre == nil && d.judgeArrival(ctx, x) {
+		d.reason = "making sure that this is the goal"
+		return
+	}
+	d.checkAhead(ctx)
+	d.replan(ctx, x)
+	if d.manoeuvre != nil && d.conflict-now < d.stoppingTime(x)/brakingShare+standOffSeconds {
+		d.brakeIfSafer(x, d.reason)
+	}
+}
+
+// follows tells whether a vehicle at x is near enough to a reference to track it.
+func (d *Driver) follows(r *reference, x []float64) bool {
+	return d.apart(x, r.stateAt(d.observer.effect())) < lostUnits*d.length+lostDeviations*d.startSpread
+}
+
+// brake gives up the manoeuvre.
+func (d *Driver) brake(x []float64, reason string) {
+	d.reference = d.stopFrom(x)
+	d.manoeuvre, d.reason, d.idleSince = nil, reason, d.observer.effect()
+}
+
+// brakeIfSafer brakes, unless the vehicle would then be hit sooner than if it went on.
+func (d *Driver) brakeIfSafer(x []float64, reason string) (brakes bool) {
+	now, going := d.observer.effect(), d.reference
+	until := min(d.contactTime(going, now, going.end()+holdSeconds), now+lookAhead)
+	if brakes = len(d.scene.world.Exact.Moving) == 0 || d.contactTime(d.stopFrom(x), now, until) >= until; brakes {
+		d.brake(x, reason)
+	}
+	return brakes
+}
+
+// contactTime is the first of some samples at which a vehicle on the reference touches something, or until.
+func (d *Driver) contactTime(r *reference, from, until float64) float64 {
+	for t := from; t < min(until, max(r.end(), d.scene.stillFrom())+referenceStep); t += referenceStep / 2 {
+		if d.scene.clearance(d.posesAt(r.stateAt(t)), t, d.length) < 0 {
+			return t
+		}
+	}
+	return until
+}
+
+// stopFrom returns a stop: along the manoeuvre if the vehicle is on it, and else straight on.
+func (d *Driver) stopFrom(x []float64) *reference {
+	now, path := d.observer.effect(), d.reference
+	if d.manoeuvre == nil || now >= path.end() || !d.follows(path, x) {
+		path = d.coasting(x, now)
+	}
+	return d.newReference(d.stopAlong(path, x, now), now, d.scene, d.reserve.keptClearance(d.scene))
+}
+
+func (d *Driver) status(x []float64) (Status, string) {
+	const pauseSeconds = 1
+	now := d.observer.effect()
+	switch {
+	case d.arrived:
+		return Arrived, ""
+	case d.manoeuvre == nil && d.stands(x):
+		return Waiting, d.reason
+	case d.manoeuvre == nil:
+		return Stopping, d.reason
+	case d.stands(x) && now+pauseSeconds < d.reference.end() && d.apart(d.reference.stateAt(now), d.reference.stateAt(now+pauseSeconds)) < d.length/10:
+		return Waiting, "the manoeuvre pauses here"
+	}
+	return Driving, ""
+}
+
+// compile returns the world of a changed scene, or nil if there is none.
+func (d *Driver) compile(ctx context.Context, s *scenario.Scenario) (*world.World, error) {
+	if s == nil {
+		return nil, nil
+	}
+	w, err := d.scene.world.Rebuild(context.WithoutCancel(ctx), s) // a scene that is dropped would be a danger
+	if err != nil {
+		return nil, err
+	}
+	if w.System != d.scene.world.System {
+		return nil, errors.New("the scene has another vehicle: a driver keeps to the model and the limits that it was made with")
+	}
+	return w, d.checkGoal(w)
+}
+
+// moveFrame carries the estimate and the reference over to a world whose origin has moved with its goal.
+func (d *Driver) moveFrame(to *world.World) {
+	from := d.scene.world
+	if from.Origin == to.Origin {
+		return
+	}
+	copy(d.observer.estimate(), to.ToLocal(from.ToScenario(single(d.observer.estimate()))).X[0])
+	if d.reference != nil {
+		d.reference.Trajectory = to.ToLocal(from.ToScenario(d.reference.Trajectory))
+	}
+}
+
+func (d *Driver) changeScene(s *scene, x []float64) {
+	old := d.scene
+	d.scene, d.checkedUntil, d.conflict = s, math.Inf(-1), math.Inf(1)
+	d.retryAt = min(d.retryAt, d.askedAt+firstRetry)
+	if sameGoal(old.world, s.world) {
+		return
+	}
+	d.arrived, d.retryAt = false, math.Inf(-1)
+	if d.manoeuvre != nil {
+		d.brake(x, "the goal has changed")
+	}
+}
+
+func sameGoal(a, b *world.World) bool {
+	return a.Origin == b.Origin && slices.Equal(a.Goal, b.Goal) && slices.Equal(a.GoalFree, b.GoalFree) && reflect.DeepEqual(a.Tolerance, b.Tolerance)
+}

@@ -1,0 +1,107 @@
+package drive
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/obca/obca/internal/plan"
+	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/scenario"
+)
+
+// Manoeuvre is a verified plan, and the world with the reserves in which it was made.
+type Manoeuvre struct {
+	plan.Outcome
+	World *world.World
+	Took  time.Duration
+}
+
+// planner finds manoeuvres. It serves one request at a time, on a goroutine of its own.
+type planner struct {
+	*weights
+	inner   *plan.Planner
+	reserve Reserve
+	derated scenario.Vehicle
+	world   *world.World // the latest, whose compiled vehicle and map the next one keeps
+}
+
+// request asks for a manoeuvre from a state at a time.
+type request struct {
+	scene *scene
+	start float64
+	state []float64
+	// previous, if it has a trajectory, is kept to unless another is clearly better.
+	previous plan.Previous
+}
+
+// answer has a manoeuvre and its reference, or says why there is none. It may then have a way to stop.
+type answer struct {
+	request
+	manoeuvre *Manoeuvre
+	reference *reference
+	failure   string
+}
+
+// clearlyBetter is the share of a manoeuvre's cost that another must undercut to take its place.
+const clearlyBetter = 0.75
+
+// keptClearance is what the tracker keeps: it may use up half of the reserve.
+func (r Reserve) keptClearance(s *scene) float64 { return s.world.Margin + r.Margin/2 }
+
+// answer takes the widest margin that gives a manoeuvre. The next narrower one is tried even so, since
+// the reserve may have closed a door and left only a long way round.
+func (p *planner) answer(ctx context.Context, q request) answer {
+	began, s := time.Now(), q.scene.from(q.start)
+	shapes := s.Vehicle
+	s.Vehicle = p.derated
+	s.Vehicle.Shape, s.Vehicle.Attachments = shapes.Shape, shapes.Attachments
+	base, err := p.world.Rebuild(ctx, s)
+	if err != nil {
+		return answer{request: q, failure: err.Error()}
+	}
+	p.world = base
+
+	var best, last Manoeuvre
+	margins := p.reserve.margins(base.Margin)
+	for rung, margin := range margins {
+		w := *base
+		p.reserve.apply(&w, p.Vehicle, q.state, margin, 1/float64(1+rung*rung))
+		last = Manoeuvre{Outcome: p.plan(ctx, &w, q.previous), World: &w}
+		if !best.Found {
+			best = last
+			continue
+		}
+		if last.Found && last.Cost < detour*best.Cost {
+			best = last
+		}
+		break
+	}
+	a := answer{request: q}
+	switch {
+	case best.Found:
+		a.manoeuvre, best.Took = &best, time.Since(began)
+		a.reference = p.newReference(p.subdivided(best.Trajectory), q.start, q.scene, p.reserve.keptClearance(q.scene))
+		return a
+	case last.Braking != nil:
+		a.reference = p.newReference(p.subdivided(*last.Braking), q.start, q.scene, p.reserve.keptClearance(q.scene))
+	}
+	a.failure = fmt.Sprintf("there is no manoeuvre with a margin of %.3g m: %s", last.World.Margin, last.Message)
+	return a
+}
+
+// detour is the share of the cost that giving up part of the reserve must undercut.
+const detour = 0.6
+
+func (p *planner) plan(ctx context.Context, w *world.World, previous plan.Previous) plan.Outcome {
+	if len(previous.Trajectory.U) == 0 {
+		return p.inner.Plan(ctx, w, nil)
+	}
+	kept := p.inner.Replan(ctx, w, previous)
+	if kept.Stats.WarmStarted {
+		if fresh := p.inner.Plan(ctx, w, nil); fresh.Found && fresh.Cost < clearlyBetter*kept.Cost {
+			return fresh
+		}
+	}
+	return kept
+}

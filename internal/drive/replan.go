@@ -1,0 +1,227 @@
+package drive
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/plan"
+	"github.com/obca/obca/internal/verify"
+)
+
+// planning is the driver's side of its exchange with the planner.
+type planning struct {
+	planner *planner
+	// While the planner works, pending will carry its answer. An answer then waits in ready for its start.
+	pending chan answer
+	cancel  context.CancelFunc
+	ready   *answer
+
+	askedAt     float64
+	askedIn     *scene
+	startSpread float64 // the uncertainty of the state that was last planned from
+	lead        float64 // how far ahead a plan starts in real time: what the last one took, and more
+	retryAt     float64
+	failures    int       // in a row
+	failedFrom  []float64 // the state of the last
+}
+
+// Times, in seconds.
+const (
+	// A changed scene is checked this far ahead, and again when half of that has been driven.
+	lookAhead = 30
+	// The vehicle stops this long before the place where its manoeuvre is blocked.
+	standOffSeconds = 1.5
+	// After a failure, the planner is asked again after a time that doubles up to the last.
+	firstRetry, lastRetry = 0.5, 8
+	// A scene that keeps changing is searched for a better manoeuvre this often.
+	reviewEvery = 3
+	// A standing vehicle with little room measures for at most this long before it plans.
+	surveySeconds = 2
+	longestLead   = 2
+	// The vehicle does not set out for a goal at which it would be hit within this time, if it is safe where it is.
+	holdSeconds = 3
+)
+
+// blockedShare is the share of the tracker's clearance below which a manoeuvre is blocked. What is between
+// that and the plan's margin absorbs the jitter of sensed obstacles.
+const blockedShare = 0.8
+
+// checkAhead has the verifier look for the first time at which the manoeuvre is blocked.
+func (d *Driver) checkAhead(ctx context.Context) {
+	now, r := d.observer.effect(), d.reference
+	if d.manoeuvre == nil || now+lookAhead/2 < d.checkedUntil || now >= r.end() {
+		return
+	}
+	w, ahead := d.scene.worldFrom(now), d.remainder(now-r.start)
+	w.Start, w.Margin = ahead.X[0], blockedShare*slices.Min(r.clearance[r.knot(now):r.knot(now+lookAhead)+1])
+	report, _ := d.verifier.Check(context.WithoutCancel(ctx), &w, ahead, verify.Options{IgnoreGoal: true})
+	d.checkedUntil, d.conflict = now+lookAhead, math.Inf(1)
+	for _, e := range report.Thin {
+		// The encounter is the worst instant of its interval, so the trouble may begin with the interval.
+		if at := now + d.firstContact(ahead, e, w.Margin); at < d.conflict {
+			d.conflict, d.reason = at, cmp.Or(d.failure(), fmt.Sprintf("%s is in the way", e.Name))
+		}
+	}
+}
+
+// failure is the planner's reason while it keeps failing.
+func (d *Driver) failure() string {
+	if d.failures > 0 {
+		return d.reason
+	}
+	return ""
+}
+
+// firstContact goes back from an encounter to the last knot of the reference that keeps the margin.
+func (d *Driver) firstContact(ahead traj.Trajectory, e verify.Encounter, margin float64) float64 {
+	now, at := d.observer.effect(), e.Time
+	for at > ahead.T[e.Interval] && d.scene.clearance(d.posesAt(d.reference.stateAt(now+at)), now+at, margin) < margin {
+		at -= referenceStep
+	}
+	return at
+}
+
+// remainder returns the manoeuvre from the elapsed time to the look-ahead, with its own knots.
+func (d *Driver) remainder(elapsed float64) traj.Trajectory {
+	t := d.manoeuvre.Trajectory
+	first, last := t.Interval(elapsed), t.Interval(elapsed+lookAhead)+1
+	left := traj.Trajectory{T: t.T[first : last+1], X: t.X[first : last+1], U: t.U[first:last]}.Clone()
+	d.advance(left.X[0], left.U[0], max(elapsed-left.T[0], 0))
+	for k := range left.T {
+		left.T[k] = max(left.T[k]-elapsed, float64(k)*negligible)
+	}
+	left.T[0] = 0
+	return left
+}
+
+// replan asks for a manoeuvre if one is needed, and takes up an answer that is due.
+func (d *Driver) replan(ctx context.Context, x []float64) {
+	d.collect(ctx, x)
+	if d.pending == nil && d.ready == nil && d.wantsPlan(x) {
+		d.ask(ctx, x)
+		d.collect(ctx, x)
+	}
+}
+
+func (d *Driver) wantsPlan(x []float64) bool {
+	now := d.observer.effect()
+	switch {
+	case now < d.retryAt || d.futile(x):
+		return false
+	case d.manoeuvre != nil:
+		return finite(d.conflict) || d.askedIn != d.scene && now >= d.askedAt+reviewEvery && now+reviewEvery < d.reference.end()
+	case d.stands(x) && now < d.idleSince+surveySeconds:
+		// A plan from a poor estimate is poor where there is little room to make up for it.
+		doubt := lostDeviations * d.observer.uncertainty()
+		room := d.scene.world.Margin + d.reserve.Margin + doubt
+		if doubt > d.reserve.Margin && d.scene.clearance(d.posesAt(x), now, room) < room {
+			d.reason = "measuring where the vehicle stands"
+			return false
+		}
+	}
+	return true
+}
+
+// futile tells whether the planner has failed repeatedly, and nothing has moved since.
+func (d *Driver) futile(x []float64) bool {
+	return d.failures > 1 && d.askedIn == d.scene && d.askedAt > d.scene.stillFrom() &&
+		d.stands(d.failedFrom) && d.apart(x, d.failedFrom) < d.reserve.Margin/2
+}
+
+// ask starts the planner. In real time the manoeuvre begins where the vehicle will be when it is ready.
+func (d *Driver) ask(ctx context.Context, x []float64) {
+	now := d.observer.effect()
+	q := request{scene: d.scene, start: now, state: slices.Clone(x)}
+	if !d.options.Lockstep {
+		q.start += d.lead
+		addScaled(q.state, 1, d.reference.stateAt(q.start))
+		addScaled(q.state, -1, d.reference.stateAt(now))
+	}
+	for i, moving := range d.Moving {
+		// A speed that may well be 0 must not decide the first gear.
+		if moving && math.Abs(q.state[i]) < max(standingShare*d.Scale[i], min(arrivalDeviations*d.observer.deviation(i), probeShare*d.Scale[i])) {
+			q.state[i] = 0
+		}
+	}
+	if d.manoeuvre != nil {
+		q.previous = plan.Previous{Trajectory: d.manoeuvre.Trajectory, Elapsed: q.start - d.reference.start}
+	} else if d.failures == 0 {
+		d.reason = cmp.Or(d.reason, "planning")
+	}
+	if !d.options.Lockstep {
+		ctx = context.WithoutCancel(ctx) // the plan outlives the step
+	}
+	ctx, d.cancel = context.WithCancel(ctx)
+	d.pending, d.askedAt, d.askedIn = make(chan answer, 1), now, d.scene
+	go func(p *planner, out chan<- answer) { out <- p.answer(ctx, q) }(d.planner, d.pending)
+}
+
+// collect takes the planner's answer, if it has one or the driver is in lockstep.
+func (d *Driver) collect(ctx context.Context, x []float64) {
+	now := d.observer.effect()
+	if d.pending != nil && (d.options.Lockstep || len(d.pending) > 0) {
+		d.ready = new(<-d.pending)
+		d.cancel()
+		d.pending, d.lead = nil, clamp(1.5*(now-d.askedAt), d.options.Period, max(longestLead, d.options.Period))
+	}
+	a := d.ready
+	if a == nil || a.reference != nil && now < a.start-d.options.Period/2 {
+		return
+	}
+	if d.ready = nil; !sameGoal(a.scene.world, d.scene.world) {
+		return
+	}
+	if a.manoeuvre != nil {
+		d.failures = 0
+		d.consider(ctx, a, x)
+		return
+	}
+	d.retryAt = now + min(firstRetry*math.Pow(2, float64(d.failures)), lastRetry)
+	d.failures, d.reason = d.failures+1, a.failure
+	d.failedFrom = x
+	if a.reference != nil && d.manoeuvre != nil && d.conflict-now < d.stoppingTime(x)/brakingShare && d.follows(a.reference, x) {
+		// There is no room to stop along the path, but the planner has found a stop that swerves.
+		d.reference, d.manoeuvre, d.idleSince = a.reference, nil, now
+	}
+}
+
+// consider takes up a manoeuvre, unless the present one will do, the vehicle has missed its start, or it had better wait.
+func (d *Driver) consider(ctx context.Context, a *answer, x []float64) {
+	now, r := d.observer.effect(), a.reference
+	if d.manoeuvre != nil && !finite(d.conflict) {
+		left := d.manoeuvre.Cost * (d.reference.end() - r.start) / d.reference.Duration()
+		if a.manoeuvre.Cost >= clearlyBetter*left-firstRetry*a.manoeuvre.World.TimeWeight {
+			return
+		}
+	}
+	late := now > r.start+d.options.Period/2
+	if late && d.stands(r.X[0]) {
+		r.start = now
+	} else if late && (now >= r.end() || d.apart(x, r.stateAt(now)) > d.reserve.Margin) {
+		return
+	}
+	if hit := d.contactTime(r, r.end(), r.end()+holdSeconds); hit < r.end()+holdSeconds && d.manoeuvre == nil &&
+		d.contactTime(d.reference, now, hit+holdSeconds) >= hit+holdSeconds {
+		d.retryAt, d.reason = now+firstRetry, "a moving obstacle has yet to pass the goal"
+		return
+	}
+	d.reference, d.manoeuvre, d.reason, d.startSpread = r, a.manoeuvre, "", d.observer.uncertainty()
+	d.checkedUntil, d.conflict = math.Inf(1), math.Inf(1)
+	if late || a.scene != d.scene {
+		d.checkedUntil = math.Inf(-1)
+		d.checkAhead(ctx)
+	}
+}
+
+// Close ends any planning, and waits for that.
+func (d *Driver) Close() {
+	if d.pending != nil {
+		d.cancel()
+		<-d.pending
+		d.pending = nil
+	}
+}

@@ -1,0 +1,92 @@
+package drive
+
+import (
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/scenario"
+	"github.com/obca/obca/vehicle"
+)
+
+// Reserve is what a plan leaves unused, so that feedback has something to correct with.
+type Reserve struct {
+	// Margin, in metres, is added to the scenario's.
+	Margin float64
+	// Limits is the share of each limit that is held back. Half as much is held back of a speed.
+	Limits float64
+}
+
+const (
+	// The reserve of margin is this many standard deviations of the filtered place of the vehicle's corners,
+	// and at least this share of its size.
+	reserveDeviations, leastReserve = 3.5, 0.005
+	// The reserve of the limits covers a model that is a little wrong, grows with the reserve of margin
+	// for each vehicle length, and has a ceiling.
+	leastLimitReserve, limitReserveGrowth, mostLimitReserve = 0.1, 1.5, 0.35
+	// The last resort keeps the scenario's margin, or this share of the reserve if that is more.
+	lastResort = 0.8
+)
+
+func newReserve(k *kinematics, o Options) Reserve {
+	margin := max(reserveDeviations*cruisingSpread(k, o), leastReserve*k.Size)
+	return Reserve{Margin: margin, Limits: min(leastLimitReserve+limitReserveGrowth*margin/k.Size, mostLimitReserve)}
+}
+
+// margins lists the margins to plan with, the widest first.
+func (r Reserve) margins(own float64) [3]float64 {
+	least := max(own, lastResort*r.Margin)
+	return [3]float64{own + r.Margin, (own + r.Margin + least) / 2, least}
+}
+
+// derated returns the vehicle with its limits drawn in.
+func (r Reserve) derated(given scenario.Vehicle, v *Vehicle) scenario.Vehicle {
+	drawIn := func(name string, rest, low, high float64) (float64, float64) {
+		share := 1 - r.Limits
+		if i := v.world.State(name); i >= 0 && v.Moving[i] {
+			share = 1 - r.Limits/2
+		} else if slices.Contains(v.world.Position, i) {
+			share = 1
+		}
+		rest = clamp(rest, low, high)
+		return rest + share*(low-rest), rest + share*(high-rest)
+	}
+	given.Limits = maps.Clone(given.Limits)
+	for name, limit := range given.Limits {
+		limit.Min, limit.Max = drawIn(name, 0, limit.Min, limit.Max)
+		given.Limits[name] = limit
+	}
+	if given.Custom != nil {
+		model := *given.Custom
+		model.States, model.Inputs, given.Custom = slices.Clone(model.States), slices.Clone(model.Inputs), &model
+		for _, variables := range [2][]vehicle.Variable{model.States, model.Inputs} {
+			for i, old := range variables {
+				variables[i].Min, variables[i].Max = drawIn(old.Name, old.Rest, old.Min, old.Max)
+			}
+		}
+	}
+	return given
+}
+
+// apply sets a derated world up to plan from x, with a margin and a share of the other reserves.
+func (r Reserve) apply(w *world.World, v *Vehicle, x []float64, margin, share float64) {
+	w.Margin, w.Start, w.Goal = margin, slices.Clone(x), slices.Clone(w.Goal)
+	for i, state := range w.Model.States {
+		low, high := state.Limits()
+		w.Start[i], w.Goal[i] = clamp(w.Start[i], low, high), clamp(w.Goal[i], low, high)
+	}
+	// A quickest plan ends at the near edge of the goal region, and has to be twice the reserve inside.
+	inside := 2 * share * r.Margin
+	w.Tolerance.Position = max(w.Tolerance.Position-inside, 0)
+	w.Tolerance.Yaw = max(w.Tolerance.Yaw-2*inside/v.Size, 0)
+	if w.Bounded && len(w.Position) == 2 {
+		narrow := func(low, high *float64, i int) {
+			by := math.Min(share*r.Margin, (*high-*low)/4)
+			goal := clamp(w.Goal[i], *low, *high)
+			*low, *high = min(*low+by, w.Start[i], goal), max(*high-by, w.Start[i], goal)
+		}
+		narrow(&w.Min.X, &w.Max.X, w.Position[0])
+		narrow(&w.Min.Y, &w.Max.Y, w.Position[1])
+	}
+}
