@@ -51,14 +51,17 @@ func TestEveryImageFormatGivesTheSameCells(t *testing.T) {
 		deep.Set(i%3, i/3, color.Gray{level})
 	}
 	for name, picture := range map[string]string{
-		"binary PGM":  binaryPGM,
-		"plain PGM":   "P2 3 2 255\r\n0 89 90 # a comment\r\n205 206 255",
-		"16-bit PGM":  "P5 3 2 65535 " + string(deep.Pix),
-		"grey PNG":    encoded(t, png.Encode, greyImage()),
-		"16-bit PNG":  encoded(t, png.Encode, deep),
-		"colour PNG":  encoded(t, png.Encode, colour),
-		"palette BMP": encoded(t, bmp.Encode, greyImage()),
-		"colour BMP":  encoded(t, bmp.Encode, colour),
+		"binary PGM":        binaryPGM,
+		"comment last":      "P5 3 2 255#ab\n" + levels,
+		"comment and space": "P5 3 2 255#ab\n\n" + levels,
+		"comment in CRLF":   "P5 3 2 255#ab\r\n" + levels,
+		"plain PGM":         "P2 3 2 255\r\n0 89 90 # a comment\r\n205 206 255",
+		"16-bit PGM":        "P5 3 2 65535 " + string(deep.Pix),
+		"grey PNG":          encoded(t, png.Encode, greyImage()),
+		"16-bit PNG":        encoded(t, png.Encode, deep),
+		"colour PNG":        encoded(t, png.Encode, colour),
+		"palette BMP":       encoded(t, bmp.Encode, greyImage()),
+		"colour BMP":        encoded(t, bmp.Encode, colour),
 	} {
 		m, err := load(t, settingsText, picture)
 		if err != nil {
@@ -88,6 +91,18 @@ func TestModesNegationAndAlpha(t *testing.T) {
 		m, err := load(t, strings.Replace(settingsText, c.old, c.new, 1), encoded(t, png.Encode, img))
 		if err != nil || !slices.Equal(m.Cells, c.want) {
 			t.Errorf("%q: got %v, %v, want %v", c.new, m, err, c.want)
+		}
+	}
+}
+
+func TestTransparentPixelsReadAlikeAtBothDepths(t *testing.T) {
+	deep := image.NewNRGBA64(image.Rect(0, 0, 3, 1))
+	for x, c := range []color.NRGBA64{{100 * 257, 100 * 257, 100 * 257, 0}, {65535, 65535, 65535, 65534}, {0, 0, 0, 0}} {
+		deep.SetNRGBA64(x, 0, c)
+	}
+	for mode, want := range map[string][]int8{"raw": {100, -1, 0}, "trinary": {-1, -1, -1}} {
+		if m, err := load(t, settingsText+"mode: "+mode, encoded(t, png.Encode, deep)); err != nil || !slices.Equal(m.Cells, want) {
+			t.Errorf("%s: got %+v, %v, want %v", mode, m, err, want)
 		}
 	}
 }
