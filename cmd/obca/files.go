@@ -76,9 +76,14 @@ func loadScenario(cmd *cobra.Command, path string) (*scenario.Scenario, error) {
 		return nil, err
 	}
 	folder, _ := filepath.Split(path)
-	s, err := interruptible(cmd.Context(), func() (*scenario.Scenario, error) { return scenario.ParseWithMaps(data, inputName(path), folder) })
+	var warnings []string
+	s, err := interruptible(cmd.Context(), func() (*scenario.Scenario, error) {
+		s, err := scenario.ParseWithMaps(data, inputName(path), folder)
+		warnings = s.Warnings()
+		return s, err
+	})
 	if err == nil {
-		warn(cmd, path, s.Warnings())
+		warn(cmd, path, warnings)
 	}
 	return s, err
 }

@@ -64,12 +64,9 @@ func (v *Verifier) measureAt(p *piece, at geom.Pose, interval int, time float64)
 
 // checkClearance proves a bound for every pair that the present step could bring within the need or the least clearance so far.
 func (v *Verifier) checkClearance() {
-	m := &v.motion
 	for i := range v.pieces {
-		piece, step := &v.pieces[i], m.spans[wholeStep]
-		bound := m.boundOf(&step, piece.body)
-		swept := v.boxAt(piece, stepStart).Union(v.boxAt(piece, stepEnd)).
-			Grow(step.sag(bound.Accel+piece.lever*bound.SpinAccel)+m.slack()+2*world.Shortfall(piece.reach), v.w.Dim)
+		piece := &v.pieces[i]
+		swept := v.boxOver(piece, &v.motion.spans[wholeStep]).Grow(v.motion.slack()+2*world.Shortfall(piece.reach), v.w.Dim)
 		v.eachNear(swept, func(part int32) { v.checkPair(piece, part) })
 	}
 }
@@ -89,6 +86,12 @@ func (v *Verifier) eachNear(box index.Box, visit func(part int32)) {
 			visit(part)
 		}
 	}
+}
+
+// boxOver holds the piece throughout a span.
+func (v *Verifier) boxOver(p *piece, s *span) index.Box {
+	bound := v.motion.boundOf(s, p.body)
+	return v.boxAt(p, s.a).Union(v.boxAt(p, s.b)).Grow(s.sag(bound.Accel+p.lever*bound.SpinAccel), v.w.Dim)
 }
 
 func (v *Verifier) boxAt(p *piece, sample int32) index.Box {
@@ -175,7 +178,14 @@ func (p *pair) enough() float64 {
 // prove bounds the clearance over a span, by halves where it must. Its first end has been measured.
 func (p *pair) prove(place int32, a, b *instant) {
 	m := &p.v.motion
-	bound := p.lowerBound(&m.spans[place], a, b)
+	var bound float64
+	if p.part.Motion != nil { // its box may spare the walk through its waypoints, of which there can be thousands
+		box := p.v.boxOver(p.piece, &m.spans[place])
+		bound = box.Gap(&index.Box{Lo: p.part.Lo, Hi: p.part.Hi})
+	}
+	if bound <= 0 || !(bound >= p.enough()) {
+		bound = p.lowerBound(&m.spans[place], a, b)
+	}
 	if bound < p.enough() && !p.v.cancelled() {
 		if first := m.halves(place); first != 0 {
 			middle := p.at(m.spans[first].b)

@@ -88,26 +88,52 @@ func (o operation) describe(schemas components) object {
 	return described
 }
 
+// exampleScenario is a run of 4 m, which the document's example trajectories drive.
+const exampleScenario = `{"vehicle": {"model": "car", "wheelbase": 2.7, "shape": {"box": {"min": [-1, -1], "max": [3.7, 1]}},
+	"limits": {"speed": 2, "accel": 1, "steer": 0.6, "steer_rate": 0.6}},
+	"start": {"x": 0, "y": 0}, "goal": {"x": 4, "y": 0}, "obstacles": [{"circle": {"radius": 1, "center": [4, 3]}}]}`
+
+// exampleTrajectories has one of each form that a check takes.
+var exampleTrajectories = map[string]string{
+	"whole":       `{"t": [0, 2, 4], "states": [[0, 0, 0, 0, 0], [2, 0, 0, 2, 0], [4, 0, 0, 0, 0]], "inputs": [[1, 0], [-1, 0]]}`,
+	"states":      `{"t": [0, 2, 4], "states": [[0, 0, 0, 0, 0], [2, 0, 0, 2, 0], [4, 0, 0, 0, 0]]}`,
+	"poses":       `{"t": [0, 2, 4], "states": [[0, 0, 0], [2, 0, 0], [4, 0, 0]]}`,
+	"named_poses": `{"t": [0, 2, 4], "state_names": ["yaw", "x", "y"], "states": [[0, 0, 0], [0, 2, 0], [0, 4, 0]]}`,
+	"path":        `{"states": [[0, 0, 0], [2, 0, 0], [4, 0, 0]]}`,
+}
+
 func scenarioBody() object {
 	return object{
-		jsonType:           object{"schema": reference("Scenario")},
+		jsonType:           object{"schema": reference("Scenario"), "example": json.RawMessage(exampleScenario)},
 		"application/yaml": object{"schema": reference("Scenario")},
 		"text/csv":         object{"schema": object{"type": "string", "description": "A TPCAP case"}},
 	}
 }
 
 func checkBody() object {
-	names := object{"type": "array", "items": object{"type": "string"}}
-	row := object{"type": "array", "items": object{"type": "number"}}
-	rows := object{"type": "array", "items": row}
-	return object{jsonType: object{"schema": object{
+	list := func(items object, least int, meaning string) object {
+		return object{"type": "array", "items": items, "minItems": least, "description": meaning}
+	}
+	name, number := object{"type": "string"}, object{"type": "number"}
+	row := object{"type": "array", "items": number, "minItems": 1}
+	examples := object{}
+	for form, trajectory := range exampleTrajectories {
+		examples[form] = object{"value": object{"scenario": json.RawMessage(exampleScenario), "trajectory": json.RawMessage(trajectory)}}
+	}
+	return object{jsonType: object{"examples": examples, "schema": object{
 		"type": "object", "required": []string{"scenario", "trajectory"}, "additionalProperties": false,
 		"properties": object{
 			"scenario": object{"oneOf": []object{reference("Scenario"), {"type": "string", "description": "The text of a scenario file"}}},
 			"trajectory": object{
-				"type": "object", "required": []string{"t", "states"},
+				"type": "object", "required": []string{"states"},
 				"description": "A result, or anyone's motion with its keys. Without every state and input, the poses alone are judged",
-				"properties":  object{"t": row, "states": rows, "inputs": rows, "state_names": names, "input_names": names},
+				"properties": object{
+					"t":           list(number, 0, "Each row's time. Without it the rows are a path, judged for clearance and curvature"),
+					"states":      list(row, 1, "Rows in the order of state_names"),
+					"inputs":      list(row, 0, "A row for each time but the last, in the order of input_names"),
+					"state_names": list(name, 1, "Some of the vehicle's states. If left out: all of them, or for rows of three the first three"),
+					"input_names": list(name, 0, "Some of the vehicle's inputs. If left out: all of them"),
+				},
 			},
 		},
 	}}}

@@ -87,3 +87,13 @@ func TestTheManualNamesEveryRouteAndParameter(t *testing.T) {
 		}
 	}
 }
+
+func TestEachFormOfTrajectoryInTheDocumentIsAccepted(t *testing.T) {
+	f := serve(t, Config{})
+	for form, trajectory := range exampleTrajectories {
+		checked := f.ask(t.Context(), "POST /v1/check", pair(t, exampleScenario, trajectory)).expect(t, 200, `"status":"ok"`)
+		if strings.Contains(checked.body, `"estimated":true`) != (form != "whole") {
+			t.Errorf("%s: %s", form, checked.body)
+		}
+	}
+}
