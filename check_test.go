@@ -11,8 +11,10 @@ import (
 	"testing"
 
 	"github.com/obca/obca"
+	"github.com/obca/obca/expr"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
+	"github.com/obca/obca/vehicle"
 )
 
 // laneToCheck is a straight run of 4 m from rest to rest, past a post.
@@ -273,6 +275,40 @@ func TestCheckPosesAcceptsTrueMotions(t *testing.T) {
 		p := posesAtTheLimits(t, s, random, []int{1, 10, 30, 100}[i/2%4])
 		if r, err := obca.CheckPoses(t.Context(), s, p); err != nil || r.Status != obca.OK {
 			t.Errorf("%s, poses %v s apart: %+v, %v", s.Vehicle.Model, p.T[1], r, err)
+		}
+	}
+}
+
+// A forklift that no code of the checker knows: its front wheel drives and steers, and its turns are limited by a constraint.
+func TestCheckPosesWorksFromAModelsOwnEquations(t *testing.T) {
+	turning := func(x []expr.Expr) expr.Expr { return x[3].Mul(x[4].Sin()) }
+	forklift := &vehicle.Model{
+		Dim:    2,
+		States: []vehicle.Variable{{Name: "x"}, {Name: "y"}, {Name: "yaw", Heading: true}, {Name: "wheel", Min: -2, Max: 2}, {Name: "lock", Min: -math.Pi / 2, Max: math.Pi / 2}},
+		Inputs: []vehicle.Variable{{Name: "push", Min: -2, Max: 2}, {Name: "twist", Min: -1, Max: 1}},
+		Dynamics: func(x, u []expr.Expr) []expr.Expr {
+			speed := x[3].Mul(x[4].Cos())
+			return []expr.Expr{speed.Mul(x[2].Cos()), speed.Mul(x[2].Sin()), turning(x), u[0], u[1]}
+		},
+		Poses: func(x []expr.Expr) []vehicle.Pose { return []vehicle.Pose{vehicle.PlanarPose(x[0], x[1], x[2])} },
+		Constraints: func(x, _ []expr.Expr) []vehicle.Constraint {
+			return []vehicle.Constraint{{Name: "turning", Value: turning(x).Sub(expr.Const(0.5))}}
+		},
+	}
+	for _, c := range []struct {
+		wait, turn float64 // it stands while it steers, and then turns on the spot for 4 s
+		broken     string
+	}{{2, 1.2, ""}, {2, -3, ""}, {2, 1.8, "turning"}, {0, 1.2, "twist"}} {
+		p := obca.PoseTrack{Names: []string{"x", "y", "yaw"}}
+		for k := range 61 {
+			share := max(0, min(1, (float64(k)/10-c.wait)/4))
+			p.T, p.Rows = append(p.T, float64(k)/10), append(p.Rows, []float64{0, 0, c.turn * share * share * (3 - 2*share)})
+		}
+		s := between(&scenario.Scenario{Vehicle: scenario.Vehicle{Custom: forklift, Shape: scenario.Ball{Radius: 1}}}, p)
+		s.Goal["lock"] = math.Pi / 2
+		r, err := obca.CheckPoses(t.Context(), s, p)
+		if err != nil || (r.Status == obca.OK) != (c.broken == "") || !strings.Contains(r.Message, c.broken) {
+			t.Errorf("%+v: %+v, %v", c, r, err)
 		}
 	}
 }

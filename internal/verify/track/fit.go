@@ -52,8 +52,8 @@ type fit struct {
 	rates     []float64 // scratch
 	sizes     []float64 // for each state and input
 
-	// The weights of the present round: the equations' tolerance is multiplied by looseness, and the limits' divided by firmness.
-	looseness, firmness float64
+	rules
+	looseness float64 // multiplies the equations' tolerance in the present round
 
 	// The linearisation: the equations without and with the limits, and each limit at each knot.
 	smooth, equations        *normalEquations
@@ -192,7 +192,7 @@ func (f *fit) stateAt(knot int, share float64, state int) float64 {
 func (f *fit) leakAllowed(knot, state int, looseness float64) float64 {
 	allowed := looseness * leak * max(1, f.sizes[state]) * max(f.times[knot+1]-f.times[knot], shortestStep)
 	if slices.Contains(f.poses.position, state) {
-		allowed += slipShare * f.travel[knot]
+		allowed += f.slip * f.travel[knot]
 	}
 	return allowed
 }

@@ -11,11 +11,15 @@ import (
 	"github.com/obca/obca/internal/world"
 )
 
+// rules say how a motion is fitted: the limits' tolerance is divided by firmness, and the position may slip by a share of the way.
+type rules struct{ firmness, slip float64 }
+
 var (
 	// The equations are tightened by stages, since a stiff problem is hard to solve from afar.
 	loosenesses = [...]float64{100, 10, 1}
-	// The limits are firm at first. If no motion fits then, they yield by stages, which shows the ones to blame.
-	firmnesses = [...]float64{3, 0.1, 0.003, 0.0001}
+	// If no motion fits, the rules yield by stages. The mildest stage that lets one fit shows what to blame.
+	strict  = rules{firmness: 3, slip: slipShare}
+	lenient = [...]rules{{0.1, slipShare}, {3, 0.3}, {0.003, slipShare}, {0.0001, slipShare}}
 	// From rest with straight wheels nothing shows that steering would help to turn on the spot, so there are other guesses.
 	guesses = [...]float64{0, 0.5, -0.5}
 )
@@ -31,7 +35,7 @@ func (f *fit) findWitness(ctx context.Context) []verify.Fault {
 		return cost
 	}
 	best, bestGuess, least := slices.Clone(f.z), 0.0, math.Inf(1)
-	f.firmness = firmnesses[0]
+	f.rules = strict
 	for _, guess := range guesses {
 		cost := attempt(guess)
 		if found() {
@@ -41,12 +45,19 @@ func (f *fit) findWitness(ctx context.Context) []verify.Fault {
 			best, bestGuess, least = append(best[:0], f.z...), guess, cost
 		}
 	}
-	for _, f.firmness = range firmnesses[1:] {
+	for _, f.rules = range lenient {
 		if attempt(bestGuess); f.worstMiss().share <= 1 {
-			return f.brokenLimits()
+			f.rules = strict
+			return f.blame()
 		}
 	}
 	copy(f.z, best)
+	f.rules = strict
+	return f.blame()
+}
+
+// blame returns why the present motion is no witness.
+func (f *fit) blame() []verify.Fault {
 	if worst := f.worstMiss(); !(worst.share <= 1) {
 		return []verify.Fault{f.describe(worst)}
 	}
@@ -86,7 +97,7 @@ func (f *fit) describe(m miss) verify.Fault {
 	}
 	how := fault.Name + " changes"
 	if slices.Contains(f.poses.position, m.state) {
-		fault.Kind, fault.Name, how = verify.Limit, "slip", "the vehicle slips sideways or leaps: it moves"
+		fault.Kind, fault.Name, how = verify.Limit, "slip", "the vehicle slips or leaps: it moves"
 	}
 	fault.Text = fmt.Sprintf("near %.2f s %s in a way that no motion within the limits was found to follow", m.time, how)
 	if k := f.poses.Interval(m.time); k+1 < len(f.poses.T) && f.poses.T[k+1]-f.poses.T[k] >= wideGap {
