@@ -13,6 +13,11 @@ func (s *Scenario) Clone() *Scenario {
 	c.Vehicle.Shape = cloneShape(s.Vehicle.Shape)
 	c.Vehicle.Attachments = cloneValues(s.Vehicle.Attachments, cloneShape)
 	c.Vehicle.Limits = maps.Clone(s.Vehicle.Limits)
+	c.Vehicle.Trailers = cloneEach(s.Vehicle.Trailers, func(t Trailer) Trailer {
+		t.Shape, t.HitchAngle = cloneShape(t.Shape), clonePointer(t.HitchAngle)
+		return t
+	})
+	c.Vehicle.Equations = s.Vehicle.Equations.clone()
 	c.Start, c.Goal = maps.Clone(s.Start), maps.Clone(s.Goal)
 	c.Obstacles = cloneEach(s.Obstacles, func(o Obstacle) Obstacle {
 		return Obstacle{o.Name, cloneShape(o.Shape), slices.Clone(o.Motion)}
@@ -22,6 +27,23 @@ func (s *Scenario) Clone() *Scenario {
 	if s.Bounds != nil {
 		c.Bounds = &Bounds{slices.Clone(s.Bounds.Min), slices.Clone(s.Bounds.Max)}
 	}
+	return &c
+}
+
+func (q *Equations) clone() *Equations {
+	if q == nil {
+		return nil
+	}
+	c := *q
+	c.Constants, c.Inputs, c.Constraints = maps.Clone(q.Constants), slices.Clone(q.Inputs), slices.Clone(q.Constraints)
+	c.States = cloneEach(q.States, func(s StateEquation) StateEquation {
+		s.Limit = clonePointer(s.Limit)
+		return s
+	})
+	c.Bodies = cloneEach(q.Bodies, func(b Body) Body {
+		b.Shape = cloneShape(b.Shape)
+		return b
+	})
 	return &c
 }
 

@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -52,6 +53,12 @@ func decode(root *tree.Node) (*Scenario, error) {
 	if d.Err() != nil {
 		return nil, d.Err()
 	}
+	if q := s.Vehicle.Equations; q != nil { // the ends are read by its names
+		if e := cmp.Or(q.checkCounts(), q.checkNames()).under("vehicle"); e != nil {
+			e.Line = root.LineOf(e.Path)
+			return nil, e
+		}
+	}
 	s.Start = d.state(d.Need(root, "start"))
 	s.Goal = d.state(d.Need(root, "goal"), "tolerance")
 	if n := tree.Given(root.Get("goal").Get("tolerance")); d.Mapping(n, "position", "yaw") {
@@ -83,31 +90,6 @@ func (d *decoder) oneOrMore(n *tree.Node) []float64 {
 	return []float64{d.Number(n)}
 }
 
-func (d *decoder) vehicle(n *tree.Node) (v Vehicle) {
-	if n != nil && n.Get("model") == nil {
-		d.Mapping(n, vehicleKeys(builtin.All()...)...) // a misspelt model is the likelier fault
-	}
-	v.Model = d.Choice(d.Need(n, "model"), modelNames()...)
-	if d.spec, _ = builtin.Lookup(v.Model); d.Err() != nil || !d.Mapping(n, vehicleKeys(d.spec)...) {
-		return v
-	}
-	for _, p := range d.spec.Parameters {
-		if value := n.Get(p.Key); value != nil {
-			put(&v.Parameters, p.Key, d.oneOrMore(value))
-		}
-	}
-	v.Shape = d.bareShape(d.Need(n, d.spec.Bodies[0]))
-	for _, key := range d.spec.Bodies[1:] {
-		put(&v.Attachments, key, d.bareShape(d.Need(n, key)))
-	}
-	if limits := d.Need(n, "limits"); d.Mapping(limits, limitKeys(d.spec)...) {
-		for i := range limits.Items {
-			put(&v.Limits, text.Keyword(limits.Items[i].Key), d.limit(&limits.Items[i]))
-		}
-	}
-	return v
-}
-
 func put[V any](m *map[string]V, key string, value V) {
 	if *m == nil {
 		*m = map[string]V{}
@@ -117,6 +99,8 @@ func put[V any](m *map[string]V, key string, value V) {
 
 func (d *decoder) limit(n *tree.Node) Range {
 	switch values := d.oneOrMore(n); {
+	case n == nil:
+		return Range{}
 	case n.Kind != tree.List && values[0] > 0:
 		return Range{-values[0], values[0]}
 	case len(values) == 2:
@@ -128,10 +112,11 @@ func (d *decoder) limit(n *tree.Node) Range {
 
 func (d *decoder) state(n *tree.Node, otherKeys ...string) State {
 	state := State{}
-	if d.Mapping(n, slices.Concat(d.spec.States, otherKeys)...) {
+	keys := cloneEach(d.spec.States, text.Keyword) // a custom model's names keep their letter case
+	if d.Mapping(n, slices.Concat(keys, otherKeys)...) {
 		for i := range n.Items {
-			if name := text.Keyword(n.Items[i].Key); !slices.Contains(otherKeys, name) {
-				state[name] = d.Number(&n.Items[i])
+			if k := slices.Index(keys, text.Keyword(n.Items[i].Key)); k >= 0 {
+				state[d.spec.States[k]] = d.Number(&n.Items[i])
 			}
 		}
 	}
@@ -161,37 +146,4 @@ func (d *decoder) occupancyMap(n *tree.Node) *Map {
 	}
 	m.Grid = d.grid(n.Get("grid"), m.UnknownFree)
 	return m
-}
-
-func modelNames() (names []string) {
-	for _, spec := range builtin.All() {
-		names = append(names, spec.Name)
-	}
-	return names
-}
-
-func vehicleKeys(specs ...builtin.Spec) []string {
-	keys := []string{"model", "limits"}
-	for _, spec := range specs {
-		for _, key := range slices.Concat(spec.Bodies, parameterKeys(spec)) {
-			if !slices.Contains(keys, key) {
-				keys = append(keys, key)
-			}
-		}
-	}
-	return keys
-}
-
-func parameterKeys(spec builtin.Spec) (keys []string) {
-	for _, p := range spec.Parameters {
-		keys = append(keys, p.Key)
-	}
-	return keys
-}
-
-func limitKeys(spec builtin.Spec) (keys []string) {
-	for _, l := range spec.Limits {
-		keys = append(keys, l.Key)
-	}
-	return keys
 }

@@ -1,6 +1,9 @@
 package scenario
 
 import (
+	"maps"
+	"slices"
+
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/format/tree"
 	"github.com/obca/obca/internal/model/builtin"
@@ -51,6 +54,16 @@ func (m *mapping) withOptional(key string, value *float64) *mapping {
 	return m.with(key, tree.NewNumber(*value))
 }
 
+func (m *mapping) withLimit(key string, r *Range) *mapping {
+	switch {
+	case r == nil:
+		return m
+	case r.Min == -r.Max:
+		return m.with(key, tree.NewNumber(r.Max))
+	}
+	return m.with(key, numbers([]float64{r.Min, r.Max}))
+}
+
 func (m *mapping) withTurn(rpy [3]float64) *mapping {
 	if rpy[0] == 0 && rpy[1] == 0 {
 		return m.withNonzero("yaw", rpy[2])
@@ -73,7 +86,7 @@ type encoder struct{ spec builtin.Spec }
 
 func (s *Scenario) encode() (*tree.Node, error) {
 	if s.Vehicle.Custom != nil {
-		return nil, fault("vehicle", "a custom model cannot be written to a file")
+		return nil, fault("vehicle", "a custom model in Go cannot be written to a file: give it as Equations")
 	}
 	checked := *s
 	if s.Map != nil && s.Map.Grid == nil && s.Map.File != "" {
@@ -82,8 +95,8 @@ func (s *Scenario) encode() (*tree.Node, error) {
 	if err := checked.Validate(); err != nil {
 		return nil, err
 	}
-	var e encoder
-	e.spec, _ = builtin.Lookup(s.Vehicle.Model)
+	built, _ := s.Vehicle.build()
+	e := encoder{built.spec}
 	tolerance := newMapping().withNonzero("position", s.Tolerance.Position).withNonzero("yaw", s.Tolerance.Yaw)
 	root := newMapping().
 		with("version", tree.NewNumber(formatVersion)).
@@ -116,6 +129,9 @@ func (m *Map) encode() tree.Node {
 
 func (e encoder) vehicle(v *Vehicle) tree.Node {
 	n := newMapping().with("model", tree.NewString(v.Model))
+	if v.Equations != nil {
+		return e.equations(n, v.Equations)
+	}
 	for _, p := range e.spec.Parameters {
 		n.with(p.Key, oneOrMore(v.Parameters[p.Key]))
 	}
@@ -125,13 +141,46 @@ func (e encoder) vehicle(v *Vehicle) tree.Node {
 	}
 	limits := newMapping()
 	for _, l := range e.spec.Limits {
-		if r, given := v.Limits[l.Key]; given && r.Min == -r.Max {
-			limits.with(l.Key, tree.NewNumber(r.Max))
-		} else if given {
-			limits.with(l.Key, numbers([]float64{r.Min, r.Max}))
+		if r, given := v.Limits[l.Key]; given {
+			limits.withLimit(l.Key, &r)
 		}
 	}
-	return n.with("limits", limits.Node).Node
+	return n.with("limits", limits.Node).with("trailers", tree.NewList(v.Trailers, e.trailer)).Node
+}
+
+func (e encoder) trailer(t Trailer) tree.Node {
+	return newMapping().withNonzero("length", t.Length).withNonzero("hitch_offset", t.HitchOffset).
+		withLimit("hitch_angle", t.HitchAngle).with("shape", e.bareShape(t.Shape)).Node
+}
+
+func (e encoder) equations(n *mapping, q *Equations) tree.Node {
+	constants := newMapping()
+	for _, name := range slices.Sorted(maps.Keys(q.Constants)) {
+		constants.with(name, tree.NewNumber(q.Constants[name]))
+	}
+	named := func(name string) *mapping { return newMapping().with("name", tree.NewString(name)) }
+	return n.with("constants", constants.Node).
+		with("states", tree.NewList(q.States, func(s StateEquation) tree.Node {
+			state := named(s.Name).with("rate", tree.NewString(s.Rate)).withLimit("limit", s.Limit)
+			if s.Heading {
+				state.with("heading", tree.Node{Kind: tree.Number, Text: "true"}) // that kind is written without quotes
+			}
+			return state.Node
+		})).
+		with("inputs", tree.NewList(q.Inputs, func(in Input) tree.Node {
+			return named(in.Name).withLimit("limit", &in.Limit).withNonzero("rest", in.Rest).Node
+		})).
+		with("bodies", tree.NewList(q.Bodies, func(b Body) tree.Node {
+			body := newMapping().with("shape", e.bareShape(b.Shape))
+			for k, source := range b.pose() {
+				body.with(poseKeys[k], tree.NewString(*source))
+			}
+			return body.Node
+		})).
+		with("constraints", tree.NewList(q.Constraints, func(c Constraint) tree.Node {
+			return named(c.Name).with("value", tree.NewString(c.Value)).withLimit("limit", &c.Limit).Node
+		})).
+		with("cost", tree.NewString(q.Cost)).Node
 }
 
 func (e encoder) state(s State) *mapping {

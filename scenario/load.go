@@ -60,6 +60,7 @@ func parse(data []byte, name string, readMap func(*Scenario) error) (*Scenario, 
 	}
 	if e, ok := errors.AsType[*Error](err); ok {
 		e.Line = lineOf(e.Path)
+		e.findColumn(source)
 	}
 	if err != nil {
 		e := inFile(name, err)

@@ -28,8 +28,8 @@ type Scenario struct {
 }
 
 // State gives a vehicle's states by name. It needs the position. Any other
-// entry left out is 0, except that trailer_yaw defaults to yaw and that the
-// goal's steer is free.
+// entry left out is 0, except that a trailer's heading defaults to that of the
+// body in front, and that the goal's steer and the headings of Trailers are free.
 type State map[string]float64
 
 // Tolerance widens the goal to a region. Yaw covers every heading.
@@ -37,15 +37,27 @@ type Tolerance struct{ Position, Yaw float64 }
 
 // Vehicle is a model with its dimensions, bodies and limits.
 type Vehicle struct {
-	Model       string               // car, trailer, diffdrive or quadcopter
+	Model       string               // car, trailer, diffdrive, omni, tricycle, articulated, quadcopter or custom
 	Parameters  map[string][]float64 // such as wheelbase; most hold one number
 	Shape       Shape                // in the body frame, x forwards
 	Attachments map[string]Shape     // further bodies, such as trailer_shape
 	Limits      map[string]Range
+	Trailers    []Trailer // behind a car, a diffdrive or a tricycle, from the first to the last
+
+	// Equations is the whole vehicle if Model is "custom".
+	Equations *Equations
 
 	// Custom replaces Model, Parameters and Limits, and cannot be written to a
 	// file. Its bodies are Shape, then the Attachments in the order of their keys.
 	Custom *vehicle.Model
+}
+
+// Trailer hangs on a hitch that lies HitchOffset behind the axle in front. Its own axle, the origin
+// of its Shape, lies Length behind the hitch. The nth adds the state trailern_yaw, from 1.
+type Trailer struct {
+	Length, HitchOffset float64
+	Shape               Shape
+	HitchAngle          *Range // the heading in front less its own; nil: ±π/2
 }
 
 // Range is a closed interval.

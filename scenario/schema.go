@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"encoding/json"
-	"slices"
 
 	"github.com/obca/obca/internal/model/builtin"
 )
@@ -30,6 +29,7 @@ func Schema() []byte {
 	for _, spec := range builtin.All() {
 		models = append(models, modelSchema(spec))
 	}
+	models = append(models, customSchema())
 	root.with("$schema", "https://json-schema.org/draft/2020-12/schema").with("title", "obca scenario").
 		doc("A planning problem. Units are metres, seconds, kilograms and radians.").
 		with("patternProperties", schema{"^x-": true}).with("allOf", models).with("$defs", definitions())
@@ -75,42 +75,6 @@ func (s schema) exactlyOne(keys ...string) schema {
 		choices[i] = schema{"required": []string{key}}
 	}
 	return s.with("oneOf", choices)
-}
-
-// modelSchema has the keys that depend on the vehicle's model.
-func modelSchema(spec builtin.Spec) schema {
-	keys, required := schema{"model": true}, slices.Concat([]string{"limits"}, spec.Bodies)
-	for _, body := range spec.Bodies {
-		keys[body] = reference("shape").doc("A body, in its own frame with x forwards")
-	}
-	for _, p := range spec.Parameters {
-		value := positive()
-		if p.Signed {
-			value = number()
-		}
-		if p.Size > 1 {
-			value = list(value, p.Size, p.Size)
-		}
-		if keys[p.Key] = value.doc(p.Doc); !p.Optional {
-			required = append(required, p.Key)
-		}
-	}
-	limits, requiredLimits := schema{}, []string(nil)
-	for _, l := range spec.Limits {
-		if limits[l.Key] = reference("limit").doc(l.Doc); !l.Optional {
-			requiredLimits = append(requiredLimits, l.Key)
-		}
-	}
-	keys["limits"] = object(limits, requiredLimits...)
-	start, goal := schema{}, schema{"tolerance": object(schema{"position": number().with("minimum", 0), "yaw": number().with("minimum", 0)})}
-	for _, state := range spec.States {
-		start[state], goal[state] = number(), number()
-	}
-	position := axes[:spec.Dim]
-	return schema{
-		"if":   schema{"properties": schema{"vehicle": schema{"properties": schema{"model": schema{"const": spec.Name}}}}},
-		"then": schema{"properties": schema{"vehicle": object(keys, required...), "start": object(start, position...), "goal": object(goal, position...)}},
-	}
 }
 
 func mapSchema() schema {

@@ -44,9 +44,10 @@ func (s *Scenario) validate() *Error {
 	shapes := shapeChecker{dim: v.Model.Dim}
 	if e := cmp.Or(
 		checkName(s.Name),
-		shapes.checkBodies(&s.Vehicle).under("vehicle"),
+		shapes.checkVehicle(&s.Vehicle).under("vehicle"),
 		v.checkState(s.Start).under("start"),
-		v.checkState(s.Goal).under("goal"),
+		v.checkState(s.Goal, v.spec.FreeAtGoal...).under("goal"),
+		v.checkDefined(s.Start, s.Goal),
 		checkNotNegative(s.Tolerance.Position).under("goal.tolerance.position"),
 		checkNotNegative(s.Tolerance.Yaw).under("goal.tolerance.yaw"),
 		checkOptional(s.Margin).under("margin"),
@@ -164,7 +165,7 @@ func (s *Scenario) checkBounds(dim int) *Error {
 	if e := checkCorners(s.Bounds.Min, s.Bounds.Max, dim); e != nil {
 		return e.under("bounds")
 	}
-	if s.Vehicle.Custom != nil { // its pose map, not its states, places its reference point
+	if s.Vehicle.Custom != nil || s.Vehicle.Equations != nil { // its pose map, not its states, places its reference point
 		return nil
 	}
 	return cmp.Or(s.Bounds.checkHolds(s.Start, 0).under("start"), s.Bounds.checkHolds(s.Goal, s.Tolerance.Position).under("goal"))

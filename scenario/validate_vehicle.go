@@ -8,18 +8,26 @@ import (
 
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/vehicle"
 )
 
 // builtVehicle is a valid Vehicle with its model.
 type builtVehicle struct {
 	builtin.Vehicle
-	spec builtin.Spec // of a custom model, only its States
+	spec      builtin.Spec // of a custom model, only its States and its Dim
+	equations *parsedEquations
 }
+
+// maxTrailers bounds the memory that a file can ask for.
+const maxTrailers = 100
 
 func (v *Vehicle) build() (*builtVehicle, *Error) {
 	if v.Custom != nil {
 		return buildCustom(v.Custom)
+	}
+	if v.Model == customModel || v.Equations != nil {
+		return v.buildEquations()
 	}
 	spec, known := builtin.Lookup(v.Model)
 	if !known {
@@ -31,6 +39,7 @@ func (v *Vehicle) build() (*builtVehicle, *Error) {
 		checkKeys(v.Limits, limitKeys(spec)).under("limits"),
 		v.checkParameters(spec),
 		v.checkLimits(spec).under("limits"),
+		v.checkTrailers(spec).under("trailers"),
 	); e != nil {
 		return nil, e
 	}
@@ -39,12 +48,37 @@ func (v *Vehicle) build() (*builtVehicle, *Error) {
 			return nil, fault("", "a %s needs a %s", spec.Name, key)
 		}
 	}
+	built := &builtVehicle{Vehicle: spec.Build(v.values()), spec: spec.Towing(len(v.Trailers))}
+	return built, built.checkCanRest(v.Limits).under("limits")
+}
+
+func (v *Vehicle) values() builtin.Values {
 	values := builtin.Values{Parameters: v.Parameters, Limits: make(map[string][2]float64, len(v.Limits))}
 	for key, r := range v.Limits {
 		values.Limits[key] = [2]float64{r.Min, r.Max}
 	}
-	built := &builtVehicle{spec.Build(values), spec}
-	return built, built.checkCanRest(v.Limits).under("limits")
+	for _, t := range v.Trailers {
+		values.Trailers = append(values.Trailers, builtin.NewTrailer(t.Length, t.HitchOffset, (*motion.Range)(t.HitchAngle)))
+	}
+	return values
+}
+
+func (v *Vehicle) buildEquations() (*builtVehicle, *Error) {
+	switch {
+	case v.Equations == nil || v.Model != customModel:
+		return nil, fault("model", "the model %q and Equations go together", customModel)
+	case v.Shape != nil || len(v.Parameters)+len(v.Attachments)+len(v.Limits)+len(v.Trailers) > 0:
+		return nil, fault("", "a vehicle with Equations has its shapes, constants and limits there, and nowhere else")
+	}
+	parsed, e := v.Equations.parse()
+	if e != nil {
+		return nil, e
+	}
+	built, e := buildCustom(&parsed.Model)
+	if e == nil {
+		built.equations = parsed
+	}
+	return built, e
 }
 
 // buildCustom checks what the rest of the scenario depends on. The model's
@@ -63,7 +97,7 @@ func buildCustom(m *vehicle.Model) (*builtVehicle, *Error) {
 		}
 		named[v.Name] = true
 	}
-	built := &builtVehicle{Vehicle: builtin.Vehicle{Model: *m}}
+	built := &builtVehicle{Vehicle: builtin.Vehicle{Model: *m}, spec: builtin.Spec{Dim: m.Dim}}
 	for _, state := range m.States {
 		built.spec.States = append(built.spec.States, state.Name)
 	}
@@ -96,6 +130,8 @@ func (v *Vehicle) checkParameters(spec builtin.Spec) *Error {
 			return fault("", "the key %q is missing", p.Key)
 		case len(values) != p.Size:
 			e = fault("", "found %d numbers where %d should be", len(values), p.Size)
+		case p.Signed && !p.Optional && slices.Contains(values, 0):
+			e = fault("", "the value must not be 0")
 		case p.Signed:
 			e = checkNumbers(values...)
 		default:
@@ -110,23 +146,86 @@ func (v *Vehicle) checkParameters(spec builtin.Spec) *Error {
 
 func (v *Vehicle) checkLimits(spec builtin.Spec) *Error {
 	for _, l := range spec.Limits {
-		r, given := v.Limits[l.Key]
-		size := max(math.Abs(r.Min), math.Abs(r.Max))
-		switch {
-		case !given && l.Optional:
-		case !given:
+		if r, given := v.Limits[l.Key]; !given && !l.Optional {
 			return fault("", "the key %q is missing", l.Key)
-		case checkNumbers(r.Min, r.Max) != nil:
-			return checkNumbers(r.Min, r.Max).under(l.Key)
-		case r.Min >= r.Max:
-			return fault(l.Key, "the low limit must be below the high one, but they are %g and %g", r.Min, r.Max)
-		case l.Below > 0 && size >= l.Below:
-			return fault(l.Key, "%g is too large: angles are in radians, and this one must be below %.4f%s", size, l.Below, inRadians(size))
-		case l.Below > 0 && (r.Min > 0 || r.Max < 0):
-			return fault(l.Key, excludesRest, r.Min, r.Max, 0.0)
+		} else if e := r.checkAs(l); given && e != nil {
+			return e.under(l.Key)
 		}
 	}
 	return nil
+}
+
+func (r Range) check() *Error {
+	if r.Min >= r.Max {
+		return fault("", "the low limit must be below the high one, but they are %g and %g", r.Min, r.Max)
+	}
+	return checkNumbers(r.Min, r.Max)
+}
+
+func (r Range) checkAs(l builtin.Limit) *Error {
+	switch size := max(math.Abs(r.Min), math.Abs(r.Max)); {
+	case r.check() != nil || l.Below == 0:
+		return r.check()
+	case l.Reaches && size > l.Below+slack: // the slack allows for a rounded right angle
+		return fault("", "%g is too large: angles are in radians, and this one must be at most %.4f%s", size, l.Below, inRadians(size))
+	case !l.Reaches && size >= l.Below:
+		return fault("", "%g is too large: angles are in radians, and this one must be below %.4f%s", size, l.Below, inRadians(size))
+	case r.Min > 0 || r.Max < 0:
+		return fault("", excludesRest, r.Min, r.Max, 0.0)
+	}
+	return nil
+}
+
+const cannotTow = "the model %s cannot have trailers: %s can"
+
+func (v *Vehicle) checkTrailers(spec builtin.Spec) *Error {
+	switch {
+	case len(v.Trailers) > 0 && !spec.Tows:
+		return fault("", cannotTow, spec.Name, text.List(towingModels(), "and"))
+	case len(v.Trailers) > maxTrailers:
+		return fault("", "there are more than the limit of %d trailers", maxTrailers)
+	}
+	for i, t := range v.Trailers {
+		e := cmp.Or(checkPositive(t.Length).under("length"), checkNumbers(t.HitchOffset).under("hitch_offset"))
+		if t.HitchAngle != nil {
+			e = cmp.Or(e, t.HitchAngle.checkAs(builtin.HitchLimit).under("hitch_angle"))
+		}
+		if e != nil {
+			return e.at(i)
+		}
+	}
+	return nil
+}
+
+func towingModels() (names []string) {
+	for _, spec := range builtin.All() {
+		if spec.Tows {
+			names = append(names, spec.Name)
+		}
+	}
+	return names
+}
+
+// checkVehicle checks the shapes of all its bodies.
+func (c *shapeChecker) checkVehicle(v *Vehicle) (e *Error) {
+	if v.Equations != nil && v.Custom == nil {
+		for i, body := range v.Equations.Bodies {
+			e = cmp.Or(e, c.check(body.Shape, 0).under("shape").at(i).under("bodies"))
+		}
+		return e
+	}
+	e = c.checkBodies(v)
+	for i, t := range v.Trailers {
+		e = cmp.Or(e, c.check(t.Shape, 0).under("shape").at(i).under("trailers"))
+	}
+	return e
+}
+
+func (b *builtVehicle) checkDefined(start, goal State) *Error {
+	if b.equations == nil {
+		return nil
+	}
+	return cmp.Or(b.equations.checkDefined(start, "start"), b.equations.checkDefined(goal, "goal"))
 }
 
 const excludesRest = "the range from %g to %g must include %.4g, or the vehicle can never be at rest"
@@ -150,7 +249,7 @@ func (b *builtVehicle) checkCanRest(limits map[string]Range) *Error {
 	return nil
 }
 
-func (b *builtVehicle) checkState(state State) *Error {
+func (b *builtVehicle) checkState(state State, free ...string) *Error {
 	if e := checkKeys(state, b.spec.States); e != nil {
 		return e
 	}
@@ -166,7 +265,7 @@ func (b *builtVehicle) checkState(state State) *Error {
 			return fault(v.Name, "%g is outside the vehicle's limits, which run from %g to %g%s", value, low, high, b.degreesHint(v, value))
 		}
 	}
-	return b.checkHitch(state)
+	return b.checkHitches(state, free)
 }
 
 // degreesHint is for a limited angle that would be in range if it were in degrees.
@@ -178,16 +277,22 @@ func (b *builtVehicle) degreesHint(v vehicle.Variable, value float64) string {
 	return ""
 }
 
-// checkHitch checks a towed heading against the heading that it defaults to.
-func (b *builtVehicle) checkHitch(state State) *Error {
-	if b.Drive.TrailerLength == 0 {
-		return nil
-	}
-	for towed, towing := range b.spec.Defaults {
+// checkHitches checks each towed heading that is given against that of the body in front. At the
+// goal that may be free, and then any angle can be had.
+func (b *builtVehicle) checkHitches(state State, free []string) *Error {
+	headings, joint := maps.Clone(state), 0
+	for _, towed := range b.spec.States {
+		towing, follows := b.spec.Defaults[towed]
+		if !follows {
+			continue
+		}
 		heading, given := state[towed]
-		bend, limit := math.Remainder(state[towing]-heading, 2*math.Pi), b.Drive.Hitch
-		if given && (bend < limit[0]-slack || bend > limit[1]+slack) {
-			return fault(towed, "the hitch angle %s − %s is %.4g, outside the hitch_angle limits, which run from %.4g to %.4g", towing, towed, bend, limit[0], limit[1])
+		_, frontGiven := state[towing]
+		bend, limit := math.Remainder(headings[towing]-heading, 2*math.Pi), b.Kinematics.Linkage.Limits()[joint]
+		if joint++; !given {
+			headings[towed] = headings[towing]
+		} else if (frontGiven || !slices.Contains(free, towing)) && math.Abs(bend-limit.Clamp(bend)) > slack {
+			return fault(towed, "the hitch angle %s − %s is %.4g, outside the hitch_angle limits, which run from %.4g to %.4g", towing, towed, bend, limit.Min, limit.Max)
 		}
 	}
 	return nil

@@ -10,7 +10,7 @@ import (
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/format/trajfile"
-	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/render"
 	"github.com/obca/obca/scenario"
 )
@@ -66,8 +66,10 @@ func (p *planCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if spec, _ := builtin.Lookup(s.Vehicle.Model); p.layout == tpcapLayout && spec.Dim != 2 {
+	if spec := world.SpecOf(s.Vehicle); p.layout == tpcapLayout && spec.Dim != 2 {
 		return fmt.Errorf("--csv-layout tpcap has no column for the height of a %s", spec.Name)
+	} else if p.layout == tpcapLayout && (len(spec.States) < 3 || spec.States[0] != "x" || spec.States[1] != "y") {
+		return fmt.Errorf("--csv-layout tpcap needs a %s vehicle's first states to be x, y and its heading", spec.Name)
 	}
 	result, err := p.plan(cmd, s)
 	if err != nil {
@@ -133,8 +135,7 @@ func (p *planCommand) readWarmStart(cmd *cobra.Command, s *scenario.Scenario) (*
 	if err != nil {
 		return nil, err
 	}
-	spec, _ := builtin.Lookup(s.Vehicle.Model)
-	return trajfile.ParseWarmStart(data, inputName(p.warmStart), spec)
+	return trajfile.ParseWarmStart(data, inputName(p.warmStart), world.SpecOf(s.Vehicle))
 }
 
 func (p *planCommand) write(w io.Writer, format string, s *scenario.Scenario, r *obca.Result) error {

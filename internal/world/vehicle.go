@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"maps"
 	"math"
+	"reflect"
 	"slices"
 
 	"github.com/obca/obca/geom"
@@ -19,8 +20,11 @@ import (
 type compiledVehicle struct {
 	spec       builtin.Spec
 	values     builtin.Values
-	custom     *vehicle.Model // as the user gave it
+	custom     *vehicle.Model      // as the user gave it
+	equations  *scenario.Equations // a copy
+	derived    bool                // it is not built in
 	model      *vehicle.Model
+	appearance motion.Appearance
 	drive      builtin.Drive
 	traits     motion.Traits
 	kinematics func() *motion.Kinematics
@@ -33,18 +37,26 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 	if c != nil && c.matches(v) {
 		return c, nil
 	}
-	c = &compiledVehicle{custom: v.Custom}
-	if v.Custom != nil {
-		model := *v.Custom
+	c = &compiledVehicle{custom: v.Custom, derived: v.Custom != nil || v.Equations != nil}
+	if c.derived {
+		given := v.Custom
+		if given == nil {
+			var err error
+			if given, err = v.Equations.Model(); err != nil {
+				return nil, err
+			}
+			c.equations = (&scenario.Scenario{Vehicle: v}).Clone().Vehicle.Equations
+		}
+		model := *given
 		model.States, model.Inputs = withOpenLimits(model.States), withOpenLimits(model.Inputs)
 		c.model = &model
 	} else {
-		var known bool
-		if c.spec, known = builtin.Lookup(v.Model); !known {
+		if c.spec = SpecOf(v); c.spec.Build == nil {
 			return nil, fmt.Errorf("unknown model %q", v.Model)
 		}
 		c.values = valuesOf(c.spec, v)
 		built := c.spec.Build(c.values)
+		c.appearance = built.Appearance
 		c.model, c.drive, c.traits = &built.Model, built.Drive, built.Traits
 		c.kinematics = func() *motion.Kinematics { return &built.Kinematics }
 	}
@@ -54,9 +66,9 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 		}
 	}
 	var err error
-	if c.system, err = dynamics.Compile(c.model); err == nil && c.kinematics == nil {
+	if c.system, err = dynamics.Compile(c.model); err == nil && c.derived {
 		derived := derive.New(c.model, c.system)
-		c.traits, c.kinematics = derived.Traits, derived.Kinematics
+		c.traits, c.appearance, c.kinematics = derived.Traits, derived.Appearance, derived.Kinematics
 	}
 	return c, err
 }
@@ -74,8 +86,11 @@ func (c *compiledVehicle) matches(v scenario.Vehicle) bool {
 	if v.Custom != nil {
 		return v.Custom == c.custom
 	}
+	if v.Equations != nil {
+		return reflect.DeepEqual(v.Equations, c.equations)
+	}
 	values := valuesOf(c.spec, v)
-	return v.Model == c.spec.Name && maps.Equal(values.Limits, c.values.Limits) &&
+	return v.Model == c.spec.Name && maps.Equal(values.Limits, c.values.Limits) && slices.Equal(values.Trailers, c.values.Trailers) &&
 		maps.EqualFunc(values.Parameters, c.values.Parameters, slices.Equal)
 }
 
@@ -88,6 +103,9 @@ func valuesOf(spec builtin.Spec, v scenario.Vehicle) builtin.Values {
 	}
 	for key, limit := range v.Limits {
 		values.Limits[key] = [2]float64{limit.Min, limit.Max}
+	}
+	for _, t := range v.Trailers {
+		values.Trailers = append(values.Trailers, builtin.NewTrailer(t.Length, t.HitchOffset, (*motion.Range)(t.HitchAngle)))
 	}
 	return values
 }
@@ -102,7 +120,7 @@ func (c *compiledVehicle) state(named scenario.State) []float64 {
 	for i, v := range c.model.States {
 		value, given := named[v.Name]
 		if source, follows := c.spec.Defaults[v.Name]; follows {
-			if lead := named[source]; !given {
+			if lead := x[c.place(source)]; !given {
 				value = lead
 			} else if v.Heading {
 				value -= 2 * math.Pi * math.Round((value-lead)/(2*math.Pi))
@@ -133,14 +151,46 @@ func (c *compiledVehicle) bodies(v scenario.Vehicle) ([]Body, error) {
 }
 
 // BodyShapes returns the vehicle's shapes in the order of its model's bodies.
-func BodyShapes(v scenario.Vehicle) []scenario.Shape {
+func BodyShapes(v scenario.Vehicle) (shapes []scenario.Shape) {
+	if v.Custom == nil && v.Equations != nil {
+		for _, body := range v.Equations.Bodies {
+			shapes = append(shapes, body.Shape)
+		}
+		return shapes
+	}
 	keys := slices.Sorted(maps.Keys(v.Attachments))
 	if spec, known := builtin.Lookup(v.Model); known && v.Custom == nil {
 		keys = spec.Bodies[1:]
 	}
-	shapes := []scenario.Shape{v.Shape}
+	shapes = []scenario.Shape{v.Shape}
 	for _, key := range keys {
 		shapes = append(shapes, v.Attachments[key])
 	}
+	for _, t := range v.Trailers {
+		shapes = append(shapes, t.Shape)
+	}
 	return shapes
+}
+
+// SpecOf returns the spec of a valid vehicle from a file, with the states of its trailers. For one
+// that is written as equations it has only the name, the dimension, the states and the inputs.
+func SpecOf(v scenario.Vehicle) builtin.Spec {
+	if v.Equations == nil {
+		spec, _ := builtin.Lookup(v.Model)
+		if spec.Tows {
+			spec = spec.Towing(len(v.Trailers))
+		}
+		return spec
+	}
+	spec := builtin.Spec{Name: v.Model, Dim: 2}
+	if slices.ContainsFunc(v.Equations.Bodies, func(b scenario.Body) bool { return b.Z != "" }) {
+		spec.Dim = 3
+	}
+	for _, state := range v.Equations.States {
+		spec.States = append(spec.States, state.Name)
+	}
+	for _, input := range v.Equations.Inputs {
+		spec.Inputs = append(spec.Inputs, input.Name)
+	}
+	return spec
 }

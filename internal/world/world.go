@@ -23,12 +23,13 @@ type World struct {
 	Dim    int
 	Origin geom.Vec // local = scenario − Origin; zero for a custom model, whose dynamics may depend on position
 
-	Model    *vehicle.Model
-	Drive    builtin.Drive
-	Traits   *motion.Traits
-	System   *dynamics.System
-	Bodies   []Body
-	Position []int // the places of the states named x, y and z, as far as the model has them
+	Model      *vehicle.Model
+	Drive      builtin.Drive
+	Traits     *motion.Traits
+	Appearance *motion.Appearance
+	System     *dynamics.System
+	Bodies     []Body
+	Position   []int // the places of the states named x, y and z, as far as the model has them
 
 	Start, Goal []float64 // headings as given, but a trailer's is within π of its tractor's
 	GoalFree    []bool
@@ -64,7 +65,7 @@ func (w *World) Rebuild(ctx context.Context, s *scenario.Scenario) (*World, erro
 		return nil, fmt.Errorf("vehicle: %w", err)
 	}
 	next := &World{
-		Dim: v.model.Dim, Model: v.model, Drive: v.drive, Traits: &v.traits, System: v.system, Position: v.position,
+		Dim: v.model.Dim, Model: v.model, Drive: v.drive, Traits: &v.traits, Appearance: &v.appearance, System: v.system, Position: v.position,
 		Tolerance: s.Tolerance, vehicle: v,
 	}
 	if next.Bodies, err = v.bodies(s.Vehicle); err != nil {
@@ -91,7 +92,7 @@ func (w *World) WithExactObstacles() *World {
 
 // setEnds puts the origin by the goal, which stays where it is while a control loop moves the start.
 func (w *World) setEnds(s *scenario.Scenario) {
-	if goal := (geom.Vec{X: s.Goal["x"], Y: s.Goal["y"], Z: s.Goal["z"]}); s.Vehicle.Custom == nil && goal.Norm() > nearOrigin {
+	if goal := (geom.Vec{X: s.Goal["x"], Y: s.Goal["y"], Z: s.Goal["z"]}); !w.vehicle.derived && goal.Norm() > nearOrigin {
 		w.Origin = geom.Vec{X: math.Round(goal.X), Y: math.Round(goal.Y), Z: math.Round(goal.Z)}
 	}
 	w.Start, w.Goal = w.vehicle.state(s.Start), w.vehicle.state(s.Goal)

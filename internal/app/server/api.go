@@ -13,7 +13,7 @@ import (
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/format/trajfile"
-	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
 
@@ -116,8 +116,7 @@ func check(ctx context.Context, query url.Values, body []byte) (any, error) {
 	if !bytes.HasPrefix(trajectory, []byte("{")) {
 		return nil, errors.New("trajectory: expected an object with t and states, such as a result")
 	}
-	spec, _ := builtin.Lookup(scene.Vehicle.Model)
-	track, err := trajfile.Parse(trajectory, "trajectory", spec)
+	track, err := trajfile.Parse(trajectory, "trajectory", world.SpecOf(scene.Vehicle))
 	if err != nil {
 		return nil, err
 	}

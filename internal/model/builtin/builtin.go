@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/vehicle"
 )
@@ -22,7 +23,11 @@ type Spec struct {
 	Defaults map[string]string
 	// FreeAtGoal lists the states that are free when the goal leaves them out.
 	FreeAtGoal []string
-	Build      func(p Values) Vehicle
+	// Tows means that it may have trailers.
+	Tows bool
+	// Steer, if set, returns the steering angle that gives the reference point a turning radius.
+	Steer func(p Values, radius float64) float64
+	Build func(p Values) Vehicle
 }
 
 // Parameter is a number, or Size numbers, under the vehicle's key.
@@ -30,7 +35,7 @@ type Parameter struct {
 	Key      string
 	Size     int
 	Optional bool // it defaults to 0
-	Signed   bool // otherwise it must be positive
+	Signed   bool // otherwise it must be positive; unless it is Optional, it must not be 0
 	Doc      string
 }
 
@@ -39,6 +44,7 @@ type Limit struct {
 	Key      string
 	Optional bool
 	Below    float64 // if positive, the limit is an angle whose size must stay below this
+	Reaches  bool    // or may equal it
 	Doc      string
 }
 
@@ -46,6 +52,7 @@ type Limit struct {
 type Values struct {
 	Parameters map[string][]float64
 	Limits     map[string][2]float64
+	Trailers   []motion.Trailer
 }
 
 // Vehicle is a model, and what the planner needs to know beyond its equations.
@@ -53,6 +60,7 @@ type Vehicle struct {
 	Model      vehicle.Model
 	Traits     motion.Traits
 	Kinematics motion.Kinematics // without state of its own, so that goroutines may share it
+	Appearance motion.Appearance
 	Drive      Drive
 }
 
@@ -155,4 +163,21 @@ func heading(name string) []vehicle.Variable {
 	variables := free(name)
 	variables[0].Heading = true
 	return variables
+}
+
+// traces returns a curve for each of the model's states in the given places.
+func traces(m *vehicle.Model, states ...int) (all []motion.Trace) {
+	for _, i := range states {
+		low, high := m.States[i].Limits()
+		all = append(all, motion.Trace{Name: m.States[i].Name, Variable: i, Less: motion.None, Limit: motion.Range{Min: low, Max: high}})
+	}
+	return all
+}
+
+// glideSteering is the Steering of a holonomic vehicle's state: its velocity, which takes time to change.
+func glideSteering(velocity geom.Vec, accel float64) geom.Vec {
+	if velocity == (geom.Vec{}) { // it may set off in any direction
+		return geom.Vec{X: math.NaN()}
+	}
+	return velocity.Scale(1 / accel)
 }

@@ -60,7 +60,7 @@ func buildQuadcopter(p Values) Vehicle {
 	for _, i := range []int{3, 4, 6, 7, 8, 9, 10, 11} {
 		roles[i] = motion.Rate
 	}
-	return Vehicle{
+	v := Vehicle{
 		Drive:      Drive{Kind: Flying, Accel: accel},
 		Traits:     motion.Traits{Roles: roles, RiseTime: p.span("velocity").Half() / accel, Order: 5},
 		Kinematics: quadcopterKinematics(p, accel),
@@ -76,6 +76,14 @@ func buildQuadcopter(p Values) Vehicle {
 			},
 		},
 	}
+	v.Appearance = motion.Appearance{
+		Rotors: [][2]float64{{frame.arm, 0}, {0, frame.arm}, {-frame.arm, 0}, {0, -frame.arm}},
+		Plots: []motion.Plot{
+			{Title: "Velocity", Unit: "m/s", Traces: traces(&v.Model, 6, 7, 8)},
+			{Title: "Attitude", Unit: "rad", Traces: traces(&v.Model, 3, 4, 5)},
+		},
+	}
+	return v
 }
 
 func quadcopterKinematics(p Values, accel float64) motion.Kinematics {
@@ -88,17 +96,13 @@ func quadcopterKinematics(p Values, accel float64) motion.Kinematics {
 	k.Gears[motion.Forward] = motion.Gearing{Top: math.Sqrt(3) * top, Rise: top / accel, Fall: top / accel}
 	k.Gears[motion.SpinLeft], k.Gears[motion.SpinRight] = motion.Gearings(rate, motion.Range{Min: -rate.Half() / tiltTime, Max: rate.Half() / tiltTime})
 	k.Pace = func(_ float64, m motion.Move) motion.Pace {
-		seconds := max(secondsFor(m.Shift.X, velocity), secondsFor(m.Shift.Y, velocity), secondsFor(m.Shift.Z, velocity), secondsFor(m.Turn, rate))
+		seconds := max(velocity.Seconds(m.Shift.X), velocity.Seconds(m.Shift.Y), velocity.Seconds(m.Shift.Z), rate.Seconds(m.Turn))
 		return motion.Pace{Seconds: seconds, Steering: m.Shift.Scale(1 / (seconds * accel))}
 	}
 	k.Project = func(x []float64) motion.Projection {
 		v := geom.Vec{X: x[6], Y: x[7], Z: x[8]}
 		pose := motion.Pose{Vec: geom.Vec{X: x[0], Y: x[1], Z: x[2]}, Yaw: x[5]}
-		steering := v.Scale(1 / accel)
-		if v == (geom.Vec{}) { // it may set off in any direction
-			steering.X = math.NaN()
-		}
-		return motion.Projection{Config: motion.Config{Pose: pose}, Velocity: motion.Move{Shift: v}, Steering: steering}
+		return motion.Projection{Config: motion.Config{Pose: pose}, Velocity: motion.Move{Shift: v}, Steering: glideSteering(v, accel)}
 	}
 	k.Lift = func(s motion.Sample, z []float64) {
 		v, push := s.Velocity(), motion.Pose{Yaw: s.Yaw}.See(s.Accel) // the thrust tilts towards the acceleration

@@ -13,7 +13,8 @@ import (
 
 // Vehicle is what a model's equations tell of its motion. It is safe for concurrent use.
 type Vehicle struct {
-	Traits motion.Traits
+	Traits     motion.Traits
+	Appearance motion.Appearance
 
 	facts   *facts
 	once    sync.Once // the rest is found when it is first needed
@@ -31,7 +32,9 @@ type Vehicle struct {
 // New examines a model and its compiled system.
 func New(m *vehicle.Model, system *dynamics.System) *Vehicle {
 	p := examine(m, system)
-	return &Vehicle{Traits: p.traits(), facts: p.facts}
+	v := &Vehicle{Traits: p.traits(), facts: p.facts}
+	v.Appearance = p.appearance(&v.Traits)
+	return v
 }
 
 func (v *Vehicle) findDrive() {

@@ -82,11 +82,12 @@ func TestTheBuiltInVehiclesAreRecovered(t *testing.T) {
 					s.Direction = motion.Move{Length: length, Turn: 0.95 * drive.Curvature.Clamp(0.2*r.NormFloat64())}
 				}
 				if want.Linkage != nil {
+					s.Direction.Turn = (2*r.Float64() - 1) / drive.Usual // the pace of a sharper turn depends on the joints
 					s.Joints = []float64{0.3 * (2*r.Float64() - 1)}
 					compareLinkages(t, got.Linkage, want.Linkage, s)
 				}
 				seconds := want.Pace(s.Yaw, s.Direction).Seconds
-				near(t, "a pace", got.Pace(s.Yaw, s.Direction).Seconds, seconds, 0.1)
+				near(t, "a pace", got.Pace(s.Yaw, s.Direction).Seconds, seconds, 0.12)
 				s.Rate = float64(r.IntN(3)) / 5 / seconds
 				a, b := make([]float64, len(v.Traits.Roles)), make([]float64, len(v.Traits.Roles))
 				got.Lift(s, a)

@@ -14,6 +14,11 @@ type unknown struct {
 	scale float64
 }
 
+// blocks reports whether the unknown is at a bound that the step would cross.
+func (u unknown) blocks(z []float64, step float64) bool {
+	return step < 0 && z[u.place] <= u.limit.Min || step > 0 && z[u.place] >= u.limit.Max
+}
+
 // leastSquares is the Gauss-Newton method for a few unknowns within bounds, with its scratch memory.
 type leastSquares struct {
 	unknowns                                []unknown
@@ -80,6 +85,9 @@ func (s *leastSquares) differentiate(z []float64, residuals func(z, into []float
 func (s *leastSquares) findStep(z []float64) {
 	n, m := len(s.unknowns), len(s.residuals)
 	s.normal, s.step, s.pinned = zeroed(s.normal, n*n), zeroed(s.step, n), zeroed(s.pinned, n)
+	for k, u := range s.unknowns {
+		s.pinned[k] = u.blocks(z, -dot(s.residuals, s.jacobian[k*m:]))
+	}
 	for again := true; again; {
 		for a := range n {
 			column := s.jacobian[a*m:][:m]
@@ -95,7 +103,7 @@ func (s *leastSquares) findStep(z []float64) {
 		solveSymmetric(s.normal, s.step)
 		again = false
 		for k, u := range s.unknowns {
-			if s.step[k] < 0 && z[u.place] <= u.limit.Min || s.step[k] > 0 && z[u.place] >= u.limit.Max {
+			if u.blocks(z, s.step[k]) {
 				s.pinned[k], again = true, true
 			}
 		}

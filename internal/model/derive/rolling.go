@@ -12,7 +12,7 @@ import (
 var gripping = twist{ahead: hard, aside: faint, up: hard, turning: hard}
 
 // speedShares are the shares of the top speed at which the sharpest turn is measured.
-var speedShares = []float64{1, 0.85, 0.65, 0.45, 0.25, 0.1}
+var speedShares = []float64{1, 0.92, 0.8, 0.65, 0.45, 0.25, 0.1}
 
 // corner is a trim on the edge of what a rolling vehicle can do.
 type corner struct {
@@ -51,6 +51,12 @@ func (p *probe) findEnvelope(straight []float64, side float64) envelope {
 	for _, share := range speedShares {
 		w := wish{twist: twist{ahead: share * top}, weight: gripping}
 		t, last := p.utmost(z, w, side, turning), e[len(e)-1]
+		if w.settled = len(p.joints) > 0; w.settled { // a hinge that steers turns it more sharply once it is bent
+			bent := slices.Clone(straight)
+			if steady := p.utmost(bent, w, side, turning); side*steady[turning] > side*t[turning] {
+				t = steady
+			}
+		}
 		if c := (corner{speed: math.Abs(t[ahead]), turn: side * t[turning], z: slices.Clone(z)}); c.turn*last.speed > wider*last.turn*c.speed+unchanged {
 			e = append(e, c)
 		}
@@ -105,6 +111,7 @@ func (v *Vehicle) roll(p *probe) bool {
 		return false
 	}
 	p.findPivot(straights[lead])
+	p.findSwings()
 	for g, straight := range straights {
 		for s, side := range signs {
 			if gears[motion.Forward+motion.Gear(g)].Top > 0 {

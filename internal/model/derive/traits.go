@@ -26,11 +26,48 @@ func (p *probe) traits() motion.Traits {
 		p.findSteering(t.Roles, p.nudged(p.rest, speed))
 	}
 	for i, agile := range p.agile {
-		if half := p.limits[i].Half(); !p.posed(i) && agile.Half() > unchanged && !math.IsInf(half, 0) {
+		if half := p.reach(i, t.Moves(i)).Half(); !p.posed(i) && agile.Half() > unchanged && !math.IsInf(half, 0) {
 			t.RiseTime = max(t.RiseTime, half/agile.Half())
 		}
 	}
 	return t
+}
+
+// reach returns a state's limits. Those of a speed that has none may follow from the constraints.
+func (p *probe) reach(state int, moves bool) motion.Range {
+	limit, far := p.limits[state], boundless[ahead]
+	allowed := func(value float64) bool { return p.allowed(p.with(state, value)) }
+	if !moves || !math.IsInf(limit.Half(), 0) || allowed(far) || allowed(-far) {
+		return limit
+	}
+	return motion.Range{Min: farthest(p.rest[state], -far, allowed), Max: farthest(p.rest[state], far, allowed)}
+}
+
+// appearance plots the states that are not part of the pose, speeds apart from the rest. Where
+// there are none of a kind, it plots the inputs.
+func (p *probe) appearance(t *motion.Traits) (a motion.Appearance) {
+	const most = 4 // curves in a plot
+	plots := []motion.Plot{{Title: "Speeds"}, {Title: "States"}, {Title: "Inputs"}}
+	for i, v := range p.variables {
+		trace, plot := motion.Trace{Name: v.Name, Variable: i, Less: motion.None, Limit: p.limits[i]}, &plots[1]
+		if t.Moves(i) {
+			plot = &plots[0]
+		} else if i >= p.states {
+			plot = &plots[2]
+		}
+		if !p.posed(i) && len(plot.Traces) < most {
+			plot.Traces = append(plot.Traces, trace)
+		}
+	}
+	for _, plot := range plots {
+		if len(plot.Traces) == 1 {
+			plot.Title = plot.Traces[0].Name
+		}
+		if len(plot.Traces) > 0 && len(a.Plots) < 2 {
+			a.Plots = append(a.Plots, plot)
+		}
+	}
+	return a
 }
 
 func twistSlice(t twist) []float64 { return t[:] }

@@ -15,7 +15,7 @@ import (
 
 var values = builtin.Values{
 	Parameters: map[string][]float64{
-		"wheelbase": {2.5}, "trailer_length": {4}, "hitch_offset": {0.7},
+		"wheelbase": {2.5}, "trailer_length": {4}, "hitch_offset": {0.7}, "front_length": {1.2}, "rear_length": {1.5},
 		"mass": {0.5}, "inertia": {0.004, 0.005, 0.007}, "arm": {0.2}, "thrust_coefficient": {0.06}, "moment_coefficient": {0.0015},
 	},
 	Limits: map[string][2]float64{"rotor_speed": {1, 8}},
