@@ -1,6 +1,7 @@
 package obca
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -30,6 +31,11 @@ func ReadResult(data []byte, s *scenario.Scenario) (*Result, error) {
 	if err := oneOf("status", r.Status, OK, Failed, Tight, Colliding); err != nil {
 		return nil, err
 	}
+	if stop := r.BrakingPlan(); stop != nil {
+		if err := cmp.Or(stop.checkNames(w.Model), stop.checkShape(w)); err != nil {
+			return nil, fmt.Errorf("the way to brake: %w", err)
+		}
+	}
 	if r.Status == Failed && len(r.T) == 0 {
 		return r, nil
 	}
@@ -49,8 +55,23 @@ func (r *Result) checkNames(m *vehicle.Model) error {
 	return nil
 }
 
+// BrakingPlan returns Braking as a result of its own, to sample, resample or
+// split like any other, or nil if there is none. Its status is still [Failed]:
+// it does not reach the goal.
+func (r *Result) BrakingPlan() *Result {
+	if r.Braking == nil || len(r.Braking.T) == 0 {
+		return nil
+	}
+	return &Result{
+		Version: r.Version, Status: r.Status, Message: r.Message, Duration: r.Braking.T[len(r.Braking.T)-1],
+		StateNames: r.StateNames, InputNames: r.InputNames, Trajectory: *r.Braking, system: r.system,
+	}
+}
+
 func (r *Result) sampleable() error {
 	switch {
+	case len(r.T) == 0 && r.Braking != nil:
+		return errors.New("the result has no trajectory, but a way to brake: sample its BrakingPlan")
 	case len(r.T) == 0:
 		return errors.New("the result has no trajectory")
 	case r.system == nil:

@@ -56,6 +56,13 @@ published ones, and draw its solve-time maps.`,
 			RunE:    func(cmd *cobra.Command, _ []string) error { return b.run.Replan(cmd.Context()) },
 		},
 		&cobra.Command{
+			Use:     "drive",
+			Short:   "Compare the driver's steps with plans, and watch its memory",
+			Example: "  obca bench drive",
+			Args:    argumentsAsInUse,
+			RunE:    func(cmd *cobra.Command, _ []string) error { return b.run.Drive(cmd.Context()) },
+		},
+		&cobra.Command{
 			Use:               "scenes SCENARIO...",
 			Short:             "Time your own scenarios, on IPOPT too if it is built in",
 			Example:           "  obca bench scenes Case*.csv",

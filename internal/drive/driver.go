@@ -273,7 +273,10 @@ func (d *Driver) changeScene(s *scene, x []float64) {
 	if sameGoal(old.world, s.world) {
 		return
 	}
-	d.arrived, d.retryAt = false, math.Inf(-1)
+	d.arrived, d.retryAt, d.failures = false, math.Inf(-1), 0
+	if d.pending != nil {
+		d.cancel()
+	}
 	if d.manoeuvre != nil {
 		d.brake(x, "the goal has changed")
 	}

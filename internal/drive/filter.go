@@ -53,10 +53,17 @@ func newFilter(k *kinematics, noise, x []float64) *filter {
 	f.mean, f.slope, f.crossTerm = make([]float64, size), make([]float64, size), make([]float64, size)
 	f.covariance, f.product = newMatrix(size, size), newMatrix(k.n, size)
 	f.before, f.acting = make([]float64, k.n), make([]float64, k.m)
+	f.reset(x)
+	return f
+}
+
+// reset leaves nothing known. x is the guess until something is measured.
+func (f *filter) reset(x []float64) {
+	clear(f.mean)
 	copy(f.mean, x)
+	f.covariance.clear()
 	f.addCalibrationVariance(1)
 	f.forget()
-	return f
 }
 
 func (f *filter) estimate() []float64 { return f.mean[:f.n] }

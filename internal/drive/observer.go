@@ -54,11 +54,13 @@ func (o *observer) observe(t float64, measured []float64) (warnings []string) {
 	}
 	o.catchUp(o.now)
 	wasLost := o.lost()
-	var missing, outliers []string
+	var missing, impossible, outliers []string
 	for i, value := range measured {
 		switch {
 		case !(math.Abs(value) <= largestValue):
 			missing, o.incomplete = append(missing, o.state(i).Name), o.incomplete || !o.Internal[i]
+		case !o.possible(i, value):
+			impossible = append(impossible, o.state(i).Name)
 		case !o.correct(i, value):
 			outliers = append(outliers, o.state(i).Name)
 		default:
@@ -68,13 +70,23 @@ func (o *observer) observe(t float64, measured []float64) (warnings []string) {
 	if wasLost {
 		o.alignHeadings()
 	}
-	if missing != nil {
-		warnings = append(warnings, "missing or not finite, so predicted: "+strings.Join(missing, ", "))
+	warn := func(what string, names []string) {
+		if names != nil {
+			warnings = append(warnings, what+": "+strings.Join(names, ", "))
+		}
 	}
-	if outliers != nil {
-		warnings = append(warnings, "too far from the prediction, so left out once: "+strings.Join(outliers, ", "))
-	}
+	warn("missing or not finite, so predicted", missing)
+	warn("far beyond its limit, so predicted", impossible)
+	warn("too far from the prediction, so left out once", outliers)
 	return warnings
+}
+
+// possible tells whether state i could read so, even on a vehicle that has run away.
+func (o *observer) possible(i int, value float64) bool {
+	const scalesBeyond = 2
+	low, high := o.state(i).Limits()
+	beyond := scalesBeyond*o.Scale[i] + outlier*o.noise[i]
+	return !o.Internal[i] || value >= low-beyond && value <= high+beyond
 }
 
 // tick sets the clock. A step whose time is of no use is taken to come one period after the last.
@@ -145,6 +157,12 @@ func (o *observer) effect() float64 { return o.now + o.delay }
 func (o *observer) ahead() []float64 {
 	x := slices.Clone(o.estimate())
 	o.replay(o.effect(), func(u []float64, seconds float64) { o.advance(x, o.effective(u), seconds) })
+	if !finite(dot(x, x) + dot(o.mean, o.mean) + o.uncertainty()) {
+		// The equations have broken down at this state, so the filter begins again.
+		o.reset(o.world.Start)
+		o.incomplete = true
+		return slices.Clone(o.estimate())
+	}
 	return x
 }
 

@@ -41,6 +41,8 @@ type answer struct {
 	manoeuvre *Manoeuvre
 	reference *reference
 	failure   string
+	// interrupted means that the failure says nothing about the scene.
+	interrupted bool
 }
 
 // clearlyBetter is the share of a manoeuvre's cost that another must undercut to take its place.
@@ -58,7 +60,7 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	s.Vehicle.Shape, s.Vehicle.Attachments = shapes.Shape, shapes.Attachments
 	base, err := p.world.Rebuild(ctx, s)
 	if err != nil {
-		return answer{request: q, failure: err.Error()}
+		return answer{request: q, failure: err.Error(), interrupted: ctx.Err() != nil}
 	}
 	p.world = base
 
@@ -66,18 +68,18 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	margins := p.reserve.margins(base.Margin)
 	for rung, margin := range margins {
 		w := *base
-		p.reserve.apply(&w, p.Vehicle, q.state, margin, 1/float64(1+rung*rung))
+		p.reserve.apply(&w, p.Vehicle, q.state, margin, 1-float64(rung)/4)
 		last = Manoeuvre{Outcome: p.plan(ctx, &w, q.previous), World: &w}
 		if !best.Found {
 			best = last
 			continue
 		}
-		if last.Found && last.Cost < detour*best.Cost {
+		if last.Found && last.Cost+detourSeconds*w.TimeWeight < detour*best.Cost {
 			best = last
 		}
 		break
 	}
-	a := answer{request: q}
+	a := answer{request: q, interrupted: ctx.Err() != nil}
 	switch {
 	case best.Found:
 		a.manoeuvre, best.Took = &best, time.Since(began)
@@ -90,8 +92,8 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	return a
 }
 
-// detour is the share of the cost that giving up part of the reserve must undercut.
-const detour = 0.6
+// Giving up part of the reserve must undercut this share of the cost, by this many seconds.
+const detour, detourSeconds = 0.7, 3
 
 func (p *planner) plan(ctx context.Context, w *world.World, previous plan.Previous) plan.Outcome {
 	if len(previous.Trajectory.U) == 0 {

@@ -12,6 +12,9 @@ import (
 type reference struct {
 	traj.Trajectory
 	start float64 // the time of its first knot
+	// guarded is the time up to which moving obstacles count. A manoeuvre is not bent to dodge one that
+	// reaches the goal later.
+	guarded float64
 	// At each knot: the gear (1, −1, or 0 for none), the clearance to keep, and the matrix P for which
 	// eᵀ·P·e is the least cost of tracking the rest from an error e.
 	gears, clearance []float64
@@ -80,8 +83,7 @@ func (k *kinematics) coasting(x []float64, start float64) *reference {
 // stopAlong returns a stop from the state x that keeps to the path of r from the time now. It plays r
 // ever more slowly, so that the time needed to stop falls as fast as the clock runs.
 func (k *kinematics) stopAlong(r *reference, x []float64, now float64) traj.Trajectory {
-	const longestStop = 120 // s; only a wild estimate asks for more
-	needed := min(k.stoppingTime(x), longestStop)
+	needed := k.stoppingTime(x)
 	steps := int(math.Ceil(needed / brakingShare / referenceStep))
 	stop, step := traj.New(steps, k.n, k.m), needed/brakingShare/float64(max(steps, 1))
 	paceAt := func(played, left float64) float64 {
@@ -125,7 +127,7 @@ func (k *kinematics) inputBetween(from, to []float64, seconds float64) []float64
 
 // newReference prepares a motion with close knots for tracking.
 func (w *weights) newReference(t traj.Trajectory, start float64, s *scene, clearance float64) *reference {
-	r := &reference{Trajectory: t, start: start, gears: w.gearsOf(t), costToGo: w.costToGo(t)}
+	r := &reference{Trajectory: t, start: start, guarded: math.Inf(1), gears: w.gearsOf(t), costToGo: w.costToGo(t)}
 	for i, x := range t.X {
 		own := s.clearance(w.posesAt(x), start+t.T[i], clearance/clearanceShare)
 		r.clearance = append(r.clearance, clearanceShare*max(own, 0))

@@ -180,9 +180,11 @@ func (d *Driver) collect(ctx context.Context, x []float64) {
 		d.consider(ctx, a, x)
 		return
 	}
+	if d.reason = a.failure; a.interrupted {
+		return
+	}
 	d.retryAt = now + min(firstRetry*math.Pow(2, float64(d.failures)), lastRetry)
-	d.failures, d.reason = d.failures+1, a.failure
-	d.failedFrom = x
+	d.failures, d.failedFrom = d.failures+1, x
 	if a.reference != nil && d.manoeuvre != nil && d.conflict-now < d.stoppingTime(x)/brakingShare && d.follows(a.reference, x) {
 		// There is no room to stop along the path, but the planner has found a stop that swerves.
 		d.reference, d.manoeuvre, d.idleSince = a.reference, nil, now
@@ -210,7 +212,7 @@ func (d *Driver) consider(ctx context.Context, a *answer, x []float64) {
 		return
 	}
 	d.reference, d.manoeuvre, d.reason, d.startSpread = r, a.manoeuvre, "", d.observer.uncertainty()
-	d.checkedUntil, d.conflict = math.Inf(1), math.Inf(1)
+	r.guarded, d.checkedUntil, d.conflict = r.end(), math.Inf(1), math.Inf(1)
 	if late || a.scene != d.scene {
 		d.checkedUntil = math.Inf(-1)
 		d.checkAhead(ctx)

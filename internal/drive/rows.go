@@ -84,7 +84,7 @@ func (t *tracker) setRows(k int, r *reference, s *scene, x, u []float64, now flo
 	t.addConstraints(&stage.limits, x, u)
 	if k > 0 {
 		t.addLimits(&stage.limits, x, r.gears[knot])
-		t.addObstacles(stage, s, x, now)
+		t.addObstacles(stage, s, x, min(now, r.guarded))
 	}
 	blocks := stage.frame.Blocks[:0]
 	stage.frame = nlp.NewFrame(&t.arena, k, size, size)

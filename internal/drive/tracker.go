@@ -10,9 +10,9 @@ import (
 	"github.com/obca/obca/internal/simd"
 )
 
-// tracker is linear time-varying model predictive control. It rolls the reference's inputs out from the
-// present state, linearises about that motion, and solves one quadratic program for the change to it.
-// The program's variables are those changes, in the weights' units.
+// tracker is linear time-varying model predictive control. It linearises about the present state and the
+// reference's later ones, and solves one quadratic program, whose variables are the changes to those
+// states and to the reference's inputs, in the weights' units.
 //
 // The inputs' limits are hard. All else is soft, so that there is an answer from any state.
 type tracker struct {
@@ -30,7 +30,7 @@ type tracker struct {
 
 // trackedStage is the part of a stage that the solver does not see.
 type trackedStage struct {
-	offset            []float64 // of the rollout from the reference, in units
+	defect            []float64 // by which the interval misses the reference's next state, in units
 	frame             nlp.Frame
 	limits, clearance softRows
 	kept              float64 // the clearance to keep
@@ -52,7 +52,7 @@ func newTracker(w *weights, f *filter, period float64) *tracker {
 }
 
 // track returns the input for the state x at the time now, and the least share of the clearance to keep
-// that it expects over its horizon, up to the end of the reference.
+// that it expects over its horizon.
 func (t *tracker) track(ctx context.Context, r *reference, s *scene, x []float64, now float64) (u []float64, kept float64) {
 	t.transcribe(r, s, slices.Clone(x), now)
 	t.solver.Solve(ctx, &t.problem, trackerSettings) // if cut short, its iterate is still within the inputs' limits
@@ -68,7 +68,7 @@ func (t *tracker) track(ctx context.Context, r *reference, s *scene, x []float64
 	}
 	kept = 1
 	for k := range t.stages {
-		if stage := &t.stages[k]; stage.kept > 0 && now+float64(k-1)*t.step < r.end() {
+		if stage := &t.stages[k]; stage.kept > 0 {
 			kept = min(kept, 1+stage.clearance.least(t.problem.Stages[k].Z)*t.length/stage.kept)
 		}
 	}
@@ -98,6 +98,7 @@ func (t *tracker) transcribe(r *reference, s *scene, x []float64, now float64) {
 		}
 		r.meanInput(now, now+seconds, t.Rest, u)
 		t.setCost(k, r, x, now, seconds)
+		t.stages[k].defect = t.arena.Vector(t.n)
 		t.setRows(k, r, s, x, u, now)
 		if k == horizon {
 			break
@@ -113,23 +114,23 @@ func (t *tracker) transcribe(r *reference, s *scene, x []float64, now float64) {
 			}
 		}
 		now += seconds
+		defect := t.stages[k].defect
+		copy(defect, x)
+		r.Interpolate(now-r.start, x)
+		for i := range defect {
+			defect[i] = (defect[i] - x[i]) / t.units[i]
+		}
 	}
 }
 
 // setCost scales the cost to about 1 for each stage, as the solver expects.
 func (t *tracker) setCost(k int, r *reference, x []float64, now, seconds float64) {
-	offset := t.arena.Vector(simd.Pad(t.n + t.m))
-	r.Interpolate(now-r.start, offset[:t.n])
 	t.hessian.clear()
-	if t.addRunningCost(t.hessian, offset[:t.n], seconds); k == horizon {
+	if t.addRunningCost(t.hessian, x, seconds); k == horizon {
 		for i, row := range r.costToGo[r.knot(now)] {
 			copy(t.hessian[i], row)
 		}
 	}
-	for i, value := range x {
-		offset[i] = (value - offset[i]) / t.units[i]
-	}
-	t.stages[k].offset = offset
 	for i, row := range t.hessian {
 		for j, value := range row {
 			t.problem.Stages[k].Hessian.Row(i)[j] = value * t.units[i] * t.units[j] / t.step
@@ -141,12 +142,11 @@ func (t *tracker) setCost(k int, r *reference, x []float64, now, seconds float64
 func (t *tracker) Evaluate() {
 	for k := range t.stages {
 		stage, own := &t.problem.Stages[k], &t.stages[k]
-		clear(stage.Next)
+		copy(stage.Next, own.defect)
 		simd.AddMulVec(stage.Next, &stage.Jacobian, stage.Z)
 		clear(stage.Gradient)
 		simd.AddMulVec(stage.Gradient, &stage.Hessian, stage.Z)
-		simd.AddMulVec(stage.Gradient, &stage.Hessian, own.offset)
-		stage.Cost = (dot(stage.Gradient, stage.Z) + dot(stage.Gradient, own.offset)) / 2
+		stage.Cost = dot(stage.Gradient, stage.Z) / 2
 		copy(own.frame.Features, stage.Z)
 	}
 }

@@ -177,7 +177,8 @@ func (v *Vehicle) stoppingTime(x []float64) (seconds float64) {
 			seconds = max(seconds, math.Abs(x[i])/rate)
 		}
 	}
-	return seconds
+	const longestStop = 60 // s; it bounds the work that a wild estimate can cause
+	return min(seconds, longestStop)
 }
 
 // A vehicle stands if each moving state is below this share of its scale, and below this value in its own unit.

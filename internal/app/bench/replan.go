@@ -4,17 +4,17 @@ import (
 	"context"
 	"fmt"
 	"math/rand/v2"
-	"runtime"
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/scenario"
 )
 
 const (
-	controlPeriod = 0.1  // s
-	nudge         = 0.01 // m, at most, along each axis in each period
-	endurance     = 10000
-	lastStretch   = 3 // s. Nearer to the goal, no car can make up a nudge to the side.
+	controlPeriod    = 0.1  // s
+	nudge            = 0.01 // m, at most, along each axis in each period
+	endurance        = 10000
+	lastStretch      = 3   // s. Nearer to the goal, no car can make up a nudge to the side.
+	longestManoeuvre = 120 // s; nudges can keep a vehicle shuffling at its goal
 )
 
 // loop is a vehicle that follows its plans, and is nudged after each period.
@@ -51,8 +51,15 @@ func (l *loop) step(ctx context.Context, seconds float64) error {
 	return err
 }
 
+// withGoalRegion gives a scenario the tolerance that a disturbed vehicle needs.
+func withGoalRegion(s *scenario.Scenario) *scenario.Scenario {
+	s = s.Clone()
+	s.Tolerance.Position, s.Tolerance.Yaw = 0.15, 0.08
+	return s
+}
+
 // Replan compares a replan after a small disturbance with a plan from nothing,
-// and watches the memory of a long control loop.
+// over whole manoeuvres, and watches the memory of a long control loop.
 func (r *Run) Replan(ctx context.Context) error {
 	sets := r.paperSets()
 	names, problems := []string{"trailer-dock"}, [][]*scenario.Scenario{r.docks()}
@@ -60,7 +67,7 @@ func (r *Run) Replan(ctx context.Context) error {
 		names, problems = append(names, set.title), append(problems, set.scenarios())
 	}
 	times := newTable(fmt.Sprintf("A replan every %g s after a nudge of up to %g m, against a plan from the same state, in ms", controlPeriod, nudge),
-		"set", "replans", "without a search", "p50", "p99", "plan: p50", "mean", "ratio of p50")
+		"set", "replans", "without a search", "failed", "p50", "p99", "plan: p50", "mean", "ratio of p50")
 	for i, name := range names {
 		if err := r.compareReplans(ctx, name, problems[i], times); err != nil {
 			return err
@@ -74,17 +81,24 @@ func (r *Run) Replan(ctx context.Context) error {
 }
 
 func (r *Run) compareReplans(ctx context.Context, name string, problems []*scenario.Scenario, into *table) error {
-	const periods = 10
+	problems = thinned(problems)
+	const compareEvery = 10 // periods; a plan takes much longer than a replan
 	var warm, fresh sample
-	l, resumed := newLoop(), 0
+	l, resumed, failed := newLoop(), 0, 0
 	err := r.each(ctx, len(problems), func(i int) error {
-		err := l.start(ctx, problems[i])
-		for period := 0; period < periods && err == nil; period++ {
+		err := l.start(ctx, withGoalRegion(problems[i]))
+		for period := 0; err == nil && l.last.Duration > controlPeriod && period < longestManoeuvre/controlPeriod; period++ {
 			if err = l.step(ctx, controlPeriod); err != nil {
 				break
 			}
 			if warm.add(l.last.Stats.TotalMS); l.last.Stats.WarmStarted {
 				resumed++
+			}
+			if l.last.Status == obca.Failed {
+				failed++
+			}
+			if period%compareEvery != 0 {
+				continue
 			}
 			var plain *obca.Result
 			if plain, err = obca.Plan(ctx, l.scene, obca.Options{}); err == nil {
@@ -93,7 +107,7 @@ func (r *Run) compareReplans(ctx context.Context, name string, problems []*scena
 		}
 		return err
 	})
-	into.add("%s\t%d\t%d\t%.2f\t%.2f\t%.2f\t%.2f\t%.1f×", name, len(warm), resumed,
+	into.add("%s\t%d\t%d\t%d\t%.2f\t%.2f\t%.2f\t%.2f\t%.1f×", name, len(warm), resumed, failed,
 		warm.median(), warm.percentile(99), fresh.median(), fresh.mean(), fresh.median()/warm.median())
 	return err
 }
@@ -110,10 +124,7 @@ func (r *Run) endure(ctx context.Context, problems []*scenario.Scenario) (*table
 			manoeuvres++
 		}
 		if (i+1)%(total/5) == 0 {
-			var stats runtime.MemStats
-			runtime.GC()
-			runtime.ReadMemStats(&stats)
-			memory.add("%d\t%.1f", i+1, float64(stats.HeapAlloc)/1e6)
+			memory.add("%d\t%.1f", i+1, liveHeapMB())
 		}
 		return l.step(ctx, controlPeriod)
 	})

@@ -56,13 +56,16 @@ const (
 	mostPlans = 50
 )
 
-// loop is one run in progress.
-type loop struct {
+// Loop is a driver and a simulated vehicle. The driver is in lockstep, so a seed always gives the same run.
+type Loop struct {
 	Run
 	*vehicle
-	poses []geom.Pose
-	now   float64
-	gear  float64
+	options Options
+	driver  *obca.Driver
+	poses   []geom.Pose
+	steps   int
+	now     float64
+	gear    float64
 	// inputs are those on their way, the first being in force.
 	inputs []delayedInput
 }
@@ -72,25 +75,19 @@ type delayedInput struct {
 	input []float64
 }
 
-// Drive simulates one run, which ends at the goal, at a contact or when its patience is up. The driver
-// is in lockstep, so a seed always gives the same run.
+// Drive simulates one run, which ends at the goal, at a contact or when its patience is up.
 func Drive(ctx context.Context, s *scenario.Scenario, o Options, seed uint64) (Run, error) {
-	o.Lockstep = true
-	driver, err := obca.NewDriver(s, o.DriverOptions)
+	l, err := NewLoop(s, o, seed)
 	if err != nil {
 		return Run{}, err
 	}
-	defer driver.Close()
-	l, err := newLoop(s, o.ModelError, seed)
-	if err != nil {
-		return Run{}, err
-	}
-	l.Reserves = driver.Reserves()
-	for step, deadline := 1, o.Patience; ctx.Err() == nil; step++ {
-		c, err := l.step(ctx, driver, &o)
+	defer l.Close()
+	for deadline := o.Patience; ctx.Err() == nil; {
+		c, err := l.Step(ctx, nil)
 		if err != nil {
 			return Run{}, err
 		}
+		l.Track.T, l.Track.States = append(l.Track.T, l.now), append(l.Track.States, l.inScenario())
 		if c.Plan != nil && l.Plans <= mostPlans {
 			deadline = l.now + 2*c.Plan.Duration + o.Patience
 		}
@@ -106,12 +103,17 @@ func Drive(ctx context.Context, s *scenario.Scenario, o Options, seed uint64) (R
 			}
 			return l.Run, nil
 		}
-		l.moveUntil(float64(step) * o.Period)
 	}
 	return Run{}, ctx.Err()
 }
 
-func newLoop(s *scenario.Scenario, modelError float64, seed uint64) (*loop, error) {
+// NewLoop puts the vehicle at the scenario's start. Close the loop after use.
+func NewLoop(s *scenario.Scenario, o Options, seed uint64) (*Loop, error) {
+	o.Lockstep = true
+	driver, err := obca.NewDriver(s, o.DriverOptions)
+	if err != nil {
+		return nil, err
+	}
 	w, err := world.New(s)
 	if err != nil {
 		return nil, err
@@ -120,21 +122,31 @@ func newLoop(s *scenario.Scenario, modelError float64, seed uint64) (*loop, erro
 	if err != nil {
 		return nil, err
 	}
-	l := &loop{Run: Run{Seed: seed}, vehicle: newVehicle(w, roles, modelError, seed), poses: make([]geom.Pose, len(w.Bodies))}
-	l.inputs = []delayedInput{{input: roles.Rest}}
+	l := &Loop{
+		Run: Run{Seed: seed, Reserves: driver.Reserves()}, vehicle: newVehicle(w, roles, o.ModelError, seed), options: o, driver: driver,
+		poses: make([]geom.Pose, len(w.Bodies)), inputs: []delayedInput{{input: roles.Rest}},
+	}
 	l.watch()
 	return l, nil
 }
 
-// step measures, asks the driver, and sends its input on its way.
-func (l *loop) step(ctx context.Context, driver *obca.Driver, o *Options) (obca.Command, error) {
-	l.Track.T, l.Track.States = append(l.Track.T, l.now), append(l.Track.States, l.inScenario())
-	m := obca.Measurement{T: l.now, State: l.measure(o.Noise)}
+// Close closes the driver.
+func (l *Loop) Close() { l.driver.Close() }
+
+// Step moves on to the next measurement, asks the driver, and sends its input on its way. A scene, if
+// given, goes to the driver alone: the true obstacles stay.
+func (l *Loop) Step(ctx context.Context, scene *scenario.Scenario) (obca.Command, error) {
+	o := &l.options
+	if l.moveUntil(float64(l.steps) * o.Period); l.Contact {
+		return obca.Command{}, nil
+	}
+	l.steps++
+	m := obca.Measurement{T: l.now, State: l.measure(o.Noise), Scene: scene}
 	if o.Observe != nil {
 		o.Observe(&m)
 	}
 	began := time.Now()
-	c, err := driver.Step(ctx, m)
+	c, err := l.driver.Step(ctx, m)
 	if err != nil {
 		return c, err
 	}
@@ -154,7 +166,7 @@ func (l *loop) step(ctx context.Context, driver *obca.Driver, o *Options) (obca.
 	return c, nil
 }
 
-func (l *loop) moveUntil(end float64) {
+func (l *Loop) moveUntil(end float64) {
 	for l.now < end && !l.Contact {
 		for len(l.inputs) > 1 && l.inputs[1].from <= l.now {
 			l.inputs = l.inputs[1:]
@@ -170,7 +182,7 @@ func (l *loop) moveUntil(end float64) {
 }
 
 // watch notes the clearance and the gear.
-func (l *loop) watch() {
+func (l *Loop) watch() {
 	least := math.Inf(1)
 	if l.MinClearance != nil {
 		least = *l.MinClearance
@@ -190,7 +202,7 @@ func (l *loop) watch() {
 }
 
 // judgeArrival has the verifier compare the true place with the goal.
-func (l *loop) judgeArrival(ctx context.Context) {
+func (l *Loop) judgeArrival(ctx context.Context) {
 	w := *l.world
 	w.Start, w.Tolerance.Position, w.Tolerance.Yaw = slices.Clone(l.state), l.Reserves.Position, l.Reserves.Yaw
 	for i, internal := range l.Internal {
