@@ -18,6 +18,7 @@ func (s *Scenario) Warnings() []string {
 	}
 	w = append(w, s.named.warnings...)
 	w.axles(&s.Vehicle)
+	w.sharpSteering(&s.Vehicle)
 	w.turningRates(&s.Vehicle)
 	v, _ := s.Vehicle.build()
 	for _, state := range v.Model.States {

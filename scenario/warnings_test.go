@@ -54,6 +54,16 @@ func TestARateInDegreesGetsAWarning(t *testing.T) {
 	}
 }
 
+func TestACarThatSteersLikeAForkliftGetsAWarning(t *testing.T) {
+	for limit, warns := range map[float64]bool{0.75: false, 1.5: true} {
+		s, _ := scenario.Example("reverse-parking")
+		s.Vehicle.Limits["steer"] = scenario.Range{Min: -limit, Max: limit}
+		if got := s.Warnings(); strings.Contains(strings.Join(got, ""), "model: tricycle") != warns {
+			t.Errorf("at %v the warnings are %q", limit, got)
+		}
+	}
+}
+
 func TestAColourThatMapServersDisagreeOnGetsAWarning(t *testing.T) {
 	folder := t.TempDir()
 	files := []string{filepath.Join(folder, "room.yaml"), filepath.Join(folder, "room.png")}
