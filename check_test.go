@@ -312,3 +312,24 @@ func TestCheckPosesWorksFromAModelsOwnEquations(t *testing.T) {
 		}
 	}
 }
+
+func TestCheckPosesSurvivesExtremeNumbers(t *testing.T) {
+	random, s := rand.New(rand.NewPCG(9, 9)), laneToCheck(3)
+	pick := func() float64 {
+		return []float64{0, 0, 1, -1, 4, 5e-324, 1e-9, 1e9, 9e12, -9e12, 1e308}[random.IntN(11)]
+	}
+	for i := range 60 {
+		p := obca.PoseTrack{Names: []string{"x", "y", "yaw"}}
+		for range 1 + random.IntN(3) {
+			p.T, p.Rows = append(p.T, pick()), append(p.Rows, []float64{pick(), pick(), pick()})
+		}
+		if slices.Sort(p.T); i%3 == 0 {
+			p.T = nil
+		}
+		if r, err := obca.CheckPoses(t.Context(), s, p); err == nil {
+			if _, err := json.Marshal(r); err != nil || r.Status == obca.OK {
+				t.Errorf("%+v: %+v, %v", p, r, err)
+			}
+		}
+	}
+}

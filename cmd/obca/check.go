@@ -12,7 +12,7 @@ import (
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/format/trajfile"
-	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/render"
 	"github.com/obca/obca/scenario"
 )
@@ -87,7 +87,7 @@ func loadTrack(cmd *cobra.Command, path string, s *scenario.Scenario) (*trajfile
 	if err != nil {
 		return nil, err
 	}
-	spec, _ := builtin.Lookup(s.Vehicle.Model)
+	spec := world.SpecOf(s.Vehicle)
 	track, err := interruptible(cmd.Context(), func() (*trajfile.Track, error) { return trajfile.Parse(data, inputName(path), spec) })
 	if err == nil {
 		warn(cmd, path, track.Warnings)

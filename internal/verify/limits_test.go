@@ -33,7 +33,7 @@ func TestLimitsAgainstDenseSampling(t *testing.T) {
 	for scene := range 40 {
 		s, inputs := randomScene(r, "quadcopter")
 		s.Obstacles, s.Start["p"], s.Start["q"] = nil, r.NormFloat64()/4, r.NormFloat64()/4
-		w, path := drive(t, s, 0.6, inputs...)
+		w, _ := drive(t, s, 0.6, inputs...)
 		key, first := [3]string{"tilt", "velocity", "body_rate"}[scene%3], 3+3*(scene%3)
 		e, x, peak := w.System.Evaluator(), slices.Clone(w.Start), 0.0
 		for i := range 3001 {
@@ -44,7 +44,7 @@ func TestLimitsAgainstDenseSampling(t *testing.T) {
 		}
 		for _, over := range []float64{0.0008, 0.0012} {
 			s.Vehicle.Limits[key] = both(peak - over)
-			w, path = drive(t, s, 0.6, inputs...)
+			w, path := drive(t, s, 0.6, inputs...)
 			if report := check(t, w, path); (report.Verdict() == Broken) != (over > Tolerance) {
 				t.Errorf("scene %d: %s is %v over, and the faults are %+v", scene, key, over, report.Faults)
 			}

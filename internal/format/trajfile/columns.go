@@ -49,13 +49,26 @@ func findColumns(head, body []table.Row, spec builtin.Spec) (layout, []table.Row
 	if err != nil {
 		return nil, nil, err
 	}
+	if i := slices.IndexFunc(header.Cells, looksLikeTime); i >= 0 && !columns.has("t") {
+		return nil, nil, text.Errorf(header.Line, "there is no column \"t\", but %s may be the time: name it t, or remove it to judge the path alone", text.Quote(header.Cells[i]))
+	}
 	needed := requiredColumns(spec)[1:] // a path has no times
 	for _, name := range needed {
-		if !columns.has(name) && (name != "yaw" || !columns.hasQuaternion(spec)) {
+		if !isCustom(spec) && !columns.has(name) && (name != "yaw" || !columns.hasQuaternion(spec)) {
 			return nil, nil, text.Errorf(header.Line, "there is no column %q: a %s needs %s", name, spec.Name, text.List(needed, "and"))
 		}
 	}
 	return columns, body, checkWidths(header, body)
+}
+
+// isCustom tells a vehicle whose states may come in any order, so that only its equations say which place its bodies.
+func isCustom(spec builtin.Spec) bool { return spec.Build == nil }
+
+// looksLikeTime keeps a motion whose times have an unknown name from passing as a path, with no speed judged.
+func looksLikeTime(name string) bool {
+	name = text.Keyword(name)
+	return slices.ContainsFunc([]string{"time", "stamp", "sec", "clock", "elapsed", "duration", "(s)", "[s]"}, func(word string) bool { return strings.Contains(name, word) }) ||
+		slices.Contains([]string{"dt", "ts", "tt"}, name) || strings.HasPrefix(name, "t_")
 }
 
 // requiredColumns are the time, the position and, in the plane, the heading.
@@ -130,19 +143,25 @@ func countKnown(row table.Row, known []string) (count int) {
 
 // parseHeading reads "x", "X (m)", "yaw[deg]" or "time_s". The name is "" if it is not known.
 func parseHeading(cell string, known []string) (name, unit string) {
+	if own := ownName(strings.TrimSpace(strings.TrimLeft(cell, "#% ")), known); own != "" {
+		return own, ""
+	}
 	name = strings.TrimLeft(text.Keyword(cell), "#% ")
 	if i := strings.IndexAny(name, "([/"); i > 0 {
 		name, unit = strings.TrimSpace(name[:i]), bareUnit(strings.TrimPrefix(name[i:], "/"))
 	}
 	name = strings.ReplaceAll(name, " ", "_")
-	if slices.Contains(known, name) {
-		return name, unit
+	if own := ownName(name, known); own != "" {
+		return own, unit
 	}
 	name = withoutMessagePath(name)
 	if i := strings.LastIndexByte(name, '_'); i > 0 && unit == "" {
 		if _, ok := unitScale(name[i+1:]); ok {
 			name, unit = name[:i], name[i+1:]
 		}
+	}
+	if own := ownName(name, known); own != "" {
+		return own, unit
 	}
 	switch name {
 	case "time", "timestamp", "stamp", "relative_time":
@@ -154,6 +173,18 @@ func parseHeading(cell string, known []string) (name, unit string) {
 		return "", ""
 	}
 	return name, unit
+}
+
+// ownName returns the known name that is spelt so, or else so but for letter case, or "".
+// It goes before any alias or unit, since a custom vehicle may call a state theta or v_m.
+func ownName(name string, known []string) string {
+	if slices.Contains(known, name) {
+		return name
+	}
+	if i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, name) }); i >= 0 {
+		return known[i]
+	}
+	return ""
 }
 
 // withoutMessagePath reads the names in a table of ROS poses, such as field.pose.orientation.x or quat_x.

@@ -15,7 +15,8 @@ var attitude = []string{"yaw", "roll", "pitch"}
 
 // hasQuaternion reports whether the attitude is to come from a quaternion. A turn about z needs only qz and qw.
 func (l layout) hasQuaternion(spec builtin.Spec) bool {
-	return slices.Contains(spec.States, "yaw") && !l.has("yaw") && l.has("qz") && l.has("qw")
+	knownOrder := spec.Dim == 2 || !isCustom(spec)
+	return knownOrder && slices.Contains(spec.States, "yaw") && !l.has("yaw") && l.has("qz") && l.has("qw")
 }
 
 // eulerAngles splits the rotation of a quaternion x, y, z, w as the vehicles do: Rz(yaw)·Rx(roll)·Ry(pitch).

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/format/tree"
 	"github.com/obca/obca/internal/model/builtin"
 )
@@ -30,7 +31,9 @@ func parseResult(source string, spec builtin.Spec) (*Track, error) {
 	}
 	if !isEmpty(holder.Get("t")) {
 		track.T = r.Numbers(holder.Get("t"))
-	} else if r.Err() == nil {
+	} else if i := slices.IndexFunc(holder.Items, func(item tree.Node) bool { return looksLikeTime(item.Key) }); i >= 0 {
+		r.Failf(holder, "there is no key t, but %s may be the time: name it t, or remove it to judge the path alone", text.Quote(holder.Items[i].Key))
+	} else {
 		track.Warnings = append(track.Warnings, untimedWarning)
 	}
 	rows := max(len(track.T), 1)
@@ -64,11 +67,8 @@ func readNames(r *tree.Reader, n *tree.Node, model string, known, usual []string
 		return usual
 	}
 	return tree.Each(r, n, "a list of names", func(item *tree.Node) string {
-		name := r.Text(item)
-		if i := slices.IndexFunc(known, func(k string) bool { return strings.EqualFold(k, name) }); i >= 0 && !slices.Contains(known, name) {
-			return known[i]
-		}
-		if !slices.Contains(known, name) {
+		name := ownName(r.Text(item), known)
+		if name == "" {
 			r.Failf(item, "the trajectory is for another vehicle: the scenario's %s has %s", model, strings.Join(known, ", "))
 		}
 		return name

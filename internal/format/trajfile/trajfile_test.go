@@ -96,6 +96,17 @@ func TestQuaternionsUnixTimesAndPaths(t *testing.T) {
 	}
 }
 
+func TestACustomVehiclesOwnNamesComeFirst(t *testing.T) {
+	custom := builtin.Spec{Dim: 2, States: []string{"Vx", "v_m", "v", "V", "theta", "x"}, Inputs: []string{"u"}}
+	track, err := Parse([]byte("t,x,theta_deg,V,v,v_m,vx\n0,6,180,4,3,2,1"), "a.csv", custom)
+	if err != nil || !slices.Equal(track.Names, custom.States) || !slices.Equal(track.States[0], []float64{1, 2, 3, 4, math.Pi, 6}) {
+		t.Errorf("got %+v, %v", track, err)
+	}
+	if track, err = Parse([]byte("t,x,theta\n0,1,2"), "a.csv", custom); err != nil || !slices.Equal(track.Names, custom.States[4:]) {
+		t.Errorf("with poses alone: got %+v, %v", track, err)
+	}
+}
+
 func TestDegreesWithoutAUnitGetAWarning(t *testing.T) {
 	track, err := Parse([]byte("0,0,0,0\n1,1,1,45"), "a.csv", car)
 	if err != nil || len(track.Warnings) != 1 || !strings.Contains(track.Warnings[0], "degrees") {
@@ -107,6 +118,8 @@ func TestFaultsNameTheLineAndTheCause(t *testing.T) {
 	for source, want := range map[string]string{
 		"t,x,y\n0,1,2":                               `a:1: there is no column "yaw"`,
 		"t,x,y,qz,qw\n0,1,2,0,0":                     "a:2: the quaternion's length",
+		"time_from_start,x,y,yaw\n0,1,2,3":           "may be the time",
+		`{"times": [0], "states": [[0, 0, 0]]}`:      "may be the time",
 		"t,x,y,yaw":                                  "a:1: there are no rows",
 		"t,x,y,yaw\n1,1,2,3\n0,1,2,3":                "a:3: times must increase",
 		"t,x,y,yaw\nNaN,NaN,2,3\n1,1,2,3":            "a:2: column 1 (t)",

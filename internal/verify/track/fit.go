@@ -174,7 +174,7 @@ func (f *fit) guess(share float64) {
 // locate finds a time among the knots.
 func (f *fit) locate(time float64) (knot int, share float64) {
 	knot = traj.Trajectory{T: f.times}.Interval(time)
-	if knot+1 < len(f.times) {
+	if knot+1 < len(f.times) && f.times[knot+1] > f.times[knot] {
 		share = (time - f.times[knot]) / (f.times[knot+1] - f.times[knot])
 	}
 	return knot, share

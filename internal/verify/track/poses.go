@@ -45,6 +45,8 @@ func readPoses(w *world.World, times []float64, names []string, rows [][]float64
 			return nil, fmt.Errorf("pose %d has %d numbers, not %d", k+1, len(row), len(names))
 		case slices.ContainsFunc(row, notFinite) || !p.untimed && notFinite(times[k]):
 			return nil, fmt.Errorf("pose %d has a number that is not finite", k+1)
+		case slices.ContainsFunc(row, tooLarge) || !p.untimed && tooLarge(times[k]-times[0]):
+			return nil, fmt.Errorf("pose %d has a number, or a time since the first pose, beyond the limit of %g", k+1, maxMagnitude)
 		}
 		z := make([]float64, len(columns))
 		for i, c := range columns {
@@ -61,6 +63,11 @@ func readPoses(w *world.World, times []float64, names []string, rows [][]float64
 	}
 	return p, p.fillMissing(w)
 }
+
+// maxMagnitude is ten times a scenario's, and still leaves a double millimetres and milliseconds.
+const maxMagnitude = 1e13
+
+func tooLarge(v float64) bool { return math.Abs(v) > maxMagnitude }
 
 func notFinite(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }
 
