@@ -15,6 +15,8 @@ import (
 type Reader struct {
 	Root *Node
 	err  *text.Error
+
+	unpacked int // a bound on the values made from packed arrays
 }
 
 // Err returns the first fault.
@@ -152,9 +154,9 @@ func (r *Reader) Triple(n *Node, names string) (triple [3]float64) {
 	return triple
 }
 
-// Each reads every item of a List with read.
+// Each reads every item of a List, or of a packed array, with read.
 func Each[T any](r *Reader, n *Node, wanted string, read func(*Node) T) []T {
-	if !r.is(n, List, wanted) || len(n.Items) == 0 {
+	if r.unpack(n); !r.is(n, List, wanted) || len(n.Items) == 0 {
 		return nil
 	}
 	values := make([]T, len(n.Items))
