@@ -20,7 +20,7 @@ func newResult(w *world.World, o plan.Outcome, began time.Time) *Result {
 		Version: resultVersion, Status: Failed, Message: o.Message,
 		StateNames: namesOf(w.Model.States), InputNames: namesOf(w.Model.Inputs),
 		Unverified: inScenario(w, o.Unverified), Braking: inScenario(w, o.Braking), Guess: inScenario(w, o.Guess),
-		system: w.System,
+		system: w.System, traits: w.Traits,
 	}
 	if o.Found {
 		r.Trajectory = *inScenario(w, &o.Trajectory)

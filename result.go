@@ -1,6 +1,9 @@
 package obca
 
-import "github.com/obca/obca/internal/model/dynamics"
+import (
+	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/motion"
+)
 
 const resultVersion = 1
 
@@ -72,6 +75,7 @@ type Result struct {
 	Stats  Stats       `json:"stats"`
 
 	system *dynamics.System
+	traits *motion.Traits
 }
 
 // Contact is a place where the vehicle comes closest to an obstacle.

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/scenario"
 	"github.com/obca/obca/vehicle"
@@ -21,7 +22,7 @@ func ReadResult(data []byte, s *scenario.Scenario) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{system: w.System}
+	r := &Result{system: w.System, traits: w.Traits}
 	if err := json.Unmarshal(data, r); err != nil {
 		return nil, fmt.Errorf("this is not a result file: %w", err)
 	}
@@ -64,7 +65,7 @@ func (r *Result) BrakingPlan() *Result {
 	}
 	return &Result{
 		Version: r.Version, Status: r.Status, Message: r.Message, Duration: r.Braking.T[len(r.Braking.T)-1],
-		StateNames: r.StateNames, InputNames: r.InputNames, Trajectory: *r.Braking, system: r.system,
+		StateNames: r.StateNames, InputNames: r.InputNames, Trajectory: *r.Braking, system: r.system, traits: r.traits,
 	}
 }
 
@@ -143,18 +144,22 @@ type Segment struct {
 	Trajectory
 }
 
-// Segments splits the trajectory where the state named speed changes sign, with
-// a knot at rest at each change. A vehicle without that state has one segment,
+// Segments splits the trajectory where the speed changes sign, with a knot at
+// rest at each change. The speed is the state of that name, or else the one that
+// drives the vehicle along its heading. A vehicle without one has one segment,
 // and a result without a trajectory has none.
 func (r *Result) Segments() []Segment {
 	if r.sampleable() != nil {
 		return nil
 	}
 	speed, e := slices.Index(r.StateNames, "speed"), r.system.Evaluator()
+	if speed < 0 {
+		speed = r.traits.Find(motion.Speed)
+	}
 	segments, gear := []Segment{{}}, 0.0
 	for k, state := range r.States {
 		current := &segments[len(segments)-1]
-		if speed >= 0 && math.Abs(state[speed]) > traj.StandingSpeed {
+		if speed >= 0 && speed < len(state) && math.Abs(state[speed]) > traj.StandingSpeed {
 			if state[speed]*gear < 0 {
 				stop, at := r.stopBefore(e, k, speed)
 				if stop > r.T[k-1] {

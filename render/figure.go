@@ -13,6 +13,7 @@ import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/draw/canvas"
 	"github.com/obca/obca/internal/draw/chart"
+	"github.com/obca/obca/internal/draw/chassis"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
@@ -37,7 +38,8 @@ type figure struct {
 	name   string
 	report obca.Report
 	scenery
-	start, goal []geom.Pose
+	chassis     *chassis.Chassis
+	start, goal sample
 
 	motion   *motion // nil if there is none
 	warning  string  // why the motion is not a plan
@@ -64,7 +66,8 @@ func newFigure(s *scenario.Scenario, r *obca.Report) (*figure, error) {
 		return nil, err
 	}
 	e := w.System.Evaluator()
-	f := &figure{w: w, name: cmp.Or(s.Name, "Untitled scenario"), report: *r, start: posesOf(w, e, w.Start), goal: posesOf(w, e, w.Goal)}
+	f := &figure{w: w, name: cmp.Or(s.Name, "Untitled scenario"), report: *r, chassis: chassis.New(w)}
+	f.start, f.goal = sample{state: w.Start, poses: posesOf(w, e, w.Start)}, sample{state: w.Goal, poses: posesOf(w, e, w.Goal)}
 	f.scenery, err = newScenery(s, w)
 	return f, err
 }

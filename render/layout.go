@@ -81,8 +81,8 @@ func (f *figure) extent() index.Box {
 			}
 		}
 	}
-	include(f.start)
-	include(f.goal)
+	include(f.start.poses)
+	include(f.goal.poses)
 	room := 0.3 // of the size: without a motion, what is in the way may lie well off the line between the ends
 	if f.motion != nil {
 		room = 0.07

@@ -3,10 +3,11 @@ package render
 import (
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/obca/obca/internal/draw/canvas"
 	"github.com/obca/obca/internal/draw/chart"
-	"github.com/obca/obca/internal/model/builtin"
+	seam "github.com/obca/obca/internal/model/motion"
 )
 
 // plots returns the charts over time that suit the vehicle.
@@ -16,16 +17,8 @@ func (f *figure) plots() []chart.Lines {
 		return nil
 	}
 	var plots []chart.Lines
-	switch f.w.Drive.Kind {
-	case builtin.Steered:
-		plots = append(plots, f.statePlot("Speed", "m/s", "speed"), f.steeringPlot())
-	case builtin.Differential:
-		plots = append(plots, f.statePlot("Speed", "m/s", "speed"), f.statePlot("Turning rate", "rad/s", "yaw_rate"))
-	case builtin.Flying:
-		plots = append(plots, f.statePlot("Velocity", "m/s", "vx", "vy", "vz"), labelLimit(f.statePlot("Attitude", "rad", "roll", "pitch", "yaw"), "tilt limit"))
-	default:
-		speed := m.series(func(s sample) float64 { return m.velocity(s).Norm() })
-		plots = append(plots, chart.Lines{Title: "Speed", Y: chart.Axis{Label: "m/s"}, Series: []chart.Series{speed}}, f.otherStatesPlot())
+	for _, plot := range f.w.Appearance.Plots {
+		plots = append(plots, m.chart(plot))
 	}
 	plots = slices.DeleteFunc(append(plots, f.clearancePlot()), func(l chart.Lines) bool { return len(l.Series) == 0 })
 	for i := range plots {
@@ -47,73 +40,67 @@ func (m *motion) series(value func(sample) float64) chart.Series {
 	return series
 }
 
-// statePlot shows states, or their estimates, with the limits of the first.
-func (f *figure) statePlot(title, unit string, names ...string) chart.Lines {
-	m, plot := f.motion, chart.Lines{Title: title, Y: chart.Axis{Label: unit}}
-	for _, name := range names {
-		var series chart.Series
-		if i := f.w.State(name); m.columns == nil || slices.Contains(m.columns, name) {
-			series = m.series(func(s sample) float64 { return s.state[i] })
-		} else {
-			for _, e := range m.estimates {
-				if e.Name == name {
-					series, plot.Title = chart.Series{X: e.T, Y: e.Values}, title+" (estimated)"
-				}
+// chart draws a plot's curves, each with its own limits.
+func (m *motion) chart(plot seam.Plot) chart.Lines {
+	lines := chart.Lines{Title: plot.Title, Y: chart.Axis{Label: plot.Unit}}
+	var shown []seam.Trace
+	for _, trace := range plot.Traces {
+		series, estimated := m.curve(trace)
+		if len(series.X) == 0 {
+			continue
+		}
+		if estimated {
+			lines.Title = plot.Title + " (estimated)"
+		}
+		if len(plot.Traces) > 1 {
+			series.Name = trace.Name
+		}
+		lines.Series, shown = append(lines.Series, series), append(shown, trace)
+	}
+	lines.Rules = limitRules(shown)
+	return lines
+}
+
+// curve follows a trace. Of bare poses, what is not given is estimated, if there are times.
+func (m *motion) curve(trace seam.Trace) (series chart.Series, estimated bool) {
+	states := m.w.Model.States
+	given := func(i int) bool { return i < len(states) && slices.Contains(m.columns, states[i].Name) }
+	if m.columns == nil || given(trace.Variable) && (trace.Less == seam.None || given(trace.Less)) {
+		return m.series(func(s sample) float64 { return trace.Of(slices.Concat(s.state, m.path.U[m.path.Interval(s.t)])) }), false
+	}
+	for _, e := range m.estimates {
+		if e.Name == trace.Name {
+			return chart.Series{X: e.T, Y: e.Values}, true
+		}
+	}
+	return series, false
+}
+
+// limitRules has a pair of rules for each different limit. One that does not hold for all the
+// curves names its own and takes the colour of the first, lest the others seem to break it.
+func limitRules(traces []seam.Trace) (rules []chart.Rule) {
+	for i, trace := range traces {
+		alike := func(t seam.Trace) bool { return t.Limit == trace.Limit }
+		if slices.ContainsFunc(traces[:i], alike) {
+			continue
+		}
+		var names []string
+		for _, t := range traces {
+			if alike(t) {
+				names = append(names, t.Name)
 			}
 		}
-		if len(names) > 1 {
-			series.Name = name
+		var rule chart.Rule
+		if len(names) < len(traces) {
+			rule = chart.Rule{Label: strings.Join(names, ", ") + " limit", Color: chart.Color(i)}
 		}
-		if len(series.X) > 0 {
-			plot.Series = append(plot.Series, series)
-		}
-	}
-	low, high := f.w.Model.States[f.w.State(names[0])].Limits()
-	for _, limit := range []float64{low, high} {
-		if !math.IsInf(limit, 0) {
-			plot.Rules = append(plot.Rules, chart.Rule{Y: limit})
+		for _, rule.Y = range []float64{trace.Limit.Max, trace.Limit.Min} {
+			if !math.IsInf(rule.Y, 0) {
+				rules, rule.Label = append(rules, rule), ""
+			}
 		}
 	}
-	return plot
-}
-
-// labelLimit names limits that hold for only some of the series, lest the others seem to break them.
-func labelLimit(plot chart.Lines, label string) chart.Lines {
-	if len(plot.Rules) > 0 {
-		plot.Rules[len(plot.Rules)-1].Label = label
-	}
-	return plot
-}
-
-func (f *figure) steeringPlot() chart.Lines {
-	plot := f.statePlot("Steering", "rad", "steer")
-	if yaw, towed := f.w.State("yaw"), f.w.State("trailer_yaw"); towed >= 0 && len(plot.Series) > 0 {
-		hitch := f.motion.series(func(s sample) float64 { return s.state[yaw] - s.state[towed] })
-		plot.Series[0].Name, hitch.Name, hitch.Color = "steer", "hitch angle", green
-		plot.Series = append(plot.Series, hitch)
-		return labelLimit(plot, "steer limit")
-	}
-	return plot
-}
-
-// otherStatesPlot shows a custom model's first states that the scene does not.
-func (f *figure) otherStatesPlot() chart.Lines {
-	const most = 4
-	var names []string
-	for i, state := range f.w.Model.States {
-		if !state.Heading && state.Name != "speed" && !slices.Contains(f.w.Position, i) && len(names) < most {
-			names = append(names, state.Name)
-		}
-	}
-	switch len(names) {
-	case 0:
-		return chart.Lines{}
-	case 1:
-		return f.statePlot(names[0], "", names...)
-	}
-	plot := f.statePlot("States", "", names...)
-	plot.Rules = nil
-	return plot
+	return rules
 }
 
 func (f *figure) clearancePlot() chart.Lines {

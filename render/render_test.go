@@ -96,8 +96,8 @@ func mustSay(t *testing.T, svg *bytes.Buffer, texts ...string) {
 func TestEveryExampleIsDrawn(t *testing.T) {
 	says := map[string][]string{
 		"reverse-parking":   {"far kerb", "reverse", "Speed", "Steering", "Clearance"},
-		"trailer-dock":      {"hitch angle"},
-		"quadcopter-window": {"hanging wall", "From above", "From the side", "Velocity", "Attitude"},
+		"trailer-dock":      {"Hitch angle"},
+		"quadcopter-window": {"hanging wall", "From above", "From the side", "Velocity", "Attitude", "roll, pitch limit"},
 		"busy-street":       {"moving obstacle", "goal region"},
 	}
 	for _, name := range scenario.ExampleNames() {
@@ -199,7 +199,7 @@ func TestCustomVehicleAndNoMotionAtAll(t *testing.T) {
 	}
 	s := &scenario.Scenario{Vehicle: scenario.Vehicle{Custom: puck, Shape: scenario.Point{0, 0}}, Start: scenario.State{"x": 0, "y": 0}, Goal: scenario.State{"x": 0, "y": 0}}
 	run := obca.Trajectory{T: []float64{0, 2}, States: [][]float64{{0, 0}, {2, 0}}, Inputs: [][]float64{{1}}}
-	mustSay(t, draw(t, "svg", s, &obca.Result{Status: obca.OK, Trajectory: run}), "puck · 2.00 s · 2.00 m", "Speed")
+	mustSay(t, draw(t, "svg", s, &obca.Result{Status: obca.OK, Trajectory: run}), "puck · 2.00 s · 2.00 m", "vx")
 	run = obca.Trajectory{T: run.T[:1], States: run.States[:1]}
 	mustSay(t, draw(t, "svg", s, &obca.Result{Status: obca.OK, Trajectory: run}), "0.00 s")
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/draw/canvas"
 	"github.com/obca/obca/internal/draw/chart"
-	"github.com/obca/obca/internal/world/index"
 )
 
 const (
@@ -135,34 +134,37 @@ func (f *figure) drawVehicle(p *canvas.Picture, v *view, poses []geom.Pose, styl
 	return rings
 }
 
-// drawHeading marks each body's origin, and the first one's front with a chevron.
-func (f *figure) drawHeading(p *canvas.Picture, v *view, poses []geom.Pose, c canvas.Color) {
-	for _, pose := range poses {
-		p.Shape(canvas.Style{Fill: c}, canvas.Circle(v.point(pose.T), min(2.8, max(1, 0.12*v.scale*f.w.Bodies[0].Reach))))
+// drawChassis marks the reference point, and draws the wheels and hitches if they are large enough to make out.
+func (f *figure) drawChassis(p *canvas.Picture, v *view, at sample, c canvas.Color) {
+	const leastPixels = 9
+	p.Shape(canvas.Style{Fill: c}, canvas.Circle(v.point(at.position()), min(2.8, max(1, 0.12*v.scale*f.w.Bodies[0].Reach))))
+	size := f.chassis.Front.Hi.Sub(f.chassis.Front.Lo)
+	pixels := min(size.X, size.Y) * v.scale
+	if pixels < leastPixels {
+		return
 	}
-	box := index.Empty()
-	for _, part := range f.w.Bodies[0].Parts {
-		lo, hi := geom.Bounds(part, geom.Identity())
-		box = box.Union(index.Box{Lo: lo, Hi: hi})
-	}
-	if arm := min(box.Hi.X-box.Lo.X, box.Hi.Y-box.Lo.Y) / 5; f.w.Dim == 2 && arm*v.scale > 1.5 {
-		tip := geom.Vec{X: box.Hi.X - arm, Y: (box.Lo.Y + box.Hi.Y) / 2}
-		p.Line(line(c, 1.5), v.points(poses[0], []geom.Vec{tip.Add(geom.Vec{X: -arm, Y: arm}), tip, tip.Sub(geom.Vec{X: arm, Y: arm})})...)
+	frames := f.chassis.Frames(at.state, at.poses)
+	for _, fitting := range f.chassis.Fittings {
+		if points := v.points(frames[fitting.Frame], fitting.Points); fitting.Solid {
+			p.Shape(canvas.Style{Fill: canvas.Fade(c, 0.75)}, points)
+		} else {
+			p.Line(line(c, min(pixels/20, 1.4)), points...)
+		}
 	}
 }
 
 func (f *figure) drawEnds(p *canvas.Picture, v *view) {
-	goal := f.goal
 	if t := f.w.Tolerance; t.Position > 0 || t.Yaw > 0 {
 		f.drawGoalRegion(p, v)
-		if f.motion != nil && f.warning == "" && f.report.Violations == nil {
-			goal = f.motion.samples[len(f.motion.samples)-1].poses
-		}
 	}
-	startRings := f.drawVehicle(p, v, f.start, startStyle())
-	f.drawHeading(p, v, f.start, chart.Ink)
-	goalRings := f.drawVehicle(p, v, goal, goalStyle())
-	f.drawHeading(p, v, goal, green)
+	goal := f.goal
+	if f.motion != nil && f.warning == "" && f.report.Violations == nil { // the goal may leave some of the pose open
+		goal = f.motion.samples[len(f.motion.samples)-1]
+	}
+	startRings := f.drawVehicle(p, v, f.start.poses, startStyle())
+	f.drawChassis(p, v, f.start, chart.Ink)
+	goalRings := f.drawVehicle(p, v, goal.poses, goalStyle())
+	f.drawChassis(p, v, goal, green)
 	label := v.labelShape
 	if f.w.Dim == 3 {
 		label = v.labelBeside
@@ -174,7 +176,7 @@ func (f *figure) drawEnds(p *canvas.Picture, v *view) {
 // drawGoalRegion draws a disc for the positions, and a fan for the headings.
 func (f *figure) drawGoalRegion(p *canvas.Picture, v *view) {
 	const rays = 24
-	t, at := f.w.Tolerance, f.goal[0]
+	t, at := f.w.Tolerance, f.goal.poses[0]
 	if t.Position > 0 {
 		p.Shape(regionStyle(), canvas.Circle(v.point(at.T), t.Position*v.scale))
 	}
@@ -279,5 +281,5 @@ func (f *figure) drawInstant(p *canvas.Picture, v *view, now sample) {
 		p.Shape(tinted(red, 0.3, 1.6), canvas.Circle(v.point(contact.OnB), 6))
 	}
 	f.drawVehicle(p, v, now.poses, tinted(c, 0.4, 1.8))
-	f.drawHeading(p, v, now.poses, canvas.Mix(c, chart.Ink, 0.4))
+	f.drawChassis(p, v, now, canvas.Mix(c, chart.Ink, 0.4))
 }

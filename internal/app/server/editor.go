@@ -46,7 +46,7 @@ type model struct {
 	Name       string    `json:"name"`
 	Dim        int       `json:"dim"`
 	States     []string  `json:"states"`
-	Bodies     []string  `json:"bodies"`
+	Tows       bool      `json:"tows"`
 	Parameters []setting `json:"parameters"`
 	Limits     []setting `json:"limits"`
 }
@@ -67,7 +67,7 @@ func newCatalogue() (catalogue, error) {
 		c.Examples = append(c.Examples, e)
 	}
 	for _, spec := range builtin.All() {
-		m := model{Name: spec.Name, Dim: spec.Dim, States: spec.States, Bodies: spec.Bodies, Parameters: []setting{}}
+		m := model{Name: spec.Name, Dim: spec.Dim, States: spec.States, Tows: spec.Tows, Parameters: []setting{}}
 		for _, p := range spec.Parameters {
 			m.Parameters = append(m.Parameters, setting{p.Key, p.Doc, p.Size})
 		}
@@ -83,6 +83,7 @@ func newCatalogue() (catalogue, error) {
 type opened struct {
 	Scenario *scenario.Scenario `json:"scenario"`
 	Meshes   []preview.Mesh     `json:"meshes"`
+	Looks    []preview.Look     `json:"looks"`
 }
 
 func openFile(_ context.Context, query url.Values, body []byte) (any, error) {
@@ -95,12 +96,12 @@ func openFile(_ context.Context, query url.Values, body []byte) (any, error) {
 		return nil, err
 	}
 	meshes, err := scene.Meshes()
-	return opened{s, meshes}, err
+	return opened{s, meshes, []preview.Look{scene.Look()}}, err
 }
 
 type previewed struct {
-	Result result          `json:"result"`
-	Frames []preview.Frame `json:"frames"`
+	Result  result           `json:"result"`
+	Motions []preview.Motion `json:"motions"`
 }
 
 func (s *Server) planWithPreview(ctx context.Context, query url.Values, body []byte) (any, error) {
@@ -112,8 +113,8 @@ func (s *Server) planWithPreview(ctx context.Context, query url.Values, body []b
 	if err != nil {
 		return nil, err
 	}
-	frames, err := scene.Frames(r.Result)
-	return previewed{r, frames}, err
+	motion, err := scene.Motion(r.Result)
+	return previewed{r, []preview.Motion{motion}}, err
 }
 
 // export writes the scenario as YAML, or the result as CSV or a picture.

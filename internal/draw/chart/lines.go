@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/obca/obca/internal/draw/canvas"
@@ -27,6 +28,7 @@ type Series struct {
 type Rule struct {
 	Y     float64
 	Label string
+	Color canvas.Color // if zero, grey
 }
 
 // Band shades a stretch of the x axis.
@@ -99,7 +101,7 @@ func (l Lines) drawData(p *canvas.Picture, f Frame) {
 		p.Shape(canvas.Style{Fill: b.Color}, canvas.Rect{Min: f.At(b.From, f.Y.Max), Max: f.At(b.To, f.Y.Min)}.Ring())
 	}
 	for _, r := range l.Rules {
-		p.Line(canvas.Style{Stroke: Muted, Width: 0.8, Dash: 3.5}, f.At(f.X.Min, r.Y), f.At(f.X.Max, r.Y))
+		p.Line(canvas.Style{Stroke: cmp.Or(r.Color, Muted), Width: 0.8, Dash: 3.5}, f.At(f.X.Min, r.Y), f.At(f.X.Max, r.Y))
 	}
 	for i, s := range l.Series {
 		points := make([]canvas.Point, min(len(s.X), len(s.Y)))
@@ -112,9 +114,9 @@ func (l Lines) drawData(p *canvas.Picture, f Frame) {
 			p.Shape(canvas.Style{Fill: style.Stroke, Stroke: White, Width: 1}, canvas.Circle(points[k], 3.6))
 		}
 	}
-	note := Small(canvas.Left)
-	note.Halo = White
 	for _, r := range l.Rules {
+		note := Small(canvas.Left)
+		note.Halo, note.Color = White, cmp.Or(r.Color, note.Color)
 		if at := f.At(f.X.Min, r.Y); math.Abs(f.Y.share(r.Y)-0.5) <= 0.5 {
 			p.Text(canvas.Point{X: at.X + 6, Y: max(at.Y-8, f.Area.Min.Y+8)}, r.Label, note)
 		}

@@ -30,6 +30,8 @@ func TestEditor(t *testing.T) {
 		{"a stale request is cancelled", "", cancelStaleRequest},
 		{"fields edit, and the motion plays", "", editFieldsAndPlay},
 		{"a scene in space is orbited, edited and saved", "", editInSpace},
+		{"every example is shown and kept whole", "", showEveryExample},
+		{"equations are edited", "", editEquations},
 		{"a token is asked for", token, signIn},
 	} {
 		t.Run(c.name, func(t *testing.T) { c.run(openTab(t, chromium, c.token)) })
@@ -70,7 +72,7 @@ func dragGoal(p tab) {
 
 func editObstacles(p tab) {
 	p.loadExample("robot-in-a-room", "robot")
-	const height = "Math.max(...state.plan.frames.map((f) => f.state.y))"
+	const height = "Math.max(...state.plan.motions[0].frames.map((f) => f.poses[0].at[1]))"
 	before := read[float64](p, height)
 	p.click("[data-tool=box]")
 	p.drag(p.at("[2.5, 3.5]"), p.at("[3.5, 4.1]"))
@@ -130,7 +132,7 @@ func editFieldsAndPlay(p tab) {
 	p.fill("[aria-label='speed high']", "1.5")
 	p.settle()
 	p.expectNear("state.plan.result.min_clearance", 0.15, 0.02)
-	p.expectNear("Math.max(...state.plan.frames.map((f) => f.state.speed))", 1.5, 0.01)
+	p.expectNear("Math.max(...state.plan.motions[0].frames.map((f) => f.curves[0]))", 1.5, 0.01)
 
 	p.click("#show-planes")
 	p.click("#play")

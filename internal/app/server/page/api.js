@@ -1,9 +1,12 @@
 // Requests to the server's private routes.
 
 import { attachMeshes } from './shapes.js';
-import { bodiesOf } from './vehicle.js';
+import { setLooks } from './store.js';
+import { bodiesOf, readPose } from './vehicle.js';
 
-/** @import {Catalogue, Frame, Plan, Result, Scenario, VehicleState} from './types.js' */
+/** @import {Catalogue, Frame, Look, Plan, Result, Scenario} from './types.js' */
+
+/** @typedef {Omit<Frame, 'poses'> & {poses: number[][]}} SentFrame */
 
 export const UNAUTHORISED = 401;
 
@@ -54,26 +57,35 @@ export const fetchCatalogue = async () => (await request('catalogue', {})).json(
  * @type {(body: Blob | string, name: string) => Promise<Scenario>}
  */
 export async function openScenario(body, name) {
-  const { scenario, meshes } = await (await request('open', { name }, { body })).json();
+  const { scenario, meshes, looks } = await (await request('open', { name }, { body })).json();
   scenario.obstacles ??= [];
-  attachMeshes([...bodiesOf(scenario.vehicle), ...scenario.obstacles], meshes);
+  attachMeshes([...allBodies(scenario, looks), ...scenario.obstacles], meshes);
+  setLooks(scenario, looks);
   return scenario;
+}
+
+/** @type {(scenario: Scenario, looks: Look[]) => Record<string, any>[]} */
+const allBodies = (scenario, looks) => looks.flatMap((look) => bodiesOf(scenario, look));
+
+/**
+ * Has the server describe the vehicles of a scenario that was edited.
+ * @type {(scenario: Scenario) => Promise<void>}
+ */
+export async function describe(scenario) {
+  const body = scenarioText({ ...scenario, obstacles: [], map: undefined });
+  const { meshes, looks } = await (await request('open', {}, { body })).json();
+  attachMeshes(allBodies(scenario, looks), meshes);
+  setLooks(scenario, looks);
 }
 
 /** @type {(scenario: Scenario, options: Record<string, unknown>, signal: AbortSignal) => Promise<Plan>} */
 export async function fetchPlan(scenario, options, signal) {
   const query = Object.fromEntries(Object.entries({ ...options, explain: true }).map(([key, value]) => [key, String(value)]));
-  /** @type {{result: Result, frames: (Omit<Frame, 'state'> & {state: number[]})[]}} */
-  const { result, frames } = await (await request('plan', query, { body: scenarioText(scenario), signal })).json();
-  /** @type {(row: number[]) => VehicleState} */
-  const named = (row) => Object.fromEntries(result.state_names.map((name, i) => [name, row[i]]));
-  const guess = result.guess ?? { t: [], states: [] };
-  return {
-    scenario,
-    result,
-    frames: frames.map((frame) => ({ ...frame, state: named(frame.state) })),
-    guess: guess.t.map((t, i) => ({ t, state: named(guess.states[i]) })),
-  };
+  /** @type {{result: Result, motions: {look: Look, frames: SentFrame[], guess: SentFrame[]}[]}} */
+  const { result, motions } = await (await request('plan', query, { body: scenarioText(scenario), signal })).json();
+  /** @type {(frame: SentFrame) => Frame} */
+  const read = (frame) => ({ ...frame, poses: frame.poses.map(readPose) });
+  return { scenario, result, motions: motions.map(({ look, frames, guess }) => ({ look, frames: frames.map(read), guess: guess.map(read) })) };
 }
 
 /** @type {(format: string, scenario: Scenario, result?: Result) => Promise<Blob>} */

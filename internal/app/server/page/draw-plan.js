@@ -6,26 +6,29 @@ import { itemMeshes, pivotOf, sceneExtent } from './scene.js';
 import { hides } from './solids.js';
 import { state } from './store.js';
 import { add, cross, distance, dot, extentOf, middle, subtract, unit, UP } from './vector.js';
-import { bodyExtent, inSpace, positionOf, vehicleMeshes } from './vehicle.js';
+import { bodyExtent, endMeshes, endsOf, inSpace, vehicleMeshes } from './vehicle.js';
 
-/** @import {Contact, Frame, Mesh, Plan, Point} from './types.js' */
+/** @import {Contact, Frame, Look, Mesh, Plan, Point, Scenario} from './types.js' */
 /** @import {View} from './camera.js' */
 /** @import {Pen} from './pen.js' */
 
 const FOOTPRINTS = 24;
 const MOST_LABELS = 4;
 
+/** @type {(frame: Frame) => Point} */
+const positionOf = (frame) => frame.poses[0].at;
+
 /**
- * Splits a path where its look changes.
- * @type {(frames: Frame[], look: (frame: Frame) => string) => {look: string, points: Point[]}[]}
+ * Splits a path where its style changes.
+ * @type {(frames: Frame[], styleOf: (frame: Frame) => string) => {style: string, points: Point[]}[]}
  */
-function stretches(frames, look) {
-  /** @type {{look: string, points: Point[]}[]} */
+function stretches(frames, styleOf) {
+  /** @type {{style: string, points: Point[]}[]} */
   const found = [];
   for (const frame of frames) {
-    const [point, now, last] = [positionOf(frame.state), look(frame), found.at(-1)];
+    const [point, style, last] = [positionOf(frame), styleOf(frame), found.at(-1)];
     last?.points.push(point);
-    if (last?.look !== now) found.push({ look: now, points: [point] });
+    if (last?.style !== style) found.push({ style, points: [point] });
   }
   return found;
 }
@@ -34,36 +37,39 @@ function stretches(frames, look) {
 const overlaps = ({ nearest }) => nearest !== undefined && nearest.clearance < 0;
 
 /** @type {(frame: Frame) => string} */
-const colourOf = (frame) => (overlaps(frame) ? 'bad' : frame.state.speed < -1e-3 ? 'reverse' : 'accent');
+const colourOf = (frame) => (overlaps(frame) ? 'bad' : frame.reverse ? 'reverse' : 'accent');
 
 /** @type {(pen: Pen, view: View, plan: Plan, solids: Mesh[]) => void} */
-export function drawPath(pen, view, { frames, guess }, solids) {
-  const { layers, scenario } = state;
-  if (layers.footprints && frames.length > 0) (inSpace(scenario) ? drawShadow : drawFootprints)(pen, frames);
-  if (layers.guess) pen.lines([guess.map((frame) => positionOf(frame.state))], { stroke: 'muted', width: 1.5, dash: [5, 5] });
+export function drawPath(pen, view, { scenario, motions }, solids) {
+  const { layers } = state;
   /** @type {(frame: Frame) => boolean} */
-  const hidden = (frame) => solids.some((mesh) => hides(mesh, positionOf(frame.state), view.toEye));
-  for (const { look, points } of stretches(frames, (frame) => (hidden(frame) && !overlaps(frame) ? 'hidden' : colourOf(frame)))) {
-    pen.lines([points], look === 'hidden' ? { stroke: 'accent', width: 2, opacity: 0.5 } : { stroke: look, width: 3 });
+  const hidden = (frame) => solids.some((mesh) => hides(mesh, positionOf(frame), view.toEye));
+  for (const { look, frames, guess } of motions) {
+    if (layers.footprints && frames.length > 0 && look.dim === 3) drawShadow(pen, frames);
+    else if (layers.footprints) drawFootprints(pen, scenario, look, frames);
+    if (layers.guess) pen.lines([guess.map(positionOf)], { stroke: 'muted', width: 1.5, dash: [5, 5] });
+    for (const { style, points } of stretches(frames, (frame) => (hidden(frame) && !overlaps(frame) ? 'hidden' : colourOf(frame)))) {
+      pen.lines([points], style === 'hidden' ? { stroke: 'accent', width: 2, opacity: 0.5 } : { stroke: style, width: 3 });
+    }
   }
 }
 
 /** @type {(frames: Frame[]) => Frame[]} */
 const evenly = (frames) => frames.filter((_, i) => i % Math.ceil(frames.length / FOOTPRINTS) === 0);
 
-/** @type {(pen: Pen, frames: Frame[]) => void} */
-function drawFootprints(pen, frames) {
+/** @type {(pen: Pen, scenario: Scenario, look: Look, frames: Frame[]) => void} */
+function drawFootprints(pen, scenario, look, frames) {
   for (const frame of evenly(frames)) {
     const colour = colourOf(frame);
-    pen.faces(vehicleMeshes(state.scenario.vehicle, frame.state).flat(), { fill: colour, wash: 0.025, stroke: colour, opacity: 0.25 });
+    pen.faces(vehicleMeshes(scenario, look, frame.poses).flat(), { fill: colour, wash: 0.025, stroke: colour, opacity: 0.25 });
   }
 }
 
 /** @type {(pen: Pen, frames: Frame[]) => void} */
 function drawShadow(pen, frames) {
   const floor = sceneExtent(state.scenario).min[2];
-  const posts = evenly(frames).map(({ state: at }) => [positionOf(at), [at.x, at.y, floor]]);
-  pen.lines([frames.map(({ state: at }) => [at.x, at.y, floor]), ...posts], { stroke: 'accent', opacity: 0.22 });
+  const posts = evenly(frames).map(positionOf).map((at) => [at, at.with(2, floor)]);
+  pen.lines([frames.map((frame) => positionOf(frame).with(2, floor)), ...posts], { stroke: 'accent', opacity: 0.22 });
 }
 
 /**
@@ -71,11 +77,17 @@ function drawShadow(pen, frames) {
  * @type {(pen: Pen, view: View, plan: Plan) => void}
  */
 export function drawInstant(pen, view, plan) {
-  if (plan.frames.length === 0) return;
-  const frame = frameAt(plan.frames, state.time);
-  if (state.layers.planes) drawPlanes(pen, plan, frame);
-  if (state.time === 0) return;
-  drawVehicle(pen, view, frame.state, colourOf(frame), 0.28);
+  for (const { look, frames } of plan.motions.filter((motion) => motion.frames.length > 0)) {
+    const frame = frameAt(frames, state.time);
+    if (state.layers.planes) drawPlanes(pen, plan, look, frame);
+    if (state.time === 0) continue;
+    drawVehicle(pen, view, plan.scenario, look, frame.poses, colourOf(frame), 0.28);
+    drawGap(pen, frame);
+  }
+}
+
+/** @type {(pen: Pen, frame: Frame) => void} */
+function drawGap(pen, frame) {
   if (!frame.nearest) return;
   const { from, to } = frame.nearest;
   const colour = overlaps(frame) ? 'bad' : 'ink';
@@ -85,13 +97,13 @@ export function drawInstant(pen, view, plan) {
 
 /**
  * The planes of the current interval, each drawn where it is nearest to the vehicle.
- * @type {(pen: Pen, plan: Plan, frame: Frame) => void}
+ * @type {(pen: Pen, plan: Plan, look: Look, frame: Frame) => void}
  */
-function drawPlanes(pen, { result: { t = [], planes = [] } }, frame) {
+function drawPlanes(pen, { scenario, result: { t = [], planes = [] } }, look, frame) {
   const interval = Math.min(t.findLastIndex((knot) => knot <= frame.t), t.length - 2);
-  const { min, max } = bodyExtent(state.scenario.vehicle.shape);
+  const { min, max } = bodyExtent(scenario, look);
   const reach = distance(min, max) || 1;
-  const position = positionOf(frame.state);
+  const position = positionOf(frame);
   for (const { point, normal } of planes.filter((plane) => plane.interval === interval)) {
     const foot = add(position, normal, dot(subtract(point, position), normal));
     const along = unit(cross(normal, Math.abs(normal[2] ?? 0) > 0.99 ? [1, 0, 0] : UP));
@@ -133,9 +145,10 @@ export function drawContacts(pen, plan) {
  * Whether down (1) or up (−1) on the screen leads from a contact away from the vehicle.
  * @type {(pen: Pen, plan: Plan, contact: Contact) => number}
  */
-function awayFromVehicle(pen, { scenario, frames }, { t, point }) {
-  const states = frames.length > 0 ? [frameAt(frames, t).state] : [scenario.start, scenario.goal];
-  const centres = states.map((at) => middle(extentOf(vehicleMeshes(scenario.vehicle, at).flat(2))));
+function awayFromVehicle(pen, { scenario, motions }, { t, point }) {
+  const moving = motions.filter(({ frames }) => frames.length > 0).map(({ look, frames }) => vehicleMeshes(scenario, look, frameAt(frames, t).poses));
+  const vehicles = moving.length > 0 ? moving : endsOf(scenario).map((end) => endMeshes(scenario, end));
+  const centres = vehicles.map((meshes) => middle(extentOf(meshes.flat(2))));
   const [nearest] = centres.sort((a, b) => distance(a, point) - distance(b, point));
   return pen.project(point)[1] > pen.project(nearest)[1] ? 1 : -1;
 }
@@ -145,8 +158,8 @@ function awayFromVehicle(pen, { scenario, frames }, { t, point }) {
  * @type {(pen: Pen, path: string) => void}
  */
 export function drawFault(pen, path) {
-  const [, end, index] = /^(?:(start|goal)|obstacles\[(\d+)\])/.exec(path) ?? [];
-  const item = end === 'start' || end === 'goal' ? end : Number(index);
+  const dotted = `${path.replaceAll(/\[(\d+)\]/g, '.$1')}.`;
+  const item = endsOf(state.scenario).find((end) => dotted.startsWith(`${end.item}.`))?.item ?? Number(/^obstacles\.(\d+)/.exec(dotted)?.[1]);
   if (typeof item === 'number' && !state.scenario.obstacles[item]) return;
   pen.faces(itemMeshes(item).flat(), { stroke: 'bad', width: 2 });
   pen.badge('invalid', add(pen.project(pivotOf(state.scenario, item)), [0, 22]), 'bad');

@@ -14,7 +14,7 @@ import { setValue, state, valueAt, watch } from './store.js';
  * @property {string} [placeholder]  what a blank means; without one, a blank is refused
  */
 
-const ANGLES = /^(yaw|trailer_yaw|roll|pitch|rpy|steer|steer_rate|hitch_angle|yaw_rate|yaw_accel|tilt|body_rate)$/;
+const ANGLES = /^(yaw|trailer\d*_yaw|roll|pitch|rpy|steer|steer_rate|hitch_angle|yaw_rate|yaw_accel|tilt|body_rate)$/;
 const AXES = ['x', 'y', 'z'];
 
 /** @type {WeakMap<Element, () => void>} */
@@ -26,7 +26,7 @@ const refreshers = new WeakMap();
  */
 export function maintain(panel, layout, build) {
   let built = '';
-  watch(['scenario', 'selection'], () => {
+  watch(['scenario', 'selection', 'described'], () => {
     const wanted = JSON.stringify([layout()]);
     if (wanted !== built) panel.replaceChildren(...build());
     built = wanted;
@@ -79,15 +79,18 @@ export function numberRow(key, bindings, title = '') {
   return row(key.replaceAll('_', ' ') + unit, title.replace(/\brad\b/, 'degrees'), ...bindings.map((binding) => numberInput(binding, factor)));
 }
 
-/** @type {(path: Path) => HTMLElement} */
-export function nameRow(path) {
-  const input = element('input', { type: 'text', ariaLabel: path.join(' '), maxLength: 200, spellcheck: false });
+/** @type {(label: string, path: Path) => HTMLElement} */
+export function textRow(label, path) {
+  const input = element('input', { type: 'text', ariaLabel: path.join(' '), spellcheck: false });
   input.onchange = () => setValue(path, input.value || undefined);
   refreshers.set(input, () => {
     input.value = valueAt(state.scenario, path) ?? '';
   });
-  return row('name', '', input);
+  return row(label, '', input);
 }
+
+/** @type {(path: Path) => HTMLElement} */
+export const nameRow = (path) => textRow('name', path);
 
 /** @type {(text: string) => HTMLElement} */
 export const heading = (text) => element('h3', {}, text);

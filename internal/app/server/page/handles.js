@@ -1,11 +1,11 @@
 // What lies under the pointer, and the handles that turn, lift and reshape things.
 
 import { obstaclePose } from './motion.js';
-import { ENDS, isRound, itemMeshes, pivotOf, shifted, turned, visibleObstacles } from './scene.js';
+import { isRound, itemMeshes, pivotOf, shifted, turned, visibleObstacles } from './scene.js';
 import { kindOf, meshesOf } from './shapes.js';
 import { state, withValue } from './store.js';
 import { add, bearing, between, clamp, distance, dot, extentOf, heading, middle, ORIGIN, place, roundStep, subtract, tidy, turn, UP } from './vector.js';
-import { bodyExtent, inSpace } from './vehicle.js';
+import { bodyExtent, endMeshes, endOf, endsOf, headingsOf, inSpace, posesAt } from './vehicle.js';
 
 /** @import {Item, Mesh, Obstacle, Point, Scenario} from './types.js' */
 /** @import {Pixel, View} from './camera.js' */
@@ -36,11 +36,11 @@ export function snapped(view, point) {
 /** @type {(view: View) => Handle[]} */
 export function handlesOf(view) {
   const { scenario, selection } = state;
-  /** @type {Item[]} */
-  const items = typeof selection === 'number' ? [selection, ...ENDS] : [...ENDS];
+  const ends = endsOf(scenario).map(({ item }) => item);
+  const items = typeof selection === 'number' ? [selection, ...ends] : ends;
   return items.flatMap((item) => {
-    const obstacle = typeof item === 'number' ? scenario.obstacles[item] : undefined;
-    const turns = !view.level && !(obstacle && isRound(obstacle)) && (!inSpace(scenario) || item === selection);
+    const faces = typeof item === 'number' ? !isRound(scenario.obstacles[item]) : headingsOf(endOf(scenario, item).look).length > 0;
+    const turns = !view.level && faces && (!inSpace(scenario) || item === selection);
     return [
       ...(turns ? [turnHandle(view, item)] : []),
       ...(inSpace(scenario) && view.up[2] > 0.2 ? [liftHandle(view, item)] : []),
@@ -54,10 +54,11 @@ function turnHandle(view, item) {
   const { scenario } = state;
   const pivot = pivotOf(scenario, item);
   const isEnd = typeof item !== 'number';
-  const yaw = (isEnd ? scenario[item].yaw : scenario.obstacles[item][kindOf(scenario.obstacles[item])].yaw) ?? 0;
-  const facing = isEnd ? yaw : yaw + Math.PI / 2;
+  const facing = isEnd
+    ? bearing(ORIGIN, posesAt(endOf(scenario, item))[0].axes[0])
+    : (scenario.obstacles[item][kindOf(scenario.obstacles[item])].yaw ?? 0) + Math.PI / 2;
   const reach = isEnd
-    ? bodyExtent(scenario.vehicle.shape).max[0]
+    ? bodyExtent(scenario, endOf(scenario, item).look).max[0]
     : extentOf(itemMeshes(item).flat(2).map((point) => turn(subtract(point, pivot), 2, -facing))).max[0];
   const stem = add(pivot, heading(facing), reach);
   return {
@@ -132,8 +133,8 @@ export const handleAt = (view, pixel) => handlesOf(view).find(({ at }) => distan
 export function itemAt(view, pixel) {
   /** @type {(meshes: Mesh[]) => boolean} */
   const hit = (meshes) => meshes.some((mesh) => mesh.some((face) => covers(face.map(view.project), pixel)));
-  const end = ENDS.findLast((item) => hit(itemMeshes(item)));
-  if (end) return end;
+  const end = endsOf(state.scenario).findLast((each) => hit(endMeshes(state.scenario, each)));
+  if (end) return end.item;
   const obstacles = visibleObstacles();
   if (typeof state.selection === 'number' && hit(obstacles[state.selection])) return state.selection;
   const hits = obstacles.flatMap((meshes, i) => (hit(meshes) ? [{ i, depth: dot(middle(extentOf(meshes.flat(2))), view.toEye) }] : []));

@@ -1,7 +1,7 @@
 // Where things are at a given time.
 
 import { meshesOf, placeMesh } from './shapes.js';
-import { poseOf } from './vector.js';
+import { between, poseOf } from './vector.js';
 
 /** @import {Frame, Mesh, Obstacle, Pose} from './types.js' */
 
@@ -26,7 +26,11 @@ const blend = (a, b, share) =>
 /** @type {(frames: Frame[], t: number) => Frame} */
 export function frameAt(frames, t) {
   const [before, after, share] = around(frames, t);
-  return { t, state: blend(before.state, after.state, share), nearest: (share < 0.5 ? before : after).nearest };
+  const poses = before.poses.map(({ at, axes }, i) => ({
+    at: between(at, after.poses[i].at, share),
+    axes: axes.map((axis, k) => between(axis, after.poses[i].axes[k], share)),
+  }));
+  return { ...(share < 0.5 ? before : after), t, poses, curves: before.curves.map((v, i) => v + share * (after.curves[i] - v)) };
 }
 
 /** @type {(obstacle: Obstacle, t: number) => Pose} */

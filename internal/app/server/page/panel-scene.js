@@ -2,13 +2,12 @@
 
 import { byId, element } from './dom.js';
 import { bound, boundList, heading, maintain, nameRow, numberRow, row, shapeLayout, shapeRows } from './fields.js';
-import { modelOf } from './panel-vehicle.js';
-import { deleteSelection, ENDS, sceneExtent } from './scene.js';
+import { deleteSelection, focusedLook, sceneExtent } from './scene.js';
 import { kindOf } from './shapes.js';
 import { setValue, state, update, watch } from './store.js';
-import { inSpace } from './vehicle.js';
+import { endOf, endsOf, inSpace } from './vehicle.js';
 
-/** @import {Item} from './types.js' */
+/** @import {End, Item} from './types.js' */
 
 // The rest can be picked on the stage, and edited in the file.
 const MOST_LISTED = 300;
@@ -42,7 +41,7 @@ function settingRows() {
 }
 
 /** @type {() => Item[]} */
-const listed = () => [...ENDS, ...state.scenario.obstacles.slice(0, MOST_LISTED).keys()];
+const listed = () => [...endsOf(state.scenario).map(({ item }) => item), ...state.scenario.obstacles.slice(0, MOST_LISTED).keys()];
 
 /** @type {(item: Item) => {name: string, kind: string, look: string}} */
 function describe(item) {
@@ -60,28 +59,25 @@ const itemButtons = () => listed().map((item) => {
 
 function selectionLayout() {
   const { selection, scenario } = state;
-  if (typeof selection !== 'number') return [selection, scenario.vehicle.model];
+  if (typeof selection !== 'number') return [selection, focusedLook().states];
   return [selection, shapeLayout(['obstacles', selection]), scenario.obstacles[selection].motion?.length];
 }
 
 function selectionRows() {
   const { selection } = state;
   if (selection === null) return [element('p', {}, 'Select the start, the goal or an obstacle to edit its numbers.')];
-  return typeof selection === 'number' ? obstacleRows(selection) : endRows(selection);
+  return typeof selection === 'number' ? obstacleRows(selection) : endRows(endOf(state.scenario, selection));
 }
 
-/** @type {(end: 'start' | 'goal') => HTMLElement[]} */
-function endRows(end) {
-  /** @type {Record<string, string>} */
-  const blanks = { trailer_yaw: 'as yaw', steer: end === 'goal' ? 'free' : '0' };
-  const others = modelOf(state.scenario.vehicle.model).states.filter((key) => !axes().includes(key));
+/** @type {(end: End) => HTMLElement[]} */
+function endRows({ look: { states, position }, role, path }) {
   const rows = [
-    heading(end),
-    numberRow('position', axes().map((axis) => bound([end, axis])), 'The reference point, m'),
-    ...others.map((key) => numberRow(key, [bound([end, key], blanks[key] ?? '0')])),
+    heading(role),
+    ...(position.length > 0 ? [numberRow('position', position.map((axis) => bound([...path, axis])), 'The reference point, m')] : []),
+    ...states.filter(({ name }) => !position.includes(name)).map((each) => numberRow(each.name, [bound([...path, each.name], each[role])])),
   ];
-  if (end === 'start') return rows;
-  return [...rows, heading('Tolerance'), ...['position', 'yaw'].map((key) => numberRow(key, [bound([end, 'tolerance', key], '0')]))];
+  if (role === 'start') return rows;
+  return [...rows, heading('Tolerance'), ...['position', 'yaw'].map((key) => numberRow(key, [bound([...path, 'tolerance', key], '0')]))];
 }
 
 /** @type {(index: number) => HTMLElement[]} */

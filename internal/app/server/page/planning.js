@@ -1,6 +1,6 @@
 // Keeps the plan in step with the scenario, with one request at a time.
 
-import { fetchPlan, Refusal } from './api.js';
+import { describe, fetchPlan, Refusal } from './api.js';
 import { state, update, watch } from './store.js';
 import { clamp } from './vector.js';
 
@@ -19,6 +19,12 @@ let timer = 0;
 
 export function startPlanning() {
   watch(['scenario', 'opened', 'options', 'dragging'], follow);
+  let described = state.scenario;
+  watch(['scenario', 'dragging'], () => {
+    if (state.dragging || state.scenario === described) return; // a drag moves an end as a whole
+    described = state.scenario;
+    describe(described).catch(() => {}); // the plan is refused too, and shows why
+  });
 }
 
 function follow() {

@@ -4,7 +4,7 @@ import { byId } from './dom.js';
 import { state, update, watch } from './store.js';
 import { clamp } from './vector.js';
 
-export const duration = () => state.plan?.frames.at(-1)?.t ?? 0;
+export const duration = () => Math.max(0, ...(state.plan?.motions ?? []).map(({ frames }) => frames.at(-1)?.t ?? 0));
 
 /** @type {(time: number) => void} */
 export const seek = (time) => update({ time: clamp(time, 0, duration()), playing: false });

@@ -1,45 +1,43 @@
-// Speed, steering and clearance over time. They share the clock with the stage.
+// The vehicle's plots and its clearance, over time. They share the clock with the stage.
 
-import { all } from './dom.js';
+import { all, element } from './dom.js';
 import { frameAt } from './motion.js';
 import { Pen } from './pen.js';
 import { duration, seek } from './playback.js';
+import { focusedLook } from './scene.js';
 import { state, watch } from './store.js';
 import { add, clamp, extentOf, multiples, roundStep, tidy } from './vector.js';
 
-/** @import {Frame, Scenario} from './types.js' */
+/** @import {Frame, Motion} from './types.js' */
 
 /**
- * @typedef {object} Quantity
- * @property {string} title
- * @property {string} unit
- * @property {(frame: Frame) => number | undefined} of
- * @property {number[]} limits
+ * @typedef {{name: string, colour: string, of: (frame: Frame) => number | undefined, limits: number[]}} Curve
+ * @typedef {{title: string, unit: string, curves: Curve[]}} Chart
  */
 
+const COLOURS = ['accent', 'reverse', 'good', 'moving', 'ink', 'plane'];
 const INSET = { left: 38, right: 10, top: 6, bottom: 18 };
 const DEGREES = 180 / Math.PI;
 
-/** @type {(scenario: Scenario) => Quantity[]} */
-function quantitiesOf({ vehicle, margin = state.catalogue.margin }) {
-  /** @type {(key: string, factor?: number) => number[]} */
-  const limit = (key, factor = 1) => {
-    const given = vehicle.limits?.[key] ?? [];
-    return (Array.isArray(given) ? given : [-given, given]).map((v) => v * factor);
-  };
-  /** @type {(title: string, unit: string, key: string, factor?: number) => Quantity} */
-  const limited = (title, unit, key, factor = 1) => ({ title, unit, of: (f) => f.state[key] * factor, limits: limit(key, factor) });
-  /** @type {Quantity} */
-  const clearance = { title: 'Clearance', unit: 'm', of: (f) => f.nearest?.clearance, limits: [margin] };
-  if (vehicle.model === 'quadcopter') {
-    return [
-      { title: 'Speed', unit: 'm/s', of: ({ state: s }) => Math.hypot(s.vx, s.vy, s.vz), limits: [] },
-      { title: 'Tilt', unit: '°', of: ({ state: s }) => DEGREES * Math.acos(Math.cos(s.roll) * Math.cos(s.pitch)), limits: [] },
-      clearance,
-    ];
-  }
-  const turning = vehicle.wheelbase ? limited('Steering', '°', 'steer', DEGREES) : limited('Yaw rate', '°/s', 'yaw_rate', DEGREES);
-  return [limited('Speed', 'm/s', 'speed'), turning, clearance];
+/** @type {() => Motion} */
+function shownMotion() {
+  const look = focusedLook();
+  return state.plan?.motions.find((motion) => motion.look.member.join() === look.member.join()) ?? { look, frames: [], guess: [] };
+}
+
+/** @type {() => Chart[]} */
+function charts() {
+  let count = 0;
+  const own = shownMotion().look.plots.map(({ title, unit, traces }) => {
+    const factor = unit.startsWith('rad') ? DEGREES : 1;
+    const curves = traces.map(({ name, limits }, i) => {
+      const index = count++;
+      return { name, colour: COLOURS[i % COLOURS.length], of: (/** @type {Frame} */ f) => f.curves[index] * factor, limits: limits.map((v) => v * factor) };
+    });
+    return { title, unit: unit.replace('rad', '°'), curves };
+  });
+  const { margin = state.catalogue.margin } = state.plan?.scenario ?? state.scenario;
+  return [...own, { title: 'Clearance', unit: 'm', curves: [{ name: '', colour: 'accent', of: (f) => f.nearest?.clearance, limits: [margin] }] }];
 }
 
 export function startPlots() {
@@ -51,14 +49,27 @@ export function startPlots() {
       if (!canvas.hasPointerCapture(event.pointerId)) return;
       seek(((event.offsetX - INSET.left) / (canvas.clientWidth - INSET.left - INSET.right)) * timeSpan());
     };
-    watch(['plan', 'time', 'layers', 'size', 'colours'], () => {
-      const quantity = quantitiesOf(state.plan?.scenario ?? state.scenario)[i];
-      const now = duration() > 0 && state.plan ? quantity.of(frameAt(state.plan.frames, state.time)) : undefined;
-      title.textContent = canvas.ariaLabel = quantity.title;
-      reading.textContent = now === undefined ? '' : formatted(now, quantity.unit);
-      drawPlot(canvas, quantity, now);
+    watch(['plan', 'selection', 'time', 'layers', 'size', 'colours'], () => {
+      const [shown, { frames }] = [charts(), shownMotion()];
+      figure.parentElement?.style.setProperty('--plots', String(shown.length));
+      figure.hidden = i >= shown.length;
+      if (figure.hidden) return;
+      const { curves, unit } = shown[i];
+      const now = duration() > 0 && frames.length > 0 ? frameAt(frames, state.time) : undefined;
+      const value = now && curves[0].of(now);
+      canvas.ariaLabel = shown[i].title;
+      title.replaceChildren(shown[i].title, ...(curves.length > 1 ? curves.map(legendEntry) : []));
+      reading.textContent = value === undefined || curves.length > 1 ? unit : formatted(value, unit);
+      drawPlot(canvas, curves, value === undefined ? undefined : now);
     });
   });
+}
+
+/** @type {(curve: Curve) => HTMLElement} */
+function legendEntry({ name, colour }) {
+  const entry = element('i', {}, name);
+  entry.style.color = `var(--${colour})`;
+  return entry;
 }
 
 /** @type {(value: number, unit: string) => string} */
@@ -67,17 +78,17 @@ function formatted(value, unit) {
   return Number(value.toFixed(digits)).toFixed(digits) + space + unit; // rounding twice drops the sign of −0.00
 }
 
-const shownGuess = () => (state.layers.guess && state.plan?.guess) || [];
+const shownGuess = () => (state.layers.guess ? shownMotion().guess : []);
 
 /** The guess is usually slower than the optimum, and is cut off if it would crowd that out. */
 const timeSpan = () => clamp(shownGuess().at(-1)?.t ?? 0, duration(), 1.5 * duration());
 
-/** @type {(canvas: HTMLCanvasElement, quantity: Quantity, now?: number) => void} */
-function drawPlot(canvas, { of, limits }, now) {
-  /** @type {(frames: Frame[]) => number[][]} */
-  const curve = (frames) => frames.map((frame) => [frame.t, of(frame) ?? NaN]).filter(([, value]) => Number.isFinite(value));
-  const [planned, guessed, span] = [curve(state.plan?.frames ?? []), curve(shownGuess()), timeSpan()];
-  const { min, max } = extentOf([[0, 0], ...planned, ...guessed, ...limits.map((value) => [0, value])]);
+/** @type {(canvas: HTMLCanvasElement, curves: Curve[], now?: Frame) => void} */
+function drawPlot(canvas, curves, now) {
+  /** @type {(frames: Frame[]) => number[][][]} */
+  const follow = (frames) => curves.map(({ of }) => frames.map((frame) => [frame.t, of(frame) ?? NaN]).filter(([, value]) => Number.isFinite(value)));
+  const [planned, guessed, span] = [follow(shownMotion().frames), follow(shownGuess()), timeSpan()];
+  const { min, max } = extentOf([[0, 0], ...planned.flat(), ...guessed.flat(), ...curves.flatMap(({ limits }) => limits.map((value) => [0, value]))]);
   const padding = 0.08 * (max[1] - min[1]) || 1;
   const [low, high] = [min[1] - padding, max[1] + padding];
   const [width, height] = [canvas.clientWidth - INSET.left - INSET.right, canvas.clientHeight - INSET.top - INSET.bottom];
@@ -93,13 +104,16 @@ function drawPlot(canvas, { of, limits }, now) {
   for (const t of multiples(0, span, roundStep((span * 45) / width))) {
     pen.text(t === 0 ? '0 s' : String(tidy(t)), add(pen.project([t, low]), [0, 10]), 'muted');
   }
-  pen.lines(limits.map((value) => [[0, value], [span, value]]), { stroke: 'bad', opacity: 0.55, dash: [2, 4] });
-  pen.lines([guessed.filter(([t]) => t <= span)], { stroke: 'muted', opacity: 0.8, dash: [4, 4] });
-  pen.faces([[[0, 0], ...planned, [duration(), 0]]], { fill: 'accent', wash: 0.1 });
-  pen.lines([planned], { stroke: 'accent', width: 1.75 });
+  const shared = curves.every(({ limits }) => limits.join() === curves[0].limits.join());
+  curves.forEach(({ colour, limits }, i) => {
+    pen.lines(limits.map((value) => [[0, value], [span, value]]), { stroke: shared ? 'bad' : colour, opacity: 0.55, dash: [2, 4] });
+    pen.lines([guessed[i].filter(([t]) => t <= span)], { stroke: 'muted', opacity: 0.8, dash: [4, 4] });
+    if (curves.length === 1) pen.faces([[[0, 0], ...planned[i], [planned[i].at(-1)?.[0] ?? 0, 0]]], { fill: colour, wash: 0.1 });
+    pen.lines([planned[i]], { stroke: colour, width: 1.75 });
+  });
   for (const { t, clearance } of state.plan?.result.contacts ?? []) {
     pen.lines([[[t, low], [t, high]]], { stroke: clearance <= 0 ? 'bad' : 'reverse', opacity: 0.5, width: 2 });
   }
   pen.lines([[[state.time, low], [state.time, high]]], { stroke: 'ink', opacity: 0.5 });
-  pen.dot([state.time, now], 3.5, { fill: 'accent', stroke: 'panel', width: 1.5 });
+  for (const { colour, of } of curves) pen.dot([state.time, of(now) ?? 0], 3.5, { fill: colour, stroke: 'panel', width: 1.5 });
 }

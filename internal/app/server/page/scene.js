@@ -4,13 +4,12 @@ import { gridCorners } from './grid.js';
 import { obstacleMeshes, obstaclePose } from './motion.js';
 import { centreOf, kindOf, moveShape } from './shapes.js';
 import { cropped } from './solids.js';
-import { commit, state, update, withValue } from './store.js';
-import { add, clamp, distance, extentOf, ORIGIN, place, tidy } from './vector.js';
-import { bodyExtent, inSpace, positionOf, vehicleMeshes } from './vehicle.js';
+import { commit, looksOf, state, update, withValue } from './store.js';
+import { clamp, distance, extentOf, ORIGIN, place, tidy } from './vector.js';
+import { bodyExtent, endMeshes, endOf, endsOf, headingsOf, inSpace, posesAt } from './vehicle.js';
 
-/** @import {Extent, Item, Mesh, Obstacle, Point, Scenario} from './types.js' */
+/** @import {Extent, Item, Look, Mesh, Obstacle, Point, Scenario} from './types.js' */
 
-export const ENDS = /** @type {const} */ (['start', 'goal']);
 const AXES = ['x', 'y', 'z'];
 
 /** @type {(extent: Extent, by: number) => Extent} */
@@ -21,11 +20,11 @@ const padded = ({ min, max }, by) => ({ min: min.map((v) => v - by), max: max.ma
  * @type {(scenario: Scenario) => Extent}
  */
 export function sceneExtent(scenario) {
-  const { bounds, map, obstacles, vehicle } = scenario;
-  const { min, max } = bodyExtent(vehicle.shape);
+  const { bounds, map, obstacles } = scenario;
+  const { min, max } = bodyExtent(scenario, looksOf(scenario)[0]);
   const reach = distance(min, max) / 2 || 1;
   if (bounds && inSpace(scenario)) return padded(bounds, reach / 2);
-  const ends = ENDS.flatMap((end) => vehicleMeshes(vehicle, scenario[end]).flat(2));
+  const ends = endsOf(scenario).flatMap((end) => endMeshes(scenario, end).flat(2));
   const rest = bounds ? [bounds.min, bounds.max] : [...obstacles.flatMap((o) => obstacleMeshes(o, 0).flat(2)), ...(map ? gridCorners(map.grid) : [])];
   const extent = padded(extentOf([...ends, ...rest]), reach / 2);
   return inSpace(scenario) ? extent : { min: extent.min.with(2, 0), max: extent.max.with(2, 0) };
@@ -57,14 +56,20 @@ export function visibleObstacles() {
 
 /** @type {(item: Item) => Mesh[]} */
 export const itemMeshes = (item) =>
-  typeof item === 'number' ? visibleObstacles()[item] : vehicleMeshes(state.scenario.vehicle, state.scenario[item]);
+  typeof item === 'number' ? visibleObstacles()[item] : endMeshes(state.scenario, endOf(state.scenario, item));
+
+/**
+ * The vehicle whose end is selected, or else the first.
+ * @type {() => Look}
+ */
+export const focusedLook = () => endsOf(state.scenario).find(({ item }) => item === state.selection)?.look ?? looksOf(state.scenario)[0];
 
 /**
  * The point that an item turns about.
  * @type {(scenario: Scenario, item: Item) => Point}
  */
 export function pivotOf(scenario, item) {
-  if (typeof item !== 'number') return positionOf(scenario[item]);
+  if (typeof item !== 'number') return posesAt(endOf(scenario, item))[0].at;
   const obstacle = scenario.obstacles[item];
   return place(obstaclePose(obstacle, state.time), centreOf(obstacle));
 }
@@ -74,15 +79,16 @@ export function pivotOf(scenario, item) {
  * @type {(scenario: Scenario, item: Item, shift: Point) => Scenario}
  */
 export function shifted(scenario, item, shift) {
-  const axes = AXES.slice(0, inSpace(scenario) ? 3 : 2);
+  const end = typeof item === 'number' ? undefined : endOf(scenario, item);
+  const axes = end?.look.position ?? AXES.slice(0, inSpace(scenario) ? 3 : 2);
   /** @type {(values: Record<string, number>, limits?: Extent) => object} */
   const moved = (values, limits) => {
-    const position = add(axes.map((axis) => values[axis] ?? 0), shift);
+    const position = axes.map((axis, i) => (values[axis] ?? 0) + (shift[i] ?? 0));
     const held = position.map((v, i) => clamp(tidy(v), limits?.min[i] ?? -Infinity, limits?.max[i] ?? Infinity));
     return { ...values, ...Object.fromEntries(axes.map((axis, i) => [axis, held[i]])) };
   };
-  if (typeof item !== 'number') return withValue(scenario, [item], moved(scenario[item], scenario.bounds));
-  const obstacle = scenario.obstacles[item];
+  if (end) return withValue(scenario, end.path, moved(end.given, scenario.bounds));
+  const obstacle = scenario.obstacles[Number(item)];
   if (obstacle.motion) return withValue(scenario, ['obstacles', item, 'motion'], obstacle.motion.map((waypoint) => moved(waypoint)));
   return withValue(scenario, ['obstacles', item], moveShape(obstacle, shift));
 }
@@ -93,10 +99,13 @@ export function turned(scenario, item, angle) {
     const obstacle = scenario.obstacles[item];
     return withValue(scenario, ['obstacles', item], moveShape(obstacle, ORIGIN, angle, centreOf(obstacle)));
   }
-  const { yaw = 0, trailer_yaw: towed } = scenario[item];
+  const { look, path, given } = endOf(scenario, item);
+  const [first, ...others] = headingsOf(look);
+  if (!first) return scenario;
+  const yaw = given[first] ?? 0;
   const wrapped = Math.atan2(Math.sin(yaw + angle), Math.cos(yaw + angle));
-  const trailer = towed === undefined ? {} : { trailer_yaw: tidy(towed + wrapped - yaw) };
-  return withValue(scenario, [item], { ...scenario[item], yaw: tidy(wrapped), ...trailer });
+  const towed = others.filter((name) => name in given).map((name) => [name, tidy(given[name] + wrapped - yaw)]);
+  return withValue(scenario, path, { ...given, [first]: tidy(wrapped), ...Object.fromEntries(towed) });
 }
 
 /** @type {(obstacle: Obstacle) => void} */

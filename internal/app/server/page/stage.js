@@ -7,13 +7,13 @@ import { drawBounds, drawFloor, drawObstacles, drawScale, drawShape } from './dr
 import { drawVehicle, ring } from './draw-vehicle.js';
 import { handlesOf } from './handles.js';
 import { Pen } from './pen.js';
-import { ENDS, itemMeshes, sceneExtent, visibleObstacles } from './scene.js';
+import { sceneExtent, visibleObstacles } from './scene.js';
 import { meshesOf } from './shapes.js';
 import { state, update, watch } from './store.js';
 import { add, extentOf, middle } from './vector.js';
-import { inSpace, positionOf } from './vehicle.js';
+import { endMeshes, endsOf, inSpace, posesAt } from './vehicle.js';
 
-/** @import {Item} from './types.js' */
+/** @import {End, Item} from './types.js' */
 /** @import {View} from './camera.js' */
 
 export const stage = byId('stage', HTMLCanvasElement);
@@ -43,12 +43,11 @@ export function startStage() {
     document.body.dataset.dimensions = inSpace(state.scenario) ? '3' : '2';
     fitView(inSpace(state.scenario) ? VIEWPOINTS.oblique : VIEWPOINTS.top);
   });
-  watch(['scenario', 'selection', 'draft', 'tool', 'layers', 'plan', 'refusal', 'time', 'camera', 'size', 'colours'], draw);
+  watch(['scenario', 'described', 'selection', 'draft', 'tool', 'layers', 'plan', 'refusal', 'time', 'camera', 'size', 'colours'], draw);
 }
 
 function draw() {
-  const { scenario, draft, refusal } = state;
-  const plan = state.plan?.scenario.vehicle.model === scenario.vehicle.model ? state.plan : null;
+  const { scenario, draft, plan, refusal } = state;
   const view = currentView();
   const pen = new Pen(stage, view.project);
   const obstacles = visibleObstacles();
@@ -56,7 +55,7 @@ function draw() {
   if (scenario.bounds) drawBounds(pen, scenario.bounds);
   drawObstacles(pen, view, obstacles);
   if (plan) drawPath(pen, view, plan, inSpace(scenario) ? obstacles.flat() : []);
-  for (const end of ENDS) drawEnd(pen, view, end);
+  for (const end of endsOf(scenario)) drawEnd(pen, view, end);
   if (plan) drawInstant(pen, view, plan);
   if (draft) drawShape(pen, view, meshesOf(draft), 'accent', true);
   if (state.tool === 'select') drawHandles(pen, view);
@@ -68,20 +67,20 @@ function draw() {
 /** @type {(item: Item) => string} */
 const colourOf = (item) => (item === 'goal' ? 'good' : item === 'start' ? 'ink' : 'accent');
 
-/** @type {(pen: Pen, view: View, end: 'start' | 'goal') => void} */
+/** @type {(pen: Pen, view: View, end: End) => void} */
 function drawEnd(pen, view, end) {
-  const at = state.scenario[end];
-  const [colour, position, radius] = [colourOf(end), positionOf(at), at.tolerance?.position];
+  const poses = posesAt(end);
+  const [colour, position, radius] = [colourOf(end.item), poses[0].at, end.given.tolerance?.position];
   if (radius) pen.faces([ring(radius).map((point) => add(position, point))], { fill: colour, wash: 0.12, stroke: colour, dash: [3, 3] });
   if (inSpace(state.scenario)) {
     const foot = position.with(2, sceneExtent(state.scenario).min[2]);
     pen.lines([[position, foot]], { stroke: colour, opacity: 0.6, dash: [2, 3] });
     pen.dot(foot, 2, { fill: colour, wash: 0.6 });
   }
-  drawVehicle(pen, view, at, colour, state.selection === end ? 0.3 : 0.14);
-  const box = extentOf(itemMeshes(end).flat(2).map(view.project));
-  const beside = inSpace(state.scenario) || Math.abs(Math.sin(at.yaw ?? 0)) > 0.7; // clear of the handles
-  pen.badge(end, beside ? [box.min[0] - 26, middle(box)[1]] : [middle(box)[0], box.min[1] - 14], colour);
+  drawVehicle(pen, view, state.scenario, end.look, poses, colour, state.selection === end.item ? 0.3 : 0.14);
+  const box = extentOf(endMeshes(state.scenario, end).flat(2).map(view.project));
+  const beside = inSpace(state.scenario) || Math.abs(poses[0].axes[0][1]) > 0.7; // clear of the handles
+  pen.badge(end.role, beside ? [box.min[0] - 26, middle(box)[1]] : [middle(box)[0], box.min[1] - 14], colour);
 }
 
 /** @type {(pen: Pen, view: View) => void} */

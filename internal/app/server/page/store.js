@@ -1,7 +1,7 @@
 // The page's state, and the history of its scenario. Values are replaced and
 // never modified, so identity tells what has changed.
 
-/** @import {Catalogue, Item, Obstacle, Path, Plan, Scenario} from './types.js' */
+/** @import {Catalogue, Item, Look, Obstacle, Path, Plan, Scenario} from './types.js' */
 /** @import {Camera} from './camera.js' */
 
 const MOST_UNDOS = 500;
@@ -10,9 +10,11 @@ export const state = {
   /** @type {Catalogue} */
   catalogue: { examples: [], models: [], margin: 0 },
   /** Set before any view starts. @type {Scenario} */
-  scenario: { vehicle: { model: '', shape: {} }, start: {}, goal: {}, obstacles: [] },
+  scenario: { vehicle: { model: '' }, start: {}, goal: {}, obstacles: [] },
   /** Counts the times that the scenario became another one altogether. */
   opened: 0,
+  /** Counts the times that the server described the vehicles anew. */
+  described: 0,
   /** @type {Scenario[]} */
   past: [],
   /** @type {Scenario[]} */
@@ -39,6 +41,18 @@ export const state = {
   /** @type {Record<string, string>} */
   colours: {},
 };
+
+/** An edited scenario has the looks of the one before, until the server has described it. @type {WeakMap<Scenario, Look[]>} */
+const looks = new WeakMap();
+
+/** @type {(scenario: Scenario) => Look[]} */
+export const looksOf = (scenario) => looks.get(scenario) ?? looks.get(state.scenario) ?? [];
+
+/** @type {(scenario: Scenario, given: Look[]) => void} */
+export function setLooks(scenario, given) {
+  looks.set(scenario, given);
+  update({ described: state.described + 1 });
+}
 
 /** @typedef {keyof typeof state} Key */
 
@@ -85,6 +99,7 @@ export function commit(scenario, predecessor = state.scenario) {
 /** @type {(scenario: Scenario) => void} */
 function replace(scenario) {
   const { start, obstacles } = state.scenario;
+  looks.set(scenario, looksOf(scenario));
   if (scenario.start !== start && scenario.obstacles !== obstacles) { // no edit changes both
     update({ opened: state.opened + 1, selection: null, plan: null, refusal: null, time: 0, playing: false });
   }

@@ -11,7 +11,7 @@
  * @typedef {{t: number, x?: number, y?: number, z?: number, yaw?: number}} Waypoint
  * @typedef {Shape & {name?: string, motion?: Waypoint[]}} Obstacle
  * @typedef {Record<string, number> & {tolerance?: {position?: number, yaw?: number}}} VehicleState
- * @typedef {Record<string, any> & {model: string, shape: Shape}} Vehicle
+ * @typedef {Record<string, any> & {model: string}} Vehicle
  * @typedef {{resolution: number, origin: number[], rows: string[]}} Grid
  *
  * @typedef {object} Scenario
@@ -33,7 +33,6 @@
  * @property {number} duration
  * @property {number} cost
  * @property {number | null} min_clearance
- * @property {string[]} state_names
  * @property {number[]} [t]
  * @property {Contact[]} [contacts]
  * @property {{t: number[], states: number[][]}} [guess]
@@ -42,15 +41,31 @@
  * @property {{total_ms: number, iterations: number}} stats
  *
  * @typedef {{clearance: number, from: Point, to: Point}} Gap
- * @typedef {{t: number, state: VehicleState, nearest?: Gap}} Frame
- * @typedef {{scenario: Scenario, result: Result, frames: Frame[], guess: Frame[]}} Plan
+ * @typedef {{t: number, poses: Pose[], curves: number[], reverse?: boolean, nearest?: Gap}} Frame
+ * @typedef {{look: Look, frames: Frame[], guess: Frame[]}} Motion
+ * @typedef {{scenario: Scenario, result: Result, motions: Motion[]}} Plan
+ *
+ * @typedef {object} Look  a vehicle, as the server describes it
+ * @property {number} dim
+ * @property {Path} member  leads to the object with its start and goal
+ * @property {Path} vehicle
+ * @property {Path[]} bodies  lead from the vehicle to its shapes
+ * @property {{frame: number, points: Point[], solid: boolean}[]} fittings  wheels, hitches and rotors, each in one of the poses
+ * @property {{name: string, heading: boolean, start: string, goal: string}[]} states  with what a blank means at each end
+ * @property {string[]} position
+ * @property {Plot[]} plots
+ * @property {{given: VehicleState, poses: number[][]}} start
+ * @property {{given: VehicleState, poses: number[][]}} goal
+ *
+ * @typedef {{title: string, unit: string, traces: {name: string, limits: number[]}[]}} Plot
+ * @typedef {{item: string, look: Look, role: 'start' | 'goal', path: Path, given: VehicleState}} End
  *
  * @typedef {{key: string, doc: string, size?: number}} Setting
- * @typedef {{name: string, dim: number, states: string[], bodies: string[], parameters: Setting[], limits: Setting[]}} Model
+ * @typedef {{name: string, dim: number, states: string[], tows: boolean, parameters: Setting[], limits: Setting[]}} Model
  * @typedef {{name: string, title: string, vehicle: Vehicle, source: string}} Example
  * @typedef {{examples: Example[], models: Model[], margin: number}} Catalogue
  *
- * @typedef {'start' | 'goal' | number} Item  an end, or an obstacle's index
+ * @typedef {string | number} Item  an end's path, or an obstacle's index
  * @typedef {(string | number)[]} Path  the keys that lead to a value in a scenario
  */
 

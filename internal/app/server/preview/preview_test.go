@@ -47,7 +47,7 @@ func TestFramesFollowThePlanWithItsClearance(t *testing.T) {
 	}
 	post := Point{5001, 7001}
 	for _, f := range frames {
-		want := math.Hypot(f.State[0]-post[0], f.State[1]-post[1]) - 0.2
+		want := math.Hypot(f.Poses[0][0]-post[0], f.Poses[0][1]-post[1]) - 0.2
 		if gap := f.Nearest; gap.To != post || math.Abs(gap.Clearance-want) > 1e-4 || math.Abs(gap.From.vec().Sub(post.vec()).Norm()-want) > 1e-4 {
 			t.Fatalf("at %.2f s: got %+v, want %.5f from the post", f.T, gap, want)
 		}
