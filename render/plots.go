@@ -95,7 +95,9 @@ func limitRules(traces []seam.Trace) (rules []chart.Rule) {
 			rule = chart.Rule{Label: strings.Join(names, ", ") + " limit", Color: chart.Color(i)}
 		}
 		for _, rule.Y = range []float64{trace.Limit.Max, trace.Limit.Min} {
-			if !math.IsInf(rule.Y, 0) {
+			if slices.ContainsFunc(rules, func(r chart.Rule) bool { return r.Y == rule.Y && r.Label != "" }) {
+				rules = append(rules, chart.Rule{Y: rule.Y, Color: rule.Color}) // its label goes on its other line
+			} else if !math.IsInf(rule.Y, 0) {
 				rules, rule.Label = append(rules, rule), ""
 			}
 		}

@@ -9,7 +9,7 @@ import (
 )
 
 func TestTheDriveSolvesItsScene(t *testing.T) {
-	for _, model := range []string{"car", "diffdrive", "trailer"} {
+	for _, model := range Kinds {
 		for seed := range uint64(12) {
 			s, drive := solvable(model, seed, seed%2 == 0)
 			if err := s.Validate(); err != nil {
@@ -20,7 +20,7 @@ func TestTheDriveSolvesItsScene(t *testing.T) {
 			if report.Verdict() != verify.Clear {
 				t.Errorf("%s: clearance %g, faults %v", s.Name, report.Clearance, report.Faults)
 			}
-			if length := 2 * w.Bodies[0].Reach; report.Clearance > w.Margin+0.07*length {
+			if length := newDice(seed).length(model); report.Clearance > w.Margin+0.07*length {
 				t.Errorf("%s is not crowded: clearance %g", s.Name, report.Clearance)
 			}
 			if moving := len(w.Obstacles.Moving) > 0; moving != (seed%2 == 0) {

@@ -10,10 +10,10 @@ import (
 	"github.com/obca/obca/scenario"
 )
 
-// Solvable returns a scene for a "car", a "diffdrive" or a "trailer" that must have a solution: the
+// Solvable returns a scene for one of the Kinds of vehicle that must have a solution: the
 // vehicle is driven at random from rest to rest, and obstacles are then pushed up to its swept
 // path until only 1% to 6% of its length is left beyond the margin. With moving, a few more
-// obstacles cross the path and miss the vehicle. Any other model is a programming error, and panics.
+// obstacles cross the path and miss the vehicle.
 func Solvable(model string, seed uint64, moving bool) *scenario.Scenario {
 	s, _ := solvable(model, seed, moving)
 	return s
@@ -22,25 +22,23 @@ func Solvable(model string, seed uint64, moving bool) *scenario.Scenario {
 // solvable also returns the drive that solves the scene.
 func solvable(model string, seed uint64, moving bool) (*scenario.Scenario, traj.Trajectory) {
 	d := newDice(seed)
-	length := d.ratio(0.5, 12)
-	if model == "diffdrive" {
-		length = d.ratio(0.2, 2)
-	}
+	length := d.length(model)
 	margin := length * d.between(0.002, 0.02)
 	s := &scenario.Scenario{
 		Name: fmt.Sprintf("Random %s %d", model, seed), Vehicle: d.vehicle(model, length), Margin: &margin,
 		Start: scenario.State{"x": 0, "y": 0, "yaw": d.angle()}, Goal: scenario.State{"x": 0, "y": 0},
 	}
 	w := must(world.New(s))
-	drv := driver{dice: d, world: w, evaluator: w.System.Evaluator(), length: length, tick: 0.005 * length / w.Model.States[atSpeed].Max}
+	drv := newDriver(d, w, length)
 	for !drv.drive() {
 	}
+	pinned := len(s.Vehicle.Trailers) > 0 && d.chance(0.5) // the headings of a train, which may be left free
 	for i, state := range w.Model.States {
-		if i != atSpeed && i != atSteer {
+		if !w.Traits.Moves(i) && (!w.GoalFree[i] || state.Heading && pinned) {
 			s.Goal[state.Name] = drv.state()[i]
 		}
 	}
-	c := newCrowd(&drv, margin)
+	c := newCrowd(drv, margin)
 	for tries, wanted := 0, 8+d.IntN(20); len(s.Obstacles) < wanted && tries < 200; tries++ {
 		s.Obstacles = c.appendStill(s.Obstacles)
 	}
@@ -152,7 +150,7 @@ func (c *crowd) appendMoving(obstacles []scenario.Obstacle) []scenario.Obstacle 
 	at, time := c.somewhereOnTheWay()
 	duration := c.track.T[len(c.track.T)-1]
 	time = max(time+duration*c.between(-0.5, 0.5), 0.1*duration)
-	speed := c.world.Model.States[atSpeed].Max * c.between(0.3, 1.2)
+	speed := c.speed().Max * c.between(0.3, 1.2)
 	velocity := heading(c.angle()).Scale(speed)
 	o := scenario.Obstacle{Shape: scenario.Ball{Radius: c.length * c.between(0.05, 0.2)}}
 	if c.chance(0.5) {

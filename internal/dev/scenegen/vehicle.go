@@ -27,34 +27,99 @@ func slab(back, front, width float64) scenario.Box {
 	return scenario.Box{Min: []float64{-back, -width / 2}, Max: []float64{front, width / 2}}
 }
 
+// Kinds are the vehicles that Solvable knows. A "train" is a car, a differential drive or a tricycle
+// with one to four trailers, and "custom" is a car with four-wheel steering, written as equations.
+var Kinds = []string{"car", "diffdrive", "trailer", "omni", "tricycle", "articulated", "train", "custom"}
+
+// length returns a length that suits the kind of vehicle.
+func (d dice) length(kind string) float64 {
+	length := d.ratio(0.5, 12)
+	switch kind {
+	case "diffdrive", "omni":
+		return d.ratio(0.2, 2)
+	case "tricycle":
+		return d.ratio(1, 4)
+	}
+	return length
+}
+
 // vehicle returns a vehicle of the given length whose pace suits its size.
-func (d dice) vehicle(model string, length float64) scenario.Vehicle {
+func (d dice) vehicle(kind string, length float64) scenario.Vehicle {
+	if kind == "train" {
+		return d.train(length)
+	}
 	speed := math.Sqrt(length) * d.between(0.6, 1.3)
-	v := scenario.Vehicle{Model: model, Limits: map[string]scenario.Range{
-		"speed": {Min: -speed * d.between(0.4, 1), Max: speed},
-		"accel": plusMinus(speed * d.between(0.35, 1)),
-	}}
-	if model == "diffdrive" {
-		back := length * d.between(0.2, 0.5)
-		if v.Shape = slab(back, length-back, length*d.between(0.5, 0.9)); d.chance(0.2) {
-			v.Shape = scenario.Ball{Radius: length / 2}
-		}
-		rate := d.between(0.5, 2)
-		v.Limits["yaw_rate"], v.Limits["yaw_accel"] = plusMinus(rate), plusMinus(rate*d.between(0.5, 2))
-		return v
+	l := scenario.Limits{Speed: scenario.Range{Min: -speed * d.between(0.4, 1), Max: speed}, Accel: plusMinus(speed * d.between(0.35, 1))}
+	if kind == "diffdrive" || kind == "omni" {
+		return d.robot(kind, length, l)
 	}
 	back, width := length*d.between(0.12, 0.22), length*d.between(0.35, 0.5)
-	v.Shape = slab(back, length-back, width)
-	v.Parameters = map[string][]float64{"wheelbase": {length * d.between(0.52, 0.65)}}
-	v.Limits["steer"], v.Limits["steer_rate"] = plusMinus(d.between(0.45, 0.75)), plusMinus(d.between(0.4, 1))
-	if model == "trailer" {
+	wheelbase := length * d.between(0.52, 0.65)
+	l.Steer, l.SteerRate = plusMinus(d.between(0.45, 0.75)), plusMinus(d.between(0.4, 1))
+	v := scenario.Car(wheelbase, slab(back, length-back, width), l)
+	switch kind {
+	case "trailer":
 		towed := length * d.between(0.7, 1.4)
-		v.Parameters["trailer_length"] = []float64{towed}
+		v.Model, v.Parameters["trailer_length"] = kind, []float64{towed}
 		if d.chance(0.5) {
 			v.Parameters["hitch_offset"] = []float64{back}
 		}
 		v.Attachments = map[string]scenario.Shape{"trailer_shape": slab(0.25*towed, towed*d.between(0.6, 1), width)}
 		v.Limits["hitch_angle"] = plusMinus(d.between(0.9, 1.3))
+	case "tricycle":
+		if l.Steer = plusMinus(min(d.between(1.1, 2), math.Pi/2)); d.chance(0.5) {
+			return scenario.Tricycle(-wheelbase, slab(length-back, back, width), l)
+		}
+		return scenario.Tricycle(wheelbase, v.Shape, l)
+	case "articulated":
+		front := wheelbase * d.between(0.3, 0.6)
+		rear := wheelbase - front
+		return scenario.Articulated(front, rear, slab(0.7*front, length-wheelbase-back, width), slab(back, 0.7*rear, width), l)
+	case "custom":
+		return fourWheelSteering(wheelbase, slab(length/2, length/2, width), l)
 	}
 	return v
+}
+
+func (d dice) robot(kind string, length float64, l scenario.Limits) scenario.Vehicle {
+	back := length * d.between(0.2, 0.5)
+	var shape scenario.Shape = slab(back, length-back, length*d.between(0.5, 0.9))
+	if d.chance(0.2) {
+		shape = scenario.Ball{Radius: length / 2}
+	}
+	rate := d.between(0.5, 2)
+	if l.YawRate, l.YawAccel = plusMinus(rate), plusMinus(rate*d.between(0.5, 2)); kind == "diffdrive" {
+		return scenario.DiffDrive(shape, l)
+	}
+	l.VX, l.VY, l.Speed = l.Speed, plusMinus(l.Speed.Max*d.between(0.4, 1)), scenario.Range{}
+	return scenario.Omni(shape, l)
+}
+
+func (d dice) train(length float64) scenario.Vehicle {
+	v := d.vehicle([]string{"car", "car", "diffdrive", "tricycle"}[d.IntN(4)], length)
+	for range 1 + d.IntN(4) {
+		towed := length * d.between(0.7, 1.4)
+		v.Trailers = append(v.Trailers, scenario.Trailer{
+			Length: towed, HitchOffset: length * max(d.between(-0.2, 0.35), 0), HitchAngle: new(plusMinus(d.between(0.9, 1.3))),
+			Shape: slab(0.25*towed, towed*d.between(0.5, 0.7), length*d.between(0.35, 0.6)),
+		})
+	}
+	return v
+}
+
+func fourWheelSteering(wheelbase float64, shape scenario.Shape, l scenario.Limits) scenario.Vehicle {
+	const slip = "atan((tan(front) + tan(rear))/2)"
+	return scenario.Vehicle{Model: "custom", Equations: &scenario.Equations{
+		Constants: map[string]float64{"wheelbase": wheelbase},
+		States: []scenario.StateEquation{
+			{Name: "x", Rate: "speed*cos(yaw + " + slip + ")"},
+			{Name: "y", Rate: "speed*sin(yaw + " + slip + ")"},
+			{Name: "yaw", Rate: "speed*cos(" + slip + ")*(tan(front) - tan(rear))/wheelbase", Heading: true},
+			{Name: "speed", Rate: "accel", Limit: &l.Speed},
+			{Name: "front", Rate: "front_rate", Limit: &l.Steer},
+			{Name: "rear", Rate: "rear_rate", Limit: &l.Steer},
+		},
+		Inputs: []scenario.Input{{Name: "accel", Limit: l.Accel}, {Name: "front_rate", Limit: l.SteerRate}, {Name: "rear_rate", Limit: l.SteerRate}},
+		Bodies: []scenario.Body{{Shape: shape, X: "x", Y: "y", Yaw: "yaw"}},
+	}}
 }
