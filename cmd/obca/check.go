@@ -2,18 +2,16 @@ package main
 
 import (
 	"cmp"
-	"context"
 	"errors"
 	"io"
-	"slices"
 
 	"github.com/spf13/cobra"
 
 	"github.com/obca/obca"
+	"github.com/obca/obca/internal/app/service"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/format/trajfile"
 	"github.com/obca/obca/internal/world"
-	"github.com/obca/obca/render"
 	"github.com/obca/obca/scenario"
 )
 
@@ -59,23 +57,17 @@ func (c *checkCommand) run(cmd *cobra.Command, scenarioPath, trackPath string) e
 	if err != nil {
 		return err
 	}
-	report, err := c.check(cmd.Context(), s, track)
+	report, err := service.CheckTrack(cmd.Context(), s, track, c.poses)
 	if err != nil {
 		return text.InFile(inputName(trackPath), err)
 	}
 	err = c.outputs.write(cmd, func(w io.Writer, format string) error {
-		switch {
-		case format == "json":
-			return writeJSON(w, report)
-		case report.Estimated:
-			return render.Poses(w, format, s, track.Poses(), report)
-		}
-		return render.Trajectory(w, format, s, track.Trajectory, report)
+		return service.WriteReport(w, format, s, track, report)
 	})
 	switch {
 	case err != nil:
 	case c.json:
-		err = writeJSON(cmd.OutOrStdout(), report)
+		err = service.WriteJSON(cmd.OutOrStdout(), report)
 	default:
 		err = summariseReport(s.Name, report).print(cmd.OutOrStdout())
 	}
@@ -93,18 +85,6 @@ func loadTrack(cmd *cobra.Command, path string, s *scenario.Scenario) (*trajfile
 		warn(cmd, path, track.Warnings)
 	}
 	return track, err
-}
-
-// check integrates the inputs where the file has them all. Samples whose inputs
-// do not lead from one to the next are judged as the poses that they are.
-func (c *checkCommand) check(ctx context.Context, s *scenario.Scenario, track *trajfile.Track) (*obca.Report, error) {
-	if track.Complete && !c.poses {
-		report, err := obca.Check(ctx, s, track.Trajectory)
-		if err != nil || !track.Sampled || !slices.ContainsFunc(report.Violations, func(v obca.Violation) bool { return v.Kind == "dynamics" }) {
-			return report, err
-		}
-	}
-	return obca.CheckPoses(ctx, s, track.Poses())
 }
 
 func summariseReport(name string, r *obca.Report) summary {

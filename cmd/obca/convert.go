@@ -5,6 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/obca/obca/internal/app/service"
+
 	"github.com/obca/obca/scenario"
 )
 
@@ -41,7 +43,7 @@ batch or the body of an HTTP request. Without -o it goes to standard output.`,
 
 func writeScenario(w io.Writer, s *scenario.Scenario, asJSON bool) error {
 	if asJSON {
-		return writeJSON(w, s)
+		return service.WriteJSON(w, s)
 	}
 	data, err := s.YAML()
 	if err == nil {

@@ -95,7 +95,7 @@ func TestTheManualsLinksLeadSomewhere(t *testing.T) {
 func TestTheManualNamesEveryFlag(t *testing.T) {
 	page := readFile(t, "../../docs/command-line.md")
 	for _, cmd := range newRootCommand().Commands() {
-		if !strings.Contains(page, "`obca "+cmd.Name()) {
+		if !cmd.Hidden && !strings.Contains(page, "`obca "+cmd.Name()) {
 			t.Errorf("the command %s is missing", cmd.Name())
 		}
 		cmd.Flags().VisitAll(func(f *pflag.Flag) {

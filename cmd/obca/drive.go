@@ -11,8 +11,8 @@ import (
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/app/driveline"
+	"github.com/obca/obca/internal/app/service"
 	"github.com/obca/obca/internal/format/text"
-	"github.com/obca/obca/scenario"
 )
 
 // noise is a flag that takes NAME=SIGMA pairs, and may be repeated.
@@ -50,14 +50,6 @@ func addLoopFlags(cmd *cobra.Command, o *obca.DriverOptions) {
 	flags.Var(noise(o.Noise), "noise", "the standard deviation of each state's measurement; one left out is exact")
 }
 
-// toleranceWarnings tells what stands in for a tolerance of 0.
-func toleranceWarnings(s *scenario.Scenario, r obca.Reserves) []string {
-	if r.Position == s.Tolerance.Position && r.Yaw == s.Tolerance.Yaw {
-		return nil
-	}
-	return []string{fmt.Sprintf("no vehicle stops on a point, so goal.tolerance is taken to be {position: %.3g, yaw: %.3g}", r.Position, r.Yaw)}
-}
-
 func newDriveCommand() *cobra.Command {
 	var options obca.DriverOptions
 	var realTime bool
@@ -70,7 +62,8 @@ func newDriveCommand() *cobra.Command {
   {"status": "driving", "input": {"accel": 0.8, "steer_rate": -0.1}, …}
 
 The state is as measured at t. The obstacles are optional: they replace the
-scenario's, and their times count from this t. The input is to take effect at
+scenario's, and their times count from this t. Any other key of the scenario,
+such as map or goal, may be replaced too. The input is to take effect at
 t + delay, for one period. The status is driving, stopping, waiting or arrived.
 A bad line gets the status error and a message, and the loop goes on.
 
@@ -93,7 +86,7 @@ On a real vehicle, use --real-time.`,
 				return err
 			}
 			defer driver.Close()
-			warn(cmd, args[0], toleranceWarnings(s, driver.Reserves()))
+			warn(cmd, args[0], service.ToleranceWarnings(s, driver.Reserves()))
 			return driveline.Serve(cmd.Context(), driver, s, cmd.InOrStdin(), cmd.OutOrStdout())
 		},
 	}

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/obca/obca"
+	"github.com/obca/obca/internal/app/service"
 	"github.com/obca/obca/internal/format/trajfile"
 	"github.com/obca/obca/internal/world"
-	"github.com/obca/obca/render"
 	"github.com/obca/obca/scenario"
 )
 
@@ -83,7 +83,7 @@ func (p *planCommand) run(cmd *cobra.Command, path string) error {
 	switch {
 	case err != nil:
 	case p.json:
-		err = writeJSON(cmd.OutOrStdout(), result)
+		err = service.WriteJSON(cmd.OutOrStdout(), result)
 	default:
 		err = summariseResult(s.Name, result).print(cmd.OutOrStdout())
 	}
@@ -139,25 +139,8 @@ func (p *planCommand) readWarmStart(cmd *cobra.Command, s *scenario.Scenario) (*
 }
 
 func (p *planCommand) write(w io.Writer, format string, s *scenario.Scenario, r *obca.Result) error {
-	switch format {
-	case "json":
-		return writeJSON(w, r)
-	case "csv":
-		return p.writeCSV(w, r)
+	if format == "csv" && p.layout == tpcapLayout {
+		format = tpcapLayout
 	}
-	return render.Result(w, format, s, r)
-}
-
-// writeCSV writes no rows for a failed plan, so that no earlier plan's file passes for this one's.
-func (p *planCommand) writeCSV(w io.Writer, r *obca.Result) (err error) {
-	t := r.Trajectory
-	if p.sample > 0 && len(t.T) > 0 {
-		if t, err = r.Resample(float64(p.sample)); err != nil {
-			return err
-		}
-	}
-	if p.layout == tpcapLayout {
-		return trajfile.WriteTPCAP(w, t)
-	}
-	return trajfile.WriteCSV(w, r.StateNames, r.InputNames, t)
+	return service.WriteResult(w, format, s, r, float64(p.sample))
 }

@@ -21,6 +21,9 @@ func eachCommand(cmd *cobra.Command, visit func(*cobra.Command)) {
 func TestTheProgramKeepsItsFlagsAndExitCodes(t *testing.T) {
 	var features []string
 	eachCommand(newRootCommand(), func(cmd *cobra.Command) {
+		if cmd.Name() == workerCommand {
+			return
+		}
 		features = append(features, cmd.CommandPath())
 		cmd.LocalFlags().VisitAll(func(f *pflag.Flag) {
 			flag := cmd.CommandPath() + " --" + f.Name

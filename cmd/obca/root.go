@@ -47,6 +47,7 @@ and quadcopters, and verifies them at every instant, not only at the knots.`,
 		newExampleCommand(),
 		newSchemaCommand(),
 		newVersionCommand(),
+		newWorkerCommand(),
 	)
 	trimCompletions(root)
 	return root

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/obca/obca"
+	"github.com/obca/obca/internal/app/service"
 	"github.com/obca/obca/internal/app/simulate"
 	"github.com/obca/obca/render"
 	"github.com/obca/obca/scenario"
@@ -72,7 +73,7 @@ func (c *simulateCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	warn(cmd, path, toleranceWarnings(s, report.Reserves))
+	warn(cmd, path, service.ToleranceWarnings(s, report.Reserves))
 	if len(c.options.Noise) == 0 {
 		warn(cmd, path, []string{"the sensors are taken to have no noise: give theirs with --noise"})
 	}
@@ -80,7 +81,7 @@ func (c *simulateCommand) run(cmd *cobra.Command, path string) error {
 	switch {
 	case err != nil:
 	case c.json:
-		err = writeJSON(cmd.OutOrStdout(), report)
+		err = service.WriteJSON(cmd.OutOrStdout(), report)
 	default:
 		err = summariseRuns(s, report).print(cmd.OutOrStdout())
 	}
@@ -89,7 +90,7 @@ func (c *simulateCommand) run(cmd *cobra.Command, path string) error {
 
 func writeRuns(w io.Writer, format string, s *scenario.Scenario, r *simulate.Report) error {
 	if format == "json" {
-		return writeJSON(w, r)
+		return service.WriteJSON(w, r)
 	}
 	var plan obca.Result
 	var tracks []obca.Trajectory

@@ -12,8 +12,7 @@ import (
 	"sync"
 
 	"github.com/obca/obca"
-	"github.com/obca/obca/internal/format/trajfile"
-	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/internal/app/service"
 	"github.com/obca/obca/scenario"
 )
 
@@ -21,9 +20,10 @@ import (
 type operation struct {
 	method, path, id, summary string
 	public                    bool // it needs no token
-	parameters                []parameter
+	parameters                []service.Parameter
 	body                      object // the schema for each media type
 	answer                    reflect.Type
+	files                     bool // it may answer with a table or a picture instead
 	handler                   http.Handler
 }
 
@@ -31,11 +31,15 @@ func (s *Server) operations() []operation {
 	return []operation{{
 		method: http.MethodPost, path: "/v1/plan", id: "plan",
 		summary:    "Plan a trajectory. A plan that fails is still a result, with the status failed",
-		parameters: planParameters(), body: scenarioBody(), answer: reflect.TypeFor[result](), handler: s.queued(s.plan),
+		parameters: planParameters(), body: scenarioBody(), answer: reflect.TypeFor[result](), files: true, handler: s.queued(s.plan),
+	}, {
+		method: http.MethodPost, path: "/v1/replan", id: "replan",
+		summary:    "Plan from what is left of an earlier result. If that fails, the result has a verified way to brake",
+		parameters: planParameters(), body: replanBody(), answer: reflect.TypeFor[result](), files: true, handler: s.queued(s.replan),
 	}, {
 		method: http.MethodPost, path: "/v1/check", id: "check",
 		summary: "Verify anyone's trajectory against a scenario",
-		body:    checkBody(), answer: reflect.TypeFor[report](), handler: s.queued(check),
+		body:    checkBody(), answer: reflect.TypeFor[service.Report](), handler: s.queued(check),
 	}, {
 		method: http.MethodGet, path: "/healthz", id: "health", public: true,
 		summary: "Tell that the server is up, however busy it is",
@@ -47,66 +51,108 @@ func (s *Server) operations() []operation {
 	}}
 }
 
-type result struct {
-	*obca.Result
-	Warnings []string `json:"warnings,omitempty"`
-}
-
-type report struct {
-	*obca.Report
-	Warnings []string `json:"warnings,omitempty"`
-}
+type result = service.Result
 
 type health struct {
 	Status string `json:"status"`
 }
 
-func (s *Server) plan(ctx context.Context, query url.Values, body []byte) (any, error) {
-	_, r, err := s.planScenario(ctx, query, body)
-	return r, err
+func planParameters() []service.Parameter {
+	return append(service.PlanParameters(), service.OutputParameters()...)
 }
 
-func (s *Server) planScenario(ctx context.Context, query url.Values, body []byte) (*scenario.Scenario, result, error) {
-	o := planOptions{timeout: s.config.Timeout}
-	if err := o.read(query, planParameters()); err != nil {
-		return nil, result{}, err
+// question is a request for a plan. With a last result it is a replan.
+type question struct {
+	service.Options
+	scene   *scenario.Scenario
+	last    *obca.Result
+	elapsed float64
+}
+
+// readQuestion reads the options. The context of a job already has the server's own time limit.
+func (s *Server) readQuestion(query url.Values) (*question, error) {
+	q := &question{Options: service.Options{Timeout: s.config.Timeout, Format: "json"}}
+	return q, q.Read(query, planParameters())
+}
+
+func (s *Server) plan(ctx context.Context, query url.Values, body []byte) (any, error) {
+	q, err := s.readQuestion(query)
+	if err != nil {
+		return nil, err
 	}
-	scene, err := scenario.Parse(body, "")
+	if q.scene, err = scenario.Parse(body, ""); err != nil {
+		return nil, err
+	}
+	return s.answer(ctx, q)
+}
+
+func (s *Server) replan(ctx context.Context, query url.Values, body []byte) (any, error) {
+	q, err := s.readQuestion(query)
+	if err != nil {
+		return nil, err
+	}
+	var given struct {
+		Scenario  json.RawMessage
+		WarmStart json.RawMessage `json:"warm_start"`
+		Elapsed   float64
+	}
+	if q.scene, err = readEnvelope(body, &given, &given.Scenario, "scenario, warm_start and elapsed"); err != nil {
+		return nil, err
+	}
+	if q.last, err = service.ReadWarmStart(given.WarmStart, q.scene); err != nil {
+		return nil, err
+	}
+	q.elapsed = given.Elapsed
+	return s.answer(ctx, q)
+}
+
+func (s *Server) answer(ctx context.Context, q *question) (any, error) {
+	r, err := s.solve(ctx, q)
+	if err != nil || q.Format == "json" {
+		return r, err
+	}
+	var content bytes.Buffer
+	err = service.WriteResult(&content, q.Format, q.scene, r.Result, q.Sample)
+	return labelled{file{fileTypes[q.Format], content.Bytes()}, r.Status}, err
+}
+
+// labelled is a table or a picture of a plan, whose status goes in a header.
+type labelled struct {
+	file
+	status obca.Status
+}
+
+var fileTypes = map[string]string{"csv": "text/csv", "tpcap": "text/csv", "svg": "image/svg+xml", "png": "image/png", "gif": "image/gif"}
+
+func (s *Server) planScenario(ctx context.Context, query url.Values, body []byte) (*scenario.Scenario, result, error) {
+	q, err := s.readQuestion(query)
 	if err != nil {
 		return nil, result{}, err
 	}
-	ctx, cancel := context.WithTimeout(ctx, o.timeout)
-	defer cancel()
-	o.Workers = s.queue.workers()
-	r, err := s.planners.plan(ctx, scene, o.Options)
-	return scene, result{r, scene.Warnings()}, err
+	if q.scene, err = scenario.Parse(body, ""); err != nil {
+		return nil, result{}, err
+	}
+	r, err := s.solve(ctx, q)
+	return q.scene, r, err
+}
+
+func (s *Server) solve(ctx context.Context, q *question) (result, error) {
+	p, _ := s.planners.pool.Get().(*service.Planner)
+	if p == nil {
+		p = new(service.Planner)
+	}
+	q.Workers = s.queue.workers()
+	r, err := p.Plan(ctx, q.scene, q.Options, q.last, q.elapsed)
+	s.planners.pool.Put(p) // not deferred: one that has panicked is dropped
+	return r, err
 }
 
 // planners reuses a Planner's memory and compiled map while the options stay
 // the same, as they do during a drag. An idle server gives the memory back.
 type planners struct{ pool sync.Pool }
 
-type pooledPlanner struct {
-	*obca.Planner
-	options obca.Options
-}
-
-func (ps *planners) plan(ctx context.Context, s *scenario.Scenario, o obca.Options) (*obca.Result, error) {
-	p, _ := ps.pool.Get().(*pooledPlanner)
-	if p == nil || p.options != o {
-		fresh, err := obca.NewPlanner(o)
-		if err != nil {
-			return nil, err
-		}
-		p = &pooledPlanner{fresh, o}
-	}
-	r, err := p.Plan(ctx, s)
-	ps.pool.Put(p) // not deferred: one that has panicked is dropped
-	return r, err
-}
-
 func check(ctx context.Context, query url.Values, body []byte) (any, error) {
-	if err := new(planOptions).read(query, nil); err != nil {
+	if err := new(service.Options).Read(query, nil); err != nil {
 		return nil, err
 	}
 	scene, trajectory, err := readPair(body)
@@ -116,35 +162,30 @@ func check(ctx context.Context, query url.Values, body []byte) (any, error) {
 	if !bytes.HasPrefix(trajectory, []byte("{")) {
 		return nil, errors.New("trajectory: expected an object with t and states, such as a result")
 	}
-	track, err := trajfile.Parse(trajectory, "trajectory", world.SpecOf(scene.Vehicle))
-	if err != nil {
-		return nil, err
-	}
-	r := report{Warnings: append(scene.Warnings(), track.Warnings...)}
-	if track.Complete {
-		r.Report, err = obca.Check(ctx, scene, track.Trajectory)
-	} else {
-		r.Report, err = obca.CheckPoses(ctx, scene, track.Poses())
-	}
-	return r, err
+	return service.Check(ctx, scene, trajectory, "trajectory")
 }
 
-// readPair reads a body that has a scenario, as an object or as a file's text, and a trajectory.
+// readPair reads a body that has a scenario and a trajectory.
 func readPair(body []byte) (*scenario.Scenario, []byte, error) {
 	var pair struct{ Scenario, Trajectory json.RawMessage }
+	s, err := readEnvelope(body, &pair, &pair.Scenario, "scenario and trajectory")
+	return s, pair.Trajectory, err
+}
+
+// readEnvelope decodes a body into a struct, one of whose fields is a scenario: an object, or a file's text.
+func readEnvelope(body []byte, into any, field *json.RawMessage, keys string) (*scenario.Scenario, error) {
 	decoder := json.NewDecoder(bytes.NewReader(body))
 	decoder.DisallowUnknownFields()
-	const expected = "expected one JSON object with the keys scenario and trajectory"
-	if err := decoder.Decode(&pair); err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", expected, err)
+	expected := "expected one JSON object with the keys " + keys
+	if err := decoder.Decode(into); err != nil {
+		return nil, fmt.Errorf("%s: %w", expected, err)
 	}
-	if pair.Scenario == nil || decoder.More() {
-		return nil, nil, errors.New(expected)
+	if *field == nil || decoder.More() {
+		return nil, errors.New(expected)
 	}
-	source := []byte(pair.Scenario)
+	source := []byte(*field)
 	if quoted := ""; json.Unmarshal(source, &quoted) == nil {
 		source = []byte(quoted)
 	}
-	s, err := scenario.Parse(source, "scenario")
-	return s, pair.Trajectory, err
+	return scenario.Parse(source, "scenario")
 }

@@ -157,3 +157,42 @@ func BenchmarkOverhead(b *testing.B) {
 		})
 	}
 }
+
+func replan(scene, last string, elapsed float64) string {
+	return fmt.Sprintf(`{"scenario": %s, "warm_start": %s, "elapsed": %v}`, scene, last, elapsed)
+}
+
+func TestALoopCanSampleReplanAndBrake(t *testing.T) {
+	f := serve(t, Config{Timeout: patience})
+	s, _ := scenario.Example("reverse-parking")
+	scene := func() string {
+		data, _ := s.MarshalJSON()
+		return string(data)
+	}
+	planned := f.ask(t.Context(), "POST /v1/plan?sample=0.5", scene()).expect(t, 200, `"samples":`)
+	first := decoded[result](t, planned)
+	for i, name := range first.StateNames {
+		s.Start[name] = first.Samples.States[4][i]
+	}
+	f.ask(t.Context(), "POST /v1/replan", replan(scene(), planned.body, first.Samples.T[4])).expect(t, 200, `"warm_started":true`)
+
+	s.Obstacles = append(s.Obstacles, scenario.Obstacle{Shape: scenario.Box{Min: []float64{-1, 1}, Max: []float64{1, 2}}})
+	for _, last := range []string{planned.body, "null"} {
+		failed := decoded[result](t, f.ask(t.Context(), "POST /v1/replan?sample=0.1", replan(scene(), last, 2)).expect(t, 200, `"status":"failed"`))
+		if stop := failed.BrakingSamples; failed.Samples != nil || stop == nil || stop.T[1] != 0.1 || stop.States[len(stop.T)-1][3] > 1e-3 {
+			t.Errorf("the samples are %v, and those of braking %v", failed.Samples, stop)
+		}
+	}
+	f.ask(t.Context(), "POST /v1/replan", replan(scene(), "[1]", 0)).expect(t, 400, "warm_start")
+	f.ask(t.Context(), "POST /v1/replan", replan(scene(), "null", -1)).expect(t, 400, "elapsed")
+	f.ask(t.Context(), "POST /v1/plan?sample=1e-6", shortHop).expect(t, 400, "limit")
+}
+
+func TestAPlanComesInEachFormat(t *testing.T) {
+	f := serve(t, Config{Timeout: patience})
+	for query, want := range map[string]string{"csv&sample=0.25": "\n0.25,", "tpcap": "0,0,0,0", "svg": "<svg", "png": "PNG"} {
+		if got := f.ask(t.Context(), "POST /v1/plan?format="+query, shortHop).expect(t, 200, want); got.header.Get(statusHeader) != "ok" {
+			t.Errorf("%s: the headers are %v", query, got.header)
+		}
+	}
+}

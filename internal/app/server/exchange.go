@@ -63,7 +63,7 @@ func (s *Server) queued(do job) http.Handler {
 			return
 		}
 		defer s.queue.leave()
-		f, err := s.run(do, r)
+		f, err := s.run(do, r, w.Header())
 		if err != nil {
 			refuse(w, err)
 			return
@@ -73,7 +73,7 @@ func (s *Server) queued(do job) http.Handler {
 }
 
 // run holds a slot only for the work, so that a slow client keeps no core idle.
-func (s *Server) run(do job, r *http.Request) (f file, err error) {
+func (s *Server) run(do job, r *http.Request, header http.Header) (f file, err error) {
 	query, err := url.ParseQuery(r.URL.RawQuery)
 	if err != nil {
 		return f, fmt.Errorf("the query is malformed: %w", err)
@@ -98,8 +98,14 @@ func (s *Server) run(do job, r *http.Request) (f file, err error) {
 	if err != nil {
 		return f, err
 	}
+	if l, ok := answer.(labelled); ok {
+		header.Set(statusHeader, string(l.status))
+		return l.file, nil
+	}
 	return asFile(answer)
 }
+
+const statusHeader = "Obca-Status"
 
 func readBody(r *http.Request, limit int64) ([]byte, error) {
 	tooLarge := problemf(http.StatusRequestEntityTooLarge, "the body is larger than this server's limit of %d bytes", limit)

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/obca/obca"
 	"github.com/obca/obca/scenario"
 )
 
@@ -73,14 +74,21 @@ func (o operation) describe(schemas components) object {
 		refusals["500"] = "A fault in the server"
 		refusals["503"] = "The request waited too long, a check ran out of time, or the server is shutting down"
 	}
-	responses := object{"200": response("The answer", o.answer)}
+	answer := response("The answer", o.answer)
+	if o.files {
+		for _, mediaType := range fileTypes {
+			answer["content"].(object)[mediaType] = object{}
+		}
+		answer["headers"] = object{statusHeader: object{"description": "The status of a table or a picture", "schema": schemas.of(reflect.TypeFor[obca.Status]())}}
+	}
+	responses := object{"200": answer}
 	for code, description := range refusals {
 		responses[code] = response(description, reflect.TypeFor[problem]())
 	}
 	described["responses"] = responses
 	var parameters []object
 	for _, p := range o.parameters {
-		parameters = append(parameters, object{"name": p.name, "in": "query", "description": p.doc, "schema": p.schema})
+		parameters = append(parameters, object{"name": p.Name, "in": "query", "description": p.Doc, "schema": p.Schema})
 	}
 	if parameters != nil {
 		described["parameters"] = parameters
@@ -110,6 +118,22 @@ func scenarioBody() object {
 	}
 }
 
+func scenarioOrText() object {
+	return object{"oneOf": []object{reference("Scenario"), {"type": "string", "description": "The text of a scenario file"}}}
+}
+
+func replanBody() object {
+	example := object{"scenario": json.RawMessage(exampleScenario), "warm_start": json.RawMessage(exampleTrajectories["whole"]), "elapsed": 0}
+	return object{jsonType: object{"example": example, "schema": object{
+		"type": "object", "required": []string{"scenario"}, "additionalProperties": false,
+		"properties": object{
+			"scenario":   scenarioOrText(),
+			"warm_start": object{"type": []string{"object", "null"}, "description": "An earlier result, or its t, states and inputs"},
+			"elapsed":    object{"type": "number", "minimum": 0, "default": 0, "description": "How many seconds of the warm start have been driven"},
+		},
+	}}}
+}
+
 func checkBody() object {
 	list := func(items object, least int, meaning string) object {
 		return object{"type": "array", "items": items, "minItems": least, "description": meaning}
@@ -123,7 +147,7 @@ func checkBody() object {
 	return object{jsonType: object{"examples": examples, "schema": object{
 		"type": "object", "required": []string{"scenario", "trajectory"}, "additionalProperties": false,
 		"properties": object{
-			"scenario": object{"oneOf": []object{reference("Scenario"), {"type": "string", "description": "The text of a scenario file"}}},
+			"scenario": scenarioOrText(),
 			"trajectory": object{
 				"type": "object", "required": []string{"states"},
 				"description": "A result, or anyone's motion with its keys. Without every state and input, the poses alone are judged",

@@ -40,6 +40,8 @@ func TestRealExchangesFitTheOpenAPIDocument(t *testing.T) {
 		{"~1v1~1plan/post", "responses/400", f.ask(t.Context(), "POST /v1/plan", "{}"), true},
 		{"~1v1~1check/post", "requestBody", answer{body: checked}, true},
 		{"~1v1~1check/post", "responses/200", f.ask(t.Context(), "POST /v1/check", checked), true},
+		{"~1v1~1replan/post", "requestBody", answer{body: replan(shortHop, planned.body, 0)}, true},
+		{"~1v1~1replan/post", "responses/200", f.ask(t.Context(), "POST /v1/replan?sample=0.1", replan(shortHop, planned.body, 0)), true},
 		{"~1healthz/get", "responses/200", f.ask(t.Context(), "GET /healthz", ""), true},
 	} {
 		schema, err := compiler.Compile("urn:api#/paths/" + c.operation + "/" + c.part + "/content/application~1json/schema")
@@ -58,10 +60,10 @@ func TestTheRoutesKeepTheirPromise(t *testing.T) {
 		route := o.method + " " + o.path
 		features = append(features, route)
 		for _, p := range o.parameters {
-			features = append(features, fmt.Sprintf("%s ?%s %s", route, p.name, p.schema["type"]))
-			words, _ := p.schema["enum"].([]string)
+			features = append(features, fmt.Sprintf("%s ?%s %s", route, p.Name, p.Schema["type"]))
+			words, _ := p.Schema["enum"].([]string)
 			for _, word := range words {
-				features = append(features, fmt.Sprintf("%s ?%s=%s", route, p.name, word))
+				features = append(features, fmt.Sprintf("%s ?%s=%s", route, p.Name, word))
 			}
 		}
 	}
@@ -78,7 +80,7 @@ func TestTheManualNamesEveryRouteAndParameter(t *testing.T) {
 	for _, o := range new(Server).operations() {
 		names := []string{o.method + " " + o.path}
 		for _, p := range o.parameters {
-			names = append(names, p.name)
+			names = append(names, p.Name)
 		}
 		for _, name := range names {
 			if !strings.Contains(string(manual), "`"+name+"`") {

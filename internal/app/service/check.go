@@ -1,0 +1,63 @@
+package service
+
+import (
+	"context"
+	"io"
+	"slices"
+
+	"github.com/obca/obca"
+	"github.com/obca/obca/internal/format/trajfile"
+	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/render"
+	"github.com/obca/obca/scenario"
+)
+
+// Report is the answer to a check.
+type Report struct {
+	*obca.Report
+	Warnings []string `json:"warnings,omitempty"`
+
+	scene *scenario.Scenario
+	track *trajfile.Track
+}
+
+// Check judges a trajectory in JSON or CSV. The name appears in errors.
+func Check(ctx context.Context, s *scenario.Scenario, trajectory []byte, name string) (Report, error) {
+	if err := s.Validate(); err != nil {
+		return Report{}, err
+	}
+	track, err := trajfile.Parse(trajectory, name, world.SpecOf(s.Vehicle))
+	if err != nil {
+		return Report{}, err
+	}
+	report, err := CheckTrack(ctx, s, track, false)
+	return Report{report, append(s.Warnings(), track.Warnings...), s, track}, err
+}
+
+// CheckTrack integrates the inputs where the track has them all. Samples whose inputs do not lead from
+// one to the next are judged as the poses that they are.
+func CheckTrack(ctx context.Context, s *scenario.Scenario, track *trajfile.Track, posesOnly bool) (*obca.Report, error) {
+	if track.Complete && !posesOnly {
+		report, err := obca.Check(ctx, s, track.Trajectory)
+		if err != nil || !track.Sampled || !slices.ContainsFunc(report.Violations, func(v obca.Violation) bool { return v.Kind == "dynamics" }) {
+			return report, err
+		}
+	}
+	return obca.CheckPoses(ctx, s, track.Poses())
+}
+
+// Write writes the report as JSON, or draws it with its trajectory.
+func (r Report) Write(w io.Writer, format string) error {
+	return WriteReport(w, format, r.scene, r.track, r.Report)
+}
+
+// WriteReport is Report.Write for a track that the caller has read.
+func WriteReport(w io.Writer, format string, s *scenario.Scenario, track *trajfile.Track, report *obca.Report) error {
+	switch {
+	case format == "json":
+		return WriteJSON(w, report)
+	case report.Estimated:
+		return render.Poses(w, format, s, track.Poses(), report)
+	}
+	return render.Trajectory(w, format, s, track.Trajectory, report)
+}

@@ -1,0 +1,107 @@
+package service
+
+import (
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"sync"
+
+	"github.com/obca/obca/internal/format/text"
+	"github.com/obca/obca/internal/format/tree"
+	"github.com/obca/obca/scenario"
+)
+
+// Scene is a scenario whose top-level keys can be replaced. It never changes, and may be invalid: each
+// use validates it, so that keys can be replaced in any order.
+type Scene struct {
+	*scenario.Scenario
+	// outline is its document without the obstacles and the map. The scenario's own reader reads it with the changes.
+	outline []tree.Node
+}
+
+// NewScene takes a valid scenario.
+func NewScene(s *scenario.Scenario) (Scene, error) {
+	data, err := Bare(s).MarshalJSON()
+	if err != nil {
+		return Scene{}, err
+	}
+	document, err := tree.ParseJSON(string(data))
+	if err != nil {
+		return Scene{}, err
+	}
+	return Scene{s, document.Items}, nil
+}
+
+// Bare returns the scenario without its bulk: the obstacles and the map.
+func Bare(s *scenario.Scenario) *scenario.Scenario {
+	bare := *s
+	bare.Obstacles, bare.Map = nil, nil
+	return &bare
+}
+
+// With replaces the keys of a mapping. An empty value removes its key.
+func (s Scene) With(changes *tree.Node) (Scene, error) {
+	document := tree.Node{Kind: tree.Map}
+	for _, item := range s.outline {
+		if changes.Get(item.Key) == nil {
+			document.Items = append(document.Items, item)
+		}
+	}
+	for _, item := range changes.Items {
+		if item.Kind != tree.Null {
+			document.Items = append(document.Items, item)
+		}
+	}
+	changed := new(scenario.Scenario)
+	if err := changed.UnmarshalJSON(document.JSON()); err != nil {
+		return s, WithoutLine(err)
+	}
+	if changes.Get("obstacles") == nil {
+		changed.Obstacles = s.Obstacles
+	}
+	if changes.Get("map") == nil {
+		changed.Map = s.Map
+	}
+	return Scene{changed, slices.DeleteFunc(document.Items, func(n tree.Node) bool {
+		return text.Keyword(n.Key) == "obstacles" || text.Keyword(n.Key) == "map"
+	})}, nil
+}
+
+// scenarioKeys are the top-level keys of the format.
+var scenarioKeys = sync.OnceValue(func() []string {
+	var schema struct{ Properties map[string]json.RawMessage }
+	_ = json.Unmarshal(scenario.Schema(), &schema) // it is JSON that this program has just written
+	delete(schema.Properties, "$schema")
+	return slices.Sorted(maps.Keys(schema.Properties))
+})
+
+// ParseMapping reads a mapping in JSON or YAML. No text is an empty one.
+func ParseMapping(source, what string) (*tree.Node, error) {
+	if strings.TrimSpace(source) == "" {
+		return &tree.Node{Kind: tree.Map}, nil
+	}
+	root, err := tree.ParseJSON(source)
+	if err != nil {
+		root, err = tree.ParseYAML(source)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", what, err)
+	}
+	if root.Kind != tree.Map {
+		return nil, fmt.Errorf("%s: expected a mapping, such as {key: value}", what)
+	}
+	return root, nil
+}
+
+// WithoutLine drops an error's line number, for a document that nobody has seen.
+func WithoutLine(err error) error {
+	if e, ok := errors.AsType[*scenario.Error](err); ok && e.File == "" {
+		e.Line = 0
+	} else if e, ok := errors.AsType[*text.Error](err); ok && e.File == "" {
+		e.Line = 0
+	}
+	return err
+}
