@@ -21,7 +21,7 @@ import (
 func (p *Planner) brake(ctx context.Context, w *world.World) (*traj.Trajectory, string) {
 	first := p.workers[0]
 	e := first.evaluatorFor(w)
-	stopping := restingAnywhere(w, e)
+	stopping := restingAnywhere(w)
 	stop := traj.New(0, len(w.Start), 0)
 	copy(stop.X[0], w.Start)
 	report, _ := first.verifier.Check(ctx, stopping, stop, verify.Options{}) // ctx never ends
@@ -44,13 +44,12 @@ func (p *Planner) brake(ctx context.Context, w *world.World) (*traj.Trajectory, 
 
 // restingAnywhere returns the world whose goal fixes just the states that make
 // the vehicle move, at 0, and whose cost is time.
-func restingAnywhere(w *world.World, e *dynamics.Evaluator) *world.World {
+func restingAnywhere(w *world.World) *world.World {
 	stopping, n := *w, len(w.Start)
 	stopping.Goal, stopping.GoalFree, stopping.Tolerance = make([]float64, n), make([]bool, n), scenario.Tolerance{}
 	stopping.TimeWeight, stopping.Effort = 1, slices.Repeat([]float64{1e-3}, len(w.Effort))
-	states, _ := moving(w, e)
-	for i, moves := range states {
-		stopping.GoalFree[i] = !moves
+	for i := range stopping.GoalFree {
+		stopping.GoalFree[i] = !w.Traits.Moves(i)
 	}
 	return &stopping
 }
@@ -64,14 +63,14 @@ func slowingDown(w *world.World, e *dynamics.Evaluator) traj.Trajectory {
 			share = max(share, math.Abs(w.Start[i])/((high-low)/2))
 		}
 	}
-	rise := ocp.RiseTime(w, e)
+	rise := w.Traits.RiseTime
 	if rise == 0 {
 		rise = 1
 	}
 	t, step := traj.New(intervals, len(w.Start), len(w.Model.Inputs)), 1.2*share*rise/intervals
 	copy(t.X[0], w.Start)
 	for k := range t.U {
-		copy(t.U[k], restInputs(w))
+		copy(t.U[k], w.RestInputs())
 		t.T[k+1] = t.T[k] + step
 		e.Advance(t.X[k], t.U[k], step, 1, t.X[k+1])
 		for i, free := range w.GoalFree {
@@ -94,7 +93,7 @@ func (p *Planner) standingHazard(ctx context.Context, w *world.World, stop traj.
 		return ""
 	}
 	standing := stop.Clone()
-	standing.T, standing.X, standing.U = append(standing.T, until), append(standing.X, stop.X[len(stop.U)]), append(standing.U, restInputs(w))
+	standing.T, standing.X, standing.U = append(standing.T, until), append(standing.X, stop.X[len(stop.U)]), append(standing.U, w.RestInputs())
 	report, _ := p.workers[0].verifier.Check(ctx, w, standing, verify.Options{IgnoreGoal: true})
 	if report.Verdict() != verify.Colliding {
 		return ""

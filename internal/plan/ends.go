@@ -7,6 +7,7 @@ import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/scenario"
 )
 
 // ends is how much room the start and the goal have.
@@ -24,16 +25,23 @@ type ends struct {
 // An overlap smaller than this, in metres, is rounding.
 const touching = 1e-9
 
-func (w *worker) inspectEnds(scene *world.World) ends {
-	e := ends{searchMargin: scene.Margin}
-	evaluator := w.evaluatorFor(scene)
-	evaluator.Poses(scene.Start, w.poses)
-	e.inspect(scene, "start", w.poses, true)
-	if scene.Tolerance.Position == 0 && scene.Tolerance.Yaw == 0 {
-		evaluator.Poses(scene.Goal, w.poses)
-		e.inspect(scene, "goal", w.poses, false)
+// inspectEnds measures the start and the goal. If the goal is a region whose centre is short of
+// room, what counts is the place in it that has most.
+func (p *Planner) inspectEnds(scene *world.World) ends {
+	w := p.workers[0]
+	at := func(name string, x []float64, e ends) ends {
+		w.evaluatorFor(scene).Poses(x, w.poses)
+		e.inspect(scene, name, w.poses, name == "start")
+		return e
 	}
-	return e
+	goal, name, isRegion := scene.Goal, "goal", scene.Tolerance != scenario.Tolerance{}
+	if centre := at(name, goal, ends{}); centre.crowded != nil && (isRegion || len(scene.Bodies) > 1) {
+		goal = p.searcher.RoomiestGoal(scene)
+	}
+	if isRegion {
+		name = "goal, even at its best within the tolerance,"
+	}
+	return at(name, goal, at("start", scene.Start, ends{searchMargin: scene.Margin}))
 }
 
 // inspect looks at one end. Moving obstacles count only at the start, whose time is known.

@@ -21,7 +21,10 @@ func (p *Planner) optimiseAll(ctx context.Context, task *ocp.Task, guesses []sea
 	p.each(len(guesses), p.options.Workers, func(w *worker, i int) {
 		a := &p.attempts[i]
 		if i > 0 {
-			a.rival = rival{record: &p.record, patience: budgets[p.options.Effort].patience}
+			a.rival = rival{record: &p.record, patience: budgets[p.options.Effort].patience, allowance: 1}
+			if commotionOf(task.World, guesses[i].Trajectory).gearChanges < commotionOf(task.World, guesses[0].Trajectory).gearChanges {
+				a.rival.allowance = nearTie
+			}
 		}
 		if w.optimise(ctx, *task, guesses[i].Trajectory, a); i == 0 {
 			p.record.offer(a)
@@ -56,11 +59,18 @@ func (p *Planner) race(ctx context.Context, task *ocp.Task, guess search.Guess) 
 	return p.best()
 }
 
+// best returns the attempt to hand out: the calmest of those that nearly tie with the cheapest.
 func (p *Planner) best() *attempt {
-	best := &p.attempts[0]
+	cheapest := &p.attempts[0]
 	for i := range p.attempts {
-		if !p.attempts[i].rival.lost() && p.attempts[i].betterThan(best) {
-			best = &p.attempts[i]
+		if !p.attempts[i].rival.lost() && p.attempts[i].betterThan(cheapest) {
+			cheapest = &p.attempts[i]
+		}
+	}
+	best := cheapest
+	for i := range p.attempts {
+		if a := &p.attempts[i]; !a.rival.lost() && a.ties(cheapest) && a.commotion.lessThan(best.commotion) {
+			best = a
 		}
 	}
 	return best

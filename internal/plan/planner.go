@@ -1,9 +1,11 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
+	"math"
 	"slices"
 	"time"
 
@@ -52,8 +54,12 @@ var budgets = [...]struct {
 	Best:     {12, 2, 100, 1.5},
 }
 
-// mostAttempts is how many guesses may fail before the plan does.
-const mostAttempts = 16
+const (
+	// mostAttempts is how many guesses may fail before the plan does.
+	mostAttempts = 16
+	// The search goes on, for up to mostHopes guesses, if the plan takes this many times as long as a guess that failed.
+	worthAnother, mostHopes = 1.1, 4
+)
 
 // Outcome is a plan in the world's local frame.
 type Outcome struct {
@@ -92,6 +98,7 @@ type Planner struct {
 	memory    *ocp.Memory
 	hasMemory bool
 	spare     []*ocp.Memory
+	held      *ocp.Memory // the incumbent's
 	stats     Stats
 }
 
@@ -100,7 +107,7 @@ func New(options Options) *Planner {
 	if options.Log != nil {
 		options.Workers = 1 // one log at a time
 	}
-	p := &Planner{options: options, searcher: search.New(), memory: new(ocp.Memory)}
+	p := &Planner{options: options, searcher: search.New(), memory: new(ocp.Memory), held: new(ocp.Memory)}
 	p.worker(0)
 	return p
 }
@@ -118,6 +125,7 @@ func (p *Planner) finish(ctx context.Context, o Outcome) Outcome {
 			o.Message = "the time limit passed before a trajectory was found"
 		}
 	}
+	p.collectStats()
 	p.stats.Converged, p.stats.WarmStarted = o.Stats.Converged, o.Stats.WarmStarted
 	o.Stats = p.stats
 	return o
@@ -125,7 +133,7 @@ func (p *Planner) finish(ctx context.Context, o Outcome) Outcome {
 
 func (p *Planner) plan(ctx context.Context, w *world.World, guess *traj.Trajectory) Outcome {
 	p.hasMemory = false
-	ends := p.workers[0].inspectEnds(w)
+	ends := p.inspectEnds(w)
 	if ends.collision != "" && !p.options.Intrusive {
 		return Outcome{Message: ends.collision, Contacts: ends.contacts}
 	}
@@ -137,7 +145,7 @@ func (p *Planner) plan(ctx context.Context, w *world.World, guess *traj.Trajecto
 		o = p.seek(ctx, w, &ends, guess, false)
 		// A map's cover may have closed a gap that its cells leave open.
 		if exact := w.WithExactObstacles(); !o.Found && exact != w && ctx.Err() == nil {
-			ends = p.workers[0].inspectEnds(exact)
+			ends = p.inspectEnds(exact)
 			o = p.seek(ctx, exact, &ends, guess, false)
 		}
 	}
@@ -165,41 +173,70 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 	task := p.task(w, e, intrusive)
 	compiled := p.transcribe(w)
 	defer compiled()
-	p.searcher.Reset(w, search.Options{Margin: e.searchMargin, Thoroughness: int(p.options.Effort), Intrusive: intrusive})
+	p.searcher.Reset(w, search.Options{Margin: e.searchMargin, Thoroughness: int(p.options.Effort), Patience: patience(ctx), Intrusive: intrusive})
 
+	// The incumbent is the best attempt so far. Once it is usable, only a better one replaces it.
+	var incumbent attempt
 	var waiting []search.Guess
 	if own != nil {
-		waiting = []search.Guess{{Trajectory: *own}}
+		incumbent, waiting = p.workers[0].judge(ctx, &task, *own), []search.Guess{{Trajectory: *own}}
 	}
-	var nearest attempt
 	var exhausted error
 	tried := 0
-	for tried < mostAttempts && ctx.Err() == nil {
+	for searched := false; tried < mostAttempts && ctx.Err() == nil && (len(waiting) > 0 || !searched || !incumbent.usable); {
 		if len(waiting) == 0 {
 			if waiting, exhausted = p.search(ctx); exhausted != nil {
 				break
 			}
+			searched = true
 		}
 		round := p.promising(waiting)
 		task.Transcription = compiled()
 		best := p.optimiseAll(ctx, &task, waiting[:round])
-		if best.usable || p.options.Scheme.AsPublished && best.converged {
+		if p.options.Scheme.AsPublished && best.converged {
 			return p.outcome(w, e, best)
 		}
-		if tried == 0 || best.betterThan(&nearest) {
-			nearest = *best
+		settled := best.usable && (best.converged || !incumbent.betterThan(best))
+		if !incumbent.betterThan(best) && (best.usable || !incumbent.usable) {
+			incumbent = p.adopt(best)
 		}
-		waiting, tried = waiting[round:], tried+round
-	}
-	if tried == 0 {
-		if exhausted == nil {
-			exhausted = ctx.Err()
+		// A doubtful guess that came to nothing may still have been near something far better.
+		if hope := waiting[0]; hope.Doubtful && !p.attempts[0].usable && incumbent.usable && incumbent.trajectory.Duration() > worthAnother*hope.Cost && tried < mostHopes {
+			settled, searched = false, false
 		}
-		return Outcome{Message: exhausted.Error()}
+		if waiting, tried = waiting[round:], tried+round; settled {
+			break
+		}
 	}
-	o := p.outcome(w, e, &nearest)
-	o.Message = describeFailure(tried, o.Message)
+	if tried == 0 && !incumbent.usable {
+		return Outcome{Message: cmp.Or(exhausted, ctx.Err()).Error()}
+	}
+	o := p.outcome(w, e, &incumbent)
+	if !o.Found {
+		o.Message = describeFailure(tried, o.Message)
+	}
 	return o
+}
+
+// adopt returns a copy of an attempt that outlasts the next round.
+func (p *Planner) adopt(a *attempt) attempt {
+	adopted := *a
+	*p.held, *a.memory = *a.memory, *p.held
+	adopted.memory = p.held
+	return adopted
+}
+
+// usualTimeout is the time limit up to which the search has its usual budget, s.
+const usualTimeout = 10
+
+// patience is how many usual budgets the context's time limit buys. It is rounded, so that the
+// same limit gives the same budget.
+func patience(ctx context.Context) float64 {
+	deadline, ok := ctx.Deadline()
+	if !ok {
+		return 1
+	}
+	return math.Round(time.Until(deadline).Seconds() / usualTimeout)
 }
 
 func (p *Planner) task(w *world.World, e *ends, intrusive bool) ocp.Task {
@@ -245,7 +282,7 @@ func (p *Planner) promising(guesses []search.Guess) int {
 	if p.options.Scheme.AsPublished || len(p.options.Formulations) > 1 {
 		return 1
 	}
-	n := max(slices.IndexFunc(guesses, func(g search.Guess) bool { return !g.Grazes }), 0)
+	n := max(slices.IndexFunc(guesses, func(g search.Guess) bool { return !g.Doubtful }), 0)
 	for limit := budgets[p.options.Effort].spread * guesses[n].Cost; n < len(guesses) && guesses[n].Cost <= limit; {
 		n++
 	}

@@ -3,6 +3,7 @@ package plan
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/ocp"
@@ -24,7 +25,14 @@ func (p *Planner) Replan(ctx context.Context, w *world.World, previous Previous)
 	p.stats = Stats{}
 	o, ok := p.resume(ctx, w, previous)
 	if !ok {
-		o = p.plan(ctx, w, nil)
+		// What was safe before is the incumbent, even if there is no time left to improve on it.
+		incumbent := o
+		if !incumbent.Found {
+			incumbent = p.carryOn(context.WithoutCancel(ctx), w, previous)
+		}
+		if o = p.plan(ctx, w, nil); incumbent.Found && (!o.Found || o.Report.Verdict() <= incumbent.Report.Verdict() && o.Cost > incumbent.Cost) {
+			o, p.hasMemory = incumbent, false
+		}
 	}
 	if o = p.finish(ctx, o); !o.Found {
 		// Braking is the answer to running out of time, so it ignores the deadline.
@@ -35,12 +43,13 @@ func (p *Planner) Replan(ctx context.Context, w *world.World, previous Previous)
 	return o
 }
 
+// resume optimises from what is left of a previous trajectory, and reports whether no search is needed.
 func (p *Planner) resume(ctx context.Context, w *world.World, previous Previous) (Outcome, bool) {
 	t, first := previous.Trajectory, p.workers[0]
 	if len(t.U) == 0 || previous.Elapsed >= t.Duration() || p.options.Scheme != (ocp.Scheme{}) {
 		return Outcome{}, false
 	}
-	ends := first.inspectEnds(w)
+	ends := p.inspectEnds(w)
 	if ends.collision != "" {
 		return Outcome{}, false
 	}
@@ -60,12 +69,23 @@ func (p *Planner) resume(ctx context.Context, w *world.World, previous Previous)
 		p.attempts[0].guess = knots
 		first.improve(ctx, task, knots, warm, &p.attempts[0])
 	})
-	if a := &p.attempts[0]; a.usable && a.converged {
-		o := p.outcome(w, &ends, a)
-		o.Stats.WarmStarted = true
-		return o, true
+	o := p.outcome(w, &ends, &p.attempts[0])
+	o.Stats.WarmStarted = true
+	return o, o.Found && o.Stats.Converged
+}
+
+// carryOn verifies what is left of a previous trajectory, as it is.
+func (p *Planner) carryOn(ctx context.Context, w *world.World, previous Previous) Outcome {
+	t := previous.Trajectory
+	if len(t.U) == 0 || previous.Elapsed >= t.Duration() {
+		return Outcome{}
 	}
-	return Outcome{}, false
+	ends := p.inspectEnds(w)
+	task := p.task(w, &ends, false)
+	a := p.workers[0].judge(ctx, &task, remainder(w, t, t.Interval(previous.Elapsed), previous.Elapsed))
+	o := p.outcome(w, &ends, &a)
+	o.Stats.WarmStarted = true
+	return o
 }
 
 // nearGoal is a quick test that must pass if the start is at the goal.
@@ -93,6 +113,45 @@ func (w *worker) shift(scene *world.World, t traj.Trajectory, elapsed float64) t
 	if from+1 < len(t.U) && t.T[from+1]-elapsed < leastRemainder*(t.T[from+2]-t.T[from+1]) {
 		from++
 	}
+	left := remainder(scene, t, from, elapsed)
+	if e := w.evaluatorFor(scene); ocp.Waits(scene, e, t, from) && !ocp.Waits(scene, e, left, 0) {
+		return w.settleFirst(scene, left, from)
+	}
+	parts := (fewestRemaining + len(left.U) - 1) / len(left.U)
+	w.sources = w.sources[:0]
+	for k := range parts * len(left.U) {
+		w.sources = append(w.sources, k/parts)
+	}
+	if parts > 1 {
+		left = subdivided(w.evaluatorFor(scene), left, w.sources)
+	}
+	for k := range w.sources {
+		w.sources[k] += from
+	}
+	return left
+}
+
+// settleFirst gives a vehicle that should be waiting, but is not quite at rest in its place, some
+// short intervals in which to come to rest. It sets w.sources.
+func (w *worker) settleFirst(scene *world.World, left traj.Trajectory, from int) traj.Trajectory {
+	const intervals = 4
+	place, step := left.X[1], min(scene.Traits.RiseTime+0.1, left.T[1]/2)/intervals
+	for k := intervals; k > 0; k-- {
+		x := slices.Clone(place)
+		for i, start := range scene.Start {
+			x[i] += (start - x[i]) * float64(intervals-k) / intervals
+		}
+		left.T, left.X, left.U = slices.Insert(left.T, 1, float64(k)*step), slices.Insert(left.X, 1, x), slices.Insert(left.U, 1, left.U[0])
+	}
+	w.sources = w.sources[:0]
+	for k := range left.U {
+		w.sources = append(w.sources, from+max(k-intervals, 0))
+	}
+	return left
+}
+
+// remainder returns a trajectory from one of its intervals on, beginning at the world's start after the elapsed time.
+func remainder(scene *world.World, t traj.Trajectory, from int, elapsed float64) traj.Trajectory {
 	left := traj.Trajectory{T: t.T[from:], X: t.X[from:], U: t.U[from:]}.Clone()
 	for k := range left.T {
 		left.T[k] -= elapsed
@@ -106,16 +165,5 @@ func (w *worker) shift(scene *world.World, t traj.Trajectory, elapsed float64) t
 	}
 	copy(left.X[0], scene.Start)
 
-	parts := (fewestRemaining + len(left.U) - 1) / len(left.U)
-	w.sources = w.sources[:0]
-	for k := range parts * len(left.U) {
-		w.sources = append(w.sources, k/parts)
-	}
-	if parts > 1 {
-		left = subdivided(w.evaluatorFor(scene), left, w.sources)
-	}
-	for k := range w.sources {
-		w.sources[k] += from
-	}
 	return left
 }

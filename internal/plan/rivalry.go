@@ -31,6 +31,8 @@ type rival struct {
 	record             *record
 	iterations         int
 	forecast, patience float64
+	// allowance is how many times the first guess's cost this one may have, and still win.
+	allowance float64
 }
 
 // observe takes an iterate's cost, and reports whether to give up.
@@ -42,5 +44,5 @@ func (r *rival) observe(cost float64) bool {
 }
 
 func (r *rival) lost() bool {
-	return r.record != nil && math.Float64frombits(r.record.bits.Load()) < r.forecast
+	return r.record != nil && r.allowance*math.Float64frombits(r.record.bits.Load()) < r.forecast
 }

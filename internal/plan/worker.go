@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/model/builtin"
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/nlp"
@@ -15,39 +14,6 @@ import (
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 )
-
-// attempt is what became of one guess.
-type attempt struct {
-	guess, trajectory traj.Trajectory
-	report            verify.Report
-	cost              float64
-	// usable means that the verifier's verdict is one that may be handed out.
-	usable, converged bool
-	outcome           nlp.Outcome
-	planes            []ocp.Plane
-	memory            *ocp.Memory
-	// rival is set for a guess that may be given up.
-	rival rival
-}
-
-// Overlaps this close, in metres, are as good as each other.
-const sameDepth = 2e-3
-
-func (a *attempt) betterThan(b *attempt) bool {
-	switch {
-	case a.trajectory.T == nil || b.trajectory.T == nil:
-		return a.trajectory.T != nil
-	case a.usable != b.usable:
-		return a.usable
-	case a.report.Verdict() != b.report.Verdict():
-		return a.report.Verdict() > b.report.Verdict()
-	case !a.usable && a.converged != b.converged:
-		return a.converged
-	case a.report.Verdict() != verify.Clear && math.Abs(a.report.Clearance-b.report.Clearance) > sameDepth:
-		return a.report.Clearance > b.report.Clearance
-	}
-	return a.cost < b.cost
-}
 
 // worker is the memory of one goroutine.
 type worker struct {
@@ -92,7 +58,7 @@ func (w *worker) optimise(ctx context.Context, task ocp.Task, guess traj.Traject
 		return
 	}
 	e := w.evaluatorFor(task.World)
-	if task.World.Drive.Kind == builtin.Unknown {
+	if len(task.World.Obstacles.Moving) == 0 { // or it would lose its schedule
 		guess = paced(task.World, e, guess)
 	}
 	w.improve(ctx, task, placeKnots(task, e, guess, w.options.Effort), nil, a)
@@ -101,7 +67,7 @@ func (w *worker) optimise(ctx context.Context, task ocp.Task, guess traj.Traject
 // placeKnots gives a guess the knots of the task's scheme.
 func placeKnots(task ocp.Task, e *dynamics.Evaluator, guess traj.Trajectory, effort Effort) traj.Trajectory {
 	if fixed := task.Scheme.Duration; fixed > 0 {
-		guess = stretched(task.World, e, guess, fixed/guess.Duration())
+		guess = stretched(task.World, guess, fixed/guess.Duration())
 	}
 	if !task.Scheme.AsPublished {
 		return ocp.Mesh(task.World, e, guess, budgets[effort].fineness)
@@ -109,11 +75,14 @@ func placeKnots(task ocp.Task, e *dynamics.Evaluator, guess traj.Trajectory, eff
 	// The paper has a knot for each step of its search.
 	const secondsPerKnot, metresPerKnot, fewestKnots = 0.4, 0.1, 10
 	knots := guess.Duration() / secondsPerKnot
-	if task.World.Drive.Kind == builtin.Flying {
+	if len(task.World.Position) == 3 {
 		knots = 0
 		for k := range guess.U {
-			from, to := guess.X[k], guess.X[k+1]
-			knots += max(math.Abs(to[0]-from[0]), math.Abs(to[1]-from[1]), math.Abs(to[2]-from[2])) / metresPerKnot
+			farthest := 0.0
+			for _, i := range task.World.Position {
+				farthest = max(farthest, math.Abs(guess.X[k+1][i]-guess.X[k][i]))
+			}
+			knots += farthest / metresPerKnot
 		}
 	}
 	return ocp.EvenMesh(guess, int(min(max(math.Ceil(knots), fewestKnots), ocp.MostIntervals)))
@@ -160,27 +129,35 @@ func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory
 	}
 	w.logf("solving with %d intervals from a guess of %.2f s", len(knots.U), knots.Duration())
 	summary := w.solver.Solve(ctx, &w.program.Problem, settings)
-	solved := time.Now()
-	w.stats.Solve += solved.Sub(began)
+	w.stats.Solve += time.Since(began)
 	w.stats.Iterations += summary.Iterations
 
 	if r.lost() {
 		w.logf("the guess is given up: the first is better")
 		return attempt{}, summary
 	}
-	t := w.program.Trajectory()
-	report, err := w.verifier.Check(ctx, task.World, t, verify.Options{})
-	w.stats.Verify += time.Since(solved)
-	if err != nil {
-		return attempt{}, summary
+	a := w.judge(ctx, &task, w.program.Trajectory())
+	if a.trajectory.T != nil {
+		a.converged, a.outcome = summary.Outcome == nlp.Converged, summary.Outcome
+		w.logf("the solver %v: %.3f s, clearance %.4f m, %d faults", summary.Outcome, a.trajectory.Duration(), a.report.Clearance, len(a.report.Faults))
 	}
-	a := attempt{trajectory: t, report: report, converged: summary.Outcome == nlp.Converged, outcome: summary.Outcome}
-	a.usable = usable(&task, &report) && (task.Scheme.Duration == 0 || t.Duration() == task.Scheme.Duration)
-	if a.usable || task.Scheme.AsPublished {
-		a.cost = costOf(task.World, w.evaluatorFor(task.World), t)
-	}
-	w.logf("the solver %v: %.3f s, clearance %.4f m, %d faults", summary.Outcome, t.Duration(), report.Clearance, len(report.Faults))
 	return a, summary
+}
+
+// judge verifies a trajectory, whatever its source. The attempt is empty if the context has ended.
+func (w *worker) judge(ctx context.Context, task *ocp.Task, t traj.Trajectory) attempt {
+	began := time.Now()
+	report, err := w.verifier.Check(ctx, task.World, t, verify.Options{})
+	w.stats.Verify += time.Since(began)
+	if err != nil {
+		return attempt{}
+	}
+	a := attempt{trajectory: t, report: report}
+	a.usable = usable(task, &report) && (task.Scheme.Duration == 0 || t.Duration() == task.Scheme.Duration)
+	if a.usable || task.Scheme.AsPublished {
+		a.cost, a.commotion = task.World.Cost(w.evaluatorFor(task.World), t), commotionOf(task.World, t)
+	}
+	return a
 }
 
 // usable applies the rule for statuses: less than the margin only where an end
@@ -210,17 +187,4 @@ func (w *worker) logf(format string, args ...any) {
 	if w.options.Log != nil {
 		fmt.Fprintf(w.options.Log, format+"\n", args...)
 	}
-}
-
-// costOf is the scenario's cost of a trajectory. A model's own cost is integrated
-// by the trapezoidal rule, as the solver does.
-func costOf(w *world.World, e *dynamics.Evaluator, t traj.Trajectory) (cost float64) {
-	for k, u := range t.U {
-		rate := w.TimeWeight + (e.Cost(t.X[k], u)+e.Cost(t.X[k+1], u))/2
-		for i, input := range w.Model.Inputs {
-			rate += w.Effort[i] * ocp.EffortScale(input.Limits()) * (u[i] - input.Rest) * (u[i] - input.Rest)
-		}
-		cost += rate * (t.T[k+1] - t.T[k])
-	}
-	return cost
 }

@@ -7,8 +7,7 @@ import (
 	"testing"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/model/builtin"
-	"github.com/obca/obca/internal/search/curves"
+	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
@@ -49,13 +48,35 @@ func find(t *testing.T, w *world.World, o Options) []Guess {
 		t.Error("the guesses are not in order of cost")
 	}
 	for _, g := range guesses {
-		checkEnds(t, w, g)
+		if !g.Doubtful {
+			checkEnds(t, w, g)
+		}
 		checkMotion(t, w, g)
-		if got, least := clearance(w, g), o.Margin-0.02*w.Bodies[0].Reach; !o.Intrusive && !g.Grazes && got < least {
+		share := 0.02
+		if len(w.Obstacles.Moving) > 0 { // the schedule's clock is only an estimate of the guess's
+			share = 0.1
+		}
+		if got, least := clearance(w, g), o.Margin-share*w.Bodies[0].Reach; !o.Intrusive && !g.Doubtful && got < least {
 			t.Errorf("the clearance is %g, want %g", got, least)
 		}
 	}
 	return guesses
+}
+
+// firstSure returns the first guess that is not doubtful.
+func firstSure(t *testing.T, w *world.World) Guess {
+	t.Helper()
+	s := New()
+	s.Reset(w, balanced(w))
+	for {
+		guesses, err := s.Next(t.Context(), 1)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if g := guesses[len(guesses)-1]; !g.Doubtful {
+			return g
+		}
+	}
 }
 
 func checkEnds(t *testing.T, w *world.World, g Guess) {
@@ -66,7 +87,7 @@ func checkEnds(t *testing.T, w *world.World, g Guess) {
 	for i, state := range w.Model.States {
 		miss, allowed := g.X[len(g.X)-1][i]-w.Goal[i], 0.0
 		if state.Heading {
-			miss, allowed = curves.Wrap(miss), w.Tolerance.Yaw
+			miss, allowed = motion.Wrap(miss), w.Tolerance.Yaw
 		} else if slices.Contains(w.Position, i) {
 			allowed = w.Tolerance.Position
 		}
@@ -81,8 +102,8 @@ func checkEnds(t *testing.T, w *world.World, g Guess) {
 func checkMotion(t *testing.T, w *world.World, g Guess) {
 	t.Helper()
 	evaluator, reached := w.System.Evaluator(), slices.Clone(w.Start)
-	wheeled := w.Drive.Kind == builtin.Steered || w.Drive.Kind == builtin.Differential
-	slip := 0.3 * max(w.Bodies[0].Reach, w.Drive.Wheelbase) // a flight's velocity rounds the corners, and its position does not
+	wheeled := w.Traits.Find(motion.Speed) == 3
+	slip := 0.3 * max(w.Bodies[0].Reach, 1) // a flight's velocity rounds the corners, and its position does not
 	if wheeled {
 		slip /= 10
 	}

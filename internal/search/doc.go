@@ -1,7 +1,14 @@
-// Package search finds the guesses that the optimiser starts from.
+// Package search finds the guesses that the solver starts from.
 //
-// The optimiser keeps a guess's gears and its side of each obstacle, so the guess decides whether
-// there is a plan and how quick it is. This package picks the search that suits the vehicle:
-// package ground for wheels, package flight for everything that can move in any direction,
-// and for a user's model either of them, by way of package standin if it rolls.
+// The solver keeps a guess's gears, its side of each obstacle and the order in which things pass.
+// So the guess decides whether there is a plan, and how good it is. One search serves every vehicle,
+// which it knows only through package motion:
+//
+//	collision    tests poses and moves, and gives the safe intervals among moving obstacles
+//	roadmap      finds a coarse route through all of the free space, for a disc inside the vehicle
+//	hybridastar  follows that route with the vehicle's own moves, and searches finely where it is tight
+//	path         gives a path's cost, and times it into a trajectory
+//
+// This package sets them up, and decides how long they go on. Budgets count work, never time, so the
+// same input gives the same guesses.
 package search

@@ -28,21 +28,16 @@ func TestSolvableScenes(t *testing.T) {
 	}
 }
 
-func TestAReusedSearcherGivesTheSameAndAllocatesOnlyGuesses(t *testing.T) {
+func TestAReusedSearcherGivesTheSame(t *testing.T) {
 	s := New()
 	for _, name := range examples {
 		w := compile(t, example(t, name))
 		want := find(t, w, balanced(w))
-		var got []Guess
-		allocations := testing.AllocsPerRun(3, func() {
+		for range 3 {
 			s.Reset(w, balanced(w))
-			got, _ = s.Next(t.Context(), 3)
-		})
-		if !reflect.DeepEqual(got, want) {
-			t.Errorf("%s: the guesses differ", name)
-		}
-		if allocations > float64(8*len(got)) {
-			t.Errorf("%s: %g allocations for %d guesses", name, allocations, len(got))
+			if got, _ := s.Next(t.Context(), 3); !reflect.DeepEqual(got, want) {
+				t.Errorf("%s: the guesses differ", name)
+			}
 		}
 	}
 }

@@ -34,7 +34,7 @@ func TestDrivesArrive(t *testing.T) {
 			if name == "car" { // how far inside the turning circle the target lies
 				allowed = max(scale.Radius-math.Hypot(seen.X, math.Abs(seen.Y)-scale.Radius), 0)
 			}
-			if miss := after(from, drive.Towards(scale, from, to.Vec, signs[trial%2])).Sub(to.Vec).Norm(); miss > allowed+1e-5 {
+			if miss := after(from, drive.Towards(nil, scale, from, to.Vec, signs[trial%2])[0]).Sub(to.Vec).Norm(); miss > allowed+1e-5 {
 				t.Fatalf("%s: Towards misses by %g", name, miss)
 			}
 			if miss := apart(from.After(from.To(to)), to); miss > 1e-9 {

@@ -1,6 +1,7 @@
 package motion
 
 import (
+	"math"
 	"math/rand/v2"
 
 	"github.com/obca/obca/geom"
@@ -65,10 +66,23 @@ func (h Holonomic) Connect(into []Curve, s Scale, from, to Pose, longest float64
 	return into
 }
 
-// Towards implements Drive.
-func (h Holonomic) Towards(_ Scale, from Pose, target geom.Vec, _ float64) Curve {
-	return curveOf(Move{Shift: target.Sub(from.Vec)})
+// Towards implements Drive: as it faces, or after a turn that makes the body narrowest across the way.
+func (h Holonomic) Towards(into []Curve, s Scale, from Pose, target geom.Vec, _ float64) []Curve {
+	shift := Move{Shift: target.Sub(from.Vec)}
+	into = append(into, curveOf(shift))
+	if turn := Wrap(2*(math.Atan2(shift.Shift.Y, shift.Shift.X)-from.Yaw-s.Axis)) / 2; s.Radius*math.Abs(turn) > negligible {
+		into = append(into, curveOf(Move{Turn: turn}, shift))
+	}
+	return into
 }
 
 // Detour implements Drive.
 func (h Holonomic) Detour(Scale, float64) float64 { return 0 }
+
+// Separation implements Drive.
+func (h Holonomic) Separation(s Scale, to Pose) float64 {
+	return Move{Turn: to.Yaw, Shift: to.Vec}.Travel(s.Radius)
+}
+
+// WithoutReverse implements Drive.
+func (h Holonomic) WithoutReverse() Drive { return h }

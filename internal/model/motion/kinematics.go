@@ -90,12 +90,14 @@ func Gearings(speed, accel Range) (positive, negative Gearing) {
 	return Gearing{speed.Max, speed.Max / up, speed.Max / down}, Gearing{-speed.Min, -speed.Min / down, -speed.Min / up}
 }
 
-// Scale is the lengths, in metres, that the search works with.
+// Scale is the measures, mostly in metres, that the search works with.
 type Scale struct {
 	Size   float64 // of the leading body
+	Axis   float64 // the direction of its length in its own frame, rad
 	Lever  float64 // turning it by θ changes no clearance by more than Lever·θ
 	Radius float64 // of a usual turn, which makes a radian comparable to a length; 0 if the heading does not matter
 	Stride float64 // of a motion primitive
+	Leeway float64 // the share of their limits by which the joints may exceed them
 }
 
 // Drive is a family of paths.
@@ -108,11 +110,15 @@ type Drive interface {
 	// Connect appends curves that join two poses exactly and are no longer than longest. They
 	// ignore obstacles and joints. Successive variants may give other curves.
 	Connect(into []Curve, s Scale, from, to Pose, longest float64, variant int) []Curve
-	// Towards returns a curve to a point, at any heading, or to near it if that is all it can do.
-	// sign is −1 for reverse.
-	Towards(s Scale, from Pose, target geom.Vec, sign float64) Curve
+	// Towards appends curves to a point, or to near it if that is all it can do. They end at any
+	// heading, and the quickest comes first. sign is −1 for reverse.
+	Towards(into []Curve, s Scale, from Pose, target geom.Vec, sign float64) []Curve
 	// Detour estimates how much longer than a straight line a path is that must begin at an angle to it.
 	Detour(s Scale, cos float64) float64
+	// Separation quickly estimates the length of a path to a near pose, given in the frame of the first.
+	Separation(s Scale, to Pose) float64
+	// WithoutReverse returns those of its paths that never reverse.
+	WithoutReverse() Drive
 }
 
 // Linkage is the joints of a vehicle with several bodies. They should settle when it drives forwards.

@@ -3,6 +3,7 @@ package motion
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/obca/obca/geom"
 )
@@ -35,7 +36,7 @@ const (
 	gentleChance  = 0.3         // of a turn that is less than the sharpest
 	spinStep      = math.Pi / 4 // rad
 	jointStep     = 1           // rad: the most that one move changes the first joint by
-	usableJoint   = 0.95        // of its limit
+	usableJoint   = 0.99        // of its limit
 	sharpestJoint = 1.3         // rad: near a right angle, a trailer no longer follows
 )
 
@@ -77,7 +78,7 @@ func (r *Rolling) curvature(s Scale, from *Config, length, bend float64) float64
 		return r.Curvature.Share(bend)
 	}
 	limit, now := r.Linkage.Limits()[0], from.Joints[0]
-	target := Range{-sharpestJoint, sharpestJoint}.Clamp(usableJoint * limit.Share(bend))
+	target := (1 + s.Leeway) * Range{-sharpestJoint, sharpestJoint}.Clamp(usableJoint * limit.Share(bend))
 	target = Range{now - jointStep, now + jointStep}.Clamp(target)
 
 	// The change is linear in the move, so two trials at the middle angle give the turn.
@@ -103,7 +104,11 @@ var (
 func (r *Rolling) Connect(into []Curve, s Scale, from, to Pose, longest float64, variant int) []Curve {
 	radius := s.Radius
 	if r.Linkage != nil {
-		radius = max(radius*towingRadii[variant%len(towingRadii)], 1/max(-r.Curvature.Min, r.Curvature.Max))
+		tightest := max(radius*slices.Min(towingRadii), 1/max(-r.Curvature.Min, r.Curvature.Max))
+		// In one gear, a wide turn may need a whole circle to reach what a tight one reaches at once.
+		if radius = max(radius*towingRadii[variant%len(towingRadii)], tightest); r.Forward != r.Reverse && radius > tightest {
+			into = steering{Radius: tightest, Forward: r.Forward, Reverse: r.Reverse, Longest: longest}.curves(into, from, to)
+		}
 	} else if r.Spins {
 		radius *= spinningRadii[variant%len(spinningRadii)]
 	}
@@ -125,7 +130,7 @@ func turnDriveTurn(from, to Pose, sign float64) Curve {
 
 // Towards implements Drive: it turns until it faces the target, and then drives straight. If the
 // target lies inside the turn, it ends at the nearest point.
-func (r *Rolling) Towards(s Scale, from Pose, target geom.Vec, sign float64) Curve {
+func (r *Rolling) Towards(into []Curve, s Scale, from Pose, target geom.Vec, sign float64) []Curve {
 	const sharpBearing = 1 // rad: beyond this a spin is quicker than an arc
 	seen := from.See(target)
 	ahead, aside, side := sign*seen.X, math.Abs(seen.Y), math.Copysign(1, seen.Y)
@@ -141,7 +146,7 @@ func (r *Rolling) Towards(s Scale, from Pose, target geom.Vec, sign float64) Cur
 	if turn < -negligible {
 		turn += 2 * math.Pi
 	}
-	return curveOf(Move{Length: sign * radius * turn, Turn: sign * side * turn}, Move{Length: sign * straight})
+	return append(into, curveOf(Move{Length: sign * radius * turn, Turn: sign * side * turn}, Move{Length: sign * straight}))
 }
 
 // Detour implements Drive. A turn by θ on the way to a far point adds Radius·(θ − sin θ). This is
@@ -150,4 +155,18 @@ func (r *Rolling) Towards(s Scale, from Pose, target geom.Vec, sign float64) Cur
 func (r *Rolling) Detour(s Scale, cos float64) float64 {
 	away := 1 - cos
 	return s.Radius * away * (0.45 + 0.28*away*away)
+}
+
+// Separation implements Drive. To turn or to shift sideways by more than the distance allows takes shunting.
+func (r *Rolling) Separation(s Scale, to Pose) float64 {
+	arc, distance := math.Abs(to.Yaw)*s.Radius, to.Norm()
+	sideways := math.Abs(to.Y-to.X*to.Yaw/2) - max(distance*distance-arc*arc, 0)/(4*s.Radius)
+	return distance + 3*max(arc-distance, 0) + 4*math.Sqrt(s.Radius*max(sideways, 0))
+}
+
+// WithoutReverse implements Drive.
+func (r *Rolling) WithoutReverse() Drive {
+	forwards := *r
+	forwards.Reverse = false
+	return &forwards
 }

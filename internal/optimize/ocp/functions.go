@@ -60,7 +60,7 @@ func (p *Program) putMoving(r *registers, v *view, lane int) int {
 	z := p.Stages[v.Stage].Z
 	time := z[p.t.clock()]
 	from, to := motionSeries(v.motion, time, p.cornerBlend), motionSeries(v.motion, time+z[p.t.step], p.cornerBlend)
-	return r.put(r.put(r.put(0, lane, z[:p.t.end]), lane, from[:]), lane, to[:])
+	return r.put(r.put(p.putStage(r, v.Stage, lane), lane, from[:]), lane, to[:])
 }
 
 // Differentiate implements nlp.Functions.

@@ -6,15 +6,19 @@ import (
 
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/sym"
+	"github.com/obca/obca/internal/world"
 )
 
 // interval is the symbols of one interval.
 type interval struct {
 	*form
+	world      *world.World
 	graph      *sym.Graph
+	parameters []sym.Expr
 	z          []sym.Expr
 	x, u, xEnd []sym.Expr
-	h          sym.Expr
+	// h is the interval's length, and moving that for which the vehicle moves: h, or 0 in a wait.
+	h, moving sym.Expr
 }
 
 // A stage's parameters, which follow z among its kernel's inputs.
@@ -22,24 +26,28 @@ const (
 	costScaleParameter = iota
 	nominalStepParameter
 	stepStiffnessParameter
+	runningParameter // 0 in a wait, and otherwise 1
 	stageParameters
 )
 
-func (f *form) newInterval(g *sym.Graph) *interval {
+func (f *form) newInterval(w *world.World, g *sym.Graph) *interval {
 	z := g.Inputs(f.end)
 	in := &interval{form: f, graph: g, z: z, x: z[:f.modelStates], h: z[f.step], u: z[f.step+1:]}
+	if in.world, in.parameters, in.moving = w, g.Inputs(stageParameters), in.h; f.hasMovers {
+		in.moving = in.h.Mul(in.parameters[runningParameter])
+	}
 	k1 := in.rates(in.x)
 	if f.published {
 		in.xEnd = addScaled(in.x, in.h, k1)
 		return in
 	}
 	method := dormandPrince
-	if f.rolls {
+	if w.Traits.Order == 4 {
 		method = classical
 	}
 	slopes := [][]sym.Expr{k1}
 	for _, weights := range method {
-		in.xEnd = addScaled(in.x, in.h, blend(weights, slopes))
+		in.xEnd = addScaled(in.x, in.moving, blend(weights, slopes))
 		if len(slopes) < len(method) {
 			slopes = append(slopes, in.rates(in.xEnd))
 		}
@@ -101,26 +109,44 @@ func (in *interval) next() []sym.Expr {
 	return next
 }
 
-// cost is the interval's share of the scenario's cost, and a weak spring that
-// holds the step near its nominal length. Without the spring, knots slide along
-// the same motion at no cost, and the solver wanders with them.
-func (in *interval) cost(parameters []sym.Expr) sym.Expr {
-	nominal := parameters[nominalStepParameter]
+// cost is the interval's share of the scenario's cost, with two weak terms that only break ties.
+// A spring holds the step near its nominal length: without it, knots slide along the same motion
+// at no cost, and the solver wanders with them. And motion for nothing costs a little.
+func (in *interval) cost() sym.Expr {
+	nominal := in.parameters[nominalStepParameter]
 	own := func(x []sym.Expr) sym.Expr { return in.system.Express(in.graph, dynamics.Cost, x, in.u)[0] }
-	var effort sym.Expr
-	for i, u := range in.u {
-		used := u.Sub(sym.Const(in.rest[i]))
-		effort = effort.Add(used.Mul(used).Scale(in.effort[i]))
-	}
-	cost := in.h.Scale(in.timeWeight)
 	if in.published { // the paper's (18): the effort does not scale with the step
-		cost = cost.Add(effort.Add(own(in.x)).Mul(nominal))
-	} else {
-		stretch := in.h.Sub(nominal)
-		cost = cost.Add(effort.Add(own(in.x).Add(own(in.xEnd)).Scale(0.5)).Mul(in.h))
-		cost = cost.Add(stretch.Mul(stretch).Mul(parameters[stepStiffnessParameter]))
+		effort := in.world.RunningCost(in.u, own(in.x), own(in.x)).Sub(sym.Const(in.timeWeight))
+		return in.h.Scale(in.timeWeight).Add(effort.Mul(nominal)).Mul(in.parameters[costScaleParameter])
 	}
-	return cost.Mul(parameters[costScaleParameter])
+	stretch := in.h.Sub(nominal)
+	cost := in.world.RunningCost(in.u, own(in.x), own(in.xEnd)).Mul(in.h).Add(stretch.Mul(stretch).Mul(in.parameters[stepStiffnessParameter]))
+	return cost.Mul(in.parameters[costScaleParameter]).Add(in.restlessness())
+}
+
+// calmWeight is the share of a usual interval's cost that it takes to turn by headingPerStep in it,
+// or to move throughout it at a limit. Where no heading bears on the velocity, as in a drone, turning
+// weighs far more: all that it could gain is to profit from the integrator's error.
+const calmWeight, idleTurnWeight = 0.002, 0.5
+
+func (in *interval) restlessness() (sum sym.Expr) {
+	share := in.h.Mul(in.parameters[costScaleParameter]).Scale(in.timeWeight)
+	turnWeight, steers := idleTurnWeight, in.system.Reads(dynamics.Rates, in.world.Position...)
+	for i, state := range in.world.Model.States {
+		if state.Heading && steers[i] || len(in.world.Position) == 0 {
+			turnWeight = calmWeight
+		}
+	}
+	for i, state := range in.world.Model.States {
+		if state.Heading {
+			turn := in.rates(in.x)[i].Mul(in.moving).Scale(1 / headingPerStep)
+			sum = sum.Add(turn.Mul(turn).Scale(turnWeight))
+		} else if in.world.Traits.Moves(i) {
+			used := in.x[i].Scale(1 / world.HalfRange(state))
+			sum = sum.Add(used.Mul(used).Mul(share).Scale(calmWeight))
+		}
+	}
+	return sum
 }
 
 // constraints returns the model's h at the interval's end, and also at its
@@ -138,7 +164,7 @@ func (in *interval) constraints() []sym.Expr {
 // innerPoints returns the inner Bézier points of the cubic that matches the states and their
 // rates at both knots. A convex set that holds them and the knots holds the whole cubic.
 func (in *interval) innerPoints() [2][]sym.Expr {
-	third := in.h.Scale(1.0 / 3)
+	third := in.moving.Scale(1.0 / 3)
 	return [2][]sym.Expr{addScaled(in.x, third, in.rates(in.x)), addScaled(in.xEnd, third.Scale(-1), in.rates(in.xEnd))}
 }
 
@@ -161,13 +187,14 @@ func (in *interval) bulges() (points []sym.Expr) {
 		return nil
 	}
 	first, last, inner := in.rates(in.x), in.rates(in.xEnd), in.innerPoints()
-	for i, limit := range in.limits {
-		half := (limit[1] - limit[0]) / 2
+	for i, state := range in.world.Model.States {
+		low, high := state.Limits()
+		half := (high - low) / 2
 		if first[i] == last[i] || half == 0 || math.IsInf(half, 0) {
 			continue
 		}
 		for _, point := range inner {
-			points = append(points, point[i].Sub(sym.Const(limit[0]+half)).Scale(1/half))
+			points = append(points, point[i].Sub(sym.Const(low+half)).Scale(1/half))
 		}
 	}
 	return points
@@ -180,7 +207,7 @@ func (in *interval) features(body int, motion []sym.Expr) []sym.Expr {
 		own := func(f dynamics.Function) []sym.Expr {
 			return in.system.Express(in.graph, f, x, in.u)[body*dynamics.PoseSize:][:dynamics.PoseSize]
 		}
-		return own(dynamics.Poses), addScaled(make([]sym.Expr, dynamics.PoseSize), in.h, own(dynamics.PoseRates))
+		return own(dynamics.Poses), addScaled(make([]sym.Expr, dynamics.PoseSize), in.moving, own(dynamics.PoseRates))
 	}
 	first, firstChange := at(in.x)
 	last, lastChange := at(in.xEnd)

@@ -20,6 +20,7 @@ func (p *Program) Trajectory() traj.Trajectory {
 	}
 	// The solver holds the ends by stiff springs, which leave a trace.
 	copy(out.X[0], w.Start)
+	p.settleWaits(out)
 	last := &p.Stages[len(p.spans)]
 	for i, reached := range out.X[len(p.spans)] {
 		if last.Lower[i] == last.Upper[i] && math.Abs(reached-last.Lower[i]) < regionInset {
@@ -46,7 +47,7 @@ func (p *Program) Cramped() bool {
 	cramped := 0
 	for k := range p.spans {
 		share := p.Stages[k].Z[p.t.step] / p.spans[k].guessedStep
-		if share > 0.95*longestStep || share < 1.25*shortestStep {
+		if !p.spans[k].waits && (share > 0.95*longestStep || share < 1.25*shortestStep) {
 			cramped++
 		}
 	}

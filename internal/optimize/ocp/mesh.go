@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/world"
 )
@@ -22,26 +23,46 @@ const (
 )
 
 // Mesh returns the guess with the knots that a program needs: close together
-// where it turns or changes speed, and far apart where it cruises. fineness
-// multiplies their number.
+// where it turns or changes speed, far apart where it cruises, and hardly any
+// while it waits. fineness multiplies their number.
 func Mesh(w *world.World, e *dynamics.Evaluator, guess traj.Trajectory, fineness float64) traj.Trajectory {
-	steps := wantedSteps(w, guess, RiseTime(w, e))
-	progress := make([]float64, len(guess.T)) // the number of intervals so far
+	waits, moving := make([]bool, len(guess.U)), 0.0
+	for k := range waits {
+		if waits[k] = Waits(w, e, guess, k); !waits[k] {
+			moving += guess.T[k+1] - guess.T[k]
+		}
+	}
+	times := []float64{0}
+	for first, end := 0, 1; end <= len(waits); end++ {
+		if end < len(waits) && waits[end] == waits[first] {
+			continue
+		}
+		if leg := (traj.Trajectory{T: guess.T[first : end+1], X: guess.X[first : end+1], U: guess.U[first:end]}); waits[first] {
+			times = append(times, waypointTimes(w, e, leg.X[0], leg.T[0], leg.Duration())...)
+		} else {
+			times = appendKnots(times, leg, wantedSteps(w, leg, moving), fineness)
+		}
+		times, first = append(times, guess.T[end]), end
+	}
+	return Resample(guess, times)
+}
+
+// appendKnots appends the times within a leg at which steps of about the wanted lengths end.
+func appendKnots(times []float64, leg traj.Trajectory, steps []float64, fineness float64) []float64 {
+	progress := make([]float64, len(leg.T)) // the number of intervals so far
 	for i, step := range steps {
-		progress[i+1] = progress[i] + (guess.T[i+1]-guess.T[i])/step
+		progress[i+1] = progress[i] + (leg.T[i+1]-leg.T[i])/step
 	}
 	total := progress[len(steps)]
-	n := int(min(math.Ceil(fineness*max(total, fewestIntervals)), MostIntervals))
-	times, i := make([]float64, n+1), 0
-	for k := 1; k < n; k++ {
-		target := total * float64(k) / float64(n)
+	n, i := min(math.Ceil(fineness*max(total, fewestIntervals)), MostIntervals), 0
+	for k := 1.0; k < n; k++ {
+		target := total * k / n
 		for progress[i+1] < target {
 			i++
 		}
-		times[k] = guess.T[i] + (target-progress[i])*steps[i]
+		times = append(times, leg.T[i]+(target-progress[i])*steps[i])
 	}
-	times[n] = guess.Duration()
-	return Resample(guess, times)
+	return times
 }
 
 // EvenMesh returns the guess with n equal intervals.
@@ -72,38 +93,10 @@ func Resample(guess traj.Trajectory, times []float64) traj.Trajectory {
 	return out
 }
 
-// RiseTime is how long the slowest limited state takes to cross half its range
-// under full input, or 0 if the inputs drive none.
-func RiseTime(w *world.World, e *dynamics.Evaluator) (slowest float64) {
-	model := w.Model
-	if w.Drive.Accel > 0 { // a flyer's inputs drive its attitude, but its velocity is far slower
-		low, high := model.States[w.State("vx")].Limits()
-		return (high - low) / 2 / w.Drive.Accel
-	}
-	u, rates, fastest := make([]float64, len(model.Inputs)), make([]float64, len(model.States)), make([]float64, len(model.States))
-	for pushed, input := range model.Inputs {
-		for i := range u {
-			u[i] = model.Inputs[i].Rest
-		}
-		e.Derivative(w.Start, u, rates)
-		resting := append([]float64(nil), rates...)
-		u[pushed] += halfRange(input.Limits())
-		e.Derivative(w.Start, u, rates)
-		for i, rate := range rates {
-			fastest[i] = max(fastest[i], math.Abs(rate-resting[i]))
-		}
-	}
-	for i, state := range model.States {
-		if low, high := state.Limits(); fastest[i] > 0 && !math.IsInf(high-low, 0) {
-			slowest = max(slowest, (high-low)/2/fastest[i])
-		}
-	}
-	return slowest
-}
-
-// wantedSteps returns a step length for each of the guess's intervals.
-func wantedSteps(w *world.World, guess traj.Trajectory, rise float64) []float64 {
-	usual, length := max(guess.Duration()/usualIntervals, rise/stepsPerRise), 0.0
+// wantedSteps returns a step length for each of the guess's intervals. The whole motion takes so many seconds.
+func wantedSteps(w *world.World, guess traj.Trajectory, seconds float64) []float64 {
+	rise := w.Traits.RiseTime
+	usual, length := max(seconds/usualIntervals, rise/stepsPerRise), 0.0
 	for _, body := range w.Bodies {
 		length = max(length, body.Reach)
 	}
@@ -129,7 +122,7 @@ func wantedSteps(w *world.World, guess traj.Trajectory, rise float64) []float64 
 			steps[k] = span / busy
 		}
 	}
-	if speed := w.State("speed"); speed >= 0 {
+	if speed := w.Traits.Find(motion.Speed); speed >= 0 && speed < len(w.Start) {
 		refineShortRuns(guess, speed, steps, rise/stepsPerRise)
 	}
 	for k := 1; k < len(steps); k++ {

@@ -4,10 +4,11 @@ import (
 	"math"
 	"slices"
 
-	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/optimize/nlp"
+	"github.com/obca/obca/internal/search/collision"
 	"github.com/obca/obca/internal/simd"
 	"github.com/obca/obca/internal/world"
 )
@@ -53,6 +54,8 @@ type Program struct {
 	stageRegisters  kernelRegisters
 	movingRegisters []kernelRegisters
 	candidates      []int32
+	checker         collision.Checker
+	traffic         collision.Traffic
 }
 
 // span is what the program keeps about an interval.
@@ -64,6 +67,7 @@ type span struct {
 	extra       float64 // added to the margin
 	longestStep float64 // for accuracy
 	guessedStep float64
+	waits       bool
 	source      int // the interval of the warm memory that this one continues
 	// screenedAt is the time at which moving obstacles were last looked for.
 	screenedAt float64
@@ -95,12 +99,15 @@ func (p *Program) Load(task Task, guess traj.Trajectory, warm *Memory, sources [
 	p.States, p.Inputs, p.Functions = p.t.states(), p.t.end-p.t.states(), p
 	p.Stages, p.Frames = p.Stages[:0], p.Frames[:0]
 	p.attachKernels()
-	p.chooseScales(guess)
-
 	p.spans = slices.Grow(p.spans[:0], len(guess.U))[:len(guess.U)]
+	p.markWaits(guess)
+	p.chooseScales(guess)
 	for k := range guess.T {
 		p.Stages = append(p.Stages, nlp.NewStage(&p.arena, p.States, p.Inputs))
 		p.loadStage(k, guess)
+	}
+	if p.t.hasMovers && !p.t.published {
+		p.keepPassingOrder(guess)
 	}
 	p.fixEnds()
 	for k := range p.spans {
@@ -125,8 +132,13 @@ func (p *Program) attachKernels() {
 
 // chooseScales makes the program look alike for a toy and for a truck.
 func (p *Program) chooseScales(guess traj.Trajectory) {
-	w, intervals := p.task.World, float64(len(guess.U))
-	step := guess.Duration() / intervals
+	w, intervals, seconds := p.task.World, 0.0, 0.0
+	for k := range p.spans {
+		if !p.spans[k].waits || k == len(p.spans)-1 && intervals == 0 {
+			intervals, seconds = intervals+1, seconds+guess.T[k+1]-guess.T[k]
+		}
+	}
+	step := seconds / intervals
 	p.Scale = p.arena.Vector(p.t.end)
 	stride := 0.0 // the mean travel in an interval
 	for k := range guess.U {
@@ -141,12 +153,12 @@ func (p *Program) chooseScales(guess traj.Trajectory) {
 		size = max(size, body.Reach/3)
 	}
 	for i, state := range w.Model.States {
-		if p.Scale[i] = halfRange(state.Limits()); slices.Contains(w.Position, i) {
+		if p.Scale[i] = world.HalfRange(state); slices.Contains(w.Position, i) {
 			p.Scale[i] = 2 * size
 		}
 	}
 	for i, input := range w.Model.Inputs {
-		p.Scale[p.t.step+1+i] = halfRange(input.Limits())
+		p.Scale[p.t.step+1+i] = world.HalfRange(input)
 	}
 	if p.Scale[p.t.step] = step; p.t.hasClock {
 		p.Scale[p.t.clock()] = 4 * step
@@ -172,8 +184,6 @@ func (p *Program) costRate() float64 {
 	}
 	return 1
 }
-
-func halfRange(low, high float64) float64 { return 1 / math.Sqrt(EffortScale(low, high)) }
 
 func (p *Program) loadStage(k int, guess traj.Trajectory) {
 	t, model, stage := p.t, p.task.World.Model, &p.Stages[k]
@@ -206,8 +216,8 @@ func (p *Program) loadStage(k int, guess traj.Trajectory) {
 		stage.Z[at] = guess.U[k][i]
 		stage.Lower[at], stage.Upper[at] = input.Limits()
 	}
-	if p.task.World.Drive.Kind == builtin.Steered && !t.published {
-		rate := t.end - 1
+	if input := p.task.World.Traits.Find(motion.SteerRate); input >= t.modelStates && !t.published {
+		rate := t.step + 1 + input - t.modelStates
 		fastest := max(steerPerStep/stage.Z[t.step], math.Abs(stage.Z[rate]))
 		narrow(stage, rate, -fastest, fastest)
 	}
@@ -225,6 +235,10 @@ func (p *Program) boundPosition(stage *nlp.Stage) {
 	}
 }
 
+func fix(stage *nlp.Stage, i int, value float64) {
+	stage.Z[i], stage.Lower[i], stage.Upper[i] = value, value, value
+}
+
 func narrow(stage *nlp.Stage, i int, low, high float64) {
 	stage.Lower[i], stage.Upper[i] = max(stage.Lower[i], low), min(stage.Upper[i], high)
 }
@@ -235,9 +249,6 @@ const regionInset = 2e-4
 
 func (p *Program) fixEnds() {
 	w, first, last := p.task.World, &p.Stages[0], &p.Stages[len(p.Stages)-1]
-	fix := func(stage *nlp.Stage, i int, value float64) {
-		stage.Z[i], stage.Lower[i], stage.Upper[i] = value, value, value
-	}
 	for i, state := range w.Model.States {
 		fix(first, i, w.Start[i])
 		goal := w.Goal[i]
@@ -271,9 +282,12 @@ func (p *Program) hasRegion() bool {
 
 func (p *Program) loadSpan(k int, sources []int) {
 	s, step := &p.spans[k], p.Stages[k].Z[p.t.step]
-	*s = span{views: s.views[:0], moving: s.moving[:0], screenedAt: math.Inf(-1), longestStep: math.Inf(1), guessedStep: step}
+	*s = span{views: s.views[:0], moving: s.moving[:0], screenedAt: math.Inf(-1), longestStep: math.Inf(1), guessedStep: step, waits: s.waits}
 	s.parameters[costScaleParameter], s.parameters[nominalStepParameter] = p.costScale, step
 	s.parameters[stepStiffnessParameter] = stepStiffness * p.costRate() / step
+	if s.parameters[runningParameter] = 1; s.waits {
+		p.holdStill(k)
+	}
 	for body, layout := range p.t.layouts {
 		s.views = append(s.views, p.newView(k, body, layout.Features(), nil))
 	}

@@ -1,11 +1,9 @@
 package ocp
 
 import (
-	"math"
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/model/builtin"
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/sym"
 	"github.com/obca/obca/internal/optimize/avoid"
@@ -37,14 +35,12 @@ type Transcription struct {
 // state if all intervals share it, and otherwise the first input.
 type form struct {
 	system                 *dynamics.System
-	rolls                  bool // on wheels, whose short chains of integrators a fourth-order method follows well
 	published              bool
 	hasClock, hasMovers    bool
 	layouts                []avoid.Layout
-	limits                 [][2]float64 // the states'
 	timeWeight             float64
-	effort, rest           []float64 // for each input; effort is per unit squared
-	modelStates, step, end int       // indices in z
+	effort                 []float64
+	modelStates, step, end int // indices in z
 }
 
 func (f *form) clock() int { return f.modelStates }
@@ -58,8 +54,7 @@ func (f *form) states() int {
 
 func formOf(w *world.World, scheme Scheme) form {
 	f := form{
-		system: w.System, published: scheme.AsPublished, timeWeight: w.TimeWeight,
-		rolls:     w.Drive.Kind == builtin.Steered || w.Drive.Kind == builtin.Differential,
+		system: w.System, published: scheme.AsPublished, timeWeight: w.TimeWeight, effort: w.Effort,
 		hasMovers: len(w.Obstacles.Moving) > 0, modelStates: len(w.Model.States),
 	}
 	f.hasClock, f.step = f.hasMovers || scheme.Duration > 0, f.modelStates
@@ -67,13 +62,6 @@ func formOf(w *world.World, scheme Scheme) form {
 		f.step++
 	}
 	f.end = f.step + 1 + len(w.Model.Inputs)
-	for i, input := range w.Model.Inputs {
-		f.effort, f.rest = append(f.effort, w.Effort[i]*EffortScale(input.Limits())), append(f.rest, input.Rest)
-	}
-	for _, state := range w.Model.States {
-		low, high := state.Limits()
-		f.limits = append(f.limits, [2]float64{low, high})
-	}
 	controls := 4
 	if scheme.AsPublished {
 		controls = 1
@@ -82,14 +70,6 @@ func formOf(w *world.World, scheme Scheme) form {
 		f.layouts = append(f.layouts, avoid.Layout{Dim: w.Dim, Controls: controls, Turns: slices.ContainsFunc(body.Parts, turns)})
 	}
 	return f
-}
-
-// EffortScale is 1 ÷ (half an input's range)², or 1 if it has no finite range.
-func EffortScale(low, high float64) float64 {
-	if half := (high - low) / 2; half > 0 && !math.IsInf(half, 0) {
-		return 1 / (half * half)
-	}
-	return 1
 }
 
 func turns(part geom.Convex) bool {
@@ -102,9 +82,8 @@ func Transcribe(w *world.World, scheme Scheme) *Transcription {
 	f := formOf(w, scheme)
 	t := &Transcription{form: f}
 	g := sym.NewGraph()
-	in := f.newInterval(g)
-	parameters := g.Inputs(stageParameters)
-	outputs := append(in.next(), in.cost(parameters))
+	in := f.newInterval(w, g)
+	outputs := append(in.next(), in.cost())
 	for b := range f.layouts {
 		outputs = append(outputs, in.features(b, nil)...)
 	}
@@ -113,7 +92,7 @@ func Transcribe(w *world.World, scheme Scheme) *Transcription {
 	t.stage = newKernel(g, in.z, slices.Concat(outputs, constraints, inner, bulges))
 	for b := 0; f.hasMovers && b < len(f.layouts); b++ {
 		g := sym.NewGraph()
-		in := f.newInterval(g)
+		in := f.newInterval(w, g)
 		t.moving = append(t.moving, newKernel(g, in.z, in.features(b, g.Inputs(motionParameters))))
 	}
 	return t

@@ -1,0 +1,127 @@
+package ocp
+
+import (
+	"math"
+	"slices"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/motion"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/search/collision"
+	"github.com/obca/obca/internal/world"
+)
+
+// A wait is an interval in which only the clock runs. So it costs the solver the same however long
+// it is, and the vehicle stands quite still.
+
+// shortestWait is the share of its guess that a wait may shrink to.
+const shortestWait = 1e-3
+
+// Waits reports whether the vehicle stands still among moving obstacles throughout interval k.
+func Waits(w *world.World, e *dynamics.Evaluator, t traj.Trajectory, k int) bool {
+	const rounding = 1e-12
+	if len(w.Obstacles.Moving) == 0 || !slices.Equal(t.X[k], t.X[k+1]) {
+		return false
+	}
+	rates := make([]float64, len(t.X[k]))
+	e.Derivative(t.X[k], t.U[k], rates)
+	return !slices.ContainsFunc(rates, func(rate float64) bool { return !(math.Abs(rate) < rounding) })
+}
+
+func (p *Program) markWaits(guess traj.Trajectory) {
+	var e *dynamics.Evaluator
+	if p.t.hasMovers {
+		e = p.task.World.System.Evaluator()
+	}
+	for k := range p.spans {
+		p.spans[k].waits = !p.t.published && Waits(p.task.World, e, guess, k)
+	}
+}
+
+// holdStill makes interval k a wait.
+func (p *Program) holdStill(k int) {
+	stage, w := &p.Stages[k], p.task.World
+	for i := range w.Start {
+		if w.Traits.Moves(i) && k > 0 && !p.spans[k-1].waits {
+			fix(stage, i, stage.Z[i])
+		}
+	}
+	for i := p.t.step + 1; i < p.t.end; i++ {
+		fix(stage, i, stage.Z[i])
+	}
+	stage.Lower[p.t.step], stage.Upper[p.t.step] = shortestWait*stage.Z[p.t.step], math.Inf(1)
+	p.spans[k].parameters[stepStiffnessParameter], p.spans[k].parameters[runningParameter] = 0, 0
+}
+
+// settleWaits removes the trace of motion that the solver's springs leave in the waits.
+func (p *Program) settleWaits(t traj.Trajectory) {
+	for k := range p.spans {
+		if stage := &p.Stages[k]; p.spans[k].waits {
+			for i := range t.X[k] {
+				if stage.Lower[i] == stage.Upper[i] {
+					t.X[k][i] = stage.Lower[i]
+				}
+			}
+			copy(t.X[k+1], t.X[k])
+			copy(t.U[k], stage.Lower[p.t.step+1:])
+		}
+	}
+}
+
+// waypointTimes returns when, during a wait, obstacles near the vehicle change their motion. The
+// program takes them to move evenly between knots.
+func waypointTimes(w *world.World, e *dynamics.Evaluator, x []float64, from, to float64) (times []float64) {
+	// A path may be replaced by its chord while it is shorter than this share of its distance.
+	const chordShare = 0.5
+	poses, reach := make([]geom.Pose, len(w.Bodies)), w.Margin
+	e.Poses(x, poses)
+	for b, body := range w.Bodies {
+		reach = max(reach, w.Margin+body.Reach+poses[b].T.Sub(poses[0].T).Norm())
+	}
+	for _, i := range w.Obstacles.Moving {
+		part := &w.Obstacles.All[i]
+		lo, hi := geom.Bounds(part.Shape, geom.Identity())
+		centre, points := lo.Add(hi).Scale(0.5), part.Motion.Waypoints
+		at, travelled := part.Pose(from).Apply(centre), 0.0
+		for k := part.Motion.After(from); k < len(points) && points[k].T < to; k++ {
+			here, next := part.Pose(points[k].T).Apply(centre), part.Pose(min(points[min(k+1, len(points)-1)].T, to)).Apply(centre)
+			at, travelled = here, travelled+here.Sub(at).Norm()
+			if travelled+next.Sub(here).Norm() > chordShare*(here.Sub(poses[0].T).Norm()-reach-hi.Sub(lo).Norm()/2) {
+				times, travelled = append(times, points[k].T), 0
+			}
+		}
+	}
+	slices.Sort(times)
+	apart := 1e-3 * min(to-from, w.Traits.RiseTime+1)
+	times = slices.CompactFunc(times, func(a, b float64) bool { return math.Abs(a-b) < apart })
+	return slices.DeleteFunc(times, func(t float64) bool { return t < from+apart || t > to-apart })
+}
+
+// passingLeeway is how many of its steps a knot may leave its safe interval by. The knots slide
+// along the path too, so the bound must not be exact.
+const passingLeeway = 1
+
+// keepPassingOrder holds each knot's time near the safe interval that its guess is in. A moving
+// obstacle that is far away in time has no block, or none that knows of time, so one long step
+// could otherwise carry the vehicle to its other side.
+func (p *Program) keepPassingOrder(guess traj.Trajectory) {
+	w := p.task.World
+	if p.checker.World() != w {
+		p.checker.Reset(w, 0)
+		p.traffic.Reset(&p.checker)
+	}
+	e, exact, level := w.System.Evaluator(), make([]geom.Pose, len(w.Bodies)), make([]motion.Pose, len(w.Bodies))
+	var unsafe []collision.Interval
+	for k := 1; k < len(guess.T); k++ {
+		e.Poses(guess.X[k], exact)
+		for b, pose := range exact {
+			level[b] = motion.Pose{Vec: pose.T, Yaw: math.Atan2(pose.R.X.Y, pose.R.X.X)}
+		}
+		unsafe = collision.Merge(p.traffic.Unsafe(unsafe[:0], level, 0))
+		if safe, ok := collision.SafeAround(unsafe, guess.T[k]); ok {
+			leeway := passingLeeway * p.Scale[p.t.step]
+			narrow(&p.Stages[k], p.t.clock(), safe.From-leeway, safe.To+leeway)
+		}
+	}
+}

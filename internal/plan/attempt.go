@@ -1,0 +1,97 @@
+package plan
+
+import (
+	"math"
+
+	"github.com/obca/obca/internal/model/motion"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/optimize/nlp"
+	"github.com/obca/obca/internal/optimize/ocp"
+	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/world"
+)
+
+// attempt is what became of one guess.
+type attempt struct {
+	guess, trajectory traj.Trajectory
+	report            verify.Report
+	cost              float64
+	commotion         commotion
+	// usable means that the verifier's verdict is one that may be handed out.
+	usable, converged bool
+	outcome           nlp.Outcome
+	planes            []ocp.Plane
+	memory            *ocp.Memory
+	// rival is set for a guess that may be given up.
+	rival rival
+}
+
+// Overlaps this close, in metres, are as good as each other.
+const sameDepth = 2e-3
+
+func (a *attempt) betterThan(b *attempt) bool {
+	switch {
+	case a.trajectory.T == nil || b.trajectory.T == nil:
+		return a.trajectory.T != nil
+	case a.usable != b.usable:
+		return a.usable
+	case a.report.Verdict() != b.report.Verdict():
+		return a.report.Verdict() > b.report.Verdict()
+	case !a.usable && a.converged != b.converged:
+		return a.converged
+	case a.report.Verdict() != verify.Clear && math.Abs(a.report.Clearance-b.report.Clearance) > sameDepth:
+		return a.report.Clearance > b.report.Clearance
+	}
+	return a.cost < b.cost
+}
+
+// nearTie is the ratio of costs up to which the calmer of two manoeuvres wins.
+const nearTie = 1.01
+
+// ties reports whether a is clear, and costs hardly more than the cheapest.
+func (a *attempt) ties(cheapest *attempt) bool {
+	return a.usable && a.report.Verdict() == verify.Clear && a.cost <= cheapest.cost+(nearTie-1)*math.Abs(cheapest.cost)
+}
+
+// commotion is how much a manoeuvre stirs.
+type commotion struct {
+	gearChanges int
+	travel      float64 // of the first body's farthest point, about
+}
+
+func commotionOf(w *world.World, t traj.Trajectory) (c commotion) {
+	speed, gear := w.Traits.Find(motion.Speed), 0.0
+	for k, u := range t.U {
+		from, to, squared := t.X[k], t.X[k+1], 0.0
+		for _, i := range w.Position {
+			squared += (to[i] - from[i]) * (to[i] - from[i])
+		}
+		c.travel += math.Sqrt(squared)
+		for i, state := range w.Model.States {
+			if state.Heading {
+				c.travel += w.Bodies[0].Reach * math.Abs(to[i]-from[i])
+			}
+		}
+		now := 0.0
+		if speed >= len(from) {
+			now = u[speed-len(from)]
+		} else if speed >= 0 {
+			now = from[speed]
+		}
+		if math.Abs(now) > traj.StandingSpeed {
+			if now*gear < 0 {
+				c.gearChanges++
+			}
+			gear = now
+		}
+	}
+	return c
+}
+
+func (c commotion) lessThan(other commotion) bool {
+	const noticeable = 0.95 // of the other's travel
+	if c.gearChanges != other.gearChanges {
+		return c.gearChanges < other.gearChanges
+	}
+	return c.travel < noticeable*other.travel
+}

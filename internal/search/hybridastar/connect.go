@@ -1,0 +1,275 @@
+package hybridastar
+
+import (
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/model/motion"
+	"github.com/obca/obca/internal/search/frontier"
+	"github.com/obca/obca/internal/search/path"
+)
+
+// connect tries a node's analytic expansions: at the other tree's root, which also sharpens the
+// node's heuristic, and at the most promising near node of that tree.
+func (s *Search) connect(t *tree, id int32) {
+	v, n, tries := s.Vehicle, &t.nodes[id], curvesFromNode
+	n.connected = true
+	route, routed := s.route(t, n.Config)
+	if n.parent == frontier.None {
+		tries, n.route, n.straight = curvesFromRoot, float32(route.Distance), float32(s.straightSeconds(n.Pose, s.other(t).nodes[0].Pose))
+	}
+	if !routed || route.Final || s.isNear(route.Distance) {
+		least := s.join(t, id, 0, tries, shortestShare*(route.Distance-s.Goal.Position)-v.Stride)
+		if !t.backwards && !s.Goal.IsPoint() {
+			least = min(least, s.join(t, id, frontier.None, tries, 0))
+		}
+		if routed {
+			seconds, _ := s.routeSeconds(t, n.Config, route)
+			n.heuristic = float32(seconds)
+		}
+		if least < math.MaxFloat32 && s.isNear(route.Distance) {
+			n.heuristic = max(n.heuristic, float32(least)-n.total)
+		}
+	}
+	if partner := s.partner(t, n); partner > 0 {
+		s.join(t, id, partner, curvesFromNode, 0)
+	}
+	latest := t.districts.At(s.district(n, 0, 0))
+	n.neighbour, *latest = *latest, id
+}
+
+func (s *Search) district(n *node, dx, dy float64) frontier.Key {
+	perMetre := 1 / (districtStrides * s.Vehicle.Stride)
+	return frontier.Key(0).WithFloor(n.X*perMetre + dx).WithFloor(n.Y*perMetre + dy)
+}
+
+// partner picks the near node of the other tree that looks quickest to join, or None.
+func (s *Search) partner(t *tree, n *node) int32 {
+	const easyShare = 0.2 // every other time, what a node has cost counts for only this much
+	v, other, heading := s.Vehicle, s.other(t), n.Heading()
+	best, least, weight, scanned := frontier.None, math.Inf(1), 1.0, 0
+	if t.turns&2 == 0 {
+		weight = easyShare
+	}
+	for k := range 9 {
+		id := other.districts.Get(s.district(n, float64(k%3-1), float64(k/3-1)))
+		for count := 0; count < districtScan && id != frontier.None; count, scanned = count+1, scanned+1 {
+			m := &other.nodes[id]
+			seen := motion.Pose{Vec: m.Sub(n.Vec), Yaw: motion.Wrap(m.Yaw - n.Yaw)}
+			seen.X, seen.Y = heading.Dot(seen.Vec), heading.Cross(seen.Vec).Z
+			score := weight*float64(m.total) + v.Drive.Separation(v.Scale, seen)/v.Fastest
+			if score < least && id > 0 {
+				if score += s.jointSeparation(n, m, seen) / v.Fastest; score < least {
+					best, least = id, score
+				}
+			}
+			id = m.neighbour
+		}
+	}
+	s.Checker.Work += scanned / 4
+	return best
+}
+
+// jointSeparation is how much farther apart two near nodes are for their joints, as a length.
+func (s *Search) jointSeparation(n, m *node, seen motion.Pose) (length float64) {
+	const settlingsPerRadian = 4
+	linkage := s.Vehicle.Linkage
+	if len(n.Joints) == 0 {
+		return 0
+	}
+	middle, change := s.joints[:len(n.Joints)], s.joints[len(n.Joints):]
+	for i := range middle {
+		middle[i] = (n.Joints[i] + m.Joints[i]) / 2
+	}
+	linkage.Change(middle, motion.Move{Length: seen.X, Turn: seen.Yaw}, change)
+	for i := range middle {
+		length += settlingsPerRadian * linkage.Settling() * math.Abs(n.Joints[i]+change[i]-m.Joints[i])
+	}
+	return length
+}
+
+// join tries curves between a node and one of the other tree, or for None the nearest place in the
+// goal's region, and keeps the paths that result. It returns the least that one could cost.
+func (s *Search) join(t *tree, id, target int32, tries int, shortest float64) float64 {
+	if t.backwards {
+		id, target = target, id
+	}
+	a, b := &s.trees[0].nodes[id].end, &end{cost: s.finish.cost}
+	if target != frontier.None {
+		b = &s.trees[1].nodes[target].end
+	} else {
+		b.Config = s.Goal.Nearest(a.Config)
+	}
+	least := s.listOffers(a, b, s.ofInterest(), shortest)
+	curious, patience := s.variant%curiosity == 0 || s.timed, 4*tries
+	for _, o := range s.offers {
+		if o.cost > improvement*s.found.byPattern[o.pattern] && !curious {
+			continue
+		}
+		if patience--; patience < 0 || tries == 0 || s.timed && s.Checker.Work < s.schedulingWork {
+			break
+		}
+		s.moves = append(s.moves[:0], s.curves[o.curve].Moves()...)
+		first, last, to := s.lengthen(&s.trees[0], id), target, b.Config
+		if target != frontier.None {
+			last = s.lengthen(&s.trees[1], target)
+			to = s.trees[1].nodes[last].Config
+		}
+		from := s.trees[0].nodes[first].Config
+		if !s.lay(from, to, s.moves, target == frontier.None) {
+			continue
+		}
+		if tries--; s.isFree(from, s.link) {
+			s.found.byPattern[o.pattern] = min(s.found.byPattern[o.pattern], o.cost+penalties(s.link))
+			s.keep(first, last)
+		}
+	}
+	return least
+}
+
+// lengthen adds to s.moves the moves between a node and its root over which an error in the joints
+// dies away: forwards to the goal, or in reverse from the start. It returns the node at which they end.
+func (s *Search) lengthen(t *tree, id int32) int32 {
+	unsettles := func(m motion.Move) bool { return m.Length*t.sign() >= 0 }
+	if len(s.start.Joints) == 0 || slices.ContainsFunc(s.moves, unsettles) {
+		return id
+	}
+	left := joinedSettlings * s.Vehicle.Linkage.Settling()
+	for n := &t.nodes[id]; left > 0 && n.parent != frontier.None && !unsettles(n.move); n = &t.nodes[id] {
+		place := 0
+		if t.backwards {
+			place = len(s.moves)
+		}
+		s.moves, id, left = slices.Insert(s.moves, place, n.move), n.parent, left-n.move.Distance()
+	}
+	return id
+}
+
+// keep assembles the path through s.link between a node of each tree, and offers it to the classes.
+func (s *Search) keep(fromStart, fromGoal int32) {
+	s.steps = s.steps[:0]
+	for t := &s.trees[0]; t.nodes[fromStart].parent != frontier.None; fromStart = t.nodes[fromStart].parent {
+		s.steps = append(s.steps, s.stepTo(t, &t.nodes[fromStart]))
+	}
+	slices.Reverse(s.steps)
+	s.steps = append(s.steps, s.link...)
+	for t := &s.trees[1]; fromGoal != frontier.None && t.nodes[fromGoal].parent != frontier.None; fromGoal = t.nodes[fromGoal].parent {
+		s.steps = append(s.steps, s.stepTo(t, &t.nodes[fromGoal]))
+	}
+	p, before := Path{Steps: s.steps}, s.Checker.Work
+	if !s.timed || s.Schedule(&p) {
+		s.appraise(&p)
+		s.found.offer(&p)
+	}
+	s.schedulingWork = s.Checker.Work + schedulingPause*(s.Checker.Work-before)
+}
+
+// offer is a curve that joins two ends, with the cost of the whole path through it.
+type offer struct {
+	curve   int
+	cost    float64
+	pattern path.Pattern
+}
+
+// listOffers fills s.offers with the curves from a to b that cost less than bound and are no shorter
+// than shortest, best first. It returns the least cost of any curve, or bound if that is less.
+func (s *Search) listOffers(a, b *end, bound, shortest float64) float64 {
+	v := s.Vehicle
+	// A path takes at least as long as one part with its stop, the other without, and the curve at top speed.
+	floor := max(v.Total(&a.cost)+b.cost.Floor(), a.cost.Floor()+v.Total(&b.cost))
+	if a.cost.Gear() == b.cost.Gear() { // a longer run hides more of the steering
+		floor = (floor + a.cost.Floor() + b.cost.Floor()) / 2
+	}
+	s.variant++
+	s.curves, s.offers = v.Drive.Connect(s.curves[:0], v.Scale, a.Pose, b.Pose, (bound-floor)*v.Fastest, s.variant), s.offers[:0]
+	s.Checker.Work += workPerExpansion + workPerCurve*len(s.curves)
+	least := bound
+	for i := range s.curves {
+		curve, limit := &s.curves[i], bound
+		if curve.Distance < shortest {
+			limit = least
+		}
+		cost, pattern := s.costThrough(a, b, curve, limit)
+		if least = min(least, cost); cost < bound && curve.Distance >= shortest {
+			place := len(s.offers)
+			for place > 0 && s.offers[place-1].cost > cost {
+				place--
+			}
+			s.offers = slices.Insert(s.offers, place, offer{i, cost, pattern})
+		}
+	}
+	return least
+}
+
+// costThrough returns the cost of the whole path through a curve, or +Inf once that is sure to reach limit.
+func (s *Search) costThrough(a, b *end, curve *motion.Curve, limit float64) (float64, path.Pattern) {
+	v, cost, left, yaw := s.Vehicle, a.cost, curve.Distance, a.Yaw
+	limit -= b.cost.Floor()
+	moves := curve.Moves()
+	for i := range moves {
+		if cost.Floor()+left/v.Fastest >= limit {
+			return math.Inf(1), 0
+		}
+		pace := v.Pace(yaw, moves[i])
+		v.AddMove(&cost, &moves[i], &pace)
+		left, yaw = left-moves[i].Distance(), yaw+moves[i].Turn
+	}
+	return v.Join(&cost, &b.cost)
+}
+
+// lay turns moves into s.link, and reports whether the joints can nearly follow it. If it ends
+// in the goal's region, they may end anywhere in that.
+func (s *Search) lay(a, b motion.Config, moves []motion.Move, inRegion bool) bool {
+	s.link = s.link[:0]
+	at, distance := a.Pose, 0.0
+	for _, m := range moves {
+		at, distance = at.After(m), distance+m.Distance()
+		s.link = append(s.link, s.Vehicle.Step(m, motion.Config{Pose: at}))
+	}
+	return len(a.Joints) == 0 || s.layJoints(a, b, distance, inRegion)
+}
+
+// layJoints integrates the joints the way they settle: from a over the moves up to the first in
+// reverse, and from b back over the rest. If the two nearly agree, their difference is spread over the link.
+func (s *Search) layJoints(a, b motion.Config, distance float64, inRegion bool) bool {
+	v, split := s.Vehicle, 0
+	s.Checker.Work += workPerNode * len(s.link) * len(a.Joints)
+	for ; split < len(s.link) && s.link[split].Length >= 0; split++ {
+		if a = v.After(a, s.link[split].Move); v.JackKnifed(a) {
+			return false
+		}
+		s.link[split].To.Joints = a.Joints
+	}
+	if inRegion {
+		b = s.Goal.Nearest(motion.Config{Pose: b.Pose, Joints: a.Joints})
+	}
+	for i := len(s.link) - 1; i >= split; i-- {
+		s.link[i].To.Joints = v.CloneJoints(b.Joints)
+		if b = v.After(b, s.link[i].Part(-1)); v.JackKnifed(b) {
+			return false
+		}
+	}
+	settling := v.Linkage.Settling()
+	for j := range a.Joints {
+		miss, driven := b.Joints[j]-a.Joints[j], 0.0
+		if math.Abs(miss) > s.Caution*s.Leniency*jointLeniency*min(distance/settling, mostSettlings)+1e-4 {
+			return false
+		}
+		for i := 0; i < len(s.link) && distance > 0; i++ {
+			step := &s.link[i]
+			driven += step.Distance()
+			if step.To.Joints[j] += miss * driven / distance; i >= split {
+				step.To.Joints[j] -= miss
+			}
+			step.Penalty += missPenalty * math.Abs(miss) * step.Distance() / distance * settling / v.Fastest
+		}
+	}
+	return true
+}
+
+func penalties(steps []path.Step) (sum float64) {
+	for i := range steps {
+		sum += steps[i].Penalty
+	}
+	return sum
+}

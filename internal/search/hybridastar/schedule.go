@@ -1,0 +1,162 @@
+package hybridastar
+
+import (
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/model/motion"
+	"github.com/obca/obca/internal/search/collision"
+	"github.com/obca/obca/internal/search/path"
+)
+
+// A vehicle can wait only where it stands still, and a wait there delays its whole next run. So
+// what it may do at a place is a window: from its clock to slack seconds later, depending on how
+// much longer it waits at its last stop. Each step cuts the window; each stop opens it again.
+
+// hazard is a time at which a moving obstacle is at a fraction of a step.
+type hazard struct {
+	fraction float64
+	collision.Interval
+}
+
+// arrival is one way to take a step.
+type arrival struct {
+	cost  path.Cost
+	slack float64
+	delay float64 // added to the wait at the last stop
+	stops bool    // that stop is right before the step
+}
+
+// survey fills s.hazards for a step. Those at its beginning come first.
+func (s *Search) survey(from motion.Config, step *path.Step) {
+	const mostSamples = 20_000
+	v, reach := s.Vehicle, s.Margin+step.Travel(0)*min(math.Abs(step.Turn)/8, 0.5)
+	s.hazards = s.hazards[:0]
+	v.Place(from, s.poses)
+	for b, body := range s.Checker.World().Bodies {
+		reach += body.Reach + s.poses[b].Sub(from.Vec).Norm()
+	}
+	if s.Checker.Work += workPerCurve; !s.Traffic.Near(from.Vec, step.To.Vec, reach) {
+		return
+	}
+	samples := int(min(1+step.Travel(v.Lever)/(trafficSpacing*v.Size), mostSamples))
+	s.addHazards(from, 0)
+	for k, c := range s.trace(from, step, samples) {
+		s.addHazards(c, float64(k+1)/float64(samples))
+	}
+}
+
+func (s *Search) addHazards(c motion.Config, fraction float64) {
+	s.Vehicle.Place(c, s.poses)
+	s.intervals = collision.Merge(s.Traffic.Unsafe(s.intervals[:0], s.poses, s.Checker.Margin))
+	for _, unsafe := range s.intervals {
+		s.hazards = append(s.hazards, hazard{fraction, unsafe})
+	}
+}
+
+// departures returns the ways to take the step that has been surveyed: rolling on, and after a stop
+// if that opens a later window. They are valid until the next call.
+func (s *Search) departures(cost path.Cost, slack float64, step *path.Step) []arrival {
+	v := s.Vehicle
+	s.arrivals = s.arrivals[:0]
+	covered := math.Inf(-1) // the latest time at which it can set off without a stop
+	if step.Gear() == cost.Gear() {
+		s.addWindows(cost, slack, step, false)
+		covered = v.Clock(&cost) + slack + v.Ramp(cost.Gear())
+	}
+	v.Stop(&cost, step.Steering)
+	s.intervals = s.intervals[:0]
+	for _, h := range s.hazards {
+		if h.fraction == 0 {
+			s.intervals = append(s.intervals, h.Interval)
+		}
+	}
+	now := v.Clock(&cost)
+	if safe, ok := collision.SafeAround(s.intervals, now); ok && now < math.MaxFloat32 && safe.To > covered {
+		s.addWindows(cost, safe.To-now, step, true)
+	}
+	return s.arrivals
+}
+
+// addWindows adds an arrival for each range of delays, up to slack, that no hazard forbids.
+func (s *Search) addWindows(cost path.Cost, slack float64, step *path.Step, stops bool) {
+	v := s.Vehicle
+	ramp := s.Caution * v.Ramp(step.Gear())
+	s.blocked = s.blocked[:0]
+	for _, h := range s.hazards {
+		there, part, pace := cost, step.Part(max(h.fraction, 1e-9)), motion.Pace{Seconds: step.Seconds * h.fraction, Steering: step.Steering}
+		v.AddMove(&there, &part, &pace)
+		time := v.Clock(&there)
+		early, late := min(earlyShare*ramp, mostDoubt*time), min(lateShare*ramp, mostDoubt*time)
+		s.blocked = append(s.blocked, collision.Interval{From: h.From - time - late, To: h.To - time + early})
+	}
+	v.AddMove(&cost, &step.Move, &step.Pace)
+	cost.Penalise(step.Penalty)
+	delay := 0.0
+	for _, b := range append(collision.Merge(s.blocked), collision.Interval{From: math.Inf(1), To: math.Inf(1)}) {
+		if until := min(b.From, slack); delay <= until && cost.Floor()+delay < math.MaxFloat32 {
+			a := arrival{cost, until - delay, delay, stops}
+			a.cost.Delay(delay)
+			s.arrivals = append(s.arrivals, a)
+		}
+		delay = max(delay, b.To)
+	}
+}
+
+// label is an arrival at the end of one of a path's steps.
+type label struct {
+	arrival
+	parent int
+}
+
+// Schedule gives a path the stops and waits with which it soonest avoids the moving obstacles, and
+// its cost. It reports false if there are none.
+func (s *Search) Schedule(p *Path) bool {
+	v, from, first := s.Vehicle, s.start.Config, 0
+	s.labels = append(s.labels[:0], label{arrival: arrival{cost: s.start.cost}})
+	for i := range p.Steps {
+		step, end := &p.Steps[i], len(s.labels)
+		s.survey(from, step)
+		for parent := first; parent < end; parent++ {
+			for _, a := range s.departures(s.labels[parent].cost, s.labels[parent].slack, step) {
+				s.addLabel(label{a, parent}, end)
+			}
+		}
+		if from, first = step.To, end; first == len(s.labels) {
+			return false
+		}
+	}
+	best, least := 0, math.Inf(1)
+	for i := first; i < len(s.labels); i++ {
+		if cost, _ := v.Join(&s.labels[i].cost, &s.finish.cost); cost < least {
+			best, least = i, cost
+		}
+	}
+	if math.IsInf(least, 1) {
+		return false
+	}
+	wait := 0.0
+	for i := len(p.Steps) - 1; i >= 0; i, best = i-1, s.labels[best].parent {
+		step, l := &p.Steps[i], &s.labels[best]
+		if step.Stop, step.Wait, wait = l.stops, 0, wait+l.delay; l.stops {
+			step.Wait, wait = wait, 0
+		}
+	}
+	p.Cost, p.Scheduled = least, true
+	return true
+}
+
+// addLabel adds a label to those from first on, unless one of them is as good and may be as late.
+func (s *Search) addLabel(l label, first int) {
+	v := s.Vehicle
+	dominates := func(a, b *label) bool {
+		return v.Total(&a.cost) <= v.Total(&b.cost) && v.Clock(&a.cost)+a.slack >= v.Clock(&b.cost)+b.slack && a.cost.Rolling() <= b.cost.Rolling()
+	}
+	s.Checker.Work += workPerCurve
+	if slices.ContainsFunc(s.labels[first:], func(old label) bool { return dominates(&old, &l) }) {
+		return
+	}
+	kept := slices.DeleteFunc(s.labels[first:], func(old label) bool { return dominates(&l, &old) })
+	// Where there are too many, the last gives way, so that the latest window is always among them.
+	s.labels = append(s.labels[:first+min(len(kept), mostLabels-1)], l)
+}

@@ -1,0 +1,194 @@
+package roadmap
+
+import (
+	"math"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/search/collision"
+	"github.com/obca/obca/internal/search/frontier"
+	"github.com/obca/obca/internal/world/index"
+)
+
+type kind uint8
+
+const (
+	unclassified kind = iota
+	branch
+	free    // a leaf with a vertex
+	blocked // a leaf in which the disc has found no place
+)
+
+// cell is a box of the k-d tree.
+type cell struct {
+	box           index.Box
+	vertex        geom.Vec
+	clearance     float64 // of the vertex, or less
+	parent, child int32   // the second child follows the first
+	// Its edges are neighbours[firstEdge:endEdge], once it is linked.
+	firstEdge, endEdge int32
+	linked             bool
+	kind               kind
+}
+
+const (
+	// A box heeds the obstacles that the disc could touch from within this many half-diagonals of
+	// its centre. More than 1, so that a passage is always wider than the boxes along it.
+	heededRange = 1.25
+	// A vertex seeks this clearance, in radii, so that edges round a corner have some to spare.
+	soughtClearance = 1.5
+	// Where the obstacles are too many to list, a box is halved unseen.
+	crowd = 64
+)
+
+// classify makes a cell a branch or a leaf, the first time that it is asked.
+func (r *Roadmap) classify(id int32) kind {
+	if r.cells[id].kind == unclassified {
+		r.survey(id)
+	}
+	return r.cells[id].kind
+}
+
+func (r *Roadmap) survey(id int32) {
+	c := &r.cells[id]
+	size := c.box.Hi.Sub(c.box.Lo)
+	centre, halfDiagonal := c.box.Lo.Add(size.Scale(0.5)), size.Norm()/2
+	heeded := heededRange*halfDiagonal + r.Radius
+	divisible := max(size.X, size.Y, size.Z) > r.Finest
+	around := c.box.Grow(heeded-halfDiagonal, r.dim)
+	r.near = r.parts.Near(around.Lo, around.Hi, r.near[:0])
+	r.checker.Work += 4
+	if divisible && len(r.near) > crowd {
+		r.halve(id)
+		return
+	}
+	c.vertex, c.clearance = centre, math.Inf(1)
+	listed, near := r.near, r.near[:0]
+	for _, part := range listed {
+		gap, _ := r.checker.Distance(centre, part)
+		if c.clearance = min(c.clearance, gap); gap < heeded {
+			near = append(near, part)
+		}
+	}
+	switch r.near = near; {
+	case c.clearance+halfDiagonal < r.Radius:
+		c.kind = blocked
+	case divisible && r.intricate(&around):
+		r.halve(id)
+	default:
+		r.retract(c)
+		// Parts that were not listed lie outside the box around the cell.
+		lo, hi := c.vertex.Sub(around.Lo), around.Hi.Sub(c.vertex)
+		if c.clearance = min(c.clearance, heeded-c.vertex.Sub(centre).Norm(), lo.X, lo.Y, hi.X, hi.Y); r.dim == 3 {
+			c.clearance = min(c.clearance, lo.Z, hi.Z)
+		}
+		if c.kind = free; c.clearance < r.Radius {
+			c.kind = blocked
+		}
+	}
+}
+
+// intricate reports whether the near parts leave a corner or a gap within a box, and so may need
+// more than one vertex to get round or through.
+func (r *Roadmap) intricate(around *index.Box) bool {
+	if len(r.near) > 2 || len(r.near) == 2 && r.passable(r.near[0], r.near[1]) {
+		return true
+	}
+	for _, i := range r.near {
+		part := &r.parts.All[i]
+		grown := index.Box{Lo: part.Lo, Hi: part.Hi}.Grow(r.Radius, r.dim)
+		if r.gapToExtent(&grown, around) {
+			return true
+		}
+		corners, count := collision.Corners(part.Shape)
+		for _, corner := range corners[:count] {
+			// A wall that reaches through the ceiling has its corners there.
+			if corner.Z = min(max(corner.Z, r.Extent.Lo.Z), r.Extent.Hi.Z); around.Meets(&index.Box{Lo: corner, Hi: corner}) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// gapToExtent reports whether a box holds both a face of the extent and a side of an obstacle that falls short of it.
+func (r *Roadmap) gapToExtent(obstacle, around *index.Box) bool {
+	for _, axis := range axes[:r.dim] {
+		lo, hi := axis.Dot(r.Extent.Lo), axis.Dot(r.Extent.Hi)
+		if axis.Dot(around.Lo) < lo && axis.Dot(obstacle.Lo) > lo || axis.Dot(around.Hi) > hi && axis.Dot(obstacle.Hi) < hi {
+			return true
+		}
+	}
+	return false
+}
+
+var axes = [3]geom.Vec{{X: 1}, {Y: 1}, {Z: 1}}
+
+// passable reports whether the disc fits between two parts.
+func (r *Roadmap) passable(a, b int32) bool {
+	known := r.gaps.At(frontier.Key(0).With(int(min(a, b))).With(int(max(a, b))))
+	if *known == frontier.None {
+		*known = 0
+		if geom.SignedDistance(r.parts.All[a].Shape, geom.Identity(), r.parts.All[b].Shape, geom.Identity()).Distance > 2*r.Radius {
+			*known = 1
+		}
+	}
+	return *known == 1
+}
+
+// halve splits a cell across its longest side.
+func (r *Roadmap) halve(id int32) {
+	box := r.cells[id].box
+	lower, upper := box, box
+	switch size, middle := box.Hi.Sub(box.Lo), box.Lo.Add(box.Hi).Scale(0.5); max(size.X, size.Y, size.Z) {
+	case size.X:
+		lower.Hi.X, upper.Lo.X = middle.X, middle.X
+	case size.Y:
+		lower.Hi.Y, upper.Lo.Y = middle.Y, middle.Y
+	default:
+		lower.Hi.Z, upper.Lo.Z = middle.Z, middle.Z
+	}
+	r.cells[id].kind, r.cells[id].child = branch, int32(len(r.cells))
+	r.cells = append(r.cells, cell{box: lower, parent: id}, cell{box: upper, parent: id})
+}
+
+// plane bounds the distance to a convex part from below: it is at least normal·p − offset.
+type plane struct {
+	normal geom.Vec
+	offset float64
+}
+
+// retract moves a leaf's vertex, within the leaf, to where the near parts are farthest, until it has
+// the clearance sought. It is a subgradient ascent on their tangent planes, which are then found anew.
+func (r *Roadmap) retract(c *cell) {
+	const rounds, steps, shrink = 2, 12, 0.62
+	size, sought := c.box.Hi.Sub(c.box.Lo), soughtClearance*r.Radius
+	inner := index.Box{Lo: c.box.Lo.Add(size.Scale(1e-3)), Hi: c.box.Hi.Sub(size.Scale(1e-3))}
+	for round := 0; round < rounds && c.clearance < sought; round++ {
+		r.planes = r.planes[:0]
+		for _, part := range r.near {
+			gap, away := r.checker.Distance(c.vertex, part)
+			r.planes = append(r.planes, plane{away, away.Dot(c.vertex) - gap})
+		}
+		r.checker.Work += 2
+		p, step := c.vertex, max(sought-c.clearance, 0)/float64(1+2*round)
+		for range steps {
+			nearest, clearance := plane{}, sought
+			for _, pl := range r.planes {
+				if gap := pl.normal.Dot(p) - pl.offset; gap < clearance {
+					nearest, clearance = pl, gap
+				}
+			}
+			if clearance > c.clearance {
+				c.vertex, c.clearance = p, clearance
+			}
+			if clearance >= sought {
+				break
+			}
+			p, step = clamp(p.Add(nearest.normal.Scale(step)), &inner), step*shrink
+		}
+	}
+}
+
+func clamp(p geom.Vec, b *index.Box) geom.Vec {
+	return geom.Vec{X: min(max(p.X, b.Lo.X), b.Hi.X), Y: min(max(p.Y, b.Lo.Y), b.Hi.Y), Z: min(max(p.Z, b.Lo.Z), b.Hi.Z)}
+}

@@ -1,0 +1,120 @@
+package roadmap
+
+import (
+	"math"
+	"reflect"
+	"slices"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/search/collision"
+	"github.com/obca/obca/internal/search/frontier"
+	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/internal/world/index"
+)
+
+// Settings say what a roadmap is for.
+type Settings struct {
+	Radius float64   // of the disc, with its margin
+	Finest float64   // no box with all its sides below this is halved
+	Extent index.Box // the disc's centre stays inside
+}
+
+// Roadmap is a graph of the free space. The zero Roadmap is ready for Reset.
+type Roadmap struct {
+	Settings
+	checker *collision.Checker
+	parts   *world.Parts
+	dim     int
+
+	cells      []cell
+	neighbours []int32
+	gaps       frontier.Table // for pairs of parts: 1 if the disc can pass between them
+	near, list []int32
+	planes     []plane
+}
+
+// Reset prepares for the checker's world. What has been built is kept if that has the same still obstacles.
+func (r *Roadmap) Reset(c *collision.Checker, s Settings) {
+	parts := c.World().Obstacles
+	same := r.parts != nil && r.Settings == s && slices.EqualFunc(r.parts.All, parts.All, func(a, b world.Part) bool {
+		return a.Motion != nil && b.Motion != nil || a.Motion == b.Motion && (a.Shape == b.Shape || reflect.DeepEqual(a.Shape, b.Shape))
+	})
+	r.Settings, r.checker, r.parts, r.dim = s, c, parts, c.World().Dim
+	if !same {
+		r.cells, r.neighbours = append(r.cells[:0], cell{box: s.Extent, parent: frontier.None}), r.neighbours[:0]
+		r.gaps.Reset()
+	}
+}
+
+// leafAt returns the leaf that holds a point, or the nearest.
+func (r *Roadmap) leafAt(p geom.Vec) int32 {
+	id := int32(0)
+	for r.classify(id) == branch {
+		id = r.cells[id].child
+		if hi := r.cells[id].box.Hi; p.X > hi.X && hi.X < r.cells[id+1].box.Hi.X ||
+			p.Y > hi.Y && hi.Y < r.cells[id+1].box.Hi.Y || p.Z > hi.Z && hi.Z < r.cells[id+1].box.Hi.Z {
+			id++
+		}
+	}
+	return id
+}
+
+// touching returns the free leaves that share a face with a leaf. The list is valid until the next call.
+func (r *Roadmap) touching(id int32) []int32 {
+	box, top := r.cells[id].box, id
+	around := box.Grow(r.Finest*1e-3, r.dim)
+	for top > 0 && r.cells[top].box.Union(around) != r.cells[top].box {
+		top = r.cells[top].parent
+	}
+	r.list = r.list[:0]
+	r.collect(top, &box)
+	return r.list
+}
+
+func (r *Roadmap) collect(id int32, box *index.Box) {
+	own := &r.cells[id].box
+	if !own.Meets(box) {
+		return
+	}
+	flush := 0
+	for _, touches := range [3]bool{own.Lo.X == box.Hi.X || own.Hi.X == box.Lo.X, own.Lo.Y == box.Hi.Y || own.Hi.Y == box.Lo.Y, r.dim == 3 && (own.Lo.Z == box.Hi.Z || own.Hi.Z == box.Lo.Z)} {
+		if touches {
+			flush++
+		}
+	}
+	if flush > 1 { // only at an edge or a corner
+		return
+	}
+	switch kind := r.classify(id); {
+	case kind == branch:
+		r.collect(r.cells[id].child, box)
+		r.collect(r.cells[id].child+1, box)
+	case kind == free && flush == 1:
+		r.list = append(r.list, id)
+	}
+}
+
+// edges returns the leaves to whose vertices the disc can travel straight from a free leaf's.
+func (r *Roadmap) edges(id int32) []int32 {
+	if !r.cells[id].linked {
+		first := len(r.neighbours)
+		for _, other := range r.touching(id) {
+			if r.joined(id, other) {
+				r.neighbours = append(r.neighbours, other)
+			}
+		}
+		c := &r.cells[id]
+		c.linked, c.firstEdge, c.endEdge = true, int32(first), int32(len(r.neighbours))
+	}
+	return r.neighbours[r.cells[id].firstEdge:r.cells[id].endEdge]
+}
+
+func (r *Roadmap) joined(a, b int32) bool {
+	from, to := &r.cells[a], &r.cells[b]
+	if to.linked {
+		return slices.Contains(r.neighbours[to.firstEdge:to.endEdge], a)
+	}
+	// A ball of clearance about each end may already cover the way.
+	covered := func(c *cell) float64 { return math.Sqrt(c.clearance*c.clearance - r.Radius*r.Radius) }
+	return covered(from)+covered(to) >= to.vertex.Sub(from.vertex).Norm() || r.checker.Sees(from.vertex, to.vertex, r.Radius)
+}
