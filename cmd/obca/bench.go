@@ -49,6 +49,13 @@ published ones, and draw its solve-time maps.`,
 			Example: "  obca bench scaling -o scaling.svg",
 		}),
 		&cobra.Command{
+			Use:     "vehicles",
+			Short:   "Time each kind of vehicle, the car as equations, and ever longer trains",
+			Example: "  obca bench vehicles",
+			Args:    argumentsAsInUse,
+			RunE:    func(cmd *cobra.Command, _ []string) error { return b.run.Vehicles(cmd.Context()) },
+		},
+		&cobra.Command{
 			Use:     "replan",
 			Short:   "Compare replans with plans, and watch a control loop's memory",
 			Example: "  obca bench replan",

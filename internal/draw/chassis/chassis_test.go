@@ -11,7 +11,7 @@ import (
 
 // No wheel may slip: whatever the state, each hub moves along its wheel.
 func TestWheelsPointTheWayThatTheyRoll(t *testing.T) {
-	for name, wheels := range map[string]int{"forklift-rack": 3, "loader-bunker": 4, "trailer-dock": 6, "robot-in-a-room": 2} {
+	for name, wheels := range map[string]int{"forklift-rack": 3, "loader-bunker": 4, "trailer-dock": 6, "tugger-train": 10, "robot-in-a-room": 2} {
 		s, err := scenario.Example(name)
 		if err != nil {
 			t.Fatal(err)

@@ -31,6 +31,7 @@ func TestEditor(t *testing.T) {
 		{"fields edit, and the motion plays", "", editFieldsAndPlay},
 		{"a scene in space is orbited, edited and saved", "", editInSpace},
 		{"every example is shown and kept whole", "", showEveryExample},
+		{"a train is turned, hitched and unhitched", "", editTrain},
 		{"equations are edited", "", editEquations},
 		{"a token is asked for", token, signIn},
 	} {

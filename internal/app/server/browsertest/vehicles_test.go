@@ -1,6 +1,7 @@
 package browsertest
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 
@@ -39,6 +40,34 @@ func showEveryExample(p tab) {
 			p.Errorf("%s became %s", name, kept)
 		}
 	}
+}
+
+// startPoses are where the page draws the bodies at the start.
+const startPoses = "(await import('./editor/page/vehicle.js').then((v) => v.posesAt(v.endOf(state.scenario, 'start'))))"
+
+func editTrain(p tab) {
+	p.loadExample("tugger-train", "tugger")
+	const train = 3 * (0.5 + 1.2)
+	to := p.at("[3, -0.9]")
+	p.hold(p.handle("start", "turn"), to)
+	p.await("state.scenario.start.yaw > 0.1")
+	yaw := read[float64](p, "state.scenario.start.yaw")
+	p.expectNear(startPoses+"[3].at[1]", -1.3-train*math.Sin(yaw), 1e-3) // with the button still down
+	p.mouse(chromedp.MouseReleased, to)
+	p.click("#undo")
+
+	p.click("#vehicle-tab")
+	p.fill("[aria-label='vehicle trailers 2 length']", "2.2")
+	p.await("Math.abs(" + startPoses + "[3].at[0] + 5.1) < 1e-3")
+	p.click("#unhitch")
+	p.await("state.plan?.motions[0].look.bodies.length === 3 && " + statusIsOK)
+	p.click("#hitch")
+	p.await("state.plan?.motions[0].look.bodies.length === 4 && " + statusIsOK)
+	p.fill("[aria-label=model]", "omni")
+	p.await("state.plan?.result.state_names.includes('vy') && " + statusIsOK)
+	p.click("#undo")
+	p.settle()
+	p.expectNear(startPoses+"[3].at[0]", 1-train, 1e-3)
 }
 
 func editEquations(p tab) {
