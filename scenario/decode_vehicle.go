@@ -45,7 +45,7 @@ func (d *decoder) vehicle(n *tree.Node) (v Vehicle) {
 	}
 	d.limits(n, &v)
 	v.Trailers = tree.Each(&d.Reader, tree.Given(n.Get("trailers")), "a list of trailers", d.trailer)
-	d.spec = d.spec.Towing(min(len(v.Trailers), maxTrailers))
+	d.spec = v.fit(d.spec)
 	return v
 }
 

@@ -51,7 +51,7 @@ func modelSchema(spec builtin.Spec) schema {
 	}
 	return forModel(spec.Name, object(keys, required...).with("allOf", choices), func() schema {
 		states := schema{}
-		for _, name := range spec.States {
+		for _, name := range spec.Fitted(0, true).States {
 			states[name] = number()
 		}
 		state := object(states, axes[:spec.Dim]...)

@@ -48,8 +48,14 @@ func (v *Vehicle) build() (*builtVehicle, *Error) {
 			return nil, fault("", "a %s needs a %s", spec.Name, key)
 		}
 	}
-	built := &builtVehicle{Vehicle: spec.Build(v.values()), spec: spec.Towing(len(v.Trailers))}
+	built := &builtVehicle{Vehicle: spec.Build(v.values()), spec: v.fit(spec)}
 	return built, built.checkCanRest(v.Limits).under("limits")
+}
+
+// fit adds to a model's spec the states and inputs that the vehicle's trailers and limits bring.
+func (v *Vehicle) fit(spec builtin.Spec) builtin.Spec {
+	_, limitsJerk := v.Limits[builtin.JerkLimit.Key]
+	return spec.Fitted(min(len(v.Trailers), maxTrailers), limitsJerk)
 }
 
 func (v *Vehicle) values() builtin.Values {
@@ -164,6 +170,10 @@ func (r Range) check() *Error {
 
 func (r Range) checkAs(l builtin.Limit) *Error {
 	switch size := max(math.Abs(r.Min), math.Abs(r.Max)); {
+	case l.Centred && r.check() == nil && (r.Min >= 0 || r.Max <= 0):
+		return fault("", "the range from %g to %g must reach to both sides of 0", r.Min, r.Max)
+	case l.Size && r.check() == nil && (r.Min > 0 || r.Max <= 0):
+		return fault("", "expected one positive number: this limits a length, which is 0 at rest")
 	case r.check() != nil || l.Below == 0:
 		return r.check()
 	case l.Reaches && size > l.Below+slack: // the slack allows for a rounded right angle

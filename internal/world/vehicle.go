@@ -172,15 +172,13 @@ func BodyShapes(v scenario.Vehicle) (shapes []scenario.Shape) {
 	return shapes
 }
 
-// SpecOf returns the spec of a valid vehicle from a file, with the states of its trailers. For one
+// SpecOf returns the spec of a valid vehicle from a file, with the states of its trailers and limits. For one
 // that is written as equations it has only the name, the dimension, the states and the inputs.
 func SpecOf(v scenario.Vehicle) builtin.Spec {
 	if v.Equations == nil {
 		spec, _ := builtin.Lookup(v.Model)
-		if spec.Tows {
-			spec = spec.Towing(len(v.Trailers))
-		}
-		return spec
+		_, limitsJerk := v.Limits[builtin.JerkLimit.Key]
+		return spec.Fitted(len(v.Trailers), limitsJerk)
 	}
 	spec := builtin.Spec{Name: v.Model, Dim: 2}
 	if slices.ContainsFunc(v.Equations.Bodies, func(b scenario.Body) bool { return b.Z != "" }) {

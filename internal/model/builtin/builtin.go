@@ -45,6 +45,8 @@ type Limit struct {
 	Optional bool
 	Below    float64 // if positive, the limit is an angle whose size must stay below this
 	Reaches  bool    // or may equal it
+	Centred  bool    // 0 must lie strictly inside it
+	Size     bool    // it limits a length, so that only its high end counts
 	Doc      string
 }
 

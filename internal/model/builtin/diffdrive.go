@@ -14,7 +14,7 @@ var _ = register(Spec{
 	Dim:    2,
 	States: []string{"x", "y", "yaw", "speed", "yaw_rate"},
 	Inputs: []string{"accel", "yaw_accel"},
-	Limits: slices.Concat(drivingLimits, turningLimits),
+	Limits: slices.Concat(drivingLimits, turningLimits, []Limit{lateralLimit, JerkLimit}),
 	Bodies: []string{"shape"},
 	Tows:   true,
 	Build: func(p Values) Vehicle {

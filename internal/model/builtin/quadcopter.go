@@ -30,6 +30,7 @@ var _ = register(Spec{
 		{Key: "velocity", Doc: "Velocity along each axis, m/s"},
 		{Key: "tilt", Below: math.Pi / 2, Doc: "Roll and pitch, rad"},
 		{Key: "body_rate", Doc: "Turning rate about each body axis, rad/s"},
+		{Key: "speed", Optional: true, Size: true, Doc: "The length of the velocity, m/s"},
 	},
 	Bodies: []string{"shape"},
 	Build:  buildQuadcopter,
@@ -76,6 +77,13 @@ func buildQuadcopter(p Values) Vehicle {
 			},
 		},
 	}
+	if top := p.span("speed").Max; p.has("speed") {
+		v.Model.Constraints = func(x, _ []expr.Expr) []vehicle.Constraint {
+			// Near the limit this is the excess speed, and unlike a length it is smooth at rest.
+			squared := x[6].Square().Add(x[7].Square()).Add(x[8].Square())
+			return []vehicle.Constraint{{Name: "speed", Value: squared.Sub(expr.Const(top * top)).Scale(0.5 / top)}}
+		}
+	}
 	v.Appearance = motion.Appearance{
 		Rotors: [][2]float64{{frame.arm, 0}, {0, frame.arm}, {-frame.arm, 0}, {0, -frame.arm}},
 		Plots: []motion.Plot{
@@ -89,14 +97,14 @@ func buildQuadcopter(p Values) Vehicle {
 func quadcopterKinematics(p Values, accel float64) motion.Kinematics {
 	// It takes time to tilt, so only this share of the acceleration is used, and a change of speed takes this long at least, s.
 	const usableAccel, tiltTime = 0.7, 0.25
-	velocity, rate := p.span("velocity"), p.span("body_rate")
-	top := max(-velocity.Min, velocity.Max)
+	velocity, rate, speed := p.span("velocity"), p.span("body_rate"), p.span("speed").Max
+	top := min(max(-velocity.Min, velocity.Max), speed)
 	accel = min(usableAccel*accel, top/tiltTime)
 	k := motion.Kinematics{Drive: motion.Holonomic{Dim: 3, Turns: true}}
-	k.Gears[motion.Forward] = motion.Gearing{Top: math.Sqrt(3) * top, Rise: top / accel, Fall: top / accel}
+	k.Gears[motion.Forward] = motion.Gearing{Top: min(math.Sqrt(3)*top, speed), Rise: top / accel, Fall: top / accel}
 	k.Gears[motion.SpinLeft], k.Gears[motion.SpinRight] = motion.Gearings(rate, motion.Range{Min: -rate.Half() / tiltTime, Max: rate.Half() / tiltTime})
 	k.Pace = func(_ float64, m motion.Move) motion.Pace {
-		seconds := max(velocity.Seconds(m.Shift.X), velocity.Seconds(m.Shift.Y), velocity.Seconds(m.Shift.Z), rate.Seconds(m.Turn))
+		seconds := max(velocity.Seconds(m.Shift.X), velocity.Seconds(m.Shift.Y), velocity.Seconds(m.Shift.Z), m.Shift.Norm()/speed, rate.Seconds(m.Turn))
 		return motion.Pace{Seconds: seconds, Steering: m.Shift.Scale(1 / (seconds * accel))}
 	}
 	k.Project = func(x []float64) motion.Projection {

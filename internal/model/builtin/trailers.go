@@ -46,8 +46,8 @@ func NewTrailer(length, offset float64, hitch *motion.Range) motion.Trailer {
 	return motion.Trailer{Length: length, Offset: offset, Hitch: *cmp.Or(hitch, &motion.Range{Min: -defaultHitchAngle, Max: defaultHitchAngle})}
 }
 
-// Towing returns the spec of the vehicle with so many trailers. Their shapes are not among its Bodies.
-func (s Spec) Towing(trailers int) Spec {
+// towing returns the spec of the vehicle with so many trailers. Their shapes are not among its Bodies.
+func (s Spec) towing(trailers int) Spec {
 	if trailers == 0 {
 		return s
 	}
@@ -107,9 +107,7 @@ func (t train) rates(x []expr.Expr, forward, turn expr.Expr) (rates []expr.Expr)
 
 func (t train) constraints(x []expr.Expr) (constraints []vehicle.Constraint) {
 	for _, j := range t {
-		constraints = append(constraints,
-			vehicle.Constraint{Name: j.limit, Value: expr.Const(j.Hitch.Min).Sub(j.angle(x))},
-			vehicle.Constraint{Name: j.limit, Value: j.angle(x).Sub(expr.Const(j.Hitch.Max))})
+		constraints = append(constraints, held(j.limit, j.angle(x), j.Hitch)...)
 	}
 	return constraints
 }

@@ -44,7 +44,7 @@ var (
 
 func steeredLimits(steer Limit) []Limit {
 	steer.Key, steer.Below = "steer", math.Pi/2
-	return slices.Concat(drivingLimits, []Limit{steer, {Key: "steer_rate", Doc: "Steering rate, rad/s"}})
+	return slices.Concat(drivingLimits, []Limit{steer, {Key: "steer_rate", Doc: "Steering rate, rad/s"}, lateralLimit, yawRateLimit, JerkLimit})
 }
 
 // fixedAxle is the one through a body's origin.
@@ -69,13 +69,21 @@ func (b base) towing(p Values, train train) Vehicle {
 		joints = []joint{{Trailer: *b.rear, front: atSteer, own: motion.None}}
 	}
 	v.Model.Poses = func(x []expr.Expr) []vehicle.Pose { return chainPoses(x, joints) }
-	if len(train) > 0 {
-		v.Model.Constraints = func(x, _ []expr.Expr) []vehicle.Constraint { return train.constraints(x) }
+	if len(train) > 0 || b.limitsTurns(p) {
+		v.Model.Constraints = func(x, u []expr.Expr) []vehicle.Constraint {
+			return append(train.constraints(x), b.turningConstraints(p, x, u)...)
+		}
+	}
+	if b.limitsTurns(p) {
+		b.kinematics = slowedInTurns(p, b.kinematics)
 	}
 	if len(p.Trailers) > 0 {
 		v.Drive = Drive{}
 	}
 	v.Traits, v.Kinematics, v.Appearance = b.traits(p, &v.Model), jointed(b.kinematics, joints), b.appearance(&v.Model, joints)
+	if p.has(JerkLimit.Key) {
+		limitJerk(p, &v)
+	}
 	return v
 }
 
