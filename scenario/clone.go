@@ -6,7 +6,7 @@ import (
 )
 
 // Clone returns a copy that can be changed without changing s. Only a map's
-// Grid and a Custom model, which must not be modified, are shared.
+// cells and a Custom model, which must not be modified, are shared.
 func (s *Scenario) Clone() *Scenario {
 	c := *s
 	c.Vehicle.Parameters = cloneValues(s.Vehicle.Parameters, slices.Clone)
@@ -67,6 +67,8 @@ func cloneShape(shape Shape) Shape {
 		return Halfspaces{cloneEach(s.A, slices.Clone), slices.Clone(s.B)}
 	case Conic:
 		return Conic{cloneEach(s.A, slices.Clone), slices.Clone(s.B), slices.Clone(s.Cones)}
+	case Cloud:
+		return Cloud{s.File, slices.Clone(s.Points), s.Radius, clonePointer(s.Z)}
 	case Union:
 		return cloneEach(s, cloneShape)
 	}

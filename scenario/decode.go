@@ -32,7 +32,9 @@ func (s *Scenario) UnmarshalJSON(data []byte) error {
 // Validate to judge.
 type decoder struct {
 	tree.Reader
-	spec builtin.Spec
+	spec         builtin.Spec
+	inlinePoints int
+	warnings     []string
 }
 
 func decode(root *tree.Node) (*Scenario, error) {
@@ -73,6 +75,7 @@ func decode(root *tree.Node) (*Scenario, error) {
 	if n := tree.Given(root.Get("cost")); d.Mapping(n, "time", "effort") {
 		s.Cost = Cost{d.optional(n.Get("time")), d.oneOrMore(n.Get("effort"))}
 	}
+	s.named.warnings = d.warnings
 	return s, d.Err()
 }
 
@@ -137,13 +140,18 @@ func (d *decoder) waypoint(n *tree.Node) Waypoint {
 }
 
 func (d *decoder) occupancyMap(n *tree.Node) *Map {
-	if !d.Mapping(n, "file", "grid", "unknown") {
+	if !d.Mapping(n, "file", "grid", "octomap", "unknown") {
 		return nil
 	}
 	m := &Map{File: d.Text(n.Get("file")), UnknownFree: d.Choice(n.Get("unknown"), "occupied", "free") == "free"}
-	if (m.File == "") == (n.Get("grid") == nil) {
-		d.Failf(n, "give either file, a ROS map's YAML, or an inline grid")
+	switch grid, octoMap := n.Get("grid"), n.Get("octomap"); {
+	case m.File != "" && grid == nil && octoMap == nil:
+	case m.File == "" && grid != nil && octoMap == nil:
+		m.Grid = d.grid(grid, m.UnknownFree)
+	case m.File == "" && grid == nil && octoMap != nil:
+		m.OctoMap = d.base64(octoMap)
+	default:
+		d.Failf(n, "give either file, a ROS map's YAML or an OctoMap; or an inline grid or octomap")
 	}
-	m.Grid = d.grid(n.Get("grid"), m.UnknownFree)
 	return m
 }

@@ -10,7 +10,7 @@ import (
 
 var shapeKeys = []string{
 	"box", "polygon", "polyline", "point", "circle", "sphere", "ellipse", "ellipsoid",
-	"superellipse", "superellipsoid", "hull", "halfspaces", "conic", "union",
+	"superellipse", "superellipsoid", "hull", "halfspaces", "conic", "union", "cloud",
 }
 
 // roundKeys are the shapes that have one name in the plane and another in space.
@@ -42,6 +42,8 @@ func shapeKey(shape Shape, dim int) string {
 		return "conic"
 	case Union:
 		return "union"
+	case Cloud:
+		return "cloud"
 	}
 	return ""
 }
@@ -99,6 +101,8 @@ func (d *decoder) shapeOf(key string, n *tree.Node) Shape {
 		e := d.ellipsoid(n, "p")
 		e.P = d.exponent(d.Need(n, "p"))
 		return e
+	case "cloud":
+		return d.cloud(n)
 	case "halfspaces":
 		d.Mapping(n, "a", "b")
 		return Halfspaces{d.points(d.Need(n, "a")), d.Numbers(d.Need(n, "b"))}

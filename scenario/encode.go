@@ -1,6 +1,7 @@
 package scenario
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -9,8 +10,8 @@ import (
 	"github.com/obca/obca/internal/model/builtin"
 )
 
-// MarshalJSON writes a valid scenario in the file format. A map's Grid is
-// written inline, so that the document stands alone; without one, its File is named.
+// MarshalJSON writes a valid scenario in the file format. A map's cells and a cloud's
+// points are written inline, so that the document stands alone; without them, the File is named.
 func (s Scenario) MarshalJSON() ([]byte, error) {
 	root, err := s.encode()
 	if err != nil {
@@ -88,12 +89,8 @@ func (s *Scenario) encode() (*tree.Node, error) {
 	if s.Vehicle.Custom != nil {
 		return nil, fault("vehicle", "a custom model in Go cannot be written to a file: give it as Equations")
 	}
-	checked := *s
-	if s.Map != nil && s.Map.Grid == nil && s.Map.File != "" {
-		checked.Map = nil
-	}
-	if err := checked.Validate(); err != nil {
-		return nil, err
+	if e := cmp.Or(s.validate(true), s.checkInlinePoints()); e != nil {
+		return nil, e
 	}
 	built, _ := s.Vehicle.build()
 	e := encoder{built.spec}
@@ -121,6 +118,9 @@ func (m *Map) encode() tree.Node {
 		return newMapping().with("grid", m.Grid.encode()).Node
 	}
 	n := newMapping().with("file", tree.NewString(m.File))
+	if m.OctoMap != nil {
+		n = newMapping().with("octomap", newBase64(m.OctoMap))
+	}
 	if m.UnknownFree {
 		n.with("unknown", tree.NewString("free"))
 	}
@@ -216,6 +216,8 @@ func (e encoder) shape(shape Shape) tree.Node {
 		return points(s)
 	case Point:
 		return numbers(s)
+	case Cloud:
+		return s.encode(e.spec.Dim)
 	case Union:
 		return tree.NewList(s, e.bareShape)
 	case Box:

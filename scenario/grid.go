@@ -18,11 +18,29 @@ const (
 )
 
 func (d *decoder) grid(n *tree.Node, unknownFree bool) *Grid {
-	if !d.Mapping(n, "resolution", "origin", "rows") {
+	if !d.Mapping(n, "resolution", "origin", "rows", "occupancy", "costs", "width", "height", "threshold") {
 		return nil
 	}
 	g := &Grid{Resolution: d.Number(d.Need(n, "resolution")), Origin: d.Triple(n.Get("origin"), "x, y, yaw")}
-	list := d.Need(n, "rows")
+	switch list, occupancy, costs := n.Get("rows"), n.Get("occupancy"), n.Get("costs"); {
+	case list == nil && (occupancy == nil) != (costs == nil):
+		d.gridValues(n, g, unknownFree)
+	case list == nil || occupancy != nil || costs != nil:
+		d.Failf(n, "give the cells as one of rows, occupancy or costs")
+	case n.Get("threshold") != nil:
+		d.Failf(n.Get("threshold"), "rows have no threshold")
+	default:
+		d.gridRows(list, g, unknownFree)
+		for i, size := range []*tree.Node{n.Get("width"), n.Get("height")} {
+			if size != nil && d.Count(size) != [2]int{g.Width, g.Height}[i] {
+				d.Failf(size, "the rows make a map of %d × %d", g.Width, g.Height)
+			}
+		}
+	}
+	return g
+}
+
+func (d *decoder) gridRows(list *tree.Node, g *Grid, unknownFree bool) {
 	rows := tree.Each(&d.Reader, list, "a list of rows", func(row *tree.Node) string {
 		if row.Kind == tree.Null {
 			d.Failf(row, "the row is empty: put it in quotes, since # starts a comment")
@@ -45,7 +63,6 @@ func (d *decoder) grid(n *tree.Node, unknownFree bool) *Grid {
 	if d.Err() == nil {
 		g.fill(rows, unknownFree)
 	}
-	return g
 }
 
 func (g *Grid) fill(rows []string, unknownFree bool) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obca/obca/internal/format/octomap"
 	"github.com/obca/obca/internal/format/rosmap"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/format/tree"
@@ -15,8 +16,8 @@ import (
 // MaxBytes is the size of the largest scenario file.
 const MaxBytes = 32 << 20
 
-// Load reads and validates a scenario file in YAML or JSON, with the ROS map
-// that it names, or a TPCAP case. Its error is an [*Error].
+// Load reads and validates a scenario file in YAML or JSON, with the map and the
+// clouds that it names, or a TPCAP case. Its error is an [*Error].
 func Load(path string) (*Scenario, error) {
 	data, err := text.ReadFile(path, MaxBytes)
 	if err != nil {
@@ -27,22 +28,43 @@ func Load(path string) (*Scenario, error) {
 }
 
 // Parse is like [Load] for a file's contents, and never touches the file
-// system: a map must be inline. The name appears in errors and is the
+// system: a map or a cloud must be inline. The name appears in errors and is the
 // scenario's default title. Unless it ends in .json, .yaml, .yml or .csv, the
 // contents decide the format.
 func Parse(data []byte, name string) (*Scenario, error) {
-	return parse(data, name, func(*Scenario) error {
-		return fault("map.file", "a map cannot be read from a file here: give it inline as map.grid, which `obca convert` writes")
-	})
+	return parse(data, name, (*Scenario).refuseFiles)
 }
 
-// ParseWithMaps is like [Parse], but reads the ROS map that the scenario names.
+func (s *Scenario) refuseFiles() error {
+	if s.Map.unread() {
+		return fault("map.file", "a map cannot be read from a file here: give it inline as map.grid or map.octomap, which `obca convert` writes")
+	}
+	for i, o := range s.Obstacles {
+		if c, _ := o.Shape.(Cloud); c.unread() {
+			return fault("cloud.file", "a cloud cannot be read from a file here: give it inline as points or data, which `obca convert` writes").at(i).under("obstacles")
+		}
+	}
+	return nil
+}
+
+// ParseWithMaps is like [Parse], but reads the map and the clouds that the scenario names.
 // A relative name starts from folder. Do not give it untrusted data.
 func ParseWithMaps(data []byte, name, folder string) (*Scenario, error) {
-	return parse(data, name, func(s *Scenario) error { return s.readMap(folder) })
+	return parse(data, name, func(s *Scenario) error { return s.readFiles(folder) })
 }
 
-func parse(data []byte, name string, readMap func(*Scenario) error) (*Scenario, error) {
+// readFiles reads the map and the clouds that have a File, but no cells or points yet.
+func (s *Scenario) readFiles(folder string) error {
+	resolve := func(name string) string { return rosmap.Resolve(folder, name) }
+	if s.Map.unread() {
+		if err := s.readMap(resolve(s.Map.File)); err != nil {
+			return err
+		}
+	}
+	return s.readClouds(resolve)
+}
+
+func parse(data []byte, name string, readFiles func(*Scenario) error) (*Scenario, error) {
 	if len(data) > MaxBytes {
 		return nil, inFile(name, text.TooLarge(MaxBytes))
 	}
@@ -52,8 +74,8 @@ func parse(data []byte, name string, readMap func(*Scenario) error) (*Scenario, 
 	}
 	extension := filepath.Ext(name)
 	s, lineOf, err := decodeSource(source, strings.ToLower(extension))
-	if err == nil && s.Map != nil && s.Map.Grid == nil {
-		err = readMap(s)
+	if err == nil {
+		err = readFiles(s)
 	}
 	if err == nil {
 		err = s.Validate()
@@ -107,9 +129,26 @@ type namedFiles struct{ paths, warnings []string }
 // Files returns the paths of the other files that were read with the scenario, such as its map's.
 func (s *Scenario) Files() []string { return slices.Clone(s.named.paths) }
 
-func (s *Scenario) readMap(folder string) error {
+func (s *Scenario) readOctoMap(path string) error {
+	data, err := text.ReadFile(path, octomap.MaxBytes)
+	if err != nil {
+		return fault("map.file", "%s: %v", path, err)
+	}
+	if _, err := octomap.Parse(data); err != nil {
+		return text.InFile(path, err)
+	}
+	s.Map.OctoMap, s.named.paths = data, append(s.named.paths, path)
+	return nil
+}
+
+func (s *Scenario) readMap(path string) error {
 	m := s.Map
-	path := rosmap.Resolve(folder, m.File)
+	switch strings.ToLower(filepath.Ext(path)) {
+	case ".bt", ".ot":
+		return s.readOctoMap(path)
+	case ".pcd", ".ply":
+		return fault("map.file", "a point cloud is an obstacle: list it as cloud: {file: …}")
+	}
 	loaded, err := rosmap.Load(path)
 	if _, inMap := errors.AsType[*text.Error](err); inMap {
 		return err

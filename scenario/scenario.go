@@ -84,13 +84,17 @@ type Obstacle struct {
 // before the first waypoint and after the last.
 type Waypoint struct{ T, X, Y, Z, Yaw float64 }
 
-// Map is an occupancy grid. A blocked cell is a solid square, and everything
-// outside the grid is blocked.
+// Map is an occupancy grid for a planar vehicle, or an OctoMap for one in space. A blocked cell is a
+// solid square or cube. Everything outside a grid is blocked, and outside an OctoMap it is unknown.
 type Map struct {
-	File        string // the ROS map YAML that Load reads the Grid from
-	UnknownFree bool   // whether Load treats unknown cells as free
+	File        string // the ROS map YAML that Load reads the Grid from, or the .bt file for the OctoMap
+	UnknownFree bool   // whether unknown cells are free: a grid's as Load reads it, an OctoMap's always
 	Grid        *Grid  // filled by Load, or given inline in the document
+	OctoMap     []byte // the contents of a .bt file. Like the Grid it is shared between clones
 }
+
+// unread tells a map whose file has yet to be read.
+func (m *Map) unread() bool { return m != nil && m.File != "" && m.Grid == nil && m.OctoMap == nil }
 
 // Grid holds a map's cells. It is shared between clones: do not modify it.
 type Grid struct {

@@ -2,6 +2,8 @@ package scenario
 
 import (
 	"encoding/json"
+	"maps"
+	"slices"
 
 	"github.com/obca/obca/internal/model/builtin"
 )
@@ -79,14 +81,11 @@ func (s schema) exactlyOne(keys ...string) schema {
 
 func mapSchema() schema {
 	return object(schema{
-		"file":    schema{"type": "string"}.doc("A ROS map's YAML file, absolute or relative to the scenario"),
+		"file":    schema{"type": "string"}.doc("A ROS map's YAML file or an OctoMap's .bt, absolute or relative to the scenario"),
 		"unknown": schema{"enum": []string{"occupied", "free"}, "default": "occupied"},
-		"grid": object(schema{
-			"resolution": positive().doc("Metres per cell"),
-			"origin":     list(number(), 3, 3).doc("x, y and yaw of the lower left corner"),
-			"rows":       list(schema{"type": "string", "pattern": "^([0-9]*[.#?])+$"}, 1, 0).doc("From the top: . is free, # blocked and ? unknown; a count before a cell repeats it"),
-		}, "resolution", "rows"),
-	}).exactlyOne("file", "grid").doc("An occupancy grid; everything outside it is blocked")
+		"grid":    gridSchema().doc("An occupancy grid; everything outside it is blocked"),
+		"octomap": base64Schema().doc("The contents of a .bt file, in base64"),
+	}).exactlyOne("file", "grid", "octomap").doc("Blocked cells: squares in the plane, or cubes in space")
 }
 
 func definitions() schema {
@@ -99,7 +98,8 @@ func definitions() schema {
 	for _, key := range shapeKeys {
 		shape[key], obstacle[key] = reference(key), reference(key)
 	}
-	return defs.with("shape", object(shape).exactlyOne(shapeKeys...)).with("obstacle", object(obstacle).exactlyOne(shapeKeys...)).
+	delete(shape, "cloud")
+	return defs.with("shape", object(shape).exactlyOne(slices.Sorted(maps.Keys(shape))...)).with("obstacle", object(obstacle).exactlyOne(shapeKeys...)).
 		with("limit", anyOf(positive(), list(number(), 2, 2)).doc("[low, high], or one number for ±"))
 }
 
@@ -120,6 +120,7 @@ func shapeSchemas() schema {
 		"hull":       list(point, 1, maxShapeVertices).doc("The convex hull of the points"),
 		"halfspaces": object(rows(), "a", "b").doc("The bounded set a·y ≤ b"),
 		"conic":      object(rows().with("cones", list(cone, 1, 0)), "a", "b", "cones").doc("The bounded set with b − a·y in the product of the cones"),
+		"cloud":      cloudSchema(),
 		"union":      list(reference("shape"), 1, 0),
 	}
 	for i := range 2 {

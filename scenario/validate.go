@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/obca/obca/internal/format/octomap"
 	"github.com/obca/obca/internal/format/rosmap"
 	"github.com/obca/obca/internal/format/text"
 )
@@ -27,13 +28,13 @@ func (s *Scenario) Validate() error {
 	if s == nil {
 		return fault("", "the scenario is nil")
 	}
-	if e := s.validate(); e != nil {
+	if e := s.validate(false); e != nil {
 		return e
 	}
 	return nil
 }
 
-func (s *Scenario) validate() *Error {
+func (s *Scenario) validate(filesMayBeUnread bool) *Error {
 	if s.Version != 0 && s.Version != formatVersion {
 		return fault("version", unknownVersion, s.Version)
 	}
@@ -41,7 +42,7 @@ func (s *Scenario) validate() *Error {
 	if e != nil {
 		return e.under("vehicle")
 	}
-	shapes := shapeChecker{dim: v.Model.Dim}
+	shapes := shapeChecker{dim: v.Model.Dim, filesMayBeUnread: filesMayBeUnread}
 	if e := cmp.Or(
 		checkName(s.Name),
 		shapes.checkVehicle(&s.Vehicle).under("vehicle"),
@@ -52,7 +53,7 @@ func (s *Scenario) validate() *Error {
 		checkNotNegative(s.Tolerance.Yaw).under("goal.tolerance.yaw"),
 		checkOptional(s.Margin).under("margin"),
 		s.Cost.check(len(v.Model.Inputs)).under("cost"),
-		s.Map.check(shapes.dim).under("map"),
+		s.Map.check(shapes.dim, filesMayBeUnread).under("map"),
 		s.checkBounds(shapes.dim),
 	); e != nil {
 		return e
@@ -135,13 +136,18 @@ func (c *Cost) check(inputs int) *Error {
 	return cmp.Or(checkOptional(c.Time).under("time"), checkNotNegative(c.Effort...).under("effort"))
 }
 
-func (m *Map) check(dim int) *Error {
-	if m == nil {
+func (m *Map) check(dim int, mayBeUnread bool) *Error {
+	if m == nil || mayBeUnread && m.unread() {
 		return nil
 	}
 	switch g := m.Grid; {
-	case dim != 2:
-		return fault("", "a map is flat, but the vehicle moves in 3 dimensions")
+	case g != nil && dim != 2:
+		return fault("", "a map is flat, but the vehicle moves in 3 dimensions: use an OctoMap or a cloud")
+	case m.OctoMap != nil && dim != 3:
+		return fault("", "an OctoMap is for a vehicle in space, but this one moves in 2 dimensions: use a ROS map or a cloud")
+	case m.OctoMap != nil:
+		_, err := octomap.Parse(m.OctoMap)
+		return refused(err).under("octomap")
 	case g == nil:
 		return fault("", "the map has no grid: only Load and ParseWithMaps read its file")
 	case g.Width < 1 || g.Height < 1:

@@ -23,8 +23,9 @@ const exponentTooSmall = "p must be above 1, but is %g"
 
 // shapeChecker checks a scenario's shapes, and counts the work that they make.
 type shapeChecker struct {
-	dim, vertices, squaredRows int
-	outlines                   ring.Checker
+	dim, vertices, squaredRows, points int
+	filesMayBeUnread                   bool
+	outlines                           ring.Checker
 }
 
 func (c *shapeChecker) count(vertices int) *Error {
@@ -43,7 +44,13 @@ func (c *shapeChecker) checkBodies(v *Vehicle) *Error {
 }
 
 func (c *shapeChecker) checkObstacle(o *Obstacle) *Error {
-	if e := cmp.Or(checkName(o.Name), c.check(o.Shape, 0), c.count(len(o.Motion))); e != nil {
+	var ofShape *Error
+	if cloud, ok := o.Shape.(Cloud); ok {
+		ofShape = c.checkCloud(cloud, len(o.Motion) > 0).under("cloud")
+	} else {
+		ofShape = c.check(o.Shape, 0)
+	}
+	if e := cmp.Or(checkName(o.Name), ofShape, c.count(len(o.Motion))); e != nil {
 		return e
 	}
 	for i, w := range o.Motion {
@@ -87,6 +94,8 @@ func (c *shapeChecker) check(shape Shape, depth int) *Error {
 		e = c.checkConic(s)
 	case Union:
 		e = c.checkUnion(s, depth)
+	case Cloud:
+		e = fault("", "a cloud is an obstacle of its own: it cannot be a body, or in a union")
 	default:
 		return fault("", "a shape must be a value, not a %T", shape)
 	}

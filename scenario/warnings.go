@@ -20,6 +20,7 @@ func (s *Scenario) Warnings() []string {
 	w.axles(&s.Vehicle)
 	w.sharpSteering(&s.Vehicle)
 	w.turningRates(&s.Vehicle)
+	w.emptyClouds(s.Obstacles)
 	v, _ := s.Vehicle.build()
 	for _, state := range v.Model.States {
 		if state.Heading {

@@ -1,0 +1,140 @@
+package octomap
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"math/bits"
+	"strconv"
+	"strings"
+
+	"github.com/obca/obca/internal/format/text"
+)
+
+// MaxBytes is the size of the largest file, which has about 29 million leaves. A scanned floor of a building takes 0.2 MiB.
+const MaxBytes = 8 << 20
+
+// Levels is the depth of the tree: it reaches 2^(Levels−1) cells from the origin along each axis.
+const Levels = 16
+
+// State is what is known of a cube.
+type State uint8
+
+// The states, as the file spells them.
+const (
+	Unknown State = iota
+	Free
+	Occupied
+	branch
+)
+
+// Cube is a leaf: 2^Level cells along each side, from its lowest corner, which is in cells from the origin.
+type Cube struct {
+	Corner [3]int32
+	Level  int
+	State  State
+}
+
+// Tree is a file that has been checked.
+type Tree struct {
+	Resolution float64 // a cell's side, m
+	branches   []byte
+}
+
+// Is reports whether data starts like any of OctoMap's files.
+func Is(data []byte) bool { return bytes.HasPrefix(data, []byte("# Octomap OcTree")) }
+
+// Parse checks a file. It allocates nothing for its cubes, and the Tree refers to data.
+func Parse(data []byte) (Tree, error) {
+	switch {
+	case len(data) > MaxBytes:
+		return Tree{}, text.TooLarge(MaxBytes)
+	case !Is(data):
+		return Tree{}, errors.New("this is not an OctoMap: its first line is not \"# Octomap OcTree binary file\"")
+	case !bytes.HasPrefix(data, []byte("# Octomap OcTree binary")):
+		return Tree{}, errors.New("this is an OctoMap with probabilities (.ot): write it as .bt, with OctoMap's convert_octree")
+	}
+	t, nodes, err := parseHeader(data)
+	if err != nil {
+		return t, err
+	}
+	found, rest := 0, t.branches
+	if nodes > 0 || len(rest) > 1 {
+		if found, rest = count(rest, Levels); found < 0 {
+			return t, fmt.Errorf("the header promises %d nodes, but the tree is cut short or damaged", nodes)
+		}
+	}
+	if t.branches = t.branches[:len(t.branches)-len(rest)]; found != nodes {
+		return t, fmt.Errorf("the header promises %d nodes, but the tree has %d", nodes, found)
+	}
+	return t, nil
+}
+
+// parseHeader passes over unknown keys, as OctoMap does.
+func parseHeader(data []byte) (t Tree, nodes int, err error) {
+	nodes = -1
+	for number := 1; len(data) > 0; number++ {
+		var line []byte
+		line, data, _ = bytes.Cut(data, []byte("\n"))
+		switch words := append(strings.Fields(string(line[:min(len(line), 100)])), "", ""); words[0] {
+		case "res":
+			if t.Resolution, err = text.Number(words[1]); err != nil || t.Resolution < 1e-6 || t.Resolution > 1e6 {
+				return t, 0, text.Errorf(number, "expected a cell size from 0.000001 to 1000000 m, found %s", text.Quote(words[1]))
+			}
+		case "size":
+			if nodes, err = strconv.Atoi(words[1]); err != nil || nodes < 0 {
+				return t, 0, text.Errorf(number, "expected a count of nodes, found %s", text.Quote(words[1]))
+			}
+		case "data":
+			if t.branches = data; nodes < 0 || t.Resolution == 0 {
+				return t, 0, text.Errorf(number, "the header needs both size and res")
+			}
+			return t, nodes, nil
+		}
+	}
+	return t, 0, errors.New("the header has no end")
+}
+
+// count returns the known nodes of the branch at the start of data, or −1 if it is damaged, and what follows it.
+func count(data []byte, level int) (nodes int, rest []byte) {
+	if len(data) < 2 || level == 0 {
+		return -1, nil
+	}
+	const lowBits = 0x5555
+	children := uint16(data[0]) | uint16(data[1])<<8
+	nodes, rest = 1+bits.OnesCount16((children^children>>1)&lowBits), data[2:]
+	for range bits.OnesCount16(children & (children >> 1) & lowBits) {
+		var below int
+		if below, rest = count(rest, level-1); below < 0 {
+			return -1, nil
+		}
+		nodes += below
+	}
+	return nodes, rest
+}
+
+// Leaves yields every leaf, depth first, and the unknown ones too, so that together they fill the tree's cube.
+func (t Tree) Leaves(yield func(Cube) bool) {
+	const corner = -1 << (Levels - 1)
+	root := Cube{Corner: [3]int32{corner, corner, corner}, Level: Levels}
+	if len(t.branches) == 0 {
+		yield(root)
+		return
+	}
+	t.walk(root, yield)
+}
+
+func (t *Tree) walk(parent Cube, yield func(Cube) bool) bool {
+	children := uint16(t.branches[0]) | uint16(t.branches[1])<<8
+	t.branches = t.branches[2:]
+	for i := range int32(8) {
+		c := Cube{parent.Corner, parent.Level - 1, State(children >> (2 * i) & 3)}
+		for axis := range c.Corner {
+			c.Corner[axis] += i >> axis & 1 << c.Level
+		}
+		if c.State == branch && !t.walk(c, yield) || c.State != branch && !yield(c) {
+			return false
+		}
+	}
+	return true
+}
