@@ -54,8 +54,7 @@ func (v *Verifier) measureKnots(ctx context.Context, t traj.Trajectory) error {
 
 func (v *Verifier) measureAt(p *piece, at geom.Pose, interval int, time float64) {
 	lo, hi := geom.Bounds(p.shape, at)
-	v.eachNear(index.Box{Lo: lo, Hi: hi}, func(place int32) {
-		part := &v.w.Exact.All[place]
+	v.eachNear(index.Box{Lo: lo, Hi: hi}, func(place int32, part *world.Part) {
 		if s := geom.SignedDistance(p.shape, at, part.Shape, part.Pose(time)); s.Distance < v.seen {
 			v.seen, v.report.Closest = s.Distance, Encounter{Interval: interval, Part: int(place), Name: part.Name, Time: time, Point: s.OnB}
 		}
@@ -67,23 +66,33 @@ func (v *Verifier) checkClearance() {
 	for i := range v.pieces {
 		piece := &v.pieces[i]
 		swept := v.boxOver(piece, &v.motion.spans[wholeStep]).Grow(v.motion.slack()+2*world.Shortfall(piece.reach), v.w.Dim)
-		v.eachNear(swept, func(part int32) { v.checkPair(piece, part) })
+		v.eachNear(swept, func(place int32, part *world.Part) { v.checkPair(piece, place, part) })
 	}
 }
 
 // eachNear visits the parts that may come within the need, or the least clearance so far, of a set in the box.
-func (v *Verifier) eachNear(box index.Box, visit func(part int32)) {
+// In place of a cluster it visits each such member, with the cluster's place.
+func (v *Verifier) eachNear(box index.Box, visit func(place int32, part *world.Part)) {
 	parts := v.w.Exact
-	parts.Within(box, max(v.need, v.seen), func(part int32) float64 {
-		if v.cancelled() {
+	parts.Within(box, max(v.need, v.seen), func(place int32) float64 {
+		switch part := &parts.All[place]; {
+		case v.cancelled():
 			return math.Inf(-1)
+		case part.Cluster == nil:
+			visit(place, part)
+		default:
+			for i := range part.Cluster.Centres {
+				if own := part.Cluster.BoxOf(i); box.Gap(&own) < max(v.need, v.seen) {
+					v.member = part.Member(i)
+					visit(place, &v.member)
+				}
+			}
 		}
-		visit(part)
 		return max(v.need, v.seen)
 	})
-	for _, part := range parts.Moving {
-		if box.Gap(&index.Box{Lo: parts.All[part].Lo, Hi: parts.All[part].Hi}) < max(v.need, v.seen) && !v.cancelled() {
-			visit(part)
+	for _, place := range parts.Moving {
+		if part := &parts.All[place]; box.Gap(&index.Box{Lo: part.Lo, Hi: part.Hi}) < max(v.need, v.seen) && !v.cancelled() {
+			visit(place, part)
 		}
 	}
 }
@@ -125,8 +134,7 @@ func (v *Verifier) slackFor(piece *piece, part *world.Part) float64 {
 	return v.motion.slack() + world.Shortfall(size) + world.Shortfall(piece.reach)
 }
 
-func (v *Verifier) checkPair(piece *piece, place int32) {
-	part := &v.w.Exact.All[place]
+func (v *Verifier) checkPair(piece *piece, place int32, part *world.Part) {
 	p := pair{
 		v: v, piece: piece, part: part, slack: v.slackFor(piece, part), proven: math.Inf(1),
 		closest: Encounter{Interval: v.interval, Part: int(place), Name: part.Name, Clearance: math.Inf(1)},

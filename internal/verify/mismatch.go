@@ -5,6 +5,7 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/internal/world/index"
 )
 
@@ -64,8 +65,7 @@ func (v *Verifier) sweepJump(p *piece, time float64) {
 		}
 	}
 	lo, hi := geom.Bounds(p.shape, *to)
-	v.eachNear(v.boxAt(p, stepEnd).Union(index.Box{Lo: lo, Hi: hi}), func(place int32) {
-		part := &v.w.Exact.All[place]
+	v.eachNear(v.boxAt(p, stepEnd).Union(index.Box{Lo: lo, Hi: hi}), func(place int32, part *world.Part) {
 		at := part.Pose(time)
 		a, b := geom.SignedDistance(p.shape, *from, part.Shape, at), geom.SignedDistance(p.shape, *to, part.Shape, at)
 		// Along a fixed direction, the gap is least at one end of the jump.

@@ -27,6 +27,7 @@ type Verifier struct {
 	pieces   []piece
 	overruns []dynamics.Overrun // those of the start that are forgiven for a while
 	drifts   []drift            // for each state
+	member   world.Part         // of a cluster, while it is measured
 	landed   []geom.Pose        // for each body
 
 	need     float64 // the clearance that must be proven

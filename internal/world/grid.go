@@ -1,11 +1,13 @@
 package world
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"image"
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/world/cover"
@@ -22,18 +24,26 @@ const closableGap = 4
 // endRoom is the room, in cells, that the cover leaves beyond the margin around the vehicle at the start and the goal.
 const endRoom = 2
 
+// longestPiece is the side, in cells, to which the rectangles of a grid without a cover are cut, so that its clusters stay small.
+const longestPiece = 16
+
 // compiledGrid is what a map costs to compile and does not depend on the start.
+//
+// A cover takes several times as long to make as a replan, and only the search needs one. So a grid
+// that has changed has only clusters of its cells, until withCover is called.
 type compiledGrid struct {
 	source scenario.Grid
 	origin geom.Vec
 	loose  bool
 
 	frame           geom.Pose // from the image's corner, in metres, to the local frame
-	cover           *cover.Cover
+	rectangles      []image.Rectangle
 	exact, covering layer
+	cover           *cover.Cover                 // nil: exact is clusters, and serves for planning too
+	covered         atomic.Pointer[compiledGrid] // the same grid with a cover, once that has been made
 }
 
-func (w *World) setMap(ctx context.Context, source *scenario.Grid, last *compiledGrid, listed []Part) error {
+func (w *World) setGrid(ctx context.Context, source *scenario.Grid, last *compiledGrid) error {
 	if source == nil {
 		return errors.New("it has not been read: use scenario.Load, or give the grid")
 	}
@@ -41,30 +51,63 @@ func (w *World) setMap(ctx context.Context, source *scenario.Grid, last *compile
 	if err != nil {
 		return err
 	}
-	e, poses := w.System.Evaluator(), make([]geom.Pose, len(w.Bodies))
-	var keepFree []image.Point
-	extent := index.Empty()
-	for i, end := range [][]float64{w.Start, w.Goal} {
-		room := w.Margin + endRoom*source.Resolution
-		e.Poses(end, poses)
-		for b, body := range w.Bodies {
-			region := float64(i) * (w.Tolerance.Position + min(w.Tolerance.Yaw, 2)*body.Reach)
-			at := g.frame.Inverse().Mul(poses[b])
-			keepFree = append(keepFree, g.fringeNear(body, at, room+region)...)
-			extent = extent.Union(index.Box{Lo: at.T, Hi: at.T}.Grow(body.Reach, 2))
-		}
+	return w.useGrid(g)
+}
+
+// Covered returns the world in which a changed grid has its cover. It is w itself if that is so
+// already, or if ctx ends first.
+func (w *World) Covered(ctx context.Context) *World {
+	if w.grid == nil || w.grid.cover != nil {
+		return w
 	}
-	outside, err := g.outside(extent, 2*w.Bodies[0].Reach+endRoom*source.Resolution)
-	if err != nil {
-		return err
+	covered := *w
+	if g, err := w.grid.withCover(ctx); err != nil || covered.useGrid(g) != nil {
+		return w
+	}
+	return &covered
+}
+
+func (w *World) useGrid(g *compiledGrid) error {
+	var keepFree []image.Point
+	ends, cell := index.Empty(), g.source.Resolution
+	w.eachBodyAtEnds(func(isGoal bool, body Body, at geom.Pose) {
+		room := w.Margin + endRoom*cell
+		if isGoal {
+			room += w.Tolerance.Position + min(w.Tolerance.Yaw, 2)*body.Reach
+		}
+		if at = g.frame.Inverse().Mul(at); g.cover != nil {
+			keepFree = append(keepFree, g.fringeNear(body, at, room)...)
+		}
+		ends = ends.Union(index.Box{Lo: at.T, Hi: at.T}.Grow(body.Reach, 2))
+	})
+	var outside []Part
+	size := geom.Vec{X: float64(g.source.Width), Y: float64(g.source.Height)}.Scale(cell)
+	for _, slab := range slabsAround(index.Box{Hi: size}, ends, 2*w.Bodies[0].Reach+endRoom*cell, 2) {
+		part, err := g.part(cornersOf(slab, 2), 1)
+		if err != nil {
+			return err
+		}
+		outside = append(outside, part)
+	}
+	slabs := newLayer(outside)
+	w.grid, w.Exact = g, w.listed.with(slabs, g.exact)
+	if w.Obstacles = w.Exact; g.cover == nil {
+		return nil
 	}
 	covering, err := g.coverAvoiding(keepFree)
-	if err != nil {
-		return err
+	w.Obstacles = w.listed.with(slabs, covering)
+	return err
+}
+
+// eachBodyAtEnds visits the bodies where they start, and at the goal.
+func (w *World) eachBodyAtEnds(visit func(isGoal bool, body Body, at geom.Pose)) {
+	e, poses := w.System.Evaluator(), make([]geom.Pose, len(w.Bodies))
+	for i, end := range [][]float64{w.Start, w.Goal} {
+		e.Poses(end, poses)
+		for b, body := range w.Bodies {
+			visit(i > 0, body, poses[b])
+		}
 	}
-	common := new(Parts).with(newLayer(append(listed, outside...)))
-	w.grid, w.Exact, w.Obstacles = g, common.with(g.exact), common.with(covering)
-	return nil
 }
 
 // narrowestPassage is about the width of the narrowest gap that the first body passes with its margin.
@@ -79,27 +122,59 @@ func (w *World) narrowestPassage() float64 {
 // update returns g, which may be nil, if it was compiled from the same things, and else compiles them.
 func (g *compiledGrid) update(ctx context.Context, source *scenario.Grid, origin geom.Vec, loose bool) (*compiledGrid, error) {
 	if g != nil && g.origin == origin && g.loose == loose && sameGrid(&g.source, source) {
-		return g, nil
+		return cmp.Or(g.covered.Load(), g), nil
 	}
-	g = &compiledGrid{source: *source, origin: origin, loose: loose, frame: GridFrame(source, origin)}
-	g.source.Blocked = slices.Clone(source.Blocked)
+	next := &compiledGrid{source: *source, origin: origin, loose: loose, frame: GridFrame(source, origin)}
+	if next.source.Blocked = slices.Clone(source.Blocked); g == nil {
+		return next.withCover(ctx)
+	}
 	var err error
-	if g.cover, err = cover.New(ctx, source.Width, source.Height, source.Blocked, loose); err != nil {
+	if next.rectangles, err = cover.Rectangles(source.Width, source.Height, source.Blocked); err != nil {
 		return nil, err
 	}
+	boxes := cellBoxes{dim: 2, frame: next.frame, resolution: source.Resolution}
+	for _, r := range next.rectangles {
+		for y := r.Min.Y; y < r.Max.Y; y += longestPiece {
+			for x := r.Min.X; x < r.Max.X; x += longestPiece {
+				boxes.add([3]int32{int32(x), int32(y)}, [3]int32{int32(min(r.Max.X-x, longestPiece)), int32(min(r.Max.Y-y, longestPiece))})
+			}
+		}
+	}
+	next.exact, err = boxes.layer(ctx)
+	return next, err
+}
+
+func (g *compiledGrid) withCover(ctx context.Context) (*compiledGrid, error) {
+	if covered := g.covered.Load(); covered != nil {
+		return covered, nil
+	}
+	covered := &compiledGrid{source: g.source, origin: g.origin, loose: g.loose, frame: g.frame}
+	if err := covered.makeCover(ctx); err != nil {
+		return nil, err
+	}
+	g.covered.Store(covered)
+	return covered, nil
+}
+
+func (g *compiledGrid) makeCover(ctx context.Context) (err error) {
+	source := &g.source
+	if g.cover, err = cover.New(ctx, source.Width, source.Height, source.Blocked, g.loose); err != nil {
+		return err
+	}
+	g.rectangles = g.cover.Rectangles
 	exact := make([]Part, len(g.cover.Rectangles))
 	for i, r := range g.cover.Rectangles {
 		corners := cover.Corners(r)
 		if exact[i], err = g.part(corners[:], source.Resolution); err != nil {
-			return nil, err
+			return err
 		}
 	}
 	if err := ctx.Err(); err != nil {
-		return nil, err
+		return err
 	}
 	covering, err := g.parts(nil, g.cover.Polygons)
 	g.exact, g.covering = newLayer(exact), newLayer(covering)
-	return g, err
+	return err
 }
 
 // GridFrame places the lower left corner of a map's image in the frame at origin.
@@ -144,21 +219,18 @@ func (g *compiledGrid) parts(into []Part, polygons []cover.Polygon) ([]Part, err
 	return into, nil
 }
 
-// outside returns four slabs around the image. They reach beyond the extent of the ends, so that
-// no motion from an end gets outside the image without meeting them.
-func (g *compiledGrid) outside(ends index.Box, thickness float64) ([]Part, error) {
-	size := geom.Vec{X: float64(g.source.Width), Y: float64(g.source.Height)}.Scale(g.source.Resolution)
-	far := ends.Union(index.Box{Hi: size}).Grow(thickness, 2)
-	slabs := [4]index.Box{far, far, far, far}
-	slabs[0].Hi.X, slabs[1].Lo.X, slabs[2].Hi.Y, slabs[3].Lo.Y = 0, size.X, 0, size.Y
-	parts := make([]Part, len(slabs))
-	for i, b := range slabs {
-		var err error
-		if parts[i], err = g.part([]geom.Vec{b.Lo, {X: b.Hi.X, Y: b.Lo.Y}, b.Hi, {X: b.Lo.X, Y: b.Hi.Y}}, 1); err != nil {
-			return nil, err
-		}
-	}
-	return parts, nil
+// slabsAround returns a slab on each side of a map. They reach beyond the extent of the ends, so that
+// no motion from an end gets outside the map without meeting them.
+func slabsAround(inside, ends index.Box, thickness float64, dim int) []index.Box {
+	far := ends.Union(inside).Grow(thickness, dim)
+	slabs := slices.Repeat([]index.Box{far}, 6)
+	slabs[0].Hi.X, slabs[2].Hi.Y, slabs[4].Hi.Z = inside.Lo.X, inside.Lo.Y, inside.Lo.Z
+	slabs[1].Lo.X, slabs[3].Lo.Y, slabs[5].Lo.Z = inside.Hi.X, inside.Hi.Y, inside.Hi.Z
+	return slabs[:2*dim]
+}
+
+func cornersOf(b index.Box, dim int) []geom.Vec {
+	return boxCorners(scenario.Box{Min: []float64{b.Lo.X, b.Lo.Y, b.Lo.Z}, Max: []float64{b.Hi.X, b.Hi.Y, b.Hi.Z}}, dim, geom.Vec{})
 }
 
 // fringeNear returns the free cells that the cover may enter and that come within room of the body,
@@ -202,5 +274,5 @@ func (w *World) MapCells() []image.Rectangle {
 	if w.grid == nil {
 		return nil
 	}
-	return w.grid.cover.Rectangles
+	return w.grid.rectangles
 }

@@ -3,28 +3,33 @@ package world
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"slices"
 	"sort"
 	"strconv"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/world/cluster"
 	"github.com/obca/obca/internal/world/index"
 	"github.com/obca/obca/scenario"
 )
 
-// Part is one convex piece of an obstacle.
+// Part is one convex piece of an obstacle, or a cluster of many small ones.
 type Part struct {
 	Shape  geom.Convex
 	Name   string   // the obstacle's name, or "obstacle 3", or MapName
 	Motion *Motion  // nil: the part stands still, and Shape is in the local frame
 	Lo, Hi geom.Vec // a box around it at all times
+	// Cluster, if it is not nil, has the solids that the part stands for. They stand still, and Shape
+	// is only a ball around them: measure with Separation, or against each Member.
+	Cluster *cluster.Cluster
+
+	offset geom.Vec // of a member
 }
 
 // Pose places Shape in the local frame at time t.
 func (p *Part) Pose(t float64) geom.Pose {
 	if p.Motion == nil {
-		return geom.Identity()
+		return geom.Pose{R: geom.Identity().R, T: p.offset}
 	}
 	return p.Motion.Pose(t)
 }
@@ -94,15 +99,18 @@ func LocalMotion(o scenario.Obstacle, origin geom.Vec) (*Motion, geom.Vec) {
 	return m, pivot
 }
 
-func obstacleParts(ctx context.Context, o scenario.Obstacle, place, dim int, origin geom.Vec) ([]Part, error) {
-	name := o.Name
-	if name == "" {
-		name = "obstacle " + strconv.Itoa(place+1)
+func obstacleName(o scenario.Obstacle, place int) string {
+	if o.Name != "" {
+		return o.Name
 	}
+	return "obstacle " + strconv.Itoa(place+1)
+}
+
+func obstacleParts(ctx context.Context, o scenario.Obstacle, name string, dim int, origin geom.Vec) ([]Part, error) {
 	motion, pivot := LocalMotion(o, origin)
 	shapes, err := convexParts(ctx, o.Shape, dim, pivot)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", name, err)
+		return nil, err
 	}
 	parts := make([]Part, len(shapes))
 	for i, shape := range shapes {

@@ -9,7 +9,7 @@ import (
 
 // Parts is a list of obstacle parts with an index over those that stand still.
 type Parts struct {
-	All    []Part  // the listed obstacles first, in their order, and then the map
+	All    []Part  // the listed obstacles first, in their order, then the clouds, and then the map
 	Moving []int32 // places in All
 
 	layers []layer
@@ -37,15 +37,22 @@ func newLayer(parts []Part) layer {
 	return l
 }
 
-// with returns the parts of p followed by those of l.
-func (p *Parts) with(l layer) *Parts {
-	l.first = int32(len(p.All))
-	joined := &Parts{All: l.parts, Moving: slices.Clone(p.Moving), layers: append(slices.Clone(p.layers), l)}
-	if len(p.All) > 0 {
-		joined.All = slices.Concat(p.All, l.parts)
+// with returns the parts of p followed by those of the layers.
+func (p *Parts) with(layers ...layer) *Parts {
+	joined, runs := &Parts{Moving: slices.Clone(p.Moving), layers: slices.Clone(p.layers)}, [][]Part{p.All}
+	count := int32(len(p.All))
+	for _, l := range layers {
+		if len(l.parts) == 0 {
+			continue
+		}
+		l.first, count = count, count+int32(len(l.parts))
+		joined.layers, runs = append(joined.layers, l), append(runs, l.parts)
+		for _, i := range l.moving {
+			joined.Moving = append(joined.Moving, l.first+i)
+		}
 	}
-	for _, i := range l.moving {
-		joined.Moving = append(joined.Moving, l.first+i)
+	if joined.All = runs[len(runs)-1]; len(joined.All) < int(count) {
+		joined.All = slices.Concat(runs...)
 	}
 	return joined
 }
@@ -99,7 +106,7 @@ func (p *Parts) Nearest(bodies []Body, poses []geom.Pose, t, limit float64) (Con
 		for k, shape := range bodies[b].Parts {
 			measure := func(i int32) float64 {
 				part := &p.All[i]
-				if s := geom.SignedDistance(shape, poses[b], part.Shape, part.Pose(t)); s.Distance < limit {
+				if s := part.Separation(shape, poses[b], t, limit); s.Distance < limit {
 					best, found, limit = Contact{s, b, k, int(i)}, true, s.Distance
 				}
 				return limit

@@ -45,7 +45,10 @@ type World struct {
 	Exact     *Parts // for verifying: map cells exactly; the same pointer when there is no map
 
 	vehicle *compiledVehicle
+	listed  *Parts // all but the map
+	clouds  []*compiledCloud
 	grid    *compiledGrid
+	octoMap *compiledOctoMap
 }
 
 // Body is one rigid piece of the vehicle, in its own frame.
@@ -57,7 +60,8 @@ type Body struct {
 // New compiles a validated scenario.
 func New(s *scenario.Scenario) (*World, error) { return new(World).Rebuild(context.Background(), s) }
 
-// Rebuild is like New, but keeps w's System when the vehicle's model is equal, and its map's parts when the map is.
+// Rebuild is like New, but keeps w's System when the vehicle's model is equal, and the parts of a map or a cloud that is.
+// A grid that has changed gets no cover until [World.Covered] is asked for one.
 // If ctx ends first, the error wraps the context's.
 func (w *World) Rebuild(ctx context.Context, s *scenario.Scenario) (*World, error) {
 	v, err := w.vehicle.update(s.Vehicle)
@@ -73,7 +77,7 @@ func (w *World) Rebuild(ctx context.Context, s *scenario.Scenario) (*World, erro
 	}
 	next.setEnds(s)
 	next.setSettings(s)
-	if err := next.setObstacles(ctx, s, w.grid); err != nil {
+	if err := next.setObstacles(ctx, s, w); err != nil {
 		return nil, err
 	}
 	return next, nil
@@ -124,21 +128,35 @@ func (w *World) setSettings(s *scenario.Scenario) {
 	}
 }
 
-func (w *World) setObstacles(ctx context.Context, s *scenario.Scenario, last *compiledGrid) error {
+func (w *World) setObstacles(ctx context.Context, s *scenario.Scenario, last *World) (err error) {
 	var listed []Part
 	for i, o := range s.Obstacles {
-		parts, err := obstacleParts(ctx, o, i, w.Dim, w.Origin)
+		var parts []Part
+		name := obstacleName(o, i)
+		if cloud, ok := o.Shape.(scenario.Cloud); ok && len(o.Motion) == 0 {
+			err = w.addCloud(ctx, cloud, name, last.clouds)
+		} else {
+			parts, err = obstacleParts(ctx, o, name, w.Dim, w.Origin)
+		}
 		if err != nil {
-			return err
+			return fmt.Errorf("%s: %w", name, err)
 		}
 		listed = append(listed, parts...)
 	}
-	if s.Map == nil {
-		w.Exact = new(Parts).with(newLayer(listed))
-		w.Obstacles = w.Exact
-		return nil
+	w.listed = new(Parts).with(newLayer(listed))
+	var clouds []layer
+	for _, c := range w.clouds {
+		clouds = append(clouds, c.layer)
 	}
-	if err := w.setMap(ctx, s.Map.Grid, last, listed); err != nil {
+	switch w.listed = w.listed.with(clouds...); {
+	case s.Map == nil:
+		w.Exact, w.Obstacles = w.listed, w.listed
+	case s.Map.OctoMap != nil:
+		err = w.setOctoMap(ctx, s.Map, last.octoMap)
+	default:
+		err = w.setGrid(ctx, s.Map.Grid, last.grid)
+	}
+	if err != nil {
 		return fmt.Errorf("%s: %w", MapName, err)
 	}
 	return nil

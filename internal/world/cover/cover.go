@@ -52,6 +52,11 @@ func New(ctx context.Context, width, height int, blocked []bool, loose bool) (*C
 	return c, ctx.Err()
 }
 
+// Rectangles returns only a cover's Rectangles, which take a small part of its time.
+func Rectangles(width, height int, blocked []bool) ([]image.Rectangle, error) {
+	return pack(width, height, blocked).rectangles()
+}
+
 // Fringe returns the free cells of the window that lie next to a blocked one, if the cover is loose.
 func (c *Cover) Fringe(window image.Rectangle) []image.Point {
 	var cells []image.Point

@@ -1,0 +1,155 @@
+package world
+
+import (
+	"context"
+	"slices"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/world/cluster"
+	"github.com/obca/obca/internal/world/index"
+	"github.com/obca/obca/scenario"
+)
+
+// clusterLayer makes a part of each cluster of the solids. It takes over the slices.
+func clusterLayer(ctx context.Context, name string, dim int, centres []geom.Vec, kindOf []int32, kinds []cluster.Kind) (layer, error) {
+	clusters, err := cluster.Split(ctx, centres, kindOf, kinds)
+	if err != nil {
+		return layer{}, err
+	}
+	parts := make([]Part, len(clusters))
+	for i := range clusters {
+		box := clusters[i].Box
+		around, err := geom.NewPolytope(dim, []geom.Vec{box.Lo.Add(box.Hi).Scale(0.5)}, box.Hi.Sub(box.Lo).Norm()/2)
+		if err != nil {
+			return layer{}, err
+		}
+		parts[i] = Part{Shape: around, Name: name, Lo: box.Lo, Hi: box.Hi, Cluster: &clusters[i]}
+	}
+	return newLayer(parts), ctx.Err()
+}
+
+// Member returns one solid of a cluster as a part of its own. Its Pose places its Shape.
+func (p *Part) Member(i int) Part {
+	box := p.Cluster.BoxOf(i)
+	return Part{Shape: p.Cluster.Kind(i).Shape, Name: p.Name, Lo: box.Lo, Hi: box.Hi, offset: p.Cluster.Centres[i]}
+}
+
+// Separation measures a posed shape against the part at time t, or against the nearest member of a
+// cluster. It is exact below limit; otherwise its Distance may be any that is not below.
+func (p *Part) Separation(shape geom.Convex, at geom.Pose, t, limit float64) geom.Separation {
+	if p.Cluster == nil {
+		return geom.SignedDistance(shape, at, p.Shape, p.Pose(t))
+	}
+	best, box, place := geom.Separation{Distance: limit}, boxAround(shape, at), geom.Identity()
+	for i, centre := range p.Cluster.Centres {
+		if own := p.Cluster.BoxOf(i); box.Gap(&own) < best.Distance {
+			place.T = centre
+			if s := geom.SignedDistance(shape, at, p.Cluster.Kind(i).Shape, place); s.Distance < best.Distance {
+				best = s
+			}
+		}
+	}
+	return best
+}
+
+// Box is around the part at all times.
+func (p *Part) Box() index.Box { return index.Box{Lo: p.Lo, Hi: p.Hi} }
+
+// compiledCloud is the clusters of a cloud that stands still, with what they were made from.
+type compiledCloud struct {
+	source scenario.Cloud
+	name   string
+	origin geom.Vec
+	dim    int
+	layer  layer
+}
+
+// addCloud takes the cloud's clusters from the last world if that has them.
+func (w *World) addCloud(ctx context.Context, cloud scenario.Cloud, name string, last []*compiledCloud) error {
+	for _, c := range last {
+		if c.name == name && c.origin == w.Origin && c.dim == w.Dim && sameCloud(c.source, cloud) {
+			w.clouds = append(w.clouds, c)
+			return nil
+		}
+	}
+	ball, err := cluster.NewKind(w.Dim, geom.Identity().R, geom.Vec{}, cloud.Radius)
+	if err != nil {
+		return err
+	}
+	c := &compiledCloud{source: cloud, name: name, origin: w.Origin, dim: w.Dim}
+	if c.source.Points = slices.Clone(cloud.Points); cloud.Z != nil {
+		c.source.Z = new(*cloud.Z)
+	}
+	c.layer, err = clusterLayer(ctx, name, w.Dim, CloudPoints(cloud, w.Dim, w.Origin), nil, []cluster.Kind{ball})
+	w.clouds = append(w.clouds, c)
+	return err
+}
+
+func sameCloud(a, b scenario.Cloud) bool {
+	return a.Radius == b.Radius && (a.Z == nil) == (b.Z == nil) && (a.Z == nil || *a.Z == *b.Z) &&
+		slices.EqualFunc(a.Points, b.Points, func(p, q geom.Vec) bool { return p == q || !a.Counts(p) && !a.Counts(q) })
+}
+
+// CloudPoints returns the points of a cloud that count, seen from origin and, in the plane, projected.
+func CloudPoints(cloud scenario.Cloud, dim int, origin geom.Vec) []geom.Vec {
+	points := make([]geom.Vec, 0, len(cloud.Points))
+	for _, p := range cloud.Points {
+		if cloud.Counts(p) {
+			if p = p.Sub(origin); dim == 2 {
+				p.Z = 0
+			}
+			points = append(points, p)
+		}
+	}
+	return points
+}
+
+// cloudBalls is for a cloud that moves, which is small enough for a part for each point.
+func cloudBalls(cloud scenario.Cloud, dim int, origin geom.Vec) ([]geom.Convex, error) {
+	var balls []geom.Convex
+	for _, p := range CloudPoints(cloud, dim, origin) {
+		ball, err := geom.NewPolytope(dim, []geom.Vec{p}, cloud.Radius)
+		if err != nil {
+			return nil, err
+		}
+		balls = append(balls, ball)
+	}
+	return balls, nil
+}
+
+// cellBoxes gathers boxes of whole cells as the solids of clusters.
+type cellBoxes struct {
+	dim        int
+	frame      geom.Pose // from the corner of cell 0, in metres, to the local frame
+	resolution float64
+
+	centres []geom.Vec
+	kindOf  []int32
+	halves  []geom.Vec // for each kind
+	known   map[[3]int32]int32
+}
+
+func (b *cellBoxes) add(corner, size [3]int32) {
+	metres := func(v [3]int32) geom.Vec {
+		return geom.Vec{X: float64(v[0]), Y: float64(v[1]), Z: float64(v[2])}.Scale(b.resolution)
+	}
+	kind, known := b.known[size]
+	if !known {
+		if kind = int32(len(b.halves)); kind == 0 {
+			b.known = map[[3]int32]int32{}
+		}
+		b.known[size], b.halves = kind, append(b.halves, metres(size).Scale(0.5))
+	}
+	b.centres, b.kindOf = append(b.centres, b.frame.Apply(metres(corner).Add(b.halves[kind]))), append(b.kindOf, kind)
+}
+
+func (b *cellBoxes) layer(ctx context.Context) (layer, error) {
+	kinds := make([]cluster.Kind, len(b.halves))
+	for i, half := range b.halves {
+		var err error
+		if kinds[i], err = cluster.NewKind(b.dim, b.frame.R, half, 0); err != nil {
+			return layer{}, err
+		}
+	}
+	return clusterLayer(ctx, MapName, b.dim, b.centres, b.kindOf, kinds)
+}
