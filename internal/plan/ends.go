@@ -57,7 +57,7 @@ func (e *ends) inspect(w *world.World, name string, poses []geom.Pose, withMovin
 			}
 			for _, i := range near {
 				part := &w.Obstacles.All[i]
-				apart := geom.SignedDistance(shape, poses[b], part.Shape, part.Pose(0))
+				apart := part.Separation(shape, poses[b], 0, askedMargin(w))
 				if apart.Distance < least.Clearance {
 					least = verify.Encounter{Name: part.Name, Clearance: apart.Distance, Point: apart.OnB}
 				}

@@ -132,7 +132,7 @@ func (p *Planner) finish(ctx context.Context, o Outcome) Outcome {
 }
 
 func (p *Planner) plan(ctx context.Context, w *world.World, guess *traj.Trajectory) Outcome {
-	p.hasMemory = false
+	p.hasMemory, w = false, w.Covered(ctx)
 	ends := p.inspectEnds(w)
 	if ends.collision != "" && !p.options.Intrusive {
 		return Outcome{Message: ends.collision, Contacts: ends.contacts}

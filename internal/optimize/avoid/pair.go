@@ -39,6 +39,8 @@ type Pair struct {
 	Penalty        Penalty
 	// Normal is a guess of the unit vector from the obstacle to the body.
 	Normal geom.Vec
+	// Offset moves the obstacle, for Aim and Gap only.
+	Offset geom.Vec
 }
 
 // Gap is how far the body's control poses lie beyond the obstacle along n.
@@ -48,7 +50,7 @@ func (p *Pair) Gap(y []float64, n geom.Vec) float64 {
 		pose := p.Pose(y, j)
 		nearest = min(nearest, n.Dot(pose.Apply(p.Body.Support(pose.R.TMulVec(n).Scale(-1)))))
 	}
-	return nearest - n.Dot(p.Obstacle.Support(n))
+	return nearest - n.Dot(p.Obstacle.Support(n).Add(p.Offset))
 }
 
 // Separator is the rows that keep a Pair apart.
@@ -111,11 +113,12 @@ func (p *Pair) Aim(y []float64, enough float64) float64 {
 		}
 		return best > enough || p.Controls == 1
 	}
-	first := geom.SignedDistance(p.Body, p.Pose(y, 0), p.Obstacle, geom.Identity()).Normal
+	place := geom.Pose{R: geom.Identity().R, T: p.Offset}
+	first := geom.SignedDistance(p.Body, p.Pose(y, 0), p.Obstacle, place).Normal
 	if try(first) {
 		return best
 	}
-	last := geom.SignedDistance(p.Body, p.Pose(y, p.Controls-1), p.Obstacle, geom.Identity()).Normal
+	last := geom.SignedDistance(p.Body, p.Pose(y, p.Controls-1), p.Obstacle, place).Normal
 	if between := first.Add(last); !try(last) && between.Norm() > 1e-6 {
 		try(between.Unit())
 	}

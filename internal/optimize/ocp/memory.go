@@ -1,6 +1,9 @@
 package ocp
 
 import (
+	"math"
+	"slices"
+
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/simd"
@@ -23,6 +26,7 @@ type stageMemory struct {
 
 type blockMemory struct {
 	key
+	obstacle    geom.Convex // nil unless it kept two shapes apart
 	normal      geom.Vec
 	multipliers []float64
 }
@@ -53,7 +57,7 @@ func (m *Memory) keep(values []float64) []float64 {
 }
 
 func (m *Memory) keepBlock(b *block) {
-	saved := blockMemory{key: b.key, multipliers: m.keep(b.Multipliers)}
+	saved := blockMemory{key: b.key, obstacle: b.obstacle, multipliers: m.keep(b.Multipliers)}
 	if b.separator != nil {
 		saved.normal = b.separator.Direction(b.Locals)
 	}
@@ -97,11 +101,72 @@ func (p *Program) recall(v *view, k key) *blockMemory {
 	return nil
 }
 
-// recallNormal takes the remembered plane unless it is clearly worse than the
-// pair's own, as when the obstacle has changed.
-func (p *Program) recallNormal(v *view, k key, pair *avoid.Pair, gap float64) {
-	if saved := p.recall(v, k); saved != nil && pair.Gap(v.Features, saved.normal) > gap-p.near/4 {
-		pair.Normal = saved.normal
+// recallPlane returns the remembered block that a pair continues, if there is one, and takes its
+// normal unless that is clearly worse than the pair's own.
+//
+// A still part is known by where it is, not by its place in a list: the block is the one whose
+// plane also touches the new obstacle. So it outlives a change of the map, a new scan and a
+// regrouping of points. A moving part is known by its place.
+func (p *Program) recallPlane(v *view, k key, pair *avoid.Pair, gap float64) (best *blockMemory) {
+	if p.warm == nil {
+		return nil
+	}
+	fits := func(saved *blockMemory) bool { return pair.Gap(v.Features, saved.normal) > gap-p.near/4 }
+	if best = p.recall(v, k); best == nil || best.obstacle == nil || v.motion == nil && !sameShape(best.obstacle, pair.Obstacle) {
+		best = nil
+		stage, least := &p.warm.stages[p.spans[v.Stage].source], p.near
+		for i := stage.firstBlock; i < stage.endBlock && v.motion == nil; i++ {
+			if saved := &p.warm.blocks[i]; saved.obstacle != nil && saved.body == k.body && saved.bodyPart == k.bodyPart {
+				n := saved.normal
+				unlike := 4*math.Abs(n.Dot(pair.Obstacle.Support(n).Sub(saved.obstacle.Support(n)))) + p.near*n.Sub(pair.Normal).Norm()
+				if unlike < least && fits(saved) {
+					best, least = saved, unlike
+				}
+			}
+		}
+	}
+	if best != nil && fits(best) {
+		pair.Normal = best.normal
+	}
+	return best
+}
+
+// sameShape is nearly sure of its answer, which only decides how well a solve starts.
+func sameShape(a, b geom.Convex) bool {
+	askew := geom.Vec{X: 0.8, Y: 0.5, Z: 0.33}
+	return a == b || a.Support(askew) == b.Support(askew) && a.Support(askew.Scale(-1)) == b.Support(askew.Scale(-1))
+}
+
+// inherit gives a block a remembered one's multipliers. If the obstacle has other vertices now,
+// each old vertex's goes to the nearest, so that the force on the body stays as it was.
+func (p *Program) inherit(b *block, saved *blockMemory) {
+	was, _ := saved.obstacle.(*geom.Polytope)
+	now, _ := b.obstacle.(*geom.Polytope)
+	if was == nil || now == nil || p.task.Formulation != avoid.Planes {
+		if len(saved.multipliers) == len(b.Multipliers) {
+			copy(b.Multipliers, saved.multipliers)
+		}
+		return
+	}
+	// The rows are the slack's, the obstacle's and the body's.
+	from, to := was.Vertices(), now.Vertices()
+	if len(saved.multipliers)-len(from) != len(b.Multipliers)-len(to) {
+		return
+	}
+	if was == now || slices.Equal(from, to) {
+		copy(b.Multipliers, saved.multipliers)
+		return
+	}
+	b.Multipliers[0] = saved.multipliers[0]
+	copy(b.Multipliers[1+len(to):], saved.multipliers[1+len(from):])
+	for i, vertex := range from {
+		nearest, least := 0, math.Inf(1)
+		for j := range to {
+			if d := to[j].Sub(vertex); d.Dot(d) < least {
+				nearest, least = j, d.Dot(d)
+			}
+		}
+		b.Multipliers[1+nearest] += saved.multipliers[1+i]
 	}
 }
 

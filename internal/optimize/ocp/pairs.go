@@ -16,12 +16,13 @@ type view struct {
 	body   int
 	motion *world.Motion
 	blocks []*block
+	held   []held
 	// screened is the features when near pairs were last looked for, if they have been.
 	screened    []float64
 	wasScreened bool
 }
 
-// key names a block within its interval.
+// key names a block within its interval. Those of groups may share one, whose part is a cluster with a member in the group.
 type key struct{ body, bodyPart, part int }
 
 // Parts below 0 are not obstacles. The bounds' faces count down from firstFace.
@@ -37,13 +38,14 @@ type block struct {
 	nlp.Block
 	key
 	separator avoid.Separator // nil unless it keeps two shapes apart
+	obstacle  geom.Convex
 }
 
 func (p *Program) newView(k, body, features int, motion *world.Motion) *view {
 	v := p.views.Next()
 	frame := nlp.NewFrame(&p.arena, k, features, p.t.end)
 	frame.Blocks = v.Blocks[:0]
-	*v = view{Frame: frame, body: body, motion: motion, blocks: v.blocks[:0], screened: p.arena.Vector(features)}
+	*v = view{Frame: frame, body: body, motion: motion, blocks: v.blocks[:0], held: v.held[:0], screened: p.arena.Vector(features)}
 	p.Frames = append(p.Frames, &v.Frame)
 	return v
 }
@@ -170,8 +172,16 @@ func (p *Program) screenStill(v *view) {
 	for bodyPart, shape := range w.Bodies[v.body].Parts {
 		lo, hi := p.sweptBox(v, shape, p.task.Margin+p.reach())
 		p.candidates = w.Obstacles.Near(lo, hi, p.candidates[:0])
+		clusters := p.candidates[:0]
 		for _, part := range p.candidates {
-			p.consider(v, key{v.body, bodyPart, int(part)})
+			if w.Obstacles.All[part].Cluster != nil {
+				clusters = append(clusters, part)
+			} else {
+				p.consider(v, key{v.body, bodyPart, int(part)})
+			}
+		}
+		if len(clusters) > 0 {
+			p.screenClusters(v, bodyPart, clusters)
 		}
 	}
 	if v.body == 0 && w.Bounded && !p.t.published {
@@ -252,28 +262,44 @@ func (p *Program) consider(v *view, k key) {
 	if v.has(k) {
 		return
 	}
-	w := p.task.World
-	pair := avoid.Pair{
-		Layout: p.t.layouts[v.body], Body: w.Bodies[k.body].Parts[k.bodyPart], Obstacle: w.Obstacles.All[k.part].Shape,
+	pair := p.pairFor(v, k.bodyPart)
+	pair.Obstacle = p.task.World.Obstacles.All[k.part].Shape
+	if gap := p.aim(v, &pair); gap <= pair.Margin+p.reach() {
+		p.separate(v, k, pair, gap)
+	}
+}
+
+// pairFor returns a pair that has no obstacle yet.
+func (p *Program) pairFor(v *view, bodyPart int) avoid.Pair {
+	return avoid.Pair{
+		Layout: p.t.layouts[v.body], Body: p.task.World.Bodies[v.body].Parts[bodyPart],
 		Margin: p.task.Margin + p.spans[v.Stage].extra, Penalty: p.penalty,
 	}
+}
+
+// aim sets the pair's normal, and returns its gap.
+func (p *Program) aim(v *view, pair *avoid.Pair) float64 {
 	gap := pair.Aim(v.Features, pair.Margin+p.reach())
-	if gap > pair.Margin+p.reach() {
-		return
-	}
 	if gap < 0 && v.wasScreened {
 		// The last step ran into it. The way out is the way it came in.
 		pair.Aim(v.screened, math.Inf(1))
 	}
+	return gap
+}
+
+// separate adds the block for a pair that has been aimed.
+func (p *Program) separate(v *view, k key, pair avoid.Pair, gap float64) {
 	if atEnd, crowded := p.task.Crowded[k.part]; crowded {
 		pair.Margin = min(pair.Margin, max(atEnd, gap))
 	}
-	p.recallNormal(v, k, &pair, gap)
+	saved := p.recallPlane(v, k, &pair, gap)
 	rows := p.factory.Separate(pair, p.task.Formulation)
 	b := p.addBlock(v, k, rows)
-	b.separator = rows
+	b.separator, b.obstacle = rows, pair.Obstacle
 	rows.Start(v.Features, b.Locals, b.Multipliers)
-	p.recallMultipliers(v, b)
+	if saved != nil {
+		p.inherit(b, saved)
+	}
 }
 
 // eachBlock visits the blocks of interval k.

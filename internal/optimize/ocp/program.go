@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
@@ -54,6 +55,8 @@ type Program struct {
 	stageRegisters  kernelRegisters
 	movingRegisters []kernelRegisters
 	candidates      []int32
+	members         []member
+	corners         []geom.Vec
 	checker         collision.Checker
 	traffic         collision.Traffic
 }

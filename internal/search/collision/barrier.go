@@ -25,7 +25,7 @@ type Gap struct {
 
 // Parted reports whether the disc provably cannot travel between two places in the plane with
 // the margin. The proof is a ring of obstacles, each too near the next for the disc, that crosses the
-// line between the places an odd number of times, and so has one of them inside.
+// line between the places an odd number of times, and so has one of them inside. Clusters are left out of it.
 func (c *Checker) Parted(ctx context.Context, disc Disc, from, to geom.Vec) (Gap, bool) {
 	radius := disc.Radius + c.Margin - boundsTolerance
 	if radius <= 0 || c.world.Dim != 2 {
@@ -42,12 +42,12 @@ func (c *Checker) Parted(ctx context.Context, disc Disc, from, to geom.Vec) (Gap
 		if ctx.Err() != nil {
 			break
 		}
-		if part.Motion != nil {
+		if part.Motion != nil || part.Cluster != nil {
 			continue
 		}
 		c.found = parts.Near(part.Lo.Sub(reach), part.Hi.Add(reach), c.found[:0])
 		for _, j := range c.found {
-			if int(j) >= i {
+			if int(j) >= i || parts.All[j].Cluster != nil {
 				continue
 			}
 			s := geom.SignedDistance(part.Shape, geom.Identity(), parts.All[j].Shape, geom.Identity())

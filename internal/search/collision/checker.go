@@ -7,6 +7,7 @@ import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/internal/world/cluster"
 )
 
 // Checker measures a vehicle's bodies against the still obstacles and the bounds. It serves one
@@ -25,6 +26,10 @@ type Checker struct {
 	dot       geom.Convex
 	found     []int32
 	barrier   barrier
+
+	kinds     map[*cluster.Kind]*shape
+	lastKind  *cluster.Kind
+	lastShape *shape
 }
 
 // boundsTolerance lets a vehicle that starts on the bounds move along them, in metres.
@@ -45,6 +50,7 @@ func (c *Checker) Reset(w *world.World, margin float64) {
 	}
 	c.obstacles, c.prepared = resize(c.obstacles, len(w.Obstacles.All)), resize(c.prepared, len(w.Obstacles.All))
 	clear(c.prepared)
+	c.kinds, c.lastKind = map[*cluster.Kind]*shape{}, nil
 }
 
 // World is the one that the checker has been reset for.
@@ -85,6 +91,10 @@ func (c *Checker) Clearance(body int, at motion.Pose, limit float64) float64 {
 		part := &c.bodies[body][i]
 		centre := f.place(part.centre)
 		for _, other := range c.along(centre, centre, part.bound+max(limit, 0)) {
+			if members := c.clusterOf(other); members != nil {
+				limit = c.clearanceOf(part, f, members, limit)
+				continue
+			}
 			gap, _ := c.separate(part, &f, c.obstacle(other), limit, limit)
 			limit = min(limit, gap)
 		}
@@ -109,6 +119,10 @@ func (c *Checker) depthInBounds(p geom.Vec) float64 {
 
 // Distance returns the signed distance from a point to a part, and the direction in which it grows.
 func (c *Checker) Distance(p geom.Vec, part int32) (float64, geom.Vec) {
+	if members := c.clusterOf(part); members != nil {
+		c.Work += workPerCluster
+		return members.Distance(p)
+	}
 	c.Work += 2*c.world.Dim - 3
 	return c.obstacle(part).distance(p, c.dot)
 }
@@ -146,7 +160,11 @@ func (c *Checker) nearest(p geom.Vec, limit float64) (gap float64, away geom.Vec
 func (c *Checker) Sees(from, to geom.Vec, radius float64) bool {
 	along := to.Sub(from)
 	for _, part := range c.along(from, to, radius) {
-		if _, meets := firstContact(0, 1, radius*contactShare, func(t float64) (float64, float64) {
+		if members := c.clusterOf(part); members != nil {
+			if !c.seesPast(members, from, to, radius) {
+				return false
+			}
+		} else if _, meets := firstContact(0, 1, radius*contactShare, func(t float64) (float64, float64) {
 			gap, away := c.Distance(from.Add(along.Scale(t)), part)
 			return gap - radius, away.Dot(along)
 		}); meets {

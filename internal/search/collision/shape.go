@@ -57,8 +57,9 @@ type shape struct {
 	faces    []face
 	radius   float64
 	centre   geom.Vec
-	bound    float64 // no point is farther from centre
-	lever    float64 // see world.Lever
+	half     geom.Vec // of the box around it
+	bound    float64  // no point is farther from centre
+	lever    float64  // see world.Lever
 }
 
 // maxVertices is where geom's iterative distance overtakes testing every face.
@@ -67,7 +68,7 @@ const maxVertices = 12
 // set makes s describe c, reusing its slices.
 func (s *shape) set(c geom.Convex) {
 	lo, hi := geom.Bounds(c, geom.Identity())
-	*s = shape{convex: c, vertices: s.vertices[:0], faces: s.faces[:0], centre: lo.Add(hi).Scale(0.5), bound: hi.Sub(lo).Norm() / 2, lever: world.Lever(c)}
+	*s = shape{convex: c, vertices: s.vertices[:0], faces: s.faces[:0], centre: lo.Add(hi).Scale(0.5), half: hi.Sub(lo).Scale(0.5), bound: hi.Sub(lo).Norm() / 2, lever: world.Lever(c)}
 	polytope, ok := c.(*geom.Polytope)
 	if !ok || len(polytope.Vertices()) > maxVertices {
 		s.vertices = append(s.vertices, flat(lo), point{hi.X, lo.Y}, flat(hi), point{lo.X, hi.Y})

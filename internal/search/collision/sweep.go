@@ -25,11 +25,16 @@ func (c *Checker) Sweep(body int, from motion.Pose, m motion.Move, whole bool) f
 		part := &c.bodies[body][i]
 		// The part's centre strays from its chord by no more than an arc of its length would.
 		stray := m.Travel(part.centre.Norm()) * min(math.Abs(m.Turn)/8, 0.5)
-		for _, other := range c.along(first.place(part.centre), last.place(part.centre), part.bound+stray+max(c.Margin, 0)) {
+		a, b, radius := first.place(part.centre), last.place(part.centre), part.bound+stray+max(c.Margin, 0)
+		for _, other := range c.along(a, b, radius) {
 			if free == 0 || whole && free < 1 {
 				return 0
 			}
-			free = c.advance(part, c.obstacle(other), from, first, &m, free)
+			if members := c.clusterOf(other); members != nil {
+				free = c.advanceAmong(part, members, members.Along(a, b, radius), from, first, &m, free, whole)
+			} else {
+				free = c.advance(part, c.obstacle(other), from, first, &m, free)
+			}
 		}
 	}
 	return free
