@@ -71,7 +71,7 @@ func planesOf(w *world.World, o *plan.Outcome) (planes []Plane) {
 		pose := part.Pose(o.Trajectory.T[plane.Interval])
 		planes = append(planes, Plane{
 			Interval: plane.Interval, Obstacle: part.Name, Normal: coordinates(pose.R.MulVec(plane.Normal)),
-			Point: coordinates(pose.Apply(part.Shape.Support(plane.Normal)).Add(w.Origin)),
+			Point: coordinates(pose.Apply(plane.Point).Add(w.Origin)),
 		})
 	}
 	return planes

@@ -158,13 +158,29 @@ func (t *tracker) addObstacles(stage *trackedStage, s *scene, x []float64, now f
 		for _, shape := range body.Parts {
 			t.near = s.near(shape, t.poses[b], reach, t.near[:0])
 			for _, i := range t.near {
-				t.addObstacle(stage, b, shape, &s.world.Exact.All[i], now-s.time, reach)
+				if part := &s.world.Exact.All[i]; part.Cluster != nil {
+					t.addCluster(stage, b, shape, part, reach)
+				} else {
+					t.addObstacle(stage, b, shape, part, now-s.time, reach)
+				}
 			}
 		}
 	}
 	for rows := &stage.clearance; len(rows.values) > mostRows; {
 		loosest := slices.Index(rows.values, slices.Max(rows.values))
 		rows.values, rows.slopes = slices.Delete(rows.values, loosest, loosest+1), slices.Delete(rows.slopes, loosest, loosest+1)
+	}
+}
+
+// addCluster adds the members that face the body at either tilt.
+func (t *tracker) addCluster(stage *trackedStage, body int, shape geom.Convex, part *world.Part, reach float64) {
+	facing := part.Facing(shape, t.poses[body].Mul(geom.PlanarPose(0, 0, -tilt)), reach)
+	if facing != 0 {
+		facing |= part.Facing(shape, t.poses[body].Mul(geom.PlanarPose(0, 0, tilt)), reach)
+	}
+	for i := range facing.All {
+		member := part.Member(i)
+		t.addObstacle(stage, body, shape, &member, 0, reach)
 	}
 }
 

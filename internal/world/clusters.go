@@ -6,7 +6,6 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/world/cluster"
-	"github.com/obca/obca/internal/world/index"
 	"github.com/obca/obca/scenario"
 )
 
@@ -52,8 +51,39 @@ func (p *Part) Separation(shape geom.Convex, at geom.Pose, t, limit float64) geo
 	return best
 }
 
-// Box is around the part at all times.
-func (p *Part) Box() index.Box { return index.Box{Lo: p.Lo, Hi: p.Hi} }
+// Facing returns the members of a cluster that are within reach of a posed shape, less each that
+// lies behind the plane which parts the shape from a nearer one.
+func (p *Part) Facing(shape geom.Convex, at geom.Pose, reach float64) (facing cluster.Members) {
+	var distances [cluster.MaxSize]float64
+	var normals [cluster.MaxSize]geom.Vec
+	var left cluster.Members
+	c, box, place := p.Cluster, boxAround(shape, at), geom.Identity()
+	for i, centre := range c.Centres {
+		if own := c.BoxOf(i); box.Gap(&own) < reach {
+			place.T = centre
+			if s := geom.SignedDistance(shape, at, c.Kind(i).Shape, place); s.Distance < reach {
+				distances[i], normals[i], left = s.Distance, s.Normal, left|1<<i
+			}
+		}
+	}
+	for left != 0 {
+		nearest := -1
+		for i := range left.All {
+			if nearest < 0 || distances[i] < distances[nearest] {
+				nearest = i
+			}
+		}
+		n := normals[nearest]
+		height := func(i int) float64 { return n.Dot(c.Centres[i]) + c.Kind(i).Height(n) }
+		for i := range left.All {
+			if i == nearest || height(i) <= height(nearest) {
+				left &^= 1 << i
+			}
+		}
+		facing |= 1 << nearest
+	}
+	return facing
+}
 
 // compiledCloud is the clusters of a cloud that stands still, with what they were made from.
 type compiledCloud struct {

@@ -25,7 +25,7 @@ const (
 	Unknown State = iota
 	Free
 	Occupied
-	branch
+	Mixed // a branch; never a leaf
 )
 
 // Cube is a leaf: 2^Level cells along each side, from its lowest corner, which is in cells from the origin.
@@ -33,6 +33,18 @@ type Cube struct {
 	Corner [3]int32
 	Level  int
 	State  State
+}
+
+const lowest = -1 << (Levels - 1)
+
+var root = Cube{Corner: [3]int32{lowest, lowest, lowest}, Level: Levels}
+
+func (c Cube) child(i int32) Cube {
+	c.Level--
+	for axis := range c.Corner {
+		c.Corner[axis] += i >> axis & 1 << c.Level
+	}
+	return c
 }
 
 // Tree is a file that has been checked.
@@ -115,8 +127,6 @@ func count(data []byte, level int) (nodes int, rest []byte) {
 
 // Leaves yields every leaf, depth first, and the unknown ones too, so that together they fill the tree's cube.
 func (t Tree) Leaves(yield func(Cube) bool) {
-	const corner = -1 << (Levels - 1)
-	root := Cube{Corner: [3]int32{corner, corner, corner}, Level: Levels}
 	if len(t.branches) == 0 {
 		yield(root)
 		return
@@ -128,11 +138,8 @@ func (t *Tree) walk(parent Cube, yield func(Cube) bool) bool {
 	children := uint16(t.branches[0]) | uint16(t.branches[1])<<8
 	t.branches = t.branches[2:]
 	for i := range int32(8) {
-		c := Cube{parent.Corner, parent.Level - 1, State(children >> (2 * i) & 3)}
-		for axis := range c.Corner {
-			c.Corner[axis] += i >> axis & 1 << c.Level
-		}
-		if c.State == branch && !t.walk(c, yield) || c.State != branch && !yield(c) {
+		c := parent.child(i)
+		if c.State = State(children >> (2 * i) & 3); c.State == Mixed && !t.walk(c, yield) || c.State != Mixed && !yield(c) {
 			return false
 		}
 	}

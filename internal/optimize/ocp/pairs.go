@@ -313,10 +313,10 @@ func (p *Program) eachBlock(k int, visit func(*block)) {
 	}
 }
 
-// Plane is a separating plane's unit normal, in its obstacle's frame.
+// Plane is a separating plane's unit normal and the point where it touches the obstacle, in the obstacle's frame.
 type Plane struct {
 	Interval, Part int
-	Normal         geom.Vec
+	Normal, Point  geom.Vec
 }
 
 // Planes lists the current separating planes.
@@ -324,7 +324,8 @@ func (p *Program) Planes() (planes []Plane) {
 	for k := range p.spans {
 		p.eachBlock(k, func(b *block) {
 			if b.separator != nil {
-				planes = append(planes, Plane{k, b.part, b.separator.Direction(b.Locals)})
+				normal := b.separator.Direction(b.Locals)
+				planes = append(planes, Plane{k, b.part, normal, b.obstacle.Support(normal)})
 			}
 		})
 	}

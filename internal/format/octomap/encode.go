@@ -1,0 +1,23 @@
+package octomap
+
+import "fmt"
+
+// Encode writes the tree in which each cube has the given state, or is halved if it is Mixed.
+func Encode(resolution float64, stateOf func(Cube) State) []byte {
+	var branches []byte
+	var write func(parent Cube)
+	write = func(parent Cube) {
+		at := len(branches)
+		branches = append(branches, 0, 0)
+		for i := range int32(8) {
+			c := parent.child(i)
+			state := stateOf(c)
+			if branches[at+int(i/4)] |= byte(state) << (i % 4 * 2); state == Mixed {
+				write(c)
+			}
+		}
+	}
+	write(root)
+	nodes, _ := count(branches, Levels)
+	return append(fmt.Appendf(nil, "# Octomap OcTree binary file\nid OcTree\nsize %d\nres %g\ndata\n", nodes, resolution), branches...)
+}
