@@ -114,7 +114,7 @@ func TestCheckSeesEveryPoint(t *testing.T) {
 }
 
 // cave is an OctoMap with cells of 0.25 m around the paper's room, and its blocked cubes as boxes.
-func cave(r *rand.Rand, s *scenario.Scenario, unknownFree bool) (data []byte, boxes []scenario.Obstacle) {
+func cave(r *rand.Rand, s *scenario.Scenario, unknownFree bool) (data string, boxes []scenario.Obstacle) {
 	const cell = 0.25
 	return octomap.Encode(cell, func(c octomap.Cube) (state octomap.State) {
 		side := cell * float64(int(1)<<c.Level)

@@ -46,7 +46,7 @@ func TestSensorFilesAreReadAndWrittenInline(t *testing.T) {
 		cloud.File, s.Obstacles[0].Shape = "", cloud
 		written, _ := s.YAML()
 		again, err := scenario.Parse(written, "b.yaml")
-		if err != nil || !reflect.DeepEqual(again.Obstacles[0].Shape, cloud) || !slices.Equal(again.Map.OctoMap, tree) || !again.Map.UnknownFree {
+		if err != nil || !reflect.DeepEqual(again.Obstacles[0].Shape, cloud) || again.Map.OctoMap != tree || !again.Map.UnknownFree {
 			t.Errorf("with %d more points it is read back otherwise: %v", extra, err)
 		}
 	}

@@ -149,7 +149,7 @@ func (d *decoder) occupancyMap(n *tree.Node) *Map {
 	case m.File == "" && grid != nil && octoMap == nil:
 		m.Grid = d.grid(grid, m.UnknownFree)
 	case m.File == "" && grid == nil && octoMap != nil:
-		m.OctoMap = d.base64(octoMap)
+		m.OctoMap = string(d.base64(octoMap))
 	default:
 		d.Failf(n, "give either file, a ROS map's YAML or an OctoMap; or an inline grid or octomap")
 	}

@@ -118,8 +118,8 @@ func (m *Map) encode() tree.Node {
 		return newMapping().with("grid", m.Grid.encode()).Node
 	}
 	n := newMapping().with("file", tree.NewString(m.File))
-	if m.OctoMap != nil {
-		n = newMapping().with("octomap", newBase64(m.OctoMap))
+	if m.OctoMap != "" {
+		n = newMapping().with("octomap", newBase64([]byte(m.OctoMap)))
 	}
 	if m.UnknownFree {
 		n.with("unknown", tree.NewString("free"))

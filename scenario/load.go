@@ -134,10 +134,10 @@ func (s *Scenario) readOctoMap(path string) error {
 	if err != nil {
 		return fault("map.file", "%s: %v", path, err)
 	}
-	if _, err := octomap.Parse(data); err != nil {
+	if _, err := octomap.Parse(string(data)); err != nil {
 		return text.InFile(path, err)
 	}
-	s.Map.OctoMap, s.named.paths = data, append(s.named.paths, path)
+	s.Map.OctoMap, s.named.paths = string(data), append(s.named.paths, path)
 	return nil
 }
 

@@ -90,11 +90,11 @@ type Map struct {
 	File        string // the ROS map YAML that Load reads the Grid from, or the .bt file for the OctoMap
 	UnknownFree bool   // whether unknown cells are free: a grid's as Load reads it, an OctoMap's always
 	Grid        *Grid  // filled by Load, or given inline in the document
-	OctoMap     []byte // the contents of a .bt file. Like the Grid it is shared between clones
+	OctoMap     string // the bytes of a .bt file
 }
 
 // unread tells a map whose file has yet to be read.
-func (m *Map) unread() bool { return m != nil && m.File != "" && m.Grid == nil && m.OctoMap == nil }
+func (m *Map) unread() bool { return m != nil && m.File != "" && m.Grid == nil && m.OctoMap == "" }
 
 // Grid holds a map's cells. It is shared between clones: do not modify it.
 type Grid struct {

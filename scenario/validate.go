@@ -143,9 +143,9 @@ func (m *Map) check(dim int, mayBeUnread bool) *Error {
 	switch g := m.Grid; {
 	case g != nil && dim != 2:
 		return fault("", "a map is flat, but the vehicle moves in 3 dimensions: use an OctoMap or a cloud")
-	case m.OctoMap != nil && dim != 3:
+	case m.OctoMap != "" && dim != 3:
 		return fault("", "an OctoMap is for a vehicle in space, but this one moves in 2 dimensions: use a ROS map or a cloud")
-	case m.OctoMap != nil:
+	case m.OctoMap != "":
 		_, err := octomap.Parse(m.OctoMap)
 		return refused(err).under("octomap")
 	case g == nil:

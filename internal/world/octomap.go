@@ -1,7 +1,6 @@
 package world
 
 import (
-	"bytes"
 	"context"
 	"fmt"
 	"math/bits"
@@ -17,7 +16,7 @@ const maxBoxes = 5_000_000
 
 // compiledOctoMap is the clusters of an OctoMap's blocked cells, with what they were made from.
 type compiledOctoMap struct {
-	source      []byte
+	source      string
 	unknownFree bool
 	origin      geom.Vec
 	root        index.Box
@@ -25,8 +24,8 @@ type compiledOctoMap struct {
 }
 
 func (w *World) setOctoMap(ctx context.Context, m *scenario.Map, last *compiledOctoMap) error {
-	if last == nil || last.unknownFree != m.UnknownFree || last.origin != w.Origin || !bytes.Equal(last.source, m.OctoMap) {
-		last = &compiledOctoMap{source: bytes.Clone(m.OctoMap), unknownFree: m.UnknownFree, origin: w.Origin}
+	if last == nil || last.unknownFree != m.UnknownFree || last.origin != w.Origin || last.source != m.OctoMap {
+		last = &compiledOctoMap{source: m.OctoMap, unknownFree: m.UnknownFree, origin: w.Origin}
 		if err := last.compile(ctx); err != nil {
 			return err
 		}

@@ -151,7 +151,7 @@ func (w *World) setObstacles(ctx context.Context, s *scenario.Scenario, last *Wo
 	switch w.listed = w.listed.with(clouds...); {
 	case s.Map == nil:
 		w.Exact, w.Obstacles = w.listed, w.listed
-	case s.Map.OctoMap != nil:
+	case s.Map.OctoMap != "":
 		err = w.setOctoMap(ctx, s.Map, last.octoMap)
 	default:
 		err = w.setGrid(ctx, s.Map.Grid, last.grid)

@@ -3,7 +3,7 @@ package octomap
 import "fmt"
 
 // Encode writes the tree in which each cube has the given state, or is halved if it is Mixed.
-func Encode(resolution float64, stateOf func(Cube) State) []byte {
+func Encode(resolution float64, stateOf func(Cube) State) string {
 	var branches []byte
 	var write func(parent Cube)
 	write = func(parent Cube) {
@@ -18,6 +18,6 @@ func Encode(resolution float64, stateOf func(Cube) State) []byte {
 		}
 	}
 	write(root)
-	nodes, _ := count(branches, Levels)
-	return append(fmt.Appendf(nil, "# Octomap OcTree binary file\nid OcTree\nsize %d\nres %g\ndata\n", nodes, resolution), branches...)
+	nodes, _ := count(string(branches), Levels)
+	return fmt.Sprintf("# Octomap OcTree binary file\nid OcTree\nsize %d\nres %g\ndata\n%s", nodes, resolution, branches)
 }

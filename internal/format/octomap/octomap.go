@@ -1,7 +1,6 @@
 package octomap
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"math/bits"
@@ -50,20 +49,17 @@ func (c Cube) child(i int32) Cube {
 // Tree is a file that has been checked.
 type Tree struct {
 	Resolution float64 // a cell's side, m
-	branches   []byte
+	branches   string
 }
 
-// Is reports whether data starts like any of OctoMap's files.
-func Is(data []byte) bool { return bytes.HasPrefix(data, []byte("# Octomap OcTree")) }
-
 // Parse checks a file. It allocates nothing for its cubes, and the Tree refers to data.
-func Parse(data []byte) (Tree, error) {
+func Parse(data string) (Tree, error) {
 	switch {
 	case len(data) > MaxBytes:
 		return Tree{}, text.TooLarge(MaxBytes)
-	case !Is(data):
+	case !strings.HasPrefix(data, "# Octomap OcTree"):
 		return Tree{}, errors.New("this is not an OctoMap: its first line is not \"# Octomap OcTree binary file\"")
-	case !bytes.HasPrefix(data, []byte("# Octomap OcTree binary")):
+	case !strings.HasPrefix(data, "# Octomap OcTree binary"):
 		return Tree{}, errors.New("this is an OctoMap with probabilities (.ot): write it as .bt, with OctoMap's convert_octree")
 	}
 	t, nodes, err := parseHeader(data)
@@ -83,12 +79,12 @@ func Parse(data []byte) (Tree, error) {
 }
 
 // parseHeader passes over unknown keys, as OctoMap does.
-func parseHeader(data []byte) (t Tree, nodes int, err error) {
+func parseHeader(data string) (t Tree, nodes int, err error) {
 	nodes = -1
 	for number := 1; len(data) > 0; number++ {
-		var line []byte
-		line, data, _ = bytes.Cut(data, []byte("\n"))
-		switch words := append(strings.Fields(string(line[:min(len(line), 100)])), "", ""); words[0] {
+		var line string
+		line, data, _ = strings.Cut(data, "\n")
+		switch words := append(strings.Fields(line[:min(len(line), 100)]), "", ""); words[0] {
 		case "res":
 			if t.Resolution, err = text.Number(words[1]); err != nil || t.Resolution < 1e-6 || t.Resolution > 1e6 {
 				return t, 0, text.Errorf(number, "expected a cell size from 0.000001 to 1000000 m, found %s", text.Quote(words[1]))
@@ -108,9 +104,9 @@ func parseHeader(data []byte) (t Tree, nodes int, err error) {
 }
 
 // count returns the known nodes of the branch at the start of data, or −1 if it is damaged, and what follows it.
-func count(data []byte, level int) (nodes int, rest []byte) {
+func count(data string, level int) (nodes int, rest string) {
 	if len(data) < 2 || level == 0 {
-		return -1, nil
+		return -1, ""
 	}
 	const lowBits = 0x5555
 	children := uint16(data[0]) | uint16(data[1])<<8
@@ -118,7 +114,7 @@ func count(data []byte, level int) (nodes int, rest []byte) {
 	for range bits.OnesCount16(children & (children >> 1) & lowBits) {
 		var below int
 		if below, rest = count(rest, level-1); below < 0 {
-			return -1, nil
+			return -1, ""
 		}
 		nodes += below
 	}

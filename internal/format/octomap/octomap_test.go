@@ -1,19 +1,18 @@
 package octomap
 
 import (
-	"bytes"
 	"os"
 	"strings"
 	"testing"
 )
 
 // wall was written by OctoMap's graph2tree, from a scan of 8 × 4 cells that lie 1 m ahead.
-func wall(t testing.TB) []byte {
+func wall(t testing.TB) string {
 	data, err := os.ReadFile("testdata/wall.bt")
 	if err != nil {
 		t.Fatal(err)
 	}
-	return data
+	return string(data)
 }
 
 func TestAFileFromOctoMapHasItsCells(t *testing.T) {
@@ -38,14 +37,14 @@ func TestAFileFromOctoMapHasItsCells(t *testing.T) {
 		}
 		return Mixed
 	})
-	if _, body, _ := bytes.Cut(again, []byte("id ")); !bytes.HasSuffix(wall(t), body) {
+	if _, body, _ := strings.Cut(again, "id "); !strings.HasSuffix(wall(t), body) {
 		t.Errorf("it is written again as %q", again)
 	}
 }
 
 func TestFaultsAreNamed(t *testing.T) {
 	const first = "# Octomap OcTree binary file\n"
-	data := string(wall(t))
+	data := wall(t)
 	for source, want := range map[string]string{
 		"ply":                     "not an OctoMap",
 		"# Octomap OcTree file\n": "convert_octree",
@@ -55,7 +54,7 @@ func TestFaultsAreNamed(t *testing.T) {
 		first + "size 1\ndata\n":                                          "both size and res",
 		first + "size 18\nres 1\ndata\n" + strings.Repeat("\x03\x00", 17): "damaged",
 	} {
-		if _, err := Parse([]byte(source)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Parse(source); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %v", source, err)
 		}
 	}
@@ -63,8 +62,8 @@ func TestFaultsAreNamed(t *testing.T) {
 
 func FuzzParse(f *testing.F) {
 	f.Add(wall(f))
-	f.Add([]byte("# Octomap OcTree binary file\nsize 0\nres 1\ndata\n"))
-	f.Fuzz(func(t *testing.T, data []byte) {
+	f.Add("# Octomap OcTree binary file\nsize 0\nres 1\ndata\n")
+	f.Fuzz(func(t *testing.T, data string) {
 		tree, err := Parse(data)
 		if err != nil {
 			return
