@@ -46,7 +46,7 @@ func (s *Scenario) validate(filesMayBeUnread bool) *Error {
 	if e := cmp.Or(
 		checkName(s.Name),
 		shapes.checkVehicle(&s.Vehicle).under("vehicle"),
-		v.checkState(s.Start).under("start"),
+		v.checkStart(s.Start).under("start"),
 		v.checkState(s.Goal, v.spec.FreeAtGoal...).under("goal"),
 		v.checkDefined(s.Start, s.Goal),
 		checkNotNegative(s.Tolerance.Position).under("goal.tolerance.position"),

@@ -65,7 +65,7 @@ func TestImpossibleVehiclesAndEnds(t *testing.T) {
 		{"[15, 10]", "[15, 10, 3]", "9: bounds.max: expected 2 numbers"},
 	})
 	checkRefused(t, everyKey, []edit{
-		{"trailer_yaw: 6.2", "trailer_yaw: 1.1", "11: start.trailer_yaw: the hitch angle yaw − trailer_yaw is -1.1"},
+		{"trailer_yaw: 6.2", "trailer_yaw: 1.3", "11: start.trailer_yaw: the hitch angle yaw − trailer_yaw is -1.3"},
 		{"[-1, 1.2]", "[0.5, 1.2]", "10: vehicle.limits.hitch_angle: the range from 0.5 to 1.2 must include 0"},
 	})
 	drone, _ := ExampleText("quadcopter-window")

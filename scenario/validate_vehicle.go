@@ -260,6 +260,11 @@ func (b *builtVehicle) checkCanRest(limits map[string]Range) *Error {
 }
 
 func (b *builtVehicle) checkState(state State, free ...string) *Error {
+	return b.checkStateWithin(state, 0, free)
+}
+
+// checkStateWithin lets a state lie beyond a limit by a share of its range.
+func (b *builtVehicle) checkStateWithin(state State, share float64, free []string) *Error {
 	if e := checkKeys(state, b.spec.States); e != nil {
 		return e
 	}
@@ -271,11 +276,11 @@ func (b *builtVehicle) checkState(state State, free ...string) *Error {
 		if e := checkNumbers(value); e != nil {
 			return e.under(v.Name)
 		}
-		if low, high := v.Limits(); value < low-slack || value > high+slack {
+		if low, high := v.Limits(); beyond(value, low, high, share) {
 			return fault(v.Name, "%g is outside the vehicle's limits, which run from %g to %g%s", value, low, high, b.degreesHint(v, value))
 		}
 	}
-	return b.checkHitches(state, free)
+	return b.checkHitches(state, share, free)
 }
 
 // degreesHint is for a limited angle that would be in range if it were in degrees.
@@ -289,7 +294,7 @@ func (b *builtVehicle) degreesHint(v vehicle.Variable, value float64) string {
 
 // checkHitches checks each towed heading that is given against that of the body in front. At the
 // goal that may be free, and then any angle can be had.
-func (b *builtVehicle) checkHitches(state State, free []string) *Error {
+func (b *builtVehicle) checkHitches(state State, share float64, free []string) *Error {
 	headings, joint := maps.Clone(state), 0
 	for _, towed := range b.spec.States {
 		towing, follows := b.spec.Defaults[towed]
@@ -301,7 +306,7 @@ func (b *builtVehicle) checkHitches(state State, free []string) *Error {
 		bend, limit := math.Remainder(headings[towing]-heading, 2*math.Pi), b.Kinematics.Linkage.Limits()[joint]
 		if joint++; !given {
 			headings[towed] = headings[towing]
-		} else if (frontGiven || !slices.Contains(free, towing)) && math.Abs(bend-limit.Clamp(bend)) > slack {
+		} else if (frontGiven || !slices.Contains(free, towing)) && beyond(bend, limit.Min, limit.Max, share) {
 			return fault(towed, "the hitch angle %s − %s is %.4g, outside the hitch_angle limits, which run from %.4g to %.4g", towing, towed, bend, limit.Min, limit.Max)
 		}
 	}

@@ -79,7 +79,7 @@ func TestFaultsInVehiclesAreLocated(t *testing.T) {
 		{glider, "[-1, 2]", "[2, 2]", "11: vehicle.states[3].limit: the low limit"},
 		{glider, ", limit: 0.5", "", `inputs[1]: the key "limit" is missing`},
 		{glider, "radius: 1", "radius: -1", "bodies[0].shape"},
-		{train, "trailer2_yaw: 2.5", "trailer2_yaw: 1.9", "9: start.trailer2_yaw: the hitch angle trailer1_yaw − trailer2_yaw is 1.1"},
+		{train, "trailer2_yaw: 2.5", "trailer2_yaw: 1.7", "9: start.trailer2_yaw: the hitch angle trailer1_yaw − trailer2_yaw is 1.3"},
 		{train, "trailer2_yaw: 2.5", "trailer3_yaw: 0", "unknown key"},
 		{train, "length: 1,", "length: 0,", "8: vehicle.trailers[1].length"},
 		{train, "[-0.5, 1]", "60", "trailers[1].hitch_angle: 60 is too large"},

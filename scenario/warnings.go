@@ -22,6 +22,7 @@ func (s *Scenario) Warnings() []string {
 	w.turningRates(&s.Vehicle)
 	w.emptyClouds(s.Obstacles)
 	v, _ := s.Vehicle.build()
+	w.overruns(v, s.Start)
 	for _, state := range v.Model.States {
 		if state.Heading {
 			w.angle(s.Start[state.Name], "start.%s", state.Name)

@@ -9,14 +9,16 @@ import (
 
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/plan"
+	"github.com/obca/obca/internal/spawn"
 	"github.com/obca/obca/internal/verify"
 )
 
 // planning is the driver's side of its exchange with the planner.
 type planning struct {
 	planner *planner
-	// While the planner works, pending will carry its answer. An answer then waits in ready for its start.
-	pending chan answer
+	// While the planner works, pending owns the answer. That then waits in ready for its start.
+	pending *spawn.Task
+	answer  answer
 	cancel  context.CancelFunc
 	ready   *answer
 
@@ -156,15 +158,16 @@ func (d *Driver) ask(ctx context.Context, x []float64) {
 		ctx = context.WithoutCancel(ctx) // the plan outlives the step
 	}
 	ctx, d.cancel = context.WithCancel(ctx)
-	d.pending, d.askedAt, d.askedIn = make(chan answer, 1), now, d.scene
-	go func(p *planner, out chan<- answer) { out <- p.answer(ctx, q) }(d.planner, d.pending)
+	d.askedAt, d.askedIn = now, d.scene
+	d.pending = spawn.Go(func() { d.answer = d.planner.answer(ctx, q) })
 }
 
 // collect takes the planner's answer, if it has one or the driver is in lockstep.
 func (d *Driver) collect(ctx context.Context, x []float64) {
 	now := d.observer.effect()
-	if d.pending != nil && (d.options.Lockstep || len(d.pending) > 0) {
-		d.ready = new(<-d.pending)
+	if d.pending != nil && (d.options.Lockstep || d.pending.Ended()) {
+		d.pending.Wait()
+		d.ready = new(d.answer)
 		d.cancel()
 		d.pending, d.lead = nil, clamp(1.5*(now-d.askedAt), d.options.Period, max(longestLead, d.options.Period))
 	}
@@ -223,7 +226,7 @@ func (d *Driver) consider(ctx context.Context, a *answer, x []float64) {
 func (d *Driver) Close() {
 	if d.pending != nil {
 		d.cancel()
-		<-d.pending
+		<-d.pending.Done()
 		d.pending = nil
 	}
 }

@@ -19,20 +19,8 @@ import (
 // nil, and a note for the user. It is a plan like any other, whose goal is rest
 // anywhere, so it may swerve.
 func (p *Planner) brake(ctx context.Context, w *world.World) (*traj.Trajectory, string) {
-	first := p.workers[0]
-	e := first.evaluatorFor(w)
 	stopping := restingAnywhere(w)
-	stop := traj.New(0, len(w.Start), 0)
-	copy(stop.X[0], w.Start)
-	report, _ := first.verifier.Check(ctx, stopping, stop, verify.Options{}) // ctx never ends
-	if report.Verdict() == verify.Broken {
-		task := ocp.Task{
-			World: stopping, Transcription: ocp.Transcribe(stopping, ocp.Scheme{}), Formulation: avoid.Planes,
-			Margin: askedMargin(w), Intrusive: true,
-		}
-		p.each(1, 1, func(first *worker, _ int) { first.improve(ctx, task, slowingDown(stopping, e), nil, &p.attempts[0]) })
-		stop, report = p.attempts[0].trajectory, p.attempts[0].report
-	}
+	stop, report := p.quickestStop(ctx, stopping)
 	switch report.Verdict() {
 	case verify.Broken:
 		return nil, "no way to brake was found either: " + report.Faults[0].Text
@@ -40,6 +28,27 @@ func (p *Planner) brake(ctx context.Context, w *world.World) (*traj.Trajectory, 
 		return nil, "even braking collides: it " + describeEpisodes(w, &report)
 	}
 	return &stop, joined(fmt.Sprintf("braking to a stop in %.2f s is free of contact", stop.Duration()), p.standingHazard(ctx, stopping, stop))
+}
+
+// quickestStop keeps as much of the margin as it can. If ctx ends, the report has a fault.
+func (p *Planner) quickestStop(ctx context.Context, stopping *world.World) (traj.Trajectory, verify.Report) {
+	first := p.workers[0]
+	e := first.evaluatorFor(stopping)
+	stop := traj.New(0, len(stopping.Start), 0)
+	copy(stop.X[0], stopping.Start)
+	report, _ := first.verifier.Check(ctx, stopping, stop, verify.Options{})
+	if report.Verdict() == verify.Broken {
+		task := ocp.Task{
+			World: stopping, Transcription: ocp.Transcribe(stopping, ocp.Scheme{}), Formulation: avoid.Planes,
+			Margin: askedMargin(stopping), Intrusive: true,
+		}
+		p.each(1, 1, func(first *worker, _ int) { first.improve(ctx, task, slowingDown(stopping, e), nil, &p.attempts[0]) })
+		stop, report = p.attempts[0].trajectory, p.attempts[0].report
+	}
+	if stop.T == nil {
+		report.Faults = []verify.Fault{{Text: "there was no time"}}
+	}
+	return stop, report
 }
 
 // restingAnywhere returns the world whose goal fixes just the states that make
@@ -94,7 +103,7 @@ func (p *Planner) standingHazard(ctx context.Context, w *world.World, stop traj.
 	}
 	standing := stop.Clone()
 	standing.T, standing.X, standing.U = append(standing.T, until), append(standing.X, stop.X[len(stop.U)]), append(standing.U, w.RestInputs())
-	report, _ := p.workers[0].verifier.Check(ctx, w, standing, verify.Options{IgnoreGoal: true})
+	report, _ := p.workers[0].verifier.Check(ctx, w, standing, verify.Options{IgnoreGoal: true, Recover: true})
 	if report.Verdict() != verify.Colliding {
 		return ""
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
@@ -20,6 +21,9 @@ type ends struct {
 	// crowded is ocp.Task's Crowded.
 	crowded      map[int]float64
 	searchMargin float64
+	// stop is the quickest from the start, once that has been looked for, and overshoot ocp.Task's Overshoot.
+	stop      *traj.Trajectory
+	overshoot float64
 }
 
 // An overlap smaller than this, in metres, is rounding.

@@ -2,12 +2,12 @@ package plan
 
 import (
 	"context"
-	"sync"
 	"sync/atomic"
 
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/search"
+	"github.com/obca/obca/internal/spawn"
 )
 
 // optimiseAll optimises the guesses and returns the best attempt, which is
@@ -92,14 +92,12 @@ func (p *Planner) each(n, goroutines int, job func(w *worker, i int)) {
 			job(w, i)
 		}
 	}
-	var others sync.WaitGroup
+	defer p.collectStats()
 	for i := 1; i < min(n, goroutines); i++ {
 		w := p.worker(i)
-		others.Go(func() { drain(w) })
+		defer spawn.Go(func() { drain(w) }).Wait()
 	}
 	drain(p.workers[0])
-	others.Wait()
-	p.collectStats()
 }
 
 func (p *Planner) worker(i int) *worker {

@@ -14,6 +14,7 @@ import (
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/search"
+	"github.com/obca/obca/internal/spawn"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 )
@@ -142,11 +143,11 @@ func (p *Planner) plan(ctx context.Context, w *world.World, guess *traj.Trajecto
 	}
 	var o Outcome
 	if ends.collision == "" {
-		o = p.seek(ctx, w, &ends, guess, false)
+		o = p.seekFree(ctx, w, &ends, guess)
 		// A map's cover may have closed a gap that its cells leave open.
 		if exact := w.WithExactObstacles(); !o.Found && exact != w && ctx.Err() == nil {
 			ends = p.inspectEnds(exact)
-			o = p.seek(ctx, exact, &ends, guess, false)
+			o = p.seekFree(ctx, exact, &ends, guess)
 		}
 	}
 	if !o.Found && p.options.Intrusive && ctx.Err() == nil {
@@ -204,7 +205,7 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 		if hope := waiting[0]; hope.Doubtful && !p.attempts[0].usable && incumbent.usable && incumbent.trajectory.Duration() > worthAnother*hope.Cost && tried < mostHopes {
 			settled, searched = false, false
 		}
-		if waiting, tried = waiting[round:], tried+round; settled {
+		if waiting, tried = waiting[round:], tried+round; settled || !incumbent.usable && !intrusive && p.findOvershoot(ctx, w, e) {
 			break
 		}
 	}
@@ -240,7 +241,7 @@ func patience(ctx context.Context) float64 {
 }
 
 func (p *Planner) task(w *world.World, e *ends, intrusive bool) ocp.Task {
-	return ocp.Task{World: w, Scheme: p.options.Scheme, Margin: askedMargin(w), Crowded: e.crowded, Intrusive: intrusive}
+	return ocp.Task{World: w, Scheme: p.options.Scheme, Margin: askedMargin(w), Crowded: e.crowded, Overshoot: e.overshoot, Intrusive: intrusive}
 }
 
 // askedMargin leaves the verifier's tolerance between what is asked and what
@@ -253,13 +254,9 @@ func (p *Planner) transcribe(w *world.World) func() *ocp.Transcription {
 	if p.options.Workers == 1 || p.transcription.Serves(w, p.options.Scheme) {
 		return func() *ocp.Transcription { return p.transcribed(w) }
 	}
-	done := make(chan struct{})
-	go func() {
-		defer close(done)
-		p.transcribed(w)
-	}()
+	task := spawn.Go(func() { p.transcribed(w) })
 	return func() *ocp.Transcription {
-		<-done
+		task.Wait()
 		return p.transcription
 	}
 }

@@ -44,7 +44,7 @@ func (w *worker) repair(task *ocp.Task, a *attempt, summary nlp.Summary) (knots 
 	for k, shortfall := range w.shortfalls(task, r) {
 		slack, step := w.program.Slack(k), t.T[k+1]-t.T[k]
 		switch {
-		case slack > verify.Tolerance/2 && !task.Intrusive && !endsInsideMargin(task) && shortfall > 0:
+		case slack > verify.Tolerance/2 && !task.Intrusive && !endsInsideMargin(task) && t.T[k] >= task.Overshoot && shortfall > 0:
 			return finish() // the guess leads where there is no room
 		case shortfall <= 0, slack > verify.Tolerance/2 && shortfall < slack+smallShortfall:
 			continue

@@ -91,6 +91,7 @@ func placeKnots(task ocp.Task, e *dynamics.Evaluator, guess traj.Trajectory, eff
 // improve solves, verifies and repairs, and leaves the best round in a. warm,
 // if not nil, continues in the intervals w.sources.
 func (w *worker) improve(ctx context.Context, task ocp.Task, knots traj.Trajectory, warm *ocp.Memory, a *attempt) {
+	task.Overruns = overruns(task.World, w.evaluatorFor(task.World))
 	for k, u := range knots.U {
 		task.OwnCost += math.Abs(w.evaluatorFor(task.World).Cost(knots.X[k], u)) / float64(len(knots.U))
 	}
@@ -147,7 +148,7 @@ func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory
 // judge verifies a trajectory, whatever its source. The attempt is empty if the context has ended.
 func (w *worker) judge(ctx context.Context, task *ocp.Task, t traj.Trajectory) attempt {
 	began := time.Now()
-	report, err := w.verifier.Check(ctx, task.World, t, verify.Options{})
+	report, err := w.verifier.Check(ctx, task.World, t, verify.Options{Recover: true})
 	w.stats.Verify += time.Since(began)
 	if err != nil {
 		return attempt{}
@@ -161,13 +162,13 @@ func (w *worker) judge(ctx context.Context, task *ocp.Task, t traj.Trajectory) a
 }
 
 // usable applies the rule for statuses: less than the margin only where an end
-// has less, and overlap only on request.
+// has less or a moving start cannot keep it, and overlap only on request.
 func usable(task *ocp.Task, r *verify.Report) bool {
 	switch r.Verdict() {
 	case verify.Clear:
 		return true
 	case verify.Tight:
-		return task.Intrusive || endsInsideMargin(task)
+		return task.Intrusive || endsInsideMargin(task) || onlyOvershoots(task, r)
 	case verify.Colliding:
 		return task.Intrusive
 	}

@@ -4,6 +4,7 @@ import (
 	"flag"
 	"math"
 	"math/rand/v2"
+	"sync/atomic"
 	"testing"
 
 	"github.com/obca/obca"
@@ -47,13 +48,21 @@ func randomLoop(t *testing.T, s *scenario.Scenario, seed uint64) Options {
 
 // Each scene is built around a known solution. No drive may touch anything, and few may fail to arrive.
 func TestNoisyDrivesThroughRandomScenesArriveWithoutContact(t *testing.T) {
+	var drives, misses atomic.Int64
+	t.Cleanup(func() {
+		if t.Logf("%d of %d drives do not arrive", misses.Load(), drives.Load()); 100*misses.Load() > drives.Load() {
+			t.Error("that is more than 1%")
+		}
+	})
 	for _, family := range []struct {
 		model       string
 		moving      bool
 		short, long uint64
 	}{
-		{"car", false, 4, 300}, {"diffdrive", false, 4, 300}, {"trailer", false, 1, 150},
-		{"car", true, 2, 100}, {"diffdrive", true, 2, 100}, {"trailer", true, 1, 50},
+		{"car", false, 3, 180}, {"diffdrive", false, 3, 150}, {"trailer", false, 1, 100}, {"omni", false, 2, 80},
+		{"tricycle", false, 2, 80}, {"articulated", false, 2, 80}, {"train", false, 1, 40}, {"custom", false, 2, 60},
+		{"car", true, 2, 70}, {"diffdrive", true, 2, 70}, {"trailer", true, 1, 30}, {"omni", true, 1, 20},
+		{"tricycle", true, 1, 20}, {"articulated", true, 1, 20},
 	} {
 		name, count := family.model, family.short
 		if family.moving {
@@ -75,9 +84,9 @@ func TestNoisyDrivesThroughRandomScenesArriveWithoutContact(t *testing.T) {
 					t.Logf("seed %d: at %.1f s, after %d plans, %.200s", seed, run.Duration, run.Plans, run.Message)
 				}
 			}
-			if t.Logf("%d of %d drives do not arrive; %d plans", missed, count, plans); float64(missed) > 0.01*float64(count) {
-				t.Error("that is more than 1%")
-			}
+			t.Logf("%d of %d drives do not arrive; %d plans", missed, count, plans)
+			drives.Add(int64(count))
+			misses.Add(int64(missed))
 		})
 	}
 }

@@ -181,10 +181,10 @@ func (in *interval) innerConstraints() (all []sym.Expr) {
 }
 
 // bulges returns the inner points of each limited state that does not change
-// evenly, scaled so that its limits are ±1.
-func (in *interval) bulges() (points []sym.Expr) {
+// evenly, scaled so that its limits are ±1, and the state of each.
+func (in *interval) bulges() (points []sym.Expr, states []int) {
 	if in.published {
-		return nil
+		return nil, nil
 	}
 	first, last, inner := in.rates(in.x), in.rates(in.xEnd), in.innerPoints()
 	for i, state := range in.world.Model.States {
@@ -194,10 +194,10 @@ func (in *interval) bulges() (points []sym.Expr) {
 			continue
 		}
 		for _, point := range inner {
-			points = append(points, point[i].Sub(sym.Const(low+half)).Scale(1/half))
+			points, states = append(points, point[i].Sub(sym.Const(low+half)).Scale(1/half)), append(states, i)
 		}
 	}
-	return points
+	return points, states
 }
 
 // features returns a body's control poses, in a moving obstacle's frame if its

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
@@ -29,6 +30,10 @@ type Task struct {
 	Intrusive bool
 	// OwnCost is the typical size of the model's own cost of a second.
 	OwnCost float64
+	// Overruns are the limits that the start breaks, and has to recover from.
+	Overruns []dynamics.Overrun
+	// Overshoot is for how many seconds a moving start excuses less than the margin.
+	Overshoot float64
 }
 
 // Program is a Task's nonlinear program about one guess. The zero Program is
@@ -74,6 +79,8 @@ type span struct {
 	source      int // the interval of the warm memory that this one continues
 	// screenedAt is the time at which moving obstacles were last looked for.
 	screenedAt float64
+	// allowances are by how much the features of the model's constraints may exceed their limits.
+	allowances []float64
 }
 
 // Prices are in units of one interval's cost, and lengths in units of about the vehicle's width.
@@ -116,6 +123,7 @@ func (p *Program) Load(task Task, guess traj.Trajectory, warm *Memory, sources [
 	for k := range p.spans {
 		p.loadSpan(k, sources)
 	}
+	p.allowFor(guess)
 	p.Evaluate()
 	p.addFixedBlocks()
 	p.Revise()
@@ -176,6 +184,8 @@ func (p *Program) chooseScales(guess traj.Trajectory) {
 	if p.task.Intrusive {
 		// A linear price alone cannot tell a little overlap on both sides from twice as much on one.
 		p.penalty = avoid.Penalty{Linear: slackPrice / size / 100, Quadratic: 10 * slackPrice / (size * size)}
+	} else if p.task.Overshoot > 0 {
+		p.penalty = p.overshootPenalty()
 	}
 }
 

@@ -28,6 +28,7 @@ type Transcription struct {
 	// The last frame holds this many of the model's constraints at the knots, then
 	// at the inner points, and then of the limited states' inner points.
 	constraints, innerConstraints, bulges int
+	bulging                               []int // the state of each of those
 }
 
 // form is what a Transcription depends on. z is the model's states, the time
@@ -87,8 +88,9 @@ func Transcribe(w *world.World, scheme Scheme) *Transcription {
 	for b := range f.layouts {
 		outputs = append(outputs, in.features(b, nil)...)
 	}
-	constraints, inner, bulges := in.constraints(), in.innerConstraints(), in.bulges()
-	t.constraints, t.innerConstraints, t.bulges = len(constraints), len(inner), len(bulges)
+	constraints, inner := in.constraints(), in.innerConstraints()
+	bulges, bulging := in.bulges()
+	t.constraints, t.innerConstraints, t.bulges, t.bulging = len(constraints), len(inner), len(bulges), bulging
 	t.stage = newKernel(g, in.z, slices.Concat(outputs, constraints, inner, bulges))
 	for b := 0; f.hasMovers && b < len(f.layouts); b++ {
 		g := sym.NewGraph()

@@ -1,0 +1,74 @@
+package ocp
+
+import (
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/optimize/avoid"
+	"github.com/obca/obca/internal/world"
+)
+
+// A start may lie a little beyond a limit. The first intervals then last at most the recovery time, and in
+// them that limit gives way by the overrun × (1 − s²), at the share s of their time. A parabola can be
+// followed also where the input acts through another state. And since the allowance shrinks from the
+// start, a vehicle that replans again and again does come back.
+
+// allowFor lets the first intervals recover from the task's overruns.
+func (p *Program) allowFor(guess traj.Trajectory) {
+	if len(p.task.Overruns) == 0 || p.t.published {
+		return
+	}
+	// The knot at which the limits hold again: the last in time, unless that leaves too little of it.
+	end := max(guess.Interval(dynamics.RecoveryTime*(1+1e-9)), 1)
+	if end < len(p.spans) && guess.T[end] < dynamics.RecoveryTime/longestStep {
+		end++
+	}
+	left := func(k int) float64 { return 1 - math.Pow(guess.T[k]/guess.T[end], 2) }
+	for k := range end {
+		stage, step, s := &p.Stages[k], p.t.step, &p.spans[k]
+		stage.Upper[step] = min(stage.Upper[step], (guess.T[k+1]-guess.T[k])/guess.T[end]*dynamics.RecoveryTime)
+		stage.Z[step] = min(stage.Z[step], stage.Upper[step])
+		stage.Lower[step] = min(stage.Lower[step], shortestStep*stage.Z[step])
+		s.allowances = p.arena.Vector(p.t.constraints + p.t.innerConstraints + p.t.bulges)
+		for _, o := range p.task.Overruns {
+			p.allow(k, o, left(k), left(k+1))
+		}
+	}
+}
+
+// allow gives way to one overrun in interval k, by shares of it at the interval's two knots.
+func (p *Program) allow(k int, o dynamics.Overrun, first, last float64) {
+	limits, allowances := p.t.system.Limits(), p.spans[k].allowances
+	limit, stage := limits[o.Limit], &p.Stages[k]
+	if limit.State < 0 {
+		i := o.Limit - slices.IndexFunc(limits, func(l dynamics.Limit) bool { return l.State < 0 })
+		inner := allowances[p.t.constraints:][:p.t.innerConstraints]
+		allowances[i], inner[i], inner[len(inner)/2+i] = last*o.Excess, first*o.Excess, first*o.Excess
+		return
+	}
+	excess := math.Copysign(first*o.Excess, o.Value-limit.High)
+	if i := limit.State; stage.Lower[i] < stage.Upper[i] {
+		stage.Lower[i], stage.Upper[i] = stage.Lower[i]+min(excess, 0), stage.Upper[i]+max(excess, 0)
+	}
+	for row, state := range p.t.bulging {
+		if state == limit.State {
+			allowances[p.t.constraints+p.t.innerConstraints+row] = excess / world.HalfRange(p.task.World.Model.States[state])
+		}
+	}
+}
+
+// deductAllowances moves the features of the model's constraints by what they may exceed their limits by.
+func (s *span) deductAllowances() {
+	for i, allowance := range s.allowances {
+		s.views[len(s.views)-1].Features[i] -= allowance
+	}
+}
+
+// overshootPenalty keeps the linear price, which holds the margin wherever that can be. Alone it would go
+// deeper to be inside for fewer intervals, so the square takes over from a small share of the margin.
+func (p *Program) overshootPenalty() avoid.Penalty {
+	const share = 0.02
+	return avoid.Penalty{Linear: p.penalty.Linear, Quadratic: p.penalty.Linear / (share * p.task.Margin)}
+}
