@@ -26,6 +26,10 @@ const (
 // and low ones look for better ways behind it.
 var heuristicWeights = [levels]float64{1.5, 2, 1.2, 2, 1.2, 2, 1.2, 2, 1.2}
 
+// Exploration. Until there is a path, this share of the turns goes to the node whose place, a cube
+// of so many sizes, has been visited least.
+const exploringShare, exploringShareInTime, placeSizes = 0.1, 0.6, 0.3
+
 // The heuristic.
 const (
 	// The other end is near within this many times a radius plus a size. Only then, or if it is in

@@ -22,6 +22,7 @@ type node struct {
 	route     float32     // the length of the roadmap's route to the other end
 	parent    int32
 	neighbour int32 // the node before it in the list of its district
+	level     int8  // on which it was filed
 	connected bool  // its analytic expansions have been tried
 	expanded  bool
 }
@@ -31,6 +32,8 @@ type tree struct {
 	backwards bool
 	nodes     []node
 	open      [levels]frontier.Queue
+	novel     frontier.Queue // by how many nodes came to the same place before
+	visits    frontier.Table // their number
 	cells     frontier.Table // the best node in each cell of each level
 	districts frontier.Table // the latest connected node in each district
 	deferred  []entry        // nodes too costly for now
@@ -46,6 +49,8 @@ func (t *tree) reset(backwards bool) {
 	for level := range t.open {
 		t.open[level].Reset()
 	}
+	t.novel.Reset()
+	t.visits.Reset()
 	t.cells.Reset()
 	t.districts.Reset()
 }
@@ -83,6 +88,14 @@ func (s *Search) grow(t *tree) bool {
 	if len(s.found.paths) > 0 {
 		bias = biasAfterPath
 	}
+	if s.explores(t) {
+		id := t.novel.Pop()
+		if n := &t.nodes[id]; !n.connected && float64(n.total+n.heuristic) < s.ofInterest() {
+			s.connect(t, id)
+			s.expand(t, id, int(n.level))
+		}
+		return true
+	}
 	level := t.nextLevel(bias)
 	if level < 0 {
 		return false
@@ -110,6 +123,16 @@ func (s *Search) grow(t *tree) bool {
 	}
 	s.expand(t, id, level)
 	return true
+}
+
+// explores reports whether it is the turn of a tree's most novel node. The heuristic knows nothing of
+// headings, joints or traffic, and where those matter it would fill a dead end before it tried elsewhere.
+func (s *Search) explores(t *tree) bool {
+	share := exploringShare
+	if s.timed {
+		share = exploringShareInTime
+	}
+	return len(s.found.paths) == 0 && t.novel.Len() > 0 && s.dice.Float64() < share
 }
 
 func (s *Search) priority(n *node, level int) float64 {
@@ -140,10 +163,27 @@ func (s *Search) cellKey(t *tree, n *node, level int) frontier.Key {
 	if rolling := n.cost.Rolling(); rolling > 0 {
 		key = key.WithFloor(4 * math.Sqrt(2*rolling/v.Ramp(n.cost.Gear()))) // quarters of the top speed
 	}
-	if s.timed && !t.backwards && n.slack < math.MaxFloat32 { // the end of its window names its safe interval
-		key = key.WithFloor(fineness * math.Log1p((v.Clock(&n.cost)+float64(n.slack))/s.cellSeconds(0)))
+	return s.withWindow(key, t, n, fineness)
+}
+
+// withWindow adds the end of a node's window to a key, which names its safe interval.
+func (s *Search) withWindow(key frontier.Key, t *tree, n *node, fineness float64) frontier.Key {
+	if s.timed && !t.backwards && n.slack < math.MaxFloat32 {
+		return key.WithFloor(fineness * math.Log1p((s.Vehicle.Clock(&n.cost)+float64(n.slack))/s.cellSeconds(0)))
 	}
 	return key
+}
+
+// visit enters a node in the queue by novelty. One that is nearer the other end than any before comes first.
+func (s *Search) visit(t *tree, id int32) {
+	n, perMetre := &t.nodes[id], 1/(placeSizes*s.Vehicle.Size)
+	count := t.visits.At(s.withWindow(frontier.Key(0).WithFloor(n.X*perMetre).WithFloor(n.Y*perMetre).WithFloor(n.Z*perMetre), t, n, 1))
+	*count++
+	priority := float64(*count+1) * float64(1+n.level)
+	if n.route < t.nodes[t.front].route {
+		t.front, priority = id, 0
+	}
+	t.novel.Push(id, priority+float64(n.route/(n.route+t.nodes[0].route+1)))
 }
 
 // file enters a node on the coarsest level, up to last, in whose cell it is the best. It reports false if there is none.
@@ -154,7 +194,9 @@ func (s *Search) file(t *tree, id int32, from *node, last int) bool {
 		// To take a cell over, it must gain more than by lying nearer within the cell.
 		if *holder == frontier.None || float64(t.nodes[*holder].total-n.total) > s.cellSeconds(level) {
 			*holder = id
+			n.level = int8(level)
 			s.estimate(t, id, from)
+			s.visit(t, id)
 			t.open[level].Push(id, s.priority(n, level))
 			return true
 		}
@@ -174,12 +216,6 @@ func (s *Search) estimate(t *tree, id int32, from *node) {
 	}
 	if s.isNear(float64(from.route)) {
 		n.heuristic = max(n.heuristic, from.heuristic+min(n.straight-from.straight, (n.route-from.route)/float32(s.Vehicle.Fastest)))
-	}
-	if n.route < t.nodes[t.front].route {
-		// Whatever a tight place has cost, what gets through it is followed up, on a level with few turns.
-		if t.front = id; len(s.found.paths) == 0 {
-			t.open[1].Push(id, 0)
-		}
 	}
 }
 
