@@ -18,6 +18,7 @@ const (
 	leastHalfWidth = 0.002
 	// The roadmap's finest boxes are this small at most, and otherwise finestRadii of its disc.
 	finestBox, finestRadii = 0.15, 1.5
+	coarsestBox            = 3 // times the finest
 	// An intrusive search may overlap by this much more than it must.
 	spareOverlap = 0.01
 )

@@ -2,6 +2,7 @@ package roadmap
 
 import (
 	"math"
+	"slices"
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/search/collision"
@@ -38,6 +39,10 @@ const (
 	soughtClearance = 1.5
 	// Where the obstacles are too many to list, a box is halved unseen.
 	crowd = 64
+	// Beside a gap, a box's sides are at most this share of its width, so that some centres lie well inside it.
+	gapShare = 0.6
+	// Among more parts than this, the gaps are not measured.
+	mostPaired = 8
 )
 
 // classify makes a cell a branch or a leaf, the first time that it is asked.
@@ -72,7 +77,7 @@ func (r *Roadmap) survey(id int32) {
 	switch r.near = near; {
 	case c.clearance+halfDiagonal < r.Radius:
 		c.kind = blocked
-	case divisible && r.intricate(&around):
+	case divisible && max(size.X, size.Y, size.Z) > r.wantedSize(&around):
 		r.halve(id)
 	default:
 		r.retract(c)
@@ -87,27 +92,40 @@ func (r *Roadmap) survey(id int32) {
 	}
 }
 
-// intricate reports whether the near parts leave a corner or a gap within a box, and so may need
-// more than one vertex to get round or through.
-func (r *Roadmap) intricate(around *index.Box) bool {
-	if len(r.near) > 2 || len(r.near) == 2 && r.passable(r.near[0], r.near[1]) {
-		return true
+// wantedSize is the longest side that a box may have. If the near parts leave a corner or a gap
+// within it, it may take more than one vertex to get round or through.
+func (r *Roadmap) wantedSize(around *index.Box) float64 {
+	size := math.Inf(1)
+	if len(r.near) > mostPaired {
+		return 0
+	} else if len(r.near) > 2 {
+		size = r.Coarsest
 	}
-	for _, i := range r.near {
+	for k, i := range r.near {
 		part := &r.parts.All[i]
 		grown := index.Box{Lo: part.Lo, Hi: part.Hi}.Grow(r.Radius, r.dim)
 		if r.gapToExtent(&grown, around) {
-			return true
+			return 0
 		}
-		corners, count := collision.Corners(part.Shape)
-		for _, corner := range corners[:count] {
-			// A wall that reaches through the ceiling has its corners there.
-			if corner.Z = min(max(corner.Z, r.Extent.Lo.Z), r.Extent.Hi.Z); around.Meets(&index.Box{Lo: corner, Hi: corner}) {
-				return true
+		for _, other := range r.near[:k] {
+			if gap := r.gap(i, other); gap > 2*r.Radius {
+				size = min(size, gapShare*gap, r.Coarsest)
 			}
 		}
+		if size > r.Coarsest && r.hasCorner(part.Shape, around) {
+			size = r.Coarsest
+		}
 	}
-	return false
+	return size
+}
+
+func (r *Roadmap) hasCorner(shape geom.Convex, around *index.Box) bool {
+	corners, count := collision.Corners(shape)
+	return slices.ContainsFunc(corners[:count], func(corner geom.Vec) bool {
+		// A wall that reaches through the ceiling has its corners there.
+		corner.Z = min(max(corner.Z, r.Extent.Lo.Z), r.Extent.Hi.Z)
+		return around.Meets(&index.Box{Lo: corner, Hi: corner})
+	})
 }
 
 // gapToExtent reports whether a box holds both a face of the extent and a side of an obstacle that falls short of it.
@@ -123,16 +141,14 @@ func (r *Roadmap) gapToExtent(obstacle, around *index.Box) bool {
 
 var axes = [3]geom.Vec{{X: 1}, {Y: 1}, {Z: 1}}
 
-// passable reports whether the disc fits between two parts.
-func (r *Roadmap) passable(a, b int32) bool {
+// gap is the distance between two parts, or 0.
+func (r *Roadmap) gap(a, b int32) float64 {
 	known := r.gaps.At(frontier.Key(0).With(int(min(a, b))).With(int(max(a, b))))
 	if *known == frontier.None {
-		*known = 0
-		if geom.SignedDistance(r.parts.All[a].Shape, geom.Identity(), r.parts.All[b].Shape, geom.Identity()).Distance > 2*r.Radius {
-			*known = 1
-		}
+		apart := geom.SignedDistance(r.parts.All[a].Shape, geom.Identity(), r.parts.All[b].Shape, geom.Identity())
+		*known = int32(math.Float32bits(float32(max(apart.Distance, 0))))
 	}
-	return *known == 1
+	return float64(math.Float32frombits(uint32(*known)))
 }
 
 // halve splits a cell across its longest side.

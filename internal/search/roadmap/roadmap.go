@@ -14,9 +14,10 @@ import (
 
 // Settings say what a roadmap is for.
 type Settings struct {
-	Radius float64   // of the disc, with its margin
-	Finest float64   // no box with all its sides below this is halved
-	Extent index.Box // the disc's centre stays inside
+	Radius   float64   // of the disc, with its margin
+	Finest   float64   // no box with all its sides below this is halved
+	Coarsest float64   // the longest side of one at a corner
+	Extent   index.Box // the disc's centre stays inside
 }
 
 // Roadmap is a graph of the free space. The zero Roadmap is ready for Reset.
@@ -28,7 +29,7 @@ type Roadmap struct {
 
 	cells      []cell
 	neighbours []int32
-	gaps       frontier.Table // for pairs of parts: 1 if the disc can pass between them
+	gaps       frontier.Table // for pairs of parts: the bits of their distance
 	near, list []int32
 	planes     []plane
 }
