@@ -17,6 +17,9 @@ func (p *Planner) optimiseAll(ctx context.Context, task *ocp.Task, guesses []sea
 		return p.race(ctx, task, guesses[0])
 	}
 	task.Formulation = p.formulation(task)
+	if a := p.optimiseInWindows(ctx, task, guesses[0].Trajectory); a != nil {
+		return a
+	}
 	p.record.clear()
 	p.each(len(guesses), p.options.Workers, func(w *worker, i int) {
 		a := &p.attempts[i]

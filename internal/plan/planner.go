@@ -222,8 +222,10 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 // adopt returns a copy of an attempt that outlasts the next round.
 func (p *Planner) adopt(a *attempt) attempt {
 	adopted := *a
-	*p.held, *a.memory = *a.memory, *p.held
-	adopted.memory = p.held
+	if a.memory != nil {
+		*p.held, *a.memory = *a.memory, *p.held
+		adopted.memory = p.held
+	}
 	return adopted
 }
 

@@ -17,13 +17,14 @@ import (
 
 // worker is the memory of one goroutine.
 type worker struct {
-	options  *Options
-	program  ocp.Program
-	solver   nlp.Solver
-	verifier *verify.Verifier
-	memory   ocp.Memory
-	sources  []int
-	stats    Stats
+	options   *Options
+	program   ocp.Program
+	solver    nlp.Solver
+	verifier  *verify.Verifier
+	memory    ocp.Memory
+	discarded ocp.Memory // of the windows of a long route
+	sources   []int
+	stats     Stats
 
 	system    *dynamics.System
 	evaluator *dynamics.Evaluator

@@ -90,7 +90,9 @@ func (p *pass) explore(ctx context.Context, n, limit int) (paths []hybridastar.P
 	obstacles := float64(len(p.checker.World().Obstacles.All))
 	clutter := min(max(obstacles*obstacles/plainScene, 1), p.effort.clutter)
 	p.workDone = p.checker.Work
-	p.trees.Run(ctx, p.checker.Work+int(clutter*float64(p.effort.base)+p.effort.share*float64(min(p.workDone, mostSharedWork))))
+	if len(p.trees.Paths()[0].Steps) <= longPath {
+		p.trees.Run(ctx, p.checker.Work+int(clutter*float64(p.effort.base)+p.effort.share*float64(min(p.workDone, mostSharedWork))))
+	}
 	return p.harvest(ctx, n)
 }
 
@@ -101,11 +103,12 @@ func (p *pass) harvest(ctx context.Context, n int) (paths []hybridastar.Path, un
 	found := p.trees.Paths()
 	worst := p.problem.Spread*found[0].Cost + p.problem.Vehicle.Ramp(motion.Forward)/2
 	var candidates []hybridastar.Path
+	steps := 0
 	for i, raw := range found[:min(len(found), n+p.effort.spare+len(p.given))] {
-		if i > 0 && (raw.Cost > worst || len(raw.Steps) > longPath) || ctx.Err() != nil {
+		if steps += len(raw.Steps); i > 0 && (raw.Cost > worst || steps > longPath*p.effort.spare/2) || ctx.Err() != nil {
 			break
 		}
-		short := p.trees.Shorten(ctx, raw, p.effort.passes)
+		short := p.trees.Shorten(ctx, raw, max(min(p.effort.passes, p.effort.passes*longPath/max(len(raw.Steps), 1)), 1))
 		unhindered = min(unhindered, short.Cost)
 		if p.traffic.Any() && !short.Scheduled && !p.trees.Schedule(&short) {
 			if !p.problem.Intrusive {

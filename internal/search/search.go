@@ -102,7 +102,9 @@ func (s *Searcher) searchSlice(ctx context.Context, n int, guesses []Guess) []Gu
 		best = paths[0]
 	}
 	guesses = slices.DeleteFunc(guesses, func(g Guess) bool { return g.Cost > best.Cost/clearlyBetter })
-	if easy := len(paths) > 0 && s.exact.workDone < s.firstSlice()/easyShare; !easy && len(guesses) == 0 {
+	v := s.problem.Vehicle
+	easy := len(paths) > 0 && s.exact.workDone < s.firstSlice()/easyShare || best.Cost < nearlyDirect*(s.route/v.Fastest+v.Ramp(motion.Forward))
+	if !easy && len(guesses) == 0 {
 		guesses = s.searchRelaxed(ctx, n, best)
 	}
 	for _, p := range paths {

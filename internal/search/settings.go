@@ -29,6 +29,8 @@ const (
 	// Each later round takes an interest in paths that cost this much more, scales its caution by this,
 	// and goes on for this many times as long.
 	spreadPerRound, cautionPerRound, basePerRound = 0.15, 0.4, 3
+	// A path that costs less than this many times its route at top speed is beyond a relaxed pass to improve.
+	nearlyDirect = 1.3
 	// It takes this ratio of costs for a doubtful or a dodging path to be worth the trouble.
 	clearlyBetter = 1.03
 	// An intrusive path that cannot avoid the moving obstacles counts as this many times as costly.
@@ -37,7 +39,7 @@ const (
 	closedSizes = 0.75
 	// plainScene is the square of the number of obstacles up to which a scene counts as uncluttered.
 	plainScene = 16
-	// A path of more steps than this takes so long to optimise that it is offered alone.
+	// A path of more steps than this takes so long to find and to optimise that it has no rivals, and fewer shortcuts.
 	longPath = 400
 )
 

@@ -78,7 +78,7 @@ func (r *Rolling) curvature(s Scale, from *Config, length, bend float64) float64
 		return r.Curvature.Share(bend)
 	}
 	limit, now := r.Linkage.Limits()[0], from.Joints[0]
-	target := (1 + s.Leeway) * Range{-sharpestJoint, sharpestJoint}.Clamp(usableJoint * limit.Share(bend))
+	target := (1 + s.Leeway) * Range{-sharpestJoint, sharpestJoint}.Clamp(usableJoint*limit.Share(bend))
 	target = Range{now - jointStep, now + jointStep}.Clamp(target)
 
 	// The change is linear in the move, so two trials at the middle angle give the turn.

@@ -78,6 +78,7 @@ const (
 const (
 	leastGain    = 0.004 // strides
 	mostBlocked  = 3     // long shortcuts from one place, after which no longer ones are tried
+	farChord     = 3     // sizes: beyond this, one counts as blocked if its chord is
 	settledShare = 0.997 // a pass that leaves this much of the cost is the last
 )
 

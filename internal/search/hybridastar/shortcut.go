@@ -105,6 +105,10 @@ func (s *Search) shortcut(from *end, fresh int, done []path.Step, p *Path) int {
 			continue
 		}
 		next = count + 1 + count/2
+		if chord := last.To.Sub(from.Vec).Norm(); chord > farChord*v.Size && !s.Checker.Sees(from.Vec, last.To.Vec, s.Checker.Resolution) {
+			blocked++
+			continue
+		}
 		now, _ := v.Join(&through, &last.after)
 		if s.listOffers(from, &end{last.To, last.after}, now-bestGain, 0); len(s.offers) > 0 && count > 4 {
 			blocked++

@@ -32,9 +32,6 @@ type cell struct {
 }
 
 const (
-	// A box heeds the obstacles that the disc could touch from within this many half-diagonals of
-	// its centre. More than 1, so that a passage is always wider than the boxes along it.
-	heededRange = 1.25
 	// A vertex seeks this clearance, in radii, so that edges round a corner have some to spare.
 	soughtClearance = 1.5
 	// Where the obstacles are too many to list, a box is halved unseen.
@@ -57,9 +54,11 @@ func (r *Roadmap) survey(id int32) {
 	c := &r.cells[id]
 	size := c.box.Hi.Sub(c.box.Lo)
 	centre, halfDiagonal := c.box.Lo.Add(size.Scale(0.5)), size.Norm()/2
-	heeded := heededRange*halfDiagonal + r.Radius
-	divisible := max(size.X, size.Y, size.Z) > r.Finest
-	around := c.box.Grow(heeded-halfDiagonal, r.dim)
+	// A box heeds what the disc could touch within a whole side of its centre. So of two boxes that
+	// share a corridor between thin walls, one sees both walls, even if neither centre lies in it.
+	side := max(size.X, size.Y, size.Z)
+	heeded, divisible := side+r.Radius, side > r.Finest
+	around := index.Box{Lo: centre, Hi: centre}.Grow(heeded, r.dim)
 	r.near = r.parts.Near(around.Lo, around.Hi, r.near[:0])
 	r.checker.Work += 4
 	if divisible && len(r.near) > crowd {
@@ -77,15 +76,11 @@ func (r *Roadmap) survey(id int32) {
 	switch r.near = near; {
 	case c.clearance+halfDiagonal < r.Radius:
 		c.kind = blocked
-	case divisible && max(size.X, size.Y, size.Z) > r.wantedSize(&around):
+	case divisible && side > r.wantedSize(c.box.Grow(side/4+r.Radius, r.dim)):
 		r.halve(id)
 	default:
 		r.retract(c)
-		// Parts that were not listed lie outside the box around the cell.
-		lo, hi := c.vertex.Sub(around.Lo), around.Hi.Sub(c.vertex)
-		if c.clearance = min(c.clearance, heeded-c.vertex.Sub(centre).Norm(), lo.X, lo.Y, hi.X, hi.Y); r.dim == 3 {
-			c.clearance = min(c.clearance, lo.Z, hi.Z)
-		}
+		c.clearance = min(c.clearance, heeded-c.vertex.Sub(centre).Norm()) // for the parts that it did not heed
 		if c.kind = free; c.clearance < r.Radius {
 			c.kind = blocked
 		}
@@ -94,7 +89,7 @@ func (r *Roadmap) survey(id int32) {
 
 // wantedSize is the longest side that a box may have. If the near parts leave a corner or a gap
 // within it, it may take more than one vertex to get round or through.
-func (r *Roadmap) wantedSize(around *index.Box) float64 {
+func (r *Roadmap) wantedSize(around index.Box) float64 {
 	size := math.Inf(1)
 	if len(r.near) > mostPaired {
 		return 0
@@ -104,7 +99,7 @@ func (r *Roadmap) wantedSize(around *index.Box) float64 {
 	for k, i := range r.near {
 		part := &r.parts.All[i]
 		grown := index.Box{Lo: part.Lo, Hi: part.Hi}.Grow(r.Radius, r.dim)
-		if r.gapToExtent(&grown, around) {
+		if r.gapToExtent(&grown, &around) {
 			return 0
 		}
 		for _, other := range r.near[:k] {
@@ -112,7 +107,7 @@ func (r *Roadmap) wantedSize(around *index.Box) float64 {
 				size = min(size, gapShare*gap, r.Coarsest)
 			}
 		}
-		if size > r.Coarsest && r.hasCorner(part.Shape, around) {
+		if size > r.Coarsest && r.hasCorner(part.Shape, &around) {
 			size = r.Coarsest
 		}
 	}

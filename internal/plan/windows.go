@@ -1,0 +1,125 @@
+package plan
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/optimize/ocp"
+	"github.com/obca/obca/internal/world"
+)
+
+// One program for a long route takes as many iterations as all its hard places together, and
+// outgrows the cache. But what happens at one place has no bearing far down the route. So the route
+// is cut into windows that each run from rest to rest, and a short window across each seam then
+// takes the stop out again.
+
+// In knots.
+const (
+	windowLength, seamHalfLength = 160, 12
+	// A shorter route than this is solved as one.
+	longRoute = 3 * windowLength
+)
+
+// optimiseInWindows returns the attempt for a long guess, or nil if it is short or a window fails.
+func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess traj.Trajectory) *attempt {
+	w, first := task.World, p.workers[0]
+	if len(guess.U) < longRoute || len(w.Obstacles.Moving) > 0 || task.Intrusive || task.Scheme != (ocp.Scheme{}) {
+		return nil
+	}
+	knots := placeKnots(*task, first.evaluatorFor(w), guess, p.options.Effort)
+	if len(knots.U) < longRoute {
+		return nil
+	}
+	cuts := first.cut(w, knots)
+	windows := make([]traj.Trajectory, len(cuts)-1)
+	for i := range windows {
+		windows[i] = section(knots, cuts[i], cuts[i+1])
+	}
+	if !p.optimiseEach(ctx, task, windows, true) {
+		return nil
+	}
+	var seams, rest []traj.Trajectory
+	for i, window := range windows {
+		n := len(window.U)
+		head, tail := min(seamHalfLength, n/3)*min(i, 1), n-min(seamHalfLength, n/3)*min(len(windows)-1-i, 1)
+		if rest = append(rest, section(window, head, tail)); i > 0 {
+			seams[i-1] = concatenated(seams[i-1], section(window, 0, head))
+		}
+		if tail < n {
+			seams = append(seams, section(window, tail, n))
+		}
+	}
+	p.optimiseEach(ctx, task, seams, false)
+	pieces := rest[:1:1]
+	for i, seam := range seams {
+		pieces = append(pieces, seam, rest[i+1])
+	}
+	a := first.judge(ctx, task, concatenated(pieces...))
+	if a.guess, a.converged = guess, true; !a.usable {
+		return nil
+	}
+	return &a
+}
+
+// cut returns the knots at which windows end, where there is most room, and brings the guess to rest there.
+func (w *worker) cut(scene *world.World, knots traj.Trajectory) []int {
+	const choices = windowLength / 8
+	count, cuts := len(knots.U)/windowLength, []int{0}
+	for i := 1; i < count; i++ {
+		best, most := 0, math.Inf(-1)
+		for k := i*len(knots.U)/count - choices; k < i*len(knots.U)/count+choices; k++ {
+			w.evaluatorFor(scene).Poses(knots.X[k], w.poses)
+			room := scene.Margin + scene.Bodies[0].Reach
+			if contact, near := scene.Obstacles.Nearest(scene.Bodies, w.poses, 0, room); near {
+				room = contact.Distance
+			}
+			if room > most {
+				best, most = k, room
+			}
+		}
+		for state := range knots.X[best] {
+			if scene.Traits.Moves(state) {
+				knots.X[best][state] = 0
+			}
+		}
+		cuts = append(cuts, best)
+	}
+	return append(cuts, len(knots.U))
+}
+
+// optimiseEach replaces each piece by the best trajectory between its ends, where that is found, and
+// reports whether it was for all. If toGoal, the last ends at the world's goal instead.
+func (p *Planner) optimiseEach(ctx context.Context, task *ocp.Task, pieces []traj.Trajectory, toGoal bool) bool {
+	p.each(len(pieces), p.options.Workers, func(w *worker, i int) {
+		own, piece, a := *task, pieces[i], &p.attempts[i]
+		goal := piece.X[len(piece.U)]
+		if toGoal && i == len(pieces)-1 {
+			goal = nil
+		}
+		own.World, a.memory = task.World.Between(piece.X[0], goal), &w.discarded
+		if w.improve(ctx, own, piece, nil, a); a.usable {
+			pieces[i] = a.trajectory
+		}
+	})
+	return !slices.ContainsFunc(p.attempts, func(a attempt) bool { return !a.usable })
+}
+
+// section returns the part of a trajectory between two knots, with its own clock.
+func section(t traj.Trajectory, from, to int) traj.Trajectory {
+	return concatenated(traj.Trajectory{T: t.T[from : to+1], X: t.X[from : to+1], U: t.U[from:to]})
+}
+
+// concatenated joins trajectories, each of which starts where the one before ends.
+func concatenated(pieces ...traj.Trajectory) traj.Trajectory {
+	whole := traj.Trajectory{T: []float64{0}, X: pieces[0].X[:1:1]}
+	for _, piece := range pieces {
+		offset := whole.Duration() - piece.T[0]
+		for _, time := range piece.T[1:] {
+			whole.T = append(whole.T, offset+time)
+		}
+		whole.X, whole.U = append(whole.X, piece.X[1:]...), append(whole.U, piece.U...)
+	}
+	return whole
+}
