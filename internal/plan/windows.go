@@ -17,10 +17,13 @@ import (
 
 // In knots.
 const (
-	windowLength, seamHalfLength = 160, 12
+	windowLength, seamHalfLength = 120, 8
 	// A shorter route than this is solved as one.
 	longRoute = 3 * windowLength
 )
+
+// longFineness thins out the knots of a long route, whose guess wiggles more than its solution will.
+const longFineness = 0.7
 
 // optimiseInWindows returns the attempt for a long guess, or nil if it is short or a window fails.
 func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess traj.Trajectory) *attempt {
@@ -28,7 +31,7 @@ func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess t
 	if len(guess.U) < longRoute || len(w.Obstacles.Moving) > 0 || task.Intrusive || task.Scheme != (ocp.Scheme{}) {
 		return nil
 	}
-	knots := placeKnots(*task, first.evaluatorFor(w), guess, p.options.Effort)
+	knots := ocp.Mesh(w, first.evaluatorFor(w), guess, longFineness*budgets[p.options.Effort].fineness)
 	if len(knots.U) < longRoute {
 		return nil
 	}

@@ -1,5 +1,7 @@
 package frontier
 
+import "slices"
+
 type entry struct {
 	priority float32
 	id       int32
@@ -45,4 +47,12 @@ func (q *Queue) Pop() int32 {
 	}
 	heap[i], q.heap = last, heap[:n]
 	return id
+}
+
+// Roomy doubles a full slice. append alone grows a long one by a quarter, and so copies it five times as much.
+func Roomy[T any](s []T) []T {
+	if len(s)+2 > cap(s) {
+		return slices.Grow(s, len(s)+64)
+	}
+	return s
 }

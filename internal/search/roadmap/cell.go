@@ -159,7 +159,7 @@ func (r *Roadmap) halve(id int32) {
 		lower.Hi.Z, upper.Lo.Z = middle.Z, middle.Z
 	}
 	r.cells[id].kind, r.cells[id].child = branch, int32(len(r.cells))
-	r.cells = append(r.cells, cell{box: lower, parent: id}, cell{box: upper, parent: id})
+	r.cells = append(frontier.Roomy(r.cells), cell{box: lower, parent: id}, cell{box: upper, parent: id})
 }
 
 // plane bounds the distance to a convex part from below: it is at least normal·p − offset.
