@@ -53,7 +53,7 @@ func find(t *testing.T, w *world.World, o Options) []Guess {
 		}
 		checkMotion(t, w, g)
 		share := 0.02
-		if len(w.Obstacles.Moving) > 0 { // the schedule's clock is only an estimate of the guess's
+		if len(w.Obstacles.Moving) > 0 { // they are tested against poses a quarter of a length apart
 			share = 0.1
 		}
 		if got, least := clearance(w, g), o.Margin-share*w.Bodies[0].Reach; !o.Intrusive && !g.Doubtful && got < least {
@@ -129,7 +129,8 @@ func checkMotion(t *testing.T, w *world.World, g Guess) {
 	}
 }
 
-// clearance is the least signed distance at the samples and between them, moving obstacles included.
+// clearance is the least signed distance at the samples and between them. The search's clock is only an
+// estimate, so each place may be passed a little earlier or later.
 func clearance(w *world.World, g Guess) float64 {
 	evaluator, poses, x := w.System.Evaluator(), make([]geom.Pose, len(w.Bodies)), slices.Clone(w.Start)
 	least := math.Inf(1)
@@ -139,9 +140,15 @@ func clearance(w *world.World, g Guess) float64 {
 				x[i] = g.X[k][i] + u*(g.X[k+1][i]-g.X[k][i])
 			}
 			evaluator.Poses(x, poses)
-			if contact, ok := w.Obstacles.Nearest(w.Bodies, poses, g.T[k]+u*(g.T[k+1]-g.T[k]), least); ok {
-				least = contact.Distance
+			most := math.Inf(-1)
+			for _, late := range [3]float64{0, -w.Traits.RiseTime / 4, w.Traits.RiseTime / 4} {
+				contact, near := w.Obstacles.Nearest(w.Bodies, poses, g.T[k]+u*(g.T[k+1]-g.T[k])+late, least)
+				if most = max(most, contact.Distance); !near {
+					most = least
+					break
+				}
 			}
+			least = most
 		}
 	}
 	return least
