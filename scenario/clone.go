@@ -19,11 +19,12 @@ func (s *Scenario) Clone() *Scenario {
 	})
 	c.Vehicle.Equations = s.Vehicle.Equations.clone()
 	c.Start, c.Goal = maps.Clone(s.Start), maps.Clone(s.Goal)
+	c.Goals, c.Via = cloneEach(s.Goals, cloneTarget), cloneEach(s.Via, cloneTarget)
 	c.Obstacles = cloneEach(s.Obstacles, func(o Obstacle) Obstacle {
-		return Obstacle{o.Name, cloneShape(o.Shape), slices.Clone(o.Motion)}
+		return Obstacle{o.Name, cloneShape(o.Shape), slices.Clone(o.Motion), clonePointer(o.Margin)}
 	})
 	c.Map, c.Margin = clonePointer(s.Map), clonePointer(s.Margin)
-	c.Cost = Cost{clonePointer(s.Cost.Time), slices.Clone(s.Cost.Effort)}
+	c.Cost.Time, c.Cost.Effort = clonePointer(s.Cost.Time), slices.Clone(s.Cost.Effort)
 	if s.Bounds != nil {
 		c.Bounds = &Bounds{slices.Clone(s.Bounds.Min), slices.Clone(s.Bounds.Max)}
 	}

@@ -49,7 +49,7 @@ func decode(root *tree.Node) (*Scenario, error) {
 	if version := root.Get("version"); version != nil && d.Count(version) != formatVersion {
 		d.Failf(version, unknownVersion, d.Count(version))
 	}
-	d.Mapping(root, "version", "name", "vehicle", "start", "goal", "obstacles", "map", "bounds", "margin", "cost")
+	d.Mapping(root, slices.Concat([]string{"version", "name", "vehicle"}, routeKeys, []string{"obstacles", "map", "bounds", "margin", "preferred_margin", "cost"})...)
 	s.Name = d.Text(tree.Given(root.Get("name")))
 	s.Vehicle = d.vehicle(d.Need(root, "vehicle"))
 	if d.Err() != nil {
@@ -61,19 +61,15 @@ func decode(root *tree.Node) (*Scenario, error) {
 			return nil, e
 		}
 	}
-	s.Start = d.state(d.Need(root, "start"))
-	s.Goal = d.state(d.Need(root, "goal"), "tolerance")
-	if n := tree.Given(root.Get("goal").Get("tolerance")); d.Mapping(n, "position", "yaw") {
-		s.Tolerance = Tolerance{d.Number(n.Get("position")), d.Number(n.Get("yaw"))}
-	}
+	d.route(root, s)
 	s.Obstacles = tree.Each(&d.Reader, tree.Given(root.Get("obstacles")), "a list of shapes", d.obstacle)
 	s.Map = d.occupancyMap(tree.Given(root.Get("map")))
 	if n := tree.Given(root.Get("bounds")); d.Mapping(n, "min", "max") {
 		s.Bounds = &Bounds{d.Numbers(d.Need(n, "min")), d.Numbers(d.Need(n, "max"))}
 	}
-	s.Margin = d.optional(root.Get("margin"))
-	if n := tree.Given(root.Get("cost")); d.Mapping(n, "time", "effort") {
-		s.Cost = Cost{d.optional(n.Get("time")), d.oneOrMore(n.Get("effort"))}
+	s.Margin, s.PreferredMargin = d.optional(root.Get("margin")), d.Number(root.Get("preferred_margin"))
+	if n := tree.Given(root.Get("cost")); d.Mapping(n, "time", "effort", "distance", "reverse", "gear_change") {
+		s.Cost = Cost{d.optional(n.Get("time")), d.oneOrMore(n.Get("effort")), d.Number(n.Get("distance")), d.Number(n.Get("reverse")), d.Number(n.Get("gear_change"))}
 	}
 	s.named.warnings = d.warnings
 	return s, d.Err()
@@ -113,12 +109,13 @@ func (d *decoder) limit(n *tree.Node) Range {
 	return Range{}
 }
 
+// state leaves the other keys to its caller.
 func (d *decoder) state(n *tree.Node, otherKeys ...string) State {
 	state := State{}
 	keys := cloneEach(d.spec.States, text.Keyword) // a custom model's names keep their letter case
 	if d.Mapping(n, slices.Concat(keys, otherKeys)...) {
 		for i := range n.Items {
-			if k := slices.Index(keys, text.Keyword(n.Items[i].Key)); k >= 0 {
+			if k := slices.Index(keys, text.Keyword(n.Items[i].Key)); k >= 0 && !slices.Contains(otherKeys, keys[k]) {
 				state[d.spec.States[k]] = d.Number(&n.Items[i])
 			}
 		}
@@ -128,7 +125,8 @@ func (d *decoder) state(n *tree.Node, otherKeys ...string) State {
 
 func (d *decoder) obstacle(n *tree.Node) Obstacle {
 	return Obstacle{
-		Shape:  d.shape(n, "name", "motion"),
+		Shape:  d.shape(n, "name", "motion", "margin"),
+		Margin: d.optional(n.Get("margin")),
 		Name:   d.Text(tree.Given(n.Get("name"))),
 		Motion: tree.Each(&d.Reader, tree.Given(n.Get("motion")), "a list of waypoints", d.waypoint),
 	}

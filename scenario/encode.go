@@ -94,18 +94,17 @@ func (s *Scenario) encode() (*tree.Node, error) {
 	}
 	built, _ := s.Vehicle.build()
 	e := encoder{built.spec}
-	tolerance := newMapping().withNonzero("position", s.Tolerance.Position).withNonzero("yaw", s.Tolerance.Yaw)
 	root := newMapping().
 		with("version", tree.NewNumber(formatVersion)).
 		with("name", tree.NewString(s.Name)).
-		with("vehicle", e.vehicle(&s.Vehicle)).
-		with("start", e.state(s.Start).Node).
-		with("goal", e.state(s.Goal).with("tolerance", tolerance.Node).Node)
+		with("vehicle", e.vehicle(&s.Vehicle))
+	e.route(root, s)
 	if s.Bounds != nil {
 		root.with("bounds", newMapping().with("min", numbers(s.Bounds.Min)).with("max", numbers(s.Bounds.Max)).Node)
 	}
-	root.withOptional("margin", s.Margin).
-		with("cost", newMapping().withOptional("time", s.Cost.Time).with("effort", oneOrMore(s.Cost.Effort)).Node).
+	cost := newMapping().withOptional("time", s.Cost.Time).with("effort", oneOrMore(s.Cost.Effort)).
+		withNonzero("distance", s.Cost.Distance).withNonzero("reverse", s.Cost.Reverse).withNonzero("gear_change", s.Cost.GearChange)
+	root.withOptional("margin", s.Margin).withNonzero("preferred_margin", s.PreferredMargin).with("cost", cost.Node).
 		with("obstacles", tree.NewList(s.Obstacles, e.obstacle))
 	if s.Map != nil {
 		root.with("map", s.Map.encode())
@@ -197,6 +196,7 @@ func (e encoder) obstacle(o Obstacle) tree.Node {
 	return newMapping().
 		with("name", tree.NewString(o.Name)).
 		with(shapeKey(o.Shape, e.spec.Dim), e.shape(o.Shape)).
+		withOptional("margin", o.Margin).
 		with("motion", tree.NewList(o.Motion, func(w Waypoint) tree.Node {
 			return newMapping().withOptional("t", &w.T).withOptional("x", &w.X).withOptional("y", &w.Y).
 				withNonzero("z", w.Z).withNonzero("yaw", w.Yaw).Node

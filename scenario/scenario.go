@@ -17,11 +17,19 @@ type Scenario struct {
 	Start     State
 	Goal      State
 	Tolerance Tolerance // the file's goal.tolerance
+	// Approach is the file's goal.approach: the last so many metres are straight along the goal's
+	// heading. Negative is in reverse.
+	Approach  float64
+	Goals     []Target // in place of Goal, Tolerance and Approach: any one of them will do
+	Via       []Target // to pass in order
+	Hold      float64  // seconds for which the vehicle must also be clear while it stands at the goal
 	Obstacles []Obstacle
 	Map       *Map
 	Bounds    *Bounds  // nil: unbounded
 	Margin    *float64 // clearance to keep at all times; nil: DefaultMargin
-	Cost      Cost
+	// PreferredMargin is the clearance to keep where there is room. It counts only above an obstacle's margin.
+	PreferredMargin float64
+	Cost            Cost
 
 	encodingWarning string     // set by the reader that had to guess a code page
 	named           namedFiles // set by the reader of the files that the scenario names
@@ -32,8 +40,14 @@ type Scenario struct {
 // body in front, and that the goal's steer and the headings of Trailers are free.
 type State map[string]float64
 
-// Tolerance widens the goal to a region. Yaw covers every heading.
-type Tolerance struct{ Position, Yaw float64 }
+// Tolerance widens a goal or a via point to a region. Yaw covers every heading.
+type Tolerance struct {
+	Position, Yaw float64
+	// Along and Across, in place of Position, are half the sides of a rectangle in the frame of the pose.
+	Along, Across float64
+	// AnyYaw is the file's yaw: any. It frees the heading, and the towed ones that are left out.
+	AnyYaw bool
+}
 
 // Vehicle is a model with its dimensions, bodies and limits.
 type Vehicle struct {
@@ -70,6 +84,9 @@ type Bounds struct{ Min, Max []float64 }
 type Cost struct {
 	Time   *float64  // nil: DefaultTimeWeight
 	Effort []float64 // one for all inputs or one for each; none: DefaultEffortWeight
+	// Distance is added for each metre that the reference point travels, Reverse again for each in
+	// reverse, and GearChange for each change between forwards and reverse.
+	Distance, Reverse, GearChange float64
 }
 
 // Obstacle is a shape to keep clear of.
@@ -77,6 +94,7 @@ type Obstacle struct {
 	Name   string
 	Shape  Shape
 	Motion []Waypoint // by increasing time; none: the obstacle stands still
+	Margin *float64   // nil: the scenario's
 }
 
 // Waypoint places a moving obstacle at time T: its shape is turned by Yaw about

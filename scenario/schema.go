@@ -12,21 +12,25 @@ import (
 // editors. It has the keys and their types; [Scenario.Validate] checks more.
 func Schema() []byte {
 	root := object(schema{
-		"$schema":   schema{"type": "string"},
-		"version":   schema{"const": formatVersion, "description": "The version of the format"},
-		"name":      schema{"type": "string", "description": "A title; the file's name if left out"},
-		"vehicle":   schema{"type": "object", "required": []string{"model"}, "properties": schema{"model": schema{"enum": modelNames()}}},
-		"start":     schema{"type": "object", "description": "States by name; all but the position default to 0"},
-		"goal":      schema{"type": "object", "description": "States by name, and a tolerance that widens the goal to a region"},
-		"obstacles": list(reference("obstacle"), 0, 0),
-		"map":       mapSchema(),
-		"bounds":    object(schema{"min": reference("point"), "max": reference("point")}, "min", "max").doc("A box that holds the vehicle's reference point at all times"),
-		"margin":    number().with("minimum", 0).with("default", DefaultMargin).doc("Clearance to keep from every obstacle at all times, m"),
+		"$schema": schema{"type": "string"},
+		"version": schema{"const": formatVersion, "description": "The version of the format"},
+		"name":    schema{"type": "string", "description": "A title; the file's name if left out"},
+		"vehicle": schema{"type": "object", "required": []string{"model"}, "properties": schema{"model": schema{"enum": modelNames()}}},
+		"start":   schema{"type": "object", "description": "States by name; all but the position default to 0"},
+		"goal":    true, "goals": true, "via": true, "hold": true, // see routeSchema
+		"obstacles":        list(reference("obstacle"), 0, 0),
+		"map":              mapSchema(),
+		"bounds":           object(schema{"min": reference("point"), "max": reference("point")}, "min", "max").doc("A box that holds the vehicle's reference point at all times"),
+		"margin":           number().with("minimum", 0).with("default", DefaultMargin).doc("Clearance to keep from every obstacle at all times, m"),
+		"preferred_margin": number().with("minimum", 0).doc("Clearance to keep where there is room for it, m; it never makes a plan fail"),
 		"cost": object(schema{
-			"time":   number().with("minimum", 0).with("default", DefaultTimeWeight),
-			"effort": anyOf(number().with("minimum", 0), list(number().with("minimum", 0), 1, 0)).with("default", DefaultEffortWeight),
+			"time":        number().with("minimum", 0).with("default", DefaultTimeWeight),
+			"effort":      anyOf(number().with("minimum", 0), list(number().with("minimum", 0), 1, 0)).with("default", DefaultEffortWeight),
+			"distance":    number().with("minimum", 0).doc("Added for each metre that the reference point travels"),
+			"reverse":     number().with("minimum", 0).doc("Added again for each metre in reverse"),
+			"gear_change": number().with("minimum", 0).doc("Added for each change between forwards and reverse"),
 		}).doc("time × duration + ∫ Σ effort × (input ÷ half its range)² dt"),
-	}, "vehicle", "start", "goal")
+	}, "vehicle", "start").exactlyOne("goal", "goals")
 	var models []schema
 	for _, spec := range builtin.All() {
 		models = append(models, modelSchema(spec))
@@ -90,7 +94,8 @@ func mapSchema() schema {
 
 func definitions() schema {
 	shape, obstacle := schema{}, schema{
-		"name": schema{"type": "string"},
+		"name":   schema{"type": "string"},
+		"margin": number().with("minimum", 0).doc("Replaces the scenario's, for this obstacle, m"),
 		"motion": list(object(schema{"t": number(), "x": number(), "y": number(), "z": number(), "yaw": number()}, "t"), 0, 0).
 			doc("Turns the shape about the origin and then moves it; linear in t, and held outside these times"),
 	}

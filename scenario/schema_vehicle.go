@@ -9,11 +9,9 @@ import (
 
 // forModel applies the schemas of a vehicle and of its states to the scenarios with that model.
 func forModel(name string, vehicle schema, state func() schema) schema {
-	goal := state()
-	goal["properties"].(schema)["tolerance"] = object(schema{"position": number().with("minimum", 0), "yaw": number().with("minimum", 0)})
 	return schema{
 		"if":   schema{"properties": schema{"vehicle": schema{"properties": schema{"model": schema{"const": name}}}}},
-		"then": schema{"properties": schema{"vehicle": vehicle, "start": state(), "goal": goal}},
+		"then": schema{"properties": routeSchema(state).with("vehicle", vehicle)},
 	}
 }
 

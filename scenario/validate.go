@@ -47,15 +47,15 @@ func (s *Scenario) validate(filesMayBeUnread bool) *Error {
 		checkName(s.Name),
 		shapes.checkVehicle(&s.Vehicle).under("vehicle"),
 		v.checkStart(s.Start).under("start"),
-		v.checkState(s.Goal, v.spec.FreeAtGoal...).under("goal"),
-		v.checkDefined(s.Start, s.Goal),
-		checkNotNegative(s.Tolerance.Position).under("goal.tolerance.position"),
-		checkNotNegative(s.Tolerance.Yaw).under("goal.tolerance.yaw"),
 		checkOptional(s.Margin).under("margin"),
+		checkNotNegative(s.PreferredMargin).under("preferred_margin"),
 		s.Cost.check(len(v.Model.Inputs)).under("cost"),
 		s.Map.check(shapes.dim, filesMayBeUnread).under("map"),
 		s.checkBounds(shapes.dim),
 	); e != nil {
+		return e
+	}
+	if e := cmp.Or(s.checkRoute(v), v.checkDefined(s.Start, s.goals())); e != nil {
 		return e
 	}
 	for i := range s.Obstacles {
@@ -133,7 +133,8 @@ func (c *Cost) check(inputs int) *Error {
 	if n := len(c.Effort); n > 1 && n != inputs {
 		return fault("effort", "expected one weight, or one for each of the %d inputs, but found %d", inputs, n)
 	}
-	return cmp.Or(checkOptional(c.Time).under("time"), checkNotNegative(c.Effort...).under("effort"))
+	return cmp.Or(checkOptional(c.Time).under("time"), checkNotNegative(c.Effort...).under("effort"),
+		checkNotNegative(c.Distance).under("distance"), checkNotNegative(c.Reverse).under("reverse"), checkNotNegative(c.GearChange).under("gear_change"))
 }
 
 func (m *Map) check(dim int, mayBeUnread bool) *Error {
@@ -171,17 +172,20 @@ func (s *Scenario) checkBounds(dim int) *Error {
 	if e := checkCorners(s.Bounds.Min, s.Bounds.Max, dim); e != nil {
 		return e.under("bounds")
 	}
-	if s.Vehicle.Custom != nil || s.Vehicle.Equations != nil { // its pose map, not its states, places its reference point
+	if s.Vehicle.isCustom() {
 		return nil
 	}
-	return cmp.Or(s.Bounds.checkHolds(s.Start, 0).under("start"), s.Bounds.checkHolds(s.Goal, s.Tolerance.Position).under("goal"))
+	return s.Bounds.checkHolds(s.Start, 0).under("start")
 }
 
 // checkHolds checks that some point within reach of the state is inside the bounds.
 func (b *Bounds) checkHolds(state State, reach float64) *Error {
 	distance := 0.0
 	for i := range b.Min {
-		v := state[axes[i]]
+		v, given := state[axes[i]]
+		if !given {
+			continue
+		}
 		if distance = math.Hypot(distance, max(b.Min[i]-v, v-b.Max[i], 0)); distance > reach+slack {
 			return fault(axes[i], "%g is outside the bounds, which run from %g to %g", v, b.Min[i], b.Max[i])
 		}

@@ -231,11 +231,15 @@ func (c *shapeChecker) checkVehicle(v *Vehicle) (e *Error) {
 	return e
 }
 
-func (b *builtVehicle) checkDefined(start, goal State) *Error {
+func (b *builtVehicle) checkDefined(start State, goals []Target) *Error {
 	if b.equations == nil {
 		return nil
 	}
-	return cmp.Or(b.equations.checkDefined(start, "start"), b.equations.checkDefined(goal, "goal"))
+	e := b.equations.checkDefined(start, "start")
+	for _, goal := range goals {
+		e = cmp.Or(e, b.equations.checkDefined(goal.State, "goal"))
+	}
+	return e
 }
 
 const excludesRest = "the range from %g to %g must include %.4g, or the vehicle can never be at rest"
@@ -268,10 +272,21 @@ func (b *builtVehicle) checkStateWithin(state State, share float64, free []strin
 	if e := checkKeys(state, b.spec.States); e != nil {
 		return e
 	}
+	whole := State{}
+	for _, name := range b.spec.States {
+		if whole[name] = state[name]; !state.namesAny(name) && slices.Contains(axes[:b.Model.Dim], name) {
+			return fault("", "the key %q is missing: a state needs its position", name)
+		}
+	}
+	return cmp.Or(b.checkEntries(whole, share), b.checkHitches(state, share, free))
+}
+
+// checkEntries checks the values of the states that are given.
+func (b *builtVehicle) checkEntries(state State, share float64) *Error {
 	for _, v := range b.Model.States {
 		value, given := state[v.Name]
-		if !given && slices.Contains(axes[:b.Model.Dim], v.Name) {
-			return fault("", "the key %q is missing: a state needs its position", v.Name)
+		if !given {
+			continue
 		}
 		if e := checkNumbers(value); e != nil {
 			return e.under(v.Name)
@@ -280,7 +295,7 @@ func (b *builtVehicle) checkStateWithin(state State, share float64, free []strin
 			return fault(v.Name, "%g is outside the vehicle's limits, which run from %g to %g%s", value, low, high, b.degreesHint(v, value))
 		}
 	}
-	return b.checkHitches(state, share, free)
+	return nil
 }
 
 // degreesHint is for a limited angle that would be in range if it were in degrees.

@@ -27,6 +27,12 @@ func (s *Scenario) Warnings() []string {
 		if state.Heading {
 			w.angle(s.Start[state.Name], "start.%s", state.Name)
 			w.angle(s.Goal[state.Name], "goal.%s", state.Name)
+			for i, goal := range s.Goals {
+				w.angle(goal.State[state.Name], "goals[%d].%s", i, state.Name)
+			}
+			for i, via := range s.Via {
+				w.angle(via.State[state.Name], "via[%d].%s", i, state.Name)
+			}
 		}
 	}
 	if yaw := s.Tolerance.Yaw; yaw >= 4 { // past π, and so past any rounding of it
@@ -44,6 +50,9 @@ func (s *Scenario) Warnings() []string {
 	}
 	if t := s.Cost.Time; t != nil && *t == 0 {
 		w = append(w, "cost.time: with a weight of 0 a slower manoeuvre is always cheaper, so there may be no optimum")
+	}
+	if !v.has("speed") && !s.Vehicle.isCustom() && s.Cost.Reverse+s.Cost.GearChange > 0 {
+		w = append(w, fmt.Sprintf("cost: the model %s has no gears, so reverse and gear_change have no effect", s.Vehicle.Model))
 	}
 	const most = 10
 	if len(w) > most {
