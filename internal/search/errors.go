@@ -32,6 +32,6 @@ func errParted(w *world.World, gap collision.Gap, width float64) error {
 		return fmt.Errorf(text+"they lie on different sides of a barrier that includes %s", first)
 	default:
 		return fmt.Errorf(text+"the vehicle needs %.3g m with its margin, and the gap between %s and %s is %.3g m",
-			width, first, parts[gap.Second].Name, gap.Width)
+			width+parts[gap.First].Extra+parts[gap.Second].Extra, first, parts[gap.Second].Name, gap.Width)
 	}
 }

@@ -31,7 +31,8 @@ func (s *Searcher) goalOf(w *world.World) hybridastar.Goal {
 	}
 	g := hybridastar.Goal{
 		Projection: s.problem.Vehicle.Project(state),
-		Position:   usableTolerance * w.Tolerance.Position, Heading: usableTolerance * min(w.Tolerance.Yaw, math.Pi),
+		Position:   usableTolerance * w.Target().Leeway(), Heading: min(usableTolerance*w.Tolerance.Yaw, math.Pi),
+		Sides: geom.Vec{X: w.Tolerance.Along, Y: w.Tolerance.Across}.Scale(usableTolerance),
 	}
 	if g.Roots = []motion.Config{s.problem.Vehicle.Project(w.Goal).Config}; !g.IsPoint() {
 		s.chooseRoots(&g)

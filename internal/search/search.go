@@ -19,7 +19,7 @@ import (
 type Options struct {
 	Margin       float64 // the clearance wanted
 	Thoroughness int     // 0 fast, 1 balanced, 2 best: how long to go on after the first path
-	Patience     float64 // multiplies the budget, if it is above 1
+	Patience     float64 // multiplies the budget, unless it is 0
 	Intrusive    bool    // overlap is allowed at a price, also at the ends; there is always a guess
 }
 
@@ -31,6 +31,7 @@ type Guess struct {
 	Cost float64 // estimated seconds once optimised, for ranking
 	// Doubtful means that it overlaps obstacles or misses the goal a little, so that it may well come to nothing.
 	Doubtful bool
+	Steps    []path.Step // of the path that it times
 }
 
 // Searcher holds the memory of the search, and the roadmap of the last scene. It serves one goroutine.
@@ -144,7 +145,7 @@ func (s *Searcher) searchRelaxed(ctx context.Context, n int, best hybridastar.Pa
 
 // prepareSlice decides how the exact pass goes on, or sets the failure.
 func (s *Searcher) prepareSlice(ctx context.Context, found bool) {
-	budget := float64(usualWork+budgetSlices*s.firstSlice()) * max(s.options.Patience, 1)
+	budget := float64(usualWork+budgetSlices*s.firstSlice()) * cmp.Or(s.options.Patience, 1)
 	if startStops, goalStops := s.exact.trees.CanStop(); !startStops || !goalStops || s.problem.Fields == nil {
 		budget *= hopelessShare
 	}
@@ -169,7 +170,7 @@ func (s *Searcher) firstSlice() int {
 }
 
 func (s *Searcher) guess(p hybridastar.Path, doubtful bool) Guess {
-	return Guess{s.problem.Vehicle.Trajectory(s.problem.Start, s.problem.Goal.Projection, p.Steps, p.Scheduled), p.Cost, doubtful}
+	return Guess{s.problem.Vehicle.Trajectory(s.problem.Start, s.problem.Goal.Projection, p.Steps, p.Scheduled), p.Cost, doubtful, p.Steps}
 }
 
 func (s *Searcher) diagnose() error {

@@ -42,21 +42,21 @@ func (c *Checker) Parted(ctx context.Context, disc Disc, from, to geom.Vec) (Gap
 		if ctx.Err() != nil {
 			break
 		}
-		if part.Motion != nil || part.Cluster != nil {
+		if part.Motion != nil || part.Cluster != nil || radius+part.Extra <= 0 {
 			continue
 		}
 		c.found = parts.Near(part.Lo.Sub(reach), part.Hi.Add(reach), c.found[:0])
 		for _, j := range c.found {
-			if int(j) >= i || parts.All[j].Cluster != nil {
+			if int(j) >= i || parts.All[j].Cluster != nil || radius+c.extra(j) <= 0 {
 				continue
 			}
 			s := geom.SignedDistance(part.Shape, geom.Identity(), parts.All[j].Shape, geom.Identity())
-			if s.Distance < 2*radius && s.OnA.Sub(s.OnB).Norm() < 2*radius+max(-2*s.Distance, 0) &&
+			if width := 2*radius + part.Extra + c.extra(j); s.Distance < width && s.OnA.Sub(s.OnB).Norm() < width+max(-2*s.Distance, 0) &&
 				b.link(int32(i), j, b.anchors[i], flat(s.OnA), flat(s.OnB), b.anchors[j]) {
 				return Gap{int(j), i, s.Distance}, true
 			}
 		}
-		if c.closesOnBounds(i, radius, disc.Centre.Norm()) {
+		if c.closesOnBounds(i, radius+part.Extra, disc.Centre.Norm()) {
 			return Gap{First: i, Second: -1}, true
 		}
 	}

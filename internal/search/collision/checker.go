@@ -70,6 +70,9 @@ func (c *Checker) obstacle(part int32) *shape {
 	return &c.obstacles[part]
 }
 
+// extra is by how much a part's margin exceeds the checker's. It is taken off every distance to that part.
+func (c *Checker) extra(part int32) float64 { return c.world.Obstacles.All[part].Extra }
+
 // along lists the parts that may be within radius of a segment. The list is valid until the next call.
 func (c *Checker) along(from, to geom.Vec, radius float64) []int32 {
 	c.found = c.world.Obstacles.Along(from, to, radius, c.found[:0])
@@ -91,12 +94,11 @@ func (c *Checker) Clearance(body int, at motion.Pose, limit float64) float64 {
 		part := &c.bodies[body][i]
 		centre := f.place(part.centre)
 		for _, other := range c.along(centre, centre, part.bound+max(limit, 0)) {
-			if members := c.clusterOf(other); members != nil {
-				limit = c.clearanceOf(part, f, members, limit)
-				continue
+			if members, extra := c.clusterOf(other), c.extra(other); members != nil {
+				limit = c.clearanceOf(part, f, members, limit+extra) - extra
+			} else if gap, _ := c.separate(part, &f, c.obstacle(other), limit+extra, limit+extra); gap < limit+extra {
+				limit = gap - extra
 			}
-			gap, _ := c.separate(part, &f, c.obstacle(other), limit, limit)
-			limit = min(limit, gap)
 		}
 	}
 	return limit
@@ -118,13 +120,15 @@ func (c *Checker) depthInBounds(p geom.Vec) float64 {
 }
 
 // Distance returns the signed distance from a point to a part, and the direction in which it grows.
-func (c *Checker) Distance(p geom.Vec, part int32) (float64, geom.Vec) {
+func (c *Checker) Distance(p geom.Vec, part int32) (gap float64, away geom.Vec) {
 	if members := c.clusterOf(part); members != nil {
 		c.Work += workPerCluster
-		return members.Distance(p)
+		gap, away = members.Distance(p)
+	} else {
+		c.Work += 2*c.world.Dim - 3
+		gap, away = c.obstacle(part).distance(p, c.dot)
 	}
-	c.Work += 2*c.world.Dim - 3
-	return c.obstacle(part).distance(p, c.dot)
+	return gap - c.extra(part), away
 }
 
 // Passage finds the middle of the gap in which a point lies, and the direction across it. It reports
@@ -161,7 +165,7 @@ func (c *Checker) Sees(from, to geom.Vec, radius float64) bool {
 	along := to.Sub(from)
 	for _, part := range c.along(from, to, radius) {
 		if members := c.clusterOf(part); members != nil {
-			if !c.seesPast(members, from, to, radius) {
+			if !c.seesPast(members, from, to, radius+c.extra(part)) {
 				return false
 			}
 		} else if _, meets := firstContact(0, 1, radius*contactShare, func(t float64) (float64, float64) {

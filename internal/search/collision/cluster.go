@@ -52,14 +52,14 @@ func (s *shape) gapToBox(f *frame) float64 {
 }
 
 // advanceAmong is advance for some members of a cluster.
-func (c *Checker) advanceAmong(part *shape, members *cluster.Cluster, near cluster.Members, from motion.Pose, f frame, m *motion.Move, limit float64, whole bool) float64 {
+func (c *Checker) advanceAmong(part *shape, members *cluster.Cluster, near cluster.Members, from motion.Pose, f frame, m *motion.Move, limit, margin float64, whole bool) float64 {
 	c.Work += workPerCluster
 	at, speed := from.Vec, m.Travel(part.lever)
 	for i := range near.All {
 		from.Vec = at.Sub(members.Centres[i])
 		f.Vec = from.Vec
-		if kind := members.Kind(i); part.gapToBox(&f)-kind.Reach()-c.Margin < limit*speed {
-			if limit = c.advance(part, c.kind(kind), from, f, m, limit); limit == 0 || whole && limit < 1 {
+		if kind := members.Kind(i); part.gapToBox(&f)-kind.Reach()-margin < limit*speed {
+			if limit = c.advance(part, c.kind(kind), from, f, m, limit, margin); limit == 0 || whole && limit < 1 {
 				break
 			}
 		}

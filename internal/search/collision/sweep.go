@@ -30,10 +30,10 @@ func (c *Checker) Sweep(body int, from motion.Pose, m motion.Move, whole bool) f
 			if free == 0 || whole && free < 1 {
 				return 0
 			}
-			if members := c.clusterOf(other); members != nil {
-				free = c.advanceAmong(part, members, members.Along(a, b, radius), from, first, &m, free, whole)
+			if members, margin := c.clusterOf(other), c.Margin+c.extra(other); members != nil {
+				free = c.advanceAmong(part, members, members.Along(a, b, radius+c.extra(other)), from, first, &m, free, margin, whole)
 			} else {
-				free = c.advance(part, c.obstacle(other), from, first, &m, free)
+				free = c.advance(part, c.obstacle(other), from, first, &m, free, margin)
 			}
 		}
 	}
@@ -41,13 +41,13 @@ func (c *Checker) Sweep(body int, from motion.Pose, m motion.Move, whole bool) f
 }
 
 // advance returns how much of a move, up to limit, keeps one part clear of one obstacle. f is the frame of from.
-func (c *Checker) advance(part, obstacle *shape, from motion.Pose, f frame, m *motion.Move, limit float64) float64 {
+func (c *Checker) advance(part, obstacle *shape, from motion.Pose, f frame, m *motion.Move, limit, margin float64) float64 {
 	speed := m.Travel(part.lever)
 	accel := math.Abs(m.Turn) * (math.Abs(m.Length) + math.Abs(m.Turn)*part.lever)
 	for t, sure := 0.0, 0.0; ; f = frameOf(from.After(m.Part(t))) {
 		needed := (limit - t) * speed
-		gap, away := c.separate(part, &f, obstacle, max(c.Margin, 0)+part.radius, c.Margin+needed)
-		slack := gap - c.Margin
+		gap, away := c.separate(part, &f, obstacle, max(margin, 0)+part.radius, margin+needed)
+		slack := gap - margin
 		switch {
 		case slack >= needed:
 			return limit

@@ -100,7 +100,7 @@ func (t *Traffic) addObstacle(parts []int32, waypoints []scenario.Waypoint) {
 		last := first.Add(l.travel)
 		l.parts = parts
 		t.legs = append(t.legs, l)
-		t.boxes = append(t.boxes, index.Box{Lo: first, Hi: first}.Union(index.Box{Lo: last, Hi: last}).Grow(bound+l.rounding, t.checker.world.Dim))
+		t.boxes = append(t.boxes, index.Box{Lo: first, Hi: first}.Union(index.Box{Lo: last, Hi: last}).Grow(bound+l.rounding+max(t.checker.extra(parts[0]), 0), t.checker.world.Dim))
 	}
 	first, last := waypoints[0], waypoints[len(waypoints)-1]
 	add(leg{Interval: Interval{math.Inf(-1), first.T}, pose: poseOf(first)})
@@ -142,7 +142,7 @@ func (t *Traffic) Unsafe(into []Interval, poses []motion.Pose, margin float64) [
 					continue
 				}
 				for _, other := range l.parts {
-					if span, meets := t.meeting(part, pose, c.obstacle(other), l, margin); meets {
+					if span, meets := t.meeting(part, pose, c.obstacle(other), l, margin+c.extra(other)); meets {
 						into = append(into, span)
 					}
 				}

@@ -17,7 +17,7 @@ const nearMiss = 0.5
 func (s *Search) Direct() (best Path, ok bool) {
 	const samples = 16
 	v := s.Vehicle
-	least := nearMiss * (s.Goal.Position + v.Radius*s.Goal.Heading)
+	least := nearMiss * (s.Checker.World().Tolerance.Position + min(s.Goal.Sides.X, s.Goal.Sides.Y) + v.Radius*s.Goal.Heading)
 	if least == 0 || !s.isNear(s.Goal.Sub(s.start.Vec).Norm()) {
 		return best, false
 	}

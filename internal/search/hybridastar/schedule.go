@@ -112,11 +112,14 @@ type label struct {
 // Schedule gives a path the stops and waits with which it soonest avoids the moving obstacles, and
 // its cost. It reports false if there are none.
 func (s *Search) Schedule(p *Path) bool {
-	v, from, first := s.Vehicle, s.start.Config, 0
+	v, from, first, hold := s.Vehicle, s.start.Config, 0, s.Checker.World().Hold
 	s.labels = append(s.labels[:0], label{arrival: arrival{cost: s.start.cost}})
 	for i := range p.Steps {
 		step, end := &p.Steps[i], len(s.labels)
 		s.survey(from, step)
+		for k := len(s.hazards) - 1; i == len(p.Steps)-1 && hold > 0 && k >= 0 && s.hazards[k].fraction == 1; k-- {
+			s.hazards[k].From -= hold + v.Ramp(step.Gear())/2 // it must not arrive so soon before anything passes
+		}
 		for parent := first; parent < end; parent++ {
 			for _, a := range s.departures(s.labels[parent].cost, s.labels[parent].slack, step) {
 				s.addLabel(label{a, parent}, end)

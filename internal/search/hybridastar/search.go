@@ -220,8 +220,8 @@ func (s *Search) routeSeconds(t *tree, c motion.Config, route roadmap.Route) (se
 	for _, gear := range [2]motion.Move{{Length: 1}, {Length: -1}} {
 		// So near that no turn fits, the bearing says little.
 		detour := min(v.Drive.Detour(v.Scale, gear.Length*facing), distance)
-		if top := v.Gears[gear.Gear()].Top; top > 0 && (distance+detour)/top < seconds {
-			seconds, sign = (distance+detour)/top, gear.Length
+		if top := v.Gears[gear.Gear()].Top; top > 0 && (distance+detour)*(1/top+v.PerMetre[gear.Gear()]) < seconds {
+			seconds, sign = (distance+detour)*(1/top+v.PerMetre[gear.Gear()]), gear.Length
 		}
 	}
 	return seconds, sign

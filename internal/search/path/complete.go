@@ -82,7 +82,7 @@ func (t *table) pin(i int) {
 	}
 	t.z[0][i] = w.Start[i]
 	switch last := &t.z[len(t.z)-1][i]; {
-	case w.GoalFree[i] || w.Tolerance.Position > 0 && slices.Contains(w.Position, i) || heading && w.Tolerance.Yaw > 0:
+	case w.GoalFree[i] || w.Target().Leeway() > 0 && slices.Contains(w.Position, i) || heading && w.Tolerance.Yaw > 0:
 	case heading:
 		*last += motion.Wrap(w.Goal[i] - *last)
 	default:

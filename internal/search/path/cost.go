@@ -33,6 +33,7 @@ type Cost struct {
 	steering geom.Vec // NaN while it is free
 	gear     motion.Gear
 	first    motion.Gear
+	driven   motion.Gear // the last that was not a spin
 	runs     int16
 }
 
@@ -56,7 +57,7 @@ func (v *Vehicle) Root(end motion.Projection, isGoal bool) Cost {
 		slowing = v.Gears[g].Rise
 	}
 	if end.Velocity.Distance()*share*slowing/2 > negligibleRoll*v.Size {
-		c.gear, c.first, c.runs = g, g, 1
+		c.gear, c.first, c.driven, c.runs = g, g, g, 1
 		c.run, c.closed = share*share*v.Ramp(g)/2, -share*v.Ramp(g)
 		c.least = c.run + 0.999*share*share*slowing/2
 	}
@@ -146,6 +147,9 @@ func (v *Vehicle) AddMove(c *Cost, m *motion.Move, pace *motion.Pace) {
 		if c.gear, c.runs = g, c.runs+1; c.first == motion.Neutral {
 			c.first = g
 		}
+		if g < motion.SpinLeft {
+			c.penalty, c.driven = c.penalty+v.changePenalty(c.driven, g), g
+		}
 	case math.IsNaN(c.steering.X):
 		c.steering = pace.Steering
 	default:
@@ -156,7 +160,14 @@ func (v *Vehicle) AddMove(c *Cost, m *motion.Move, pace *motion.Pace) {
 		share := math.Sqrt(2 * left / v.Ramp(c.gear))
 		c.penalty += hastePenalty * max(steered-pace.Seconds/share, 0)
 	}
-	c.run, c.steered, c.penalty = c.run+pace.Seconds, c.steered+steered, c.penalty+distanceTieBreak*distance/v.Fastest
+	c.run, c.steered, c.penalty = c.run+pace.Seconds, c.steered+steered, c.penalty+distance*(distanceTieBreak/v.Fastest+v.PerMetre[c.gear])
+}
+
+func (v *Vehicle) changePenalty(from, to motion.Gear) float64 {
+	if from == to || from == motion.Neutral || to == motion.Neutral {
+		return 0
+	}
+	return v.perGearChange
 }
 
 // Pattern sums up a path's gears: how many runs it has, and whether the first is forwards.
@@ -167,7 +178,7 @@ const Patterns = 32
 
 // Join returns the cost of a whole path from that of its part from the start, and its part from the goal.
 func (v *Vehicle) Join(a, b *Cost) (float64, Pattern) {
-	total, runs, steered := a.closed+a.penalty+b.closed+b.penalty, a.runs+b.runs, steeringSeconds(a.steering, b.steering)
+	total, runs, steered := a.closed+a.penalty+b.closed+b.penalty+v.changePenalty(a.driven, b.driven), a.runs+b.runs, steeringSeconds(a.steering, b.steering)
 	if a.gear != b.gear && !v.steeringHolds {
 		steered = 0
 	}

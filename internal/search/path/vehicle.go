@@ -15,6 +15,9 @@ type Vehicle struct {
 	motion.Scale
 	// Fastest is the top speed in any gear, m/s.
 	Fastest float64
+	// PerMetre is the scenario's cost of a metre in each gear, and perGearChange of a change, in seconds.
+	PerMetre      [motion.GearCount]float64
+	perGearChange float64
 
 	world *world.World
 	// steeringHolds means that the steering stays as it is through a stop, as a car's wheels do.
@@ -30,6 +33,8 @@ const strideShare, shortestStride, longestStride = 0.4, 0.25, 2
 func NewVehicle(w *world.World, k *motion.Kinematics) *Vehicle {
 	const leastSize, leastSpeed = 0.01, 1e-6
 	v := &Vehicle{Kinematics: k, world: w, steeringHolds: w.Traits.Find(motion.Steer) >= 0}
+	second := w.SecondWeight()
+	v.PerMetre[motion.Forward], v.PerMetre[motion.Reverse], v.perGearChange = w.DistanceWeight/second, (w.DistanceWeight+w.ReverseWeight)/second, w.GearChangeWeight/second
 	box := index.Empty()
 	for _, part := range w.Bodies[0].Parts {
 		lo, hi := geom.Bounds(part, geom.Identity())

@@ -107,7 +107,7 @@ func (r *Roadmap) wantedSize(around index.Box) float64 {
 				size = min(size, gapShare*gap, r.Coarsest)
 			}
 		}
-		if size > r.Coarsest && r.hasCorner(part.Shape, &around) {
+		if size > r.Coarsest && r.hasCorner(part.Shape, new(around.Grow(max(part.Extra, 0), r.dim))) {
 			size = r.Coarsest
 		}
 	}
@@ -141,7 +141,7 @@ func (r *Roadmap) gap(a, b int32) float64 {
 	known := r.gaps.At(frontier.Key(0).With(int(min(a, b))).With(int(max(a, b))))
 	if *known == frontier.None {
 		apart := geom.SignedDistance(r.parts.All[a].Shape, geom.Identity(), r.parts.All[b].Shape, geom.Identity())
-		*known = int32(math.Float32bits(float32(max(apart.Distance, 0))))
+		*known = int32(math.Float32bits(float32(max(apart.Distance-r.parts.All[a].Extra-r.parts.All[b].Extra, 0))))
 	}
 	return float64(math.Float32frombits(uint32(*known)))
 }
