@@ -1,8 +1,10 @@
 package obca
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/obca/obca/internal/verify"
@@ -36,9 +38,9 @@ type Report struct {
 
 // Violation is the worst breach of one rule.
 type Violation struct {
-	// Kind is "start", "goal", "limit", "dynamics" or "bounds".
+	// Kind is "start", "via", "goal", "limit", "dynamics" or "bounds".
 	Kind string `json:"kind"`
-	// Name is the quantity: a state, an input, a constraint, "position", "slip",
+	// Name is the quantity: a state, an input, a constraint, "position", "approach", "slip",
 	// or "sparse" for poses that lie too far apart to be judged.
 	Name string  `json:"name"`
 	Time float64 `json:"t"`
@@ -70,7 +72,9 @@ func newCheckReport(w *world.World, found *verify.Report, ofPoses []track.Fault)
 	case c.Clearance <= 0:
 		causes = append(causes, fmt.Sprintf("it overlaps %s by %.3f m at %.2f s", c.Obstacle, r.MaxPenetration, c.Time))
 	case len(r.Contacts) > 0:
-		causes = append(causes, fmt.Sprintf("it passes %.3f m from %s at %.2f s, inside the margin of %g m", c.Clearance, c.Obstacle, c.Time, w.Margin))
+		margin := func(e verify.Encounter) float64 { return w.MarginOf(&w.Exact.All[e.Part]) }
+		e := slices.MinFunc(found.Thin, func(a, b verify.Encounter) int { return cmp.Compare(a.Clearance-margin(a), b.Clearance-margin(b)) })
+		causes = append(causes, fmt.Sprintf("it passes %.3f m from %s at %.2f s, inside the margin of %.6g m", e.Clearance, e.Name, e.Time, margin(e)))
 	}
 	for _, v := range r.Violations {
 		r.Status, causes = Failed, append(causes, v.Message)

@@ -1,6 +1,7 @@
 package obca
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -12,13 +13,26 @@ const maxRoute = 1e6
 
 // checkExtent limits planning only, so that such a scenario can still be opened and put right.
 func checkExtent(s *scenario.Scenario) error {
-	distance := 0.0
+	err := checkDistance("goal", s.Start, s.Goal, s.Approach)
+	for i, goal := range s.Goals {
+		err = cmp.Or(err, checkDistance(fmt.Sprintf("goals[%d]", i), s.Start, goal.State, goal.Approach))
+	}
+	for i, via := range s.Via {
+		err = cmp.Or(err, checkDistance(fmt.Sprintf("via[%d]", i), s.Start, via.State, 0))
+	}
+	return err
+}
+
+func checkDistance(path string, start, to scenario.State, approach float64) error {
+	distance := math.Abs(approach)
 	for _, axis := range []string{"x", "y", "z"} {
-		distance = math.Hypot(distance, s.Goal[axis]-s.Start[axis])
+		if value, given := to[axis]; given {
+			distance = math.Hypot(distance, value-start[axis])
+		}
 	}
 	if distance <= maxRoute {
 		return nil
 	}
-	return &scenario.Error{Path: "goal", Message: fmt.Sprintf(
+	return &scenario.Error{Path: path, Message: fmt.Sprintf(
 		"it lies %.4g km from the start, more than the limit of %g km: are both in the same frame, and in metres?", distance/1e3, maxRoute/1e3)}
 }

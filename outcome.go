@@ -28,7 +28,14 @@ func newResult(w *world.World, o plan.Outcome, began time.Time) *Result {
 		if clearance := o.Report.Clearance; !math.IsInf(clearance, 0) {
 			r.MinClearance, r.MaxPenetration = &clearance, max(0, -clearance)
 		}
-		r.Planes = planesOf(w, &o)
+		r.Planes, r.Warnings = planesOf(w, &o), o.Warnings
+		r.Distance, r.ReverseDistance, r.GearChanges, r.MaxLateralAccel = o.Manners.Distance, o.Manners.Reverse, o.Manners.GearChanges, o.Manners.LateralAccel
+		for _, k := range o.Report.Via {
+			r.ViaTimes = append(r.ViaTimes, r.T[k])
+		}
+		if len(w.Goals) > 0 {
+			r.GoalIndex = new(o.Goal)
+		}
 	}
 	for _, e := range o.Contacts {
 		if !math.IsInf(e.Clearance, 0) && !math.IsNaN(e.Clearance) {

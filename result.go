@@ -56,8 +56,20 @@ type Result struct {
 	// over the whole motion. It is nil with no obstacles or no trajectory.
 	MinClearance   *float64 `json:"min_clearance"`
 	MaxPenetration float64  `json:"max_penetration"`
-	StateNames     []string `json:"state_names"`
-	InputNames     []string `json:"input_names"`
+	// Distance is how far the reference point travels, and ReverseDistance how much of that is in reverse.
+	Distance        float64 `json:"distance"`
+	ReverseDistance float64 `json:"reverse_distance"`
+	GearChanges     int     `json:"gear_changes"`
+	// MaxLateralAccel is the peak acceleration across the direction of travel, sampled four times in each interval.
+	MaxLateralAccel float64 `json:"max_lateral_accel"`
+	// ViaTimes has the time of the knot at which each via point is passed.
+	ViaTimes []float64 `json:"via_times,omitempty"`
+	// GoalIndex is the place among the scenario's Goals of the one reached. It is nil without them.
+	GoalIndex *int `json:"goal_index,omitempty"`
+	// Warnings are about a trajectory that the scenario allows but hardly means. Each names the key to set.
+	Warnings   []string `json:"warnings,omitempty"`
+	StateNames []string `json:"state_names"`
+	InputNames []string `json:"input_names"`
 	// The Trajectory is empty when the status is Failed.
 	Trajectory
 	// Contacts are the places where the vehicle is inside the margin, or

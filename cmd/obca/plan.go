@@ -75,7 +75,7 @@ func (p *planCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return err
 	}
-	if cmd.Context().Err() == nil {
+	if warn(cmd, path, result.Warnings); cmd.Context().Err() == nil {
 		err = p.outputs.write(cmd, func(w io.Writer, format string) error { return p.write(w, format, s, result) })
 	} else if result.Status != obca.Failed {
 		err = cmd.Context().Err()

@@ -40,10 +40,11 @@ func summariseResult(name string, r *obca.Result) summary {
 	s := newSummary(name, r.Status)
 	if len(r.T) > 0 {
 		manoeuvre := fmt.Sprintf("%.2f s, %s", r.Duration, count(len(r.T), "knot"))
-		if changes := len(r.Segments()) - 1; changes > 0 {
-			manoeuvre += ", " + count(changes, "gear change")
+		if r.GearChanges > 0 {
+			manoeuvre += ", " + count(r.GearChanges, "gear change")
 		}
 		s.add("manoeuvre", "%s", manoeuvre)
+		s.addTravel(r)
 		s.add("cost", "%.3f", r.Cost)
 		s.addClearance(r.MinClearance, r.MaxPenetration)
 	}
@@ -56,6 +57,23 @@ func summariseResult(name string, r *obca.Result) summary {
 	stats := r.Stats
 	s.add("planning", "%.1f ms (search %.1f, solve %.1f, verify %.1f), %s", stats.TotalMS, stats.SearchMS, stats.SolveMS, stats.VerifyMS, count(stats.Iterations, "iteration"))
 	return s
+}
+
+func (s *summary) addTravel(r *obca.Result) {
+	const noticeable = 0.005 // m
+	travel := fmt.Sprintf("%.2f m", r.Distance)
+	if r.ReverseDistance >= noticeable {
+		travel += fmt.Sprintf(", %.2f m of it in reverse", r.ReverseDistance)
+	}
+	s.add("travel", "%s, up to %.2f m/s² sideways", travel, r.MaxLateralAccel)
+	if n := len(r.ViaTimes); n == 1 {
+		s.add("via", "at %.2f s", r.ViaTimes[0])
+	} else if n > 1 {
+		s.add("via", "%d points, from %.2f s to %.2f s", n, r.ViaTimes[0], r.ViaTimes[n-1])
+	}
+	if r.GoalIndex != nil {
+		s.add("goal", "goals[%d]", *r.GoalIndex)
+	}
 }
 
 func (s *summary) addClearance(clearance *float64, penetration float64) {

@@ -3,7 +3,6 @@ package plan
 import (
 	"math"
 
-	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/optimize/ocp"
@@ -60,8 +59,8 @@ type commotion struct {
 }
 
 func commotionOf(w *world.World, t traj.Trajectory) (c commotion) {
-	speed, gear := w.Traits.Find(motion.Speed), 0.0
-	for k, u := range t.U {
+	c.gearChanges = w.GearChanges(t)
+	for k := range t.U {
 		from, to, squared := t.X[k], t.X[k+1], 0.0
 		for _, i := range w.Position {
 			squared += (to[i] - from[i]) * (to[i] - from[i])
@@ -71,18 +70,6 @@ func commotionOf(w *world.World, t traj.Trajectory) (c commotion) {
 			if state.Heading {
 				c.travel += w.Bodies[0].Reach * math.Abs(to[i]-from[i])
 			}
-		}
-		now := 0.0
-		if speed >= len(from) {
-			now = u[speed-len(from)]
-		} else if speed >= 0 {
-			now = from[speed]
-		}
-		if math.Abs(now) > traj.StandingSpeed {
-			if now*gear < 0 {
-				c.gearChanges++
-			}
-			gear = now
 		}
 	}
 	return c

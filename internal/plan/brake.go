@@ -56,6 +56,7 @@ func (p *Planner) quickestStop(ctx context.Context, stopping *world.World) (traj
 func restingAnywhere(w *world.World) *world.World {
 	stopping, n := *w, len(w.Start)
 	stopping.Goal, stopping.GoalFree, stopping.Tolerance = make([]float64, n), make([]bool, n), scenario.Tolerance{}
+	stopping.Route, stopping.TravelWeights = world.Route{}, world.TravelWeights{}
 	stopping.TimeWeight, stopping.Effort = 1, slices.Repeat([]float64{1e-3}, len(w.Effort))
 	for i := range stopping.GoalFree {
 		stopping.GoalFree[i] = !w.Traits.Moves(i)
@@ -93,19 +94,9 @@ func slowingDown(w *world.World, e *dynamics.Evaluator) traj.Trajectory {
 
 // standingHazard warns if a moving obstacle later reaches the place where the vehicle stops.
 func (p *Planner) standingHazard(ctx context.Context, w *world.World, stop traj.Trajectory) string {
-	until := 0.0
-	for _, i := range w.Obstacles.Moving {
-		waypoints := w.Obstacles.All[i].Motion.Waypoints
-		until = max(until, waypoints[len(waypoints)-1].T)
-	}
-	if until <= stop.Duration() {
+	hit, ok := p.workers[0].verifier.FirstHit(ctx, w, stop.X[len(stop.U)], stop.Duration())
+	if !ok {
 		return ""
 	}
-	standing := stop.Clone()
-	standing.T, standing.X, standing.U = append(standing.T, until), append(standing.X, stop.X[len(stop.U)]), append(standing.U, w.RestInputs())
-	report, _ := p.workers[0].verifier.Check(ctx, w, standing, verify.Options{IgnoreGoal: true, Recover: true})
-	if report.Verdict() != verify.Colliding {
-		return ""
-	}
-	return fmt.Sprintf("but if the vehicle then stands still, %s hits it by %.2f s", report.Closest.Name, report.Closest.Time)
+	return fmt.Sprintf("but if the vehicle then stands still, %s hits it by %.2f s", hit.Name, hit.Time)
 }

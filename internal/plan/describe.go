@@ -29,18 +29,24 @@ func describeEpisodes(w *world.World, r *verify.Report) string {
 	const mostListed = 5
 	episodes := r.Episodes()
 	var listed []string
+	usual := false // some obstacle has the scenario's margin
 	for _, e := range episodes[:min(len(episodes), mostListed)] {
 		if e.Clearance < 0 {
 			listed = append(listed, fmt.Sprintf("overlaps %s by %s at %.2f s", e.Name, metres(-e.Clearance), e.Time))
 		} else {
 			listed = append(listed, fmt.Sprintf("comes within %s of %s at %.2f s", metres(e.Clearance), e.Name, e.Time))
 		}
+		if part := &w.Exact.All[e.Part]; part.Extra != 0 {
+			listed[len(listed)-1] += fmt.Sprintf(" (its margin is %s)", metres(w.MarginOf(part)))
+		} else {
+			usual = true
+		}
 	}
 	if more := len(episodes) - mostListed; more > 0 {
 		listed = append(listed, fmt.Sprintf("is too close in %d more places", more))
 	}
 	text := strings.Join(listed, ", ")
-	if w.Margin > 0 {
+	if w.Margin > 0 && usual {
 		text += fmt.Sprintf(" (the margin is %s)", metres(w.Margin))
 	}
 	return text

@@ -17,7 +17,8 @@ type ends struct {
 	collision string
 	contacts  []verify.Encounter
 	// tight, if not empty, says which end is inside the margin of what.
-	tight string
+	tight       string
+	goalIsTight bool
 	// crowded is ocp.Task's Crowded.
 	crowded      map[int]float64
 	searchMargin float64
@@ -45,12 +46,28 @@ func (p *Planner) inspectEnds(scene *world.World) ends {
 	if isRegion {
 		name = "goal, even at its best within the tolerance,"
 	}
-	return at(name, goal, at("start", scene.Start, ends{searchMargin: scene.Margin}))
+	start := at("start", scene.Start, ends{searchMargin: scene.Margin})
+	both := at(name, goal, start)
+	if both.goalIsTight = both.tight != start.tight; both.collision != start.collision && scene.AssumesYaw {
+		both.collision += " (it has no yaw, so 0 was assumed: give one, or yaw: any)"
+	}
+	return both
+}
+
+// forSearch returns the world in which no obstacle's own margin is more than the ends leave it, or less than
+// nothing. The search has one margin for all, and would otherwise lower that for one obstacle's sake.
+func (e *ends) forSearch(w *world.World) *world.World {
+	return w.WithExtras(func(part int, extra float64) float64 {
+		if clearance, crowded := e.crowded[part]; crowded {
+			extra = min(extra, max(clearance-e.searchMargin, 0))
+		}
+		return max(extra, -e.searchMargin)
+	})
 }
 
 // inspect looks at one end. Moving obstacles count only at the start, whose time is known.
 func (e *ends) inspect(w *world.World, name string, poses []geom.Pose, withMoving bool) {
-	least := verify.Encounter{Clearance: math.Inf(1)}
+	least, tight := verify.Encounter{Clearance: math.Inf(1)}, verify.Encounter{Clearance: math.Inf(1)}
 	room := geom.Vec{X: 1, Y: 1, Z: 1}.Scale(askedMargin(w))
 	for b, body := range w.Bodies {
 		for _, shape := range body.Parts {
@@ -61,11 +78,15 @@ func (e *ends) inspect(w *world.World, name string, poses []geom.Pose, withMovin
 			}
 			for _, i := range near {
 				part := &w.Obstacles.All[i]
-				apart := part.Separation(shape, poses[b], 0, askedMargin(w))
+				asked := max(w.MarginOf(part), verify.Tolerance)
+				apart := part.Separation(shape, poses[b], 0, asked)
+				if apart.Distance < min(w.MarginOf(part), tight.Clearance) {
+					tight = verify.Encounter{Name: part.Name, Clearance: max(apart.Distance, 0)}
+				}
 				if apart.Distance < least.Clearance {
 					least = verify.Encounter{Name: part.Name, Clearance: apart.Distance, Point: apart.OnB}
 				}
-				if apart.Distance < askedMargin(w) {
+				if apart.Distance < asked {
 					e.crowd(int(i), apart.Distance)
 				}
 			}
@@ -75,9 +96,9 @@ func (e *ends) inspect(w *world.World, name string, poses []geom.Pose, withMovin
 	case least.Clearance < -touching:
 		e.collision = joined(e.collision, fmt.Sprintf("the %s overlaps %s by %s", name, least.Name, metres(-least.Clearance)))
 		e.contacts = append(e.contacts, least)
-	case least.Clearance < w.Margin:
-		e.tight = joined(e.tight, fmt.Sprintf("the %s is only %s from %s", name, metres(max(least.Clearance, 0)), least.Name))
-		e.searchMargin = min(e.searchMargin, max(least.Clearance, 0))
+	case tight.Name != "":
+		e.tight = joined(e.tight, fmt.Sprintf("the %s is only %s from %s", name, metres(tight.Clearance), tight.Name))
+		e.searchMargin = min(e.searchMargin, tight.Clearance)
 	}
 }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/optimize/ocp"
+	"github.com/obca/obca/internal/route"
 	"github.com/obca/obca/internal/search"
 	"github.com/obca/obca/internal/spawn"
 	"github.com/obca/obca/internal/verify"
@@ -72,6 +73,10 @@ type Outcome struct {
 	Cost       float64
 	Message    string
 	Contacts   []verify.Encounter
+	// Goal is the place among the world's Targets of the one that it reaches.
+	Goal     int
+	Manners  world.Manners
+	Warnings []string
 
 	Unverified, Guess, Braking *traj.Trajectory
 	Planes                     []ocp.Plane
@@ -90,7 +95,7 @@ type Stats struct {
 // Planner holds the memory that plans reuse. It serves one goroutine.
 type Planner struct {
 	options       Options
-	searcher      *search.Searcher
+	searcher      *route.Searcher
 	workers       []*worker
 	transcription *ocp.Transcription
 	attempts      []attempt
@@ -108,7 +113,7 @@ func New(options Options) *Planner {
 	if options.Log != nil {
 		options.Workers = 1 // one log at a time
 	}
-	p := &Planner{options: options, searcher: search.New(), memory: new(ocp.Memory), held: new(ocp.Memory)}
+	p := &Planner{options: options, searcher: new(route.Searcher), memory: new(ocp.Memory), held: new(ocp.Memory)}
 	p.worker(0)
 	return p
 }
@@ -116,7 +121,7 @@ func New(options Options) *Planner {
 // Plan plans from nothing but the guess, which may be nil.
 func (p *Planner) Plan(ctx context.Context, w *world.World, guess *traj.Trajectory) Outcome {
 	p.stats = Stats{}
-	return p.finish(ctx, p.plan(ctx, w, guess))
+	return p.appraise(ctx, w, p.finish(ctx, p.plan(ctx, w, guess)))
 }
 
 func (p *Planner) finish(ctx context.Context, o Outcome) Outcome {
@@ -133,9 +138,17 @@ func (p *Planner) finish(ctx context.Context, o Outcome) Outcome {
 }
 
 func (p *Planner) plan(ctx context.Context, w *world.World, guess *traj.Trajectory) Outcome {
-	p.hasMemory, w = false, w.Covered(ctx)
+	if w = w.Covered(ctx); len(w.Goals) > 0 {
+		return p.planToAny(ctx, w, guess)
+	}
+	return p.planTo(ctx, w, guess, p.options.Intrusive)
+}
+
+// planTo plans for a world with one goal.
+func (p *Planner) planTo(ctx context.Context, w *world.World, guess *traj.Trajectory, intrusive bool) Outcome {
+	p.hasMemory = false
 	ends := p.inspectEnds(w)
-	if ends.collision != "" && !p.options.Intrusive {
+	if ends.collision != "" && !intrusive {
 		return Outcome{Message: ends.collision, Contacts: ends.contacts}
 	}
 	if arrived, ok := p.alreadyThere(ctx, w, &ends); ok {
@@ -147,10 +160,13 @@ func (p *Planner) plan(ctx context.Context, w *world.World, guess *traj.Trajecto
 		// A map's cover may have closed a gap that its cells leave open.
 		if exact := w.WithExactObstacles(); !o.Found && exact != w && ctx.Err() == nil {
 			ends = p.inspectEnds(exact)
-			o = p.seekFree(ctx, exact, &ends, guess)
+			if o = p.seekFree(ctx, exact, &ends, guess); o.Found {
+				w = exact
+			}
 		}
+		o = p.makeRoom(ctx, w, &ends, o)
 	}
-	if !o.Found && p.options.Intrusive && ctx.Err() == nil {
+	if !o.Found && intrusive && ctx.Err() == nil {
 		o = p.seek(ctx, w, &ends, guess, true)
 	}
 	return o
@@ -163,7 +179,8 @@ func (p *Planner) alreadyThere(ctx context.Context, w *world.World, e *ends) (Ou
 	still := traj.New(0, len(w.Start), 0)
 	copy(still.X[0], w.Start)
 	report, err := p.workers[0].verifier.Check(ctx, w, still, verify.Options{})
-	if err != nil || report.Verdict() == verify.Broken || report.Verdict() == verify.Colliding && !p.options.Intrusive {
+	if err != nil || report.Verdict() == verify.Broken || report.Verdict() == verify.Colliding && !p.options.Intrusive ||
+		w.Hold > 0 && report.Verdict() != verify.Clear && e.tight+e.collision == "" { // it must step aside for something to pass
 		return Outcome{}, false
 	}
 	return p.outcome(w, e, &attempt{usable: true, converged: true, trajectory: still, report: report}), true
@@ -174,13 +191,13 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 	task := p.task(w, e, intrusive)
 	compiled := p.transcribe(w)
 	defer compiled()
-	p.searcher.Reset(w, search.Options{Margin: e.searchMargin, Thoroughness: int(p.options.Effort), Patience: patience(ctx), Intrusive: intrusive})
+	p.searcher.Reset(e.forSearch(w), search.Options{Margin: e.searchMargin, Thoroughness: int(p.options.Effort), Patience: patience(ctx), Intrusive: intrusive})
 
 	// The incumbent is the best attempt so far. Once it is usable, only a better one replaces it.
 	var incumbent attempt
 	var waiting []search.Guess
 	if own != nil {
-		incumbent, waiting = p.workers[0].judge(ctx, &task, *own), []search.Guess{{Trajectory: *own}}
+		incumbent, waiting = p.workers[0].judge(ctx, &task, *own), []search.Guess{{Trajectory: markedFor(w, *own)}}
 	}
 	var exhausted error
 	tried := 0
@@ -239,7 +256,7 @@ func patience(ctx context.Context) float64 {
 	if !ok {
 		return 1
 	}
-	return math.Round(time.Until(deadline).Seconds() / usualTimeout)
+	return max(math.Round(time.Until(deadline).Seconds()/usualTimeout), 1)
 }
 
 func (p *Planner) task(w *world.World, e *ends, intrusive bool) ocp.Task {
@@ -290,7 +307,7 @@ func (p *Planner) promising(guesses []search.Guess) int {
 
 // outcome hands out an attempt, and keeps its memory for a replan.
 func (p *Planner) outcome(w *world.World, e *ends, a *attempt) Outcome {
-	o := Outcome{Found: a.usable, Report: a.report, Cost: a.cost, Contacts: a.report.Episodes(), Stats: Stats{Converged: a.converged}}
+	o := Outcome{Found: a.usable, Goal: w.GoalIndex, Report: a.report, Cost: a.cost, Contacts: a.report.Episodes(), Stats: Stats{Converged: a.converged}}
 	if p.options.Explain && a.guess.T != nil {
 		guess := a.guess.Clone()
 		o.Guess, o.Planes, o.Parts = &guess, a.planes, w.Obstacles

@@ -42,6 +42,9 @@ func (p *Planner) stopFirst(ctx context.Context, w *world.World, stop traj.Traje
 	for _, t := range rest.T[1:] {
 		whole.T = append(whole.T, stop.Duration()+t)
 	}
+	for _, mark := range rest.Marks {
+		whole.Marks = append(whole.Marks, len(stop.U)+mark)
+	}
 	whole.X, whole.U = append(whole.X, rest.X[1:]...), append(whole.U, rest.U...)
 	return &whole
 }

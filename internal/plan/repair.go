@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math"
+	"slices"
 
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/traj"
@@ -89,11 +90,11 @@ func accurateSteps(t traj.Trajectory, r *verify.Report) []float64 {
 func (w *worker) shortfalls(task *ocp.Task, r *verify.Report) []float64 {
 	shortfalls := make([]float64, len(r.Defects))
 	asked := task.Margin
-	for _, clearance := range task.Crowded {
-		asked = min(asked, clearance)
+	for part, clearance := range task.Crowded {
+		asked = min(asked, clearance-task.World.Obstacles.All[part].Extra)
 	}
 	for _, thin := range r.Thin {
-		missed := asked - thin.Clearance
+		missed := asked + task.World.Exact.All[thin.Part].Extra - thin.Clearance
 		if thin.Interval < len(shortfalls) && missed > verify.Tolerance/2 && !math.IsInf(missed, 0) {
 			shortfalls[thin.Interval] = max(shortfalls[thin.Interval], missed)
 		}
@@ -121,5 +122,9 @@ func subdivided(e *dynamics.Evaluator, t traj.Trajectory, sources []int) traj.Tr
 		}
 	}
 	copy(out.X[len(sources)], t.X[len(t.U)])
+	for _, mark := range t.Marks {
+		k, _ := slices.BinarySearch(sources, mark)
+		out.Marks = append(out.Marks, k)
+	}
 	return out
 }

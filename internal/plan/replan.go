@@ -7,6 +7,8 @@ import (
 
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/ocp"
+	"github.com/obca/obca/internal/route"
+	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 )
 
@@ -23,12 +25,21 @@ type Previous struct {
 // otherwise searches. If that fails too, it looks for a way to brake.
 func (p *Planner) Replan(ctx context.Context, w *world.World, previous Previous) Outcome {
 	p.stats = Stats{}
-	o, ok := p.resume(ctx, w, previous)
+	kept := w // with the goal of the previous trajectory
+	if t := previous.Trajectory; len(t.X) > 0 {
+		kept = w.Choosing(verify.NearestGoal(w, t.X[len(t.U)]))
+		if kept.Approach != 0 && previous.Elapsed > t.T[route.ApproachKnot(kept, t)] && verify.Miss(kept, new(kept.Target()), t.X[len(t.U)]) <= verify.Tolerance {
+			// It is on its approach. To ask for all of that again would send it back.
+			kept = new(*kept)
+			kept.Approach = 0
+		}
+	}
+	o, ok := p.resume(ctx, kept, previous)
 	if !ok {
 		// What was safe before is the incumbent, even if there is no time left to improve on it.
 		incumbent := o
 		if !incumbent.Found {
-			incumbent = p.carryOn(context.WithoutCancel(ctx), w, previous)
+			incumbent = p.carryOn(context.WithoutCancel(ctx), kept, previous)
 		}
 		if o = p.plan(ctx, w, nil); incumbent.Found && (!o.Found || o.Report.Verdict() <= incumbent.Report.Verdict() && o.Cost > incumbent.Cost) {
 			o, p.hasMemory = incumbent, false
@@ -40,7 +51,7 @@ func (p *Planner) Replan(ctx context.Context, w *world.World, previous Previous)
 		o.Braking, note = p.brake(context.WithoutCancel(ctx), w)
 		o.Message = joined(o.Message, note)
 	}
-	return o
+	return p.appraise(ctx, w, o)
 }
 
 // resume optimises from what is left of a previous trajectory, and reports whether no search is needed.
@@ -64,8 +75,9 @@ func (p *Planner) resume(ctx context.Context, w *world.World, previous Previous)
 	}
 	task := p.task(w, &ends, false)
 	task.Transcription, task.Formulation = p.transcribed(w), p.options.Formulations[0]
+	task.Preferred = w.PreferredMargin
 	p.each(1, 1, func(first *worker, _ int) {
-		knots := first.shift(w, t, previous.Elapsed)
+		knots := markedFor(w, first.shift(w, t, previous.Elapsed))
 		p.attempts[0].guess = knots
 		first.improve(ctx, task, knots, warm, &p.attempts[0])
 	})
@@ -92,7 +104,7 @@ func (p *Planner) carryOn(ctx context.Context, w *world.World, previous Previous
 func (w *worker) nearGoal(scene *world.World) bool {
 	const beyondTolerance = 0.01
 	for _, i := range scene.Position {
-		if math.Abs(scene.Start[i]-scene.Goal[i]) > scene.Tolerance.Position+beyondTolerance {
+		if math.Abs(scene.Start[i]-scene.Goal[i]) > scene.Target().Leeway()+beyondTolerance {
 			return false
 		}
 	}

@@ -28,7 +28,7 @@ const longFineness = 0.7
 // optimiseInWindows returns the attempt for a long guess, or nil if it is short or a window fails.
 func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess traj.Trajectory) *attempt {
 	w, first := task.World, p.workers[0]
-	if len(guess.U) == 0 || len(w.Obstacles.Moving) > 0 || task.Intrusive || task.Scheme != (ocp.Scheme{}) {
+	if len(guess.U) == 0 || len(w.Obstacles.Moving) > 0 || task.Intrusive || task.Scheme != (ocp.Scheme{}) || len(guess.Marks) > 0 {
 		return nil
 	}
 	knots := ocp.Mesh(w, first.evaluatorFor(w), guess, longFineness*budgets[p.options.Effort].fineness)

@@ -177,8 +177,8 @@ func usable(task *ocp.Task, r *verify.Report) bool {
 }
 
 func endsInsideMargin(task *ocp.Task) bool {
-	for _, clearance := range task.Crowded {
-		if clearance < task.World.Margin {
+	for part, clearance := range task.Crowded {
+		if clearance < task.World.MarginOf(&task.World.Obstacles.All[part]) {
 			return true
 		}
 	}

@@ -36,37 +36,3 @@ func notFinite(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 
 // intervalAt returns the interval that starts at knot k, or the last.
 func intervalAt(t traj.Trajectory, k int) int { return max(0, min(k, len(t.U)-1)) }
-
-func (v *Verifier) checkEnds(t traj.Trajectory, o Options) {
-	v.checkEnd(t, Start)
-	if !o.IgnoreGoal {
-		v.checkEnd(t, Goal)
-	}
-}
-
-func (v *Verifier) checkEnd(t traj.Trajectory, end Kind) {
-	w, k, want := v.w, 0, v.w.Start
-	var positionRoom, headingRoom float64
-	if end == Goal {
-		k, want, positionRoom, headingRoom = len(t.U), w.Goal, w.Tolerance.Position, w.Tolerance.Yaw
-	}
-	judge := func(name string, excess float64) {
-		if !(excess <= Tolerance) {
-			v.report.note(Fault{Kind: end, Name: name, Interval: intervalAt(t, k), Time: t.T[k], Excess: excess},
-				"the %s's %s is missed by %.4g", end, name, excess)
-		}
-	}
-	distance := 0.0
-	for i, state := range w.Model.States {
-		switch miss := t.X[k][i] - want[i]; {
-		case end == Goal && w.GoalFree[i]:
-		case slices.Contains(w.Position, i):
-			distance = math.Hypot(distance, miss)
-		case state.Heading:
-			judge(state.Name, math.Abs(math.Remainder(miss, 2*math.Pi))-headingRoom)
-		default:
-			judge(state.Name, math.Abs(miss))
-		}
-	}
-	judge("position", distance-positionRoom)
-}

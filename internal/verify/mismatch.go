@@ -59,7 +59,7 @@ func (v *Verifier) sweepJump(p *piece, time float64) {
 	}
 	// A segment whose ends are d from a point comes no nearer to it than √(d² − jump²/4). As a rule that is enough.
 	if d := min(v.report.Clearance, v.seen); d > jump {
-		if bound := math.Sqrt(d*d - jump*jump/4); bound >= v.need && d-bound < thinAccuracy {
+		if bound := math.Sqrt(d*d - jump*jump/4); bound >= max(v.need, v.w.GreatestMargin()-Tolerance) && d-bound < thinAccuracy {
 			v.swept = min(v.swept, bound)
 			return
 		}
@@ -74,7 +74,7 @@ func (v *Verifier) sweepJump(p *piece, time float64) {
 			min(b.Distance, geom.Gap(p.shape, *from, part.Shape, at, b.Normal)),
 		) - v.slackFor(p, part)
 		e := Encounter{Interval: v.interval, Part: int(place), Name: part.Name, Time: time, Clearance: bound, Point: b.OnB}
-		if v.swept = min(v.swept, bound); bound < v.need {
+		if v.swept = min(v.swept, bound); bound < v.needFrom(part) {
 			v.report.noteThin(e)
 		}
 		if bound <= 0 && v.seen > 0 {

@@ -45,6 +45,7 @@ type motion struct {
 	input, from, coarse        []float64
 
 	start, length, elapsed, stride float64 // seconds; stride is the next step to try
+	standing                       bool    // the state does not change
 	attempts                       int
 	stateError, travelled          float64 // since the interval began
 
@@ -81,7 +82,7 @@ func (m *motion) reset(w *world.World) {
 // begin starts an interval. Until the first step, the present step is its first instant.
 func (m *motion) begin(time float64, x, u []float64, seconds float64) {
 	m.input, m.start, m.length, m.stride = u, time, seconds, seconds
-	m.elapsed, m.attempts, m.stateError, m.travelled = 0, 0, 0, 0
+	m.elapsed, m.attempts, m.stateError, m.travelled, m.standing = 0, 0, 0, 0, false
 	copy(m.from, x)
 	if seconds == 0 {
 		m.restart(0)
@@ -93,6 +94,13 @@ func (m *motion) begin(time float64, x, u []float64, seconds float64) {
 			m.limitBounds[i] = dynamics.LimitBound{Value: tape.Interval{Lo: value, Hi: value}}
 		}
 	}
+}
+
+// stand makes the present step one in which only time passes.
+func (m *motion) stand(time float64, x, u []float64, seconds float64) {
+	m.begin(time, x, u, 0)
+	copy(m.state(stepMiddle), x)
+	m.standing, m.times[stepEnd], m.spans[wholeStep].seconds = true, time+seconds, seconds
 }
 
 func (m *motion) done() bool { return m.elapsed >= m.length }
@@ -183,14 +191,17 @@ func (m *motion) halves(parent int32) int32 {
 	}
 	middle, h := int32(stepMiddle), s.seconds/2
 	if parent != wholeStep {
-		middle = m.addSample()
-		m.evaluator.Advance(m.state(s.a), m.input, h, 1, m.state(middle))
+		if middle = m.addSample(); m.standing {
+			copy(m.state(middle), m.from)
+		} else {
+			m.evaluator.Advance(m.state(s.a), m.input, h, 1, m.state(middle))
+		}
 	}
 	m.place(middle, m.times[s.a]+h)
 	m.spans[parent].children = int32(len(m.spans))
 	for _, ends := range [2][2]int32{{s.a, middle}, {middle, s.b}} {
 		half := span{a: ends[0], b: ends[1], seconds: h, enclosure: s.enclosure, depth: s.depth + 1}
-		if next := len(m.bounds) / m.bodies; half.depth%reboundEvery == 0 {
+		if next := len(m.bounds) / m.bodies; half.depth%reboundEvery == 0 && !m.standing {
 			m.bounds, m.limitBounds = extend(m.bounds, m.bodies), extend(m.limitBounds, m.limits)
 			if m.enclose(half.a, h, next) {
 				half.enclosure = int32(next)

@@ -22,10 +22,11 @@ const (
 	Limit
 	Dynamics
 	Bounds
+	Via
 )
 
 func (k Kind) String() string {
-	return [...]string{"malformed", "start", "goal", "limit", "dynamics", "bounds"}[k]
+	return [...]string{"malformed", "start", "goal", "limit", "dynamics", "bounds", "via"}[k]
 }
 
 // Fault is the worst breach of one rule other than clearance.
@@ -49,6 +50,9 @@ type Encounter struct {
 // Report is the outcome of a check. It shares no memory with the Verifier.
 type Report struct {
 	Faults []Fault
+	// Via has the knot at which each via point is passed, and Goal the place among the world's Targets of the one reached.
+	Via  []int
+	Goal int
 	// Clearance is a proven lower bound on the signed distance at every instant, within about 1 mm of the truth
 	// where that is under 0.5 m. It is +Inf with no obstacles, and −Inf if a fault kept the motion from being followed.
 	Clearance float64

@@ -13,7 +13,7 @@ import (
 
 // Options adapt a check.
 type Options struct {
-	IgnoreGoal bool // the trajectory may end anywhere, as one that brakes does
+	IgnoreGoal bool // the trajectory need keep to no route, as one that brakes need not
 	// Recover lets the start lie beyond a limit by up to a tenth of its range.
 	// It must go no farther out, and be back within the limit after 1 s.
 	Recover bool
@@ -28,9 +28,10 @@ type Verifier struct {
 	overruns []dynamics.Overrun // those of the start that are forgiven for a while
 	drifts   []drift            // for each state
 	member   world.Part         // of a cluster, while it is measured
-	landed   []geom.Pose        // for each body
+	approach approach
+	landed   []geom.Pose // for each body
 
-	need     float64 // the clearance that must be proven
+	need     float64 // the clearance that must be proven from a part without an Extra
 	seen     float64 // the least signed distance measured so far: an upper bound on the truth
 	swept    float64 // the least bound over the jumps at the knots
 	interval int
@@ -51,7 +52,7 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 	perInterval := make([]float64, 2*n)
 	v.report.Defects, v.report.Outside = perInterval[:n:n], perInterval[n:]
 
-	v.checkEnds(t, o)
+	v.checkRoute(t, o)
 	if o.Recover {
 		v.overruns = slices.DeleteFunc(v.motion.evaluator.Overruns(t.X[0]), func(o dynamics.Overrun) bool { return !o.Recoverable() })
 	}
@@ -67,7 +68,9 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 	}
 	// The last knot may lie a defect away from where the last interval ends, and it is all there is when N = 0.
 	v.motion.begin(t.T[n], t.X[n], v.inputAt(t, n), 0)
-	v.checkStep()
+	if v.checkStep(); !o.IgnoreGoal && !math.IsInf(v.report.Clearance, -1) {
+		v.checkStanding(t.X[n], t.T[n], t.T[n]+w.Hold)
+	}
 	v.report.Clearance = min(v.report.Clearance, v.seen, v.swept)
 	v.report.Closest.Clearance = v.report.Clearance
 	return v.report, ctx.Err()
@@ -81,6 +84,11 @@ func (v *Verifier) reset(w *world.World) {
 	v.pieces = appendPieces(v.pieces[:0], w.Bodies)
 	v.overruns, v.landed, v.drifts = nil, extend(v.landed[:0], len(w.Bodies)), extend(v.drifts[:0], len(w.Model.States))
 	clear(v.drifts)
+}
+
+// needFrom is the clearance that must be proven from a part.
+func (v *Verifier) needFrom(part *world.Part) float64 {
+	return max(v.w.MarginOf(part)-Tolerance, math.SmallestNonzeroFloat64)
 }
 
 // cancelled lets a step that meets very many parts end early. Check then returns the context's error.
@@ -136,6 +144,7 @@ func (v *Verifier) checkStep() {
 		}
 	}
 	v.checkLimits()
+	v.checkApproach()
 	if v.w.Bounded {
 		v.checkBounds()
 	}

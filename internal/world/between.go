@@ -7,6 +7,7 @@ func (w *World) Between(start, goal []float64) *World {
 	part := *w
 	if part.Start = start; goal != nil {
 		part.Goal, part.GoalFree, part.Tolerance = goal, make([]bool, len(goal)), scenario.Tolerance{}
+		part.Route = Route{}
 	}
 	return &part
 }

@@ -1,9 +1,12 @@
 package world
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/sym"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/vehicle"
@@ -27,7 +30,7 @@ func (w *World) RestInputs() []float64 {
 }
 
 // RunningCost is the cost of a second in an interval, given its inputs and the model's own cost at
-// each of its knots. It is the one definition of the cost: the solver calls it with symbols, and
+// each of its knots. It is the one definition of that cost: the solver calls it with symbols, and
 // Cost with constants.
 func (w *World) RunningCost(u []sym.Expr, ownFirst, ownLast sym.Expr) sym.Expr {
 	rate := sym.Const(w.TimeWeight).Add(ownFirst.Add(ownLast).Scale(0.5))
@@ -48,5 +51,33 @@ func (w *World) Cost(e *dynamics.Evaluator, t traj.Trajectory) (cost float64) {
 		rate, _ := w.RunningCost(symbols, sym.Const(e.Cost(t.X[k], u)), sym.Const(e.Cost(t.X[k+1], u))).Constant()
 		cost += rate * (t.T[k+1] - t.T[k])
 	}
+	if w.TravelWeights != (TravelWeights{}) {
+		m := w.Manners(e, t)
+		cost += w.DistanceWeight*m.Distance + w.ReverseWeight*m.Reverse + w.GearChangeWeight*float64(m.GearChanges)
+	}
 	return cost
 }
+
+// TravelWeights are the costs of a metre, of a metre in reverse besides, and of a change of gear.
+type TravelWeights struct{ DistanceWeight, ReverseWeight, GearChangeWeight float64 }
+
+// TravelRate is the cost of a second's travel, in symbols. Its corner at rest is rounded over the given speed.
+func (w *World) TravelRate(g *sym.Graph, x, u []sym.Expr, rounding sym.Expr) sym.Expr {
+	if w.DistanceWeight == 0 && w.ReverseWeight == 0 {
+		return sym.Expr{}
+	}
+	pose, velocity := w.System.Express(g, dynamics.Poses, x, u), w.System.Express(g, dynamics.PoseRates, x, u)[:3]
+	squared, ahead := rounding.Mul(rounding), sym.Expr{}
+	for i, v := range velocity {
+		squared, ahead = squared.Add(v.Mul(v)), ahead.Add(v.Mul(pose[3+i]))
+	}
+	speed := squared.Apply(sym.OpSqrt)
+	rate := speed.Sub(rounding).Scale(w.DistanceWeight)
+	if w.Traits.Find(motion.Speed) >= 0 {
+		rate = rate.Add(speed.Sub(ahead).Scale(w.ReverseWeight / 2))
+	}
+	return rate
+}
+
+// SecondWeight is the usual cost of a second. It turns other costs into seconds, so it is never 0.
+func (w *World) SecondWeight() float64 { return cmp.Or(max(w.TimeWeight, slices.Max(w.Effort)), 1) }

@@ -18,7 +18,8 @@ type Part struct {
 	Shape  geom.Convex
 	Name   string   // the obstacle's name, or "obstacle 3", or MapName
 	Motion *Motion  // nil: the part stands still, and Shape is in the local frame
-	Lo, Hi geom.Vec // a box around it at all times
+	Lo, Hi geom.Vec // a box around it at all times, and around a positive Extra
+	Extra  float64  // by how much its margin exceeds the world's
 	// Cluster, if it is not nil, has the solids that the part stands for. They stand still, and Shape
 	// is only a ball around them: measure with Separation, or against each Member.
 	Cluster *cluster.Cluster

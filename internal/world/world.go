@@ -3,7 +3,6 @@ package world
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/obca/obca/geom"
@@ -34,18 +33,22 @@ type World struct {
 	Start, Goal []float64 // headings as given, but a trailer's is within π of its tractor's
 	GoalFree    []bool
 	Tolerance   scenario.Tolerance
+	Route
 
 	Bounded  bool
 	Min, Max geom.Vec
 
 	Margin, TimeWeight float64
 	Effort             []float64 // one for each input
+	TravelWeights
+	PreferredMargin float64
 
 	Obstacles *Parts // for planning: map cells as few convex parts that cover them
 	Exact     *Parts // for verifying: map cells exactly; the same pointer when there is no map
 
 	vehicle *compiledVehicle
-	listed  *Parts // all but the map
+	listed  *Parts         // all but the map
+	extras  scenario.Range // of the parts
 	clouds  []*compiledCloud
 	grid    *compiledGrid
 	octoMap *compiledOctoMap
@@ -70,12 +73,12 @@ func (w *World) Rebuild(ctx context.Context, s *scenario.Scenario) (*World, erro
 	}
 	next := &World{
 		Dim: v.model.Dim, Model: v.model, Drive: v.drive, Traits: &v.traits, Appearance: &v.appearance, System: v.system, Position: v.position,
-		Tolerance: s.Tolerance, vehicle: v,
+		vehicle: v,
 	}
 	if next.Bodies, err = v.bodies(s.Vehicle); err != nil {
 		return nil, fmt.Errorf("vehicle: %w", err)
 	}
-	next.setEnds(s)
+	next.setRoute(s)
 	next.setSettings(s)
 	if err := next.setObstacles(ctx, s, w); err != nil {
 		return nil, err
@@ -94,23 +97,9 @@ func (w *World) WithExactObstacles() *World {
 	return &exact
 }
 
-// setEnds puts the origin by the goal, which stays where it is while a control loop moves the start.
-func (w *World) setEnds(s *scenario.Scenario) {
-	if goal := (geom.Vec{X: s.Goal["x"], Y: s.Goal["y"], Z: s.Goal["z"]}); !w.vehicle.derived && goal.Norm() > nearOrigin {
-		w.Origin = geom.Vec{X: math.Round(goal.X), Y: math.Round(goal.Y), Z: math.Round(goal.Z)}
-	}
-	w.Start, w.Goal = w.vehicle.state(s.Start), w.vehicle.state(s.Goal)
-	w.shift(w.Start, -1)
-	w.shift(w.Goal, -1)
-	w.GoalFree = make([]bool, len(w.Goal))
-	for i, v := range w.Model.States {
-		_, given := s.Goal[v.Name]
-		w.GoalFree[i] = !given && slices.Contains(w.vehicle.spec.FreeAtGoal, v.Name)
-	}
-}
-
 func (w *World) setSettings(s *scenario.Scenario) {
 	w.Margin, w.TimeWeight = scenario.DefaultMargin, scenario.DefaultTimeWeight
+	w.TravelWeights, w.PreferredMargin = TravelWeights{s.Cost.Distance, s.Cost.Reverse, s.Cost.GearChange}, s.PreferredMargin
 	if s.Margin != nil {
 		w.Margin = *s.Margin
 	}
@@ -141,7 +130,7 @@ func (w *World) setObstacles(ctx context.Context, s *scenario.Scenario, last *Wo
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
-		listed = append(listed, parts...)
+		listed = append(listed, withExtra(parts, w.extraOf(o), w.Dim)...)
 	}
 	w.listed = new(Parts).with(newLayer(listed))
 	var clouds []layer
@@ -189,6 +178,12 @@ func (w *World) shift(x []float64, sign float64) {
 // Kinematics returns the vehicle as the search sees it, for one goroutine. It is nil for a model
 // whose motion is not that of a pose, such as a crane's.
 func (w *World) Kinematics() *motion.Kinematics { return w.vehicle.kinematics() }
+
+// LacksLimit reports whether the vehicle could have an optional limit, and has not.
+func (w *World) LacksLimit(key string) bool {
+	_, given := w.vehicle.values.Limits[key]
+	return !given && slices.ContainsFunc(w.vehicle.spec.Limits, func(l builtin.Limit) bool { return l.Key == key })
+}
 
 // State returns the place of the state with that name, or −1.
 func (w *World) State(name string) int { return w.vehicle.place(name) }

@@ -41,7 +41,7 @@ func resultLine(l label, s *scenario.Scenario, r *obca.Result) line {
 		Name     string   `json:"name,omitempty"`
 		Warnings []string `json:"warnings,omitempty"`
 		*obca.Result
-	}{l, s.Name, s.Warnings(), r})
+	}{l, s.Name, append(s.Warnings(), r.Warnings...), r})
 	if err != nil {
 		return messageLine(l, obca.Failed, "cannot write the result: "+err.Error())
 	}

@@ -52,7 +52,7 @@ func (p *Planner) Plan(ctx context.Context, s *scenario.Scenario, o Options, las
 	if err != nil {
 		return r, err
 	}
-	r.Warnings = s.Warnings()
+	r.Warnings = append(s.Warnings(), r.Result.Warnings...)
 	if r.Samples, err = samplesOf(r.Result, o.Sample); err != nil {
 		return r, err
 	}

@@ -10,6 +10,9 @@ import (
 type Trajectory struct {
 	T    []float64
 	X, U [][]float64
+	// Marks has, in order, the knots at which a guess passes its route's via points, and then the one at
+	// which its approach begins. The solver holds them there. The verifier does not read them.
+	Marks []int
 }
 
 // New returns a trajectory of zeros with n intervals.
@@ -31,7 +34,7 @@ func (t Trajectory) Duration() float64 { return t.T[len(t.T)-1] }
 
 // Clone returns a deep copy.
 func (t Trajectory) Clone() Trajectory {
-	return Trajectory{T: slices.Clone(t.T), X: cloneRows(t.X), U: cloneRows(t.U)}
+	return Trajectory{T: slices.Clone(t.T), X: cloneRows(t.X), U: cloneRows(t.U), Marks: slices.Clone(t.Marks)}
 }
 
 func cloneRows(rows [][]float64) [][]float64 {

@@ -12,9 +12,18 @@ type Region struct {
 	Layout
 	Center geom.Vec
 	Radius float64
+	Free   [3]bool // axes along which the ball is drawn out to a cylinder
 }
 
-func (b *Region) offset(y []float64) geom.Vec { return b.Pose(y, b.Controls-1).T.Sub(b.Center) }
+func (b *Region) offset(y []float64) geom.Vec {
+	offset := entries(b.Pose(y, b.Controls-1).T.Sub(b.Center))
+	for axis, free := range b.Free {
+		if free {
+			offset[axis] = 0
+		}
+	}
+	return vec(offset[:])
+}
 
 // Size implements nlp.Rows.
 func (b *Region) Size() nlp.Size { return nlp.Size{Inequalities: 1} }
@@ -31,6 +40,9 @@ func (b *Region) Linearize(y, _, _ []float64) {
 	b.Reset()
 	offset := entries(b.offset(y))
 	for axis := range b.Dim {
+		if b.Free[axis] {
+			continue
+		}
 		column := (b.Controls-1)*b.Width() + axis
 		b.Slope(column, -offset[axis]/b.Radius)
 		b.Curve(column, column, -1/b.Radius)

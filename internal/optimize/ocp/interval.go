@@ -26,6 +26,7 @@ const (
 	costScaleParameter = iota
 	nominalStepParameter
 	stepStiffnessParameter
+	speedRoundingParameter
 	runningParameter // 0 in a wait, and otherwise 1
 	stageParameters
 )
@@ -114,7 +115,9 @@ func (in *interval) next() []sym.Expr {
 // at no cost, and the solver wanders with them. And motion for nothing costs a little.
 func (in *interval) cost() sym.Expr {
 	nominal := in.parameters[nominalStepParameter]
-	own := func(x []sym.Expr) sym.Expr { return in.system.Express(in.graph, dynamics.Cost, x, in.u)[0] }
+	own := func(x []sym.Expr) sym.Expr {
+		return in.system.Express(in.graph, dynamics.Cost, x, in.u)[0].Add(in.world.TravelRate(in.graph, x, in.u, in.parameters[speedRoundingParameter]))
+	}
 	if in.published { // the paper's (18): the effort does not scale with the step
 		effort := in.world.RunningCost(in.u, own(in.x), own(in.x)).Sub(sym.Const(in.timeWeight))
 		return in.h.Scale(in.timeWeight).Add(effort.Mul(nominal)).Mul(in.parameters[costScaleParameter])

@@ -2,6 +2,7 @@ package ocp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/obca/obca/internal/model/traj"
 )
@@ -18,6 +19,7 @@ func (p *Program) Trajectory() traj.Trajectory {
 			out.T[k+1] = out.T[k] + z[p.t.step]
 		}
 	}
+	out.Marks = slices.Clone(p.marks)
 	// The solver holds the ends by stiff springs, which leave a trace.
 	copy(out.X[0], w.Start)
 	p.settleWaits(out)

@@ -2,6 +2,7 @@ package ocp
 
 import (
 	"math"
+	"slices"
 
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/motion"
@@ -16,6 +17,7 @@ const (
 	stepsPerRun     = 6
 	stepsPerRise    = 4 // no shorter steps are of use to a vehicle that responds so slowly
 	fewestIntervals = 10
+	fewestToMark    = 3 // fewer have too few inputs to reach a pose
 	// MostIntervals bounds a program's size.
 	MostIntervals = 20000
 	// A step is at most this share longer than its neighbour.
@@ -40,6 +42,11 @@ func Mesh(w *world.World, e *dynamics.Evaluator, guess traj.Trajectory, fineness
 		if leg := (traj.Trajectory{T: guess.T[first : end+1], X: guess.X[first : end+1], U: guess.U[first:end]}); waits[first] {
 			times = append(times, waypointTimes(w, e, leg.X[0], leg.T[0], leg.Duration())...)
 		} else {
+			for _, k := range guess.Marks {
+				if first < k && k < end {
+					leg.Marks = append(leg.Marks, k-first)
+				}
+			}
 			times = appendKnots(times, leg, wantedSteps(w, leg, moving), fineness)
 		}
 		times, first = append(times, guess.T[end]), end
@@ -47,20 +54,27 @@ func Mesh(w *world.World, e *dynamics.Evaluator, guess traj.Trajectory, fineness
 	return Resample(guess, times)
 }
 
-// appendKnots appends the times within a leg at which steps of about the wanted lengths end.
+// appendKnots appends the times within a leg at which steps of about the wanted lengths end, and those of its marks.
 func appendKnots(times []float64, leg traj.Trajectory, steps []float64, fineness float64) []float64 {
 	progress := make([]float64, len(leg.T)) // the number of intervals so far
 	for i, step := range steps {
 		progress[i+1] = progress[i] + (leg.T[i+1]-leg.T[i])/step
 	}
-	total := progress[len(steps)]
-	n, i := min(math.Ceil(fineness*max(total, fewestIntervals)), MostIntervals), 0
-	for k := 1.0; k < n; k++ {
-		target := total * k / n
-		for progress[i+1] < target {
-			i++
+	total, from := progress[len(steps)], 0
+	n := min(fineness*max(total, fewestIntervals), MostIntervals)
+	for _, to := range append(slices.Compact(leg.Marks), len(steps)) {
+		share := progress[to] - progress[from]
+		pieces := max(math.Ceil(n*(share/total)), fewestToMark)
+		for k, i := 1.0, from; k < pieces; k++ {
+			target := progress[from] + share*k/pieces
+			for progress[i+1] < target {
+				i++
+			}
+			times = append(times, leg.T[i]+(target-progress[i])*steps[i])
 		}
-		times = append(times, leg.T[i]+(target-progress[i])*steps[i])
+		if from = to; to < len(steps) {
+			times = append(times, leg.T[to])
+		}
 	}
 	return times
 }
@@ -75,9 +89,17 @@ func EvenMesh(guess traj.Trajectory, n int) traj.Trajectory {
 }
 
 // Resample interpolates the states at the times, and averages the inputs between them.
+// A mark goes to the nearest time.
 func Resample(guess traj.Trajectory, times []float64) traj.Trajectory {
 	out := traj.New(len(times)-1, len(guess.X[0]), len(guess.U[0]))
 	copy(out.T, times)
+	for _, mark := range guess.Marks {
+		k := out.Interval(guess.T[mark])
+		if guess.T[mark] > (times[k]+times[k+1])/2 {
+			k++
+		}
+		out.Marks = append(out.Marks, k)
+	}
 	for k, time := range times {
 		guess.Interpolate(time, out.X[k])
 	}

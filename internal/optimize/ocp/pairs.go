@@ -71,7 +71,7 @@ func (p *Program) addFloor(v *view, part int, floor avoid.Floor) {
 	p.recallMultipliers(v, b)
 }
 
-// addFixedBlocks adds the model's constraints and the goal region.
+// addFixedBlocks adds the model's constraints.
 func (p *Program) addFixedBlocks() {
 	for k := 0; p.t.constraints > 0 && k < len(p.spans); k++ {
 		p.addFloor(p.spans[k].views[len(p.t.layouts)], constraintPart, avoid.Floor{Stride: 1, Count: p.t.constraints, Sign: -1})
@@ -86,18 +86,6 @@ func (p *Program) addFixedBlocks() {
 			p.addFloor(p.spans[k].views[len(p.t.layouts)], lowBulgePart-side, floor)
 		}
 	}
-	if !p.hasRegion() || p.t.published {
-		return
-	}
-	w := p.task.World
-	var centre [3]float64
-	for axis, i := range w.Position {
-		centre[axis] = w.Goal[i]
-	}
-	p.region.Layout, p.region.Radius = p.t.layouts[0], w.Tolerance.Position-regionInset
-	p.region.Center = geom.Vec{X: centre[0], Y: centre[1], Z: centre[2]}
-	v := p.spans[len(p.spans)-1].views[0]
-	p.recallMultipliers(v, p.addBlock(v, key{part: regionPart}, &p.region))
 }
 
 // Revise adds a block for each pair that has come near, relaxes the steps'

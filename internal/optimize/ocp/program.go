@@ -23,6 +23,8 @@ type Task struct {
 	Formulation   avoid.Formulation
 	// Margin is the clearance to ask for.
 	Margin float64
+	// Preferred, if it is more, is the clearance to keep where there is room.
+	Preferred float64
 	// Crowded gives, for each obstacle part that an end is nearer to than
 	// Margin, the clearance there.
 	Crowded map[int]float64
@@ -46,15 +48,19 @@ type Program struct {
 	spans       []span
 	movingViews [][]*view // for each body
 	warm        *Memory
-	region      avoid.Region
-	near        float64 // pairs within this of the margin have a block
+	goal        world.Target // the world's, less any choice that has been settled
+	near        float64      // pairs within this of the margin have a block
 	cornerBlend float64
 	costScale   float64
+	speed       float64 // the guess's mean
 	penalty     avoid.Penalty
 	revisions   int
+	marks       []int
 
 	arena           simd.Arena
 	factory         avoid.Factory
+	regions         avoid.Pool[avoid.Region]
+	slabs           avoid.Pool[avoid.Slab]
 	views           avoid.Pool[view]
 	blocks          avoid.Pool[block]
 	stageRegisters  kernelRegisters
@@ -92,6 +98,9 @@ const (
 	nearShare                 = 0.5
 )
 
+// speedRounding is the share of the mean speed over which the cost of distance is rounded at rest.
+const speedRounding = 0.05
+
 // steerPerStep, in radians, keeps quick steering within what one step of the
 // integrator can follow. The solver would otherwise turn by its error.
 const steerPerStep = 0.8
@@ -101,7 +110,7 @@ const steerPerStep = 0.8
 // interval sources[k].
 func (p *Program) Load(task Task, guess traj.Trajectory, warm *Memory, sources []int) {
 	p.task, p.t, p.warm = task, task.Transcription, warm
-	p.revisions = 0
+	p.revisions, p.marks = 0, guess.Marks
 	p.arena.Reset()
 	p.factory.Reset()
 	p.views.Reset()
@@ -119,13 +128,14 @@ func (p *Program) Load(task Task, guess traj.Trajectory, warm *Memory, sources [
 	if p.t.hasMovers && !p.t.published {
 		p.keepPassingOrder(guess)
 	}
-	p.fixEnds()
+	p.boundRoute(guess)
 	for k := range p.spans {
 		p.loadSpan(k, sources)
 	}
 	p.allowFor(guess)
 	p.Evaluate()
 	p.addFixedBlocks()
+	p.addRouteBlocks(p.marks)
 	p.Revise()
 	p.warm = nil
 }
@@ -176,6 +186,7 @@ func (p *Program) chooseScales(guess traj.Trajectory) {
 	}
 	p.RowScale, p.near, p.cornerBlend = size, nearShare*size, step/4
 
+	p.speed = stride / step
 	p.costScale = 1 / (step * p.costRate())
 	if p.warm != nil {
 		p.costScale = p.warm.costScale
@@ -192,7 +203,7 @@ func (p *Program) chooseScales(guess traj.Trajectory) {
 // costRate is the typical cost of a second.
 func (p *Program) costRate() float64 {
 	w := p.task.World
-	if rate := max(w.TimeWeight, slices.Max(w.Effort), p.task.OwnCost); rate > 0 {
+	if rate := max(w.TimeWeight, slices.Max(w.Effort), p.task.OwnCost) + (w.DistanceWeight+w.ReverseWeight/2)*p.speed; rate > 0 {
 		return rate
 	}
 	return 1
@@ -256,47 +267,11 @@ func narrow(stage *nlp.Stage, i int, low, high float64) {
 	stage.Lower[i], stage.Upper[i] = max(stage.Lower[i], low), min(stage.Upper[i], high)
 }
 
-// A goal region is entered by this much, so that rounding cannot leave it; one
-// that is smaller still is a point.
-const regionInset = 2e-4
-
-func (p *Program) fixEnds() {
-	w, first, last := p.task.World, &p.Stages[0], &p.Stages[len(p.Stages)-1]
-	for i, state := range w.Model.States {
-		fix(first, i, w.Start[i])
-		goal := w.Goal[i]
-		if state.Heading {
-			goal += 2 * math.Pi * math.Round((last.Z[i]-goal)/(2*math.Pi))
-		}
-		switch leeway := w.Tolerance.Yaw - regionInset; {
-		case w.GoalFree[i]:
-		case p.hasRegion() && slices.Contains(w.Position, i):
-			if half := (w.Tolerance.Position - regionInset) / math.Sqrt(float64(w.Dim)); p.t.published {
-				narrow(last, i, goal-half, goal+half) // no frame sees the last knot, so a box stands in for the ball
-			}
-		case state.Heading && leeway > regionInset:
-			narrow(last, i, goal-leeway, goal+leeway)
-		default:
-			fix(last, i, goal)
-		}
-	}
-	if p.t.hasClock {
-		fix(first, p.t.clock(), 0)
-	}
-	if duration := p.task.Scheme.Duration; duration > 0 {
-		fix(last, p.t.clock(), duration)
-	}
-}
-
-func (p *Program) hasRegion() bool {
-	w := p.task.World
-	return w.Tolerance.Position > 2*regionInset && len(w.Position) > 0
-}
-
 func (p *Program) loadSpan(k int, sources []int) {
 	s, step := &p.spans[k], p.Stages[k].Z[p.t.step]
 	*s = span{views: s.views[:0], moving: s.moving[:0], screenedAt: math.Inf(-1), longestStep: math.Inf(1), guessedStep: step, waits: s.waits}
 	s.parameters[costScaleParameter], s.parameters[nominalStepParameter] = p.costScale, step
+	s.parameters[speedRoundingParameter] = speedRounding * max(p.speed, traj.StandingSpeed)
 	s.parameters[stepStiffnessParameter] = stepStiffness * p.costRate() / step
 	if s.parameters[runningParameter] = 1; s.waits {
 		p.holdStill(k)

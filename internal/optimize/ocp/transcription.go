@@ -41,6 +41,7 @@ type form struct {
 	layouts                []avoid.Layout
 	timeWeight             float64
 	effort                 []float64
+	travel                 world.TravelWeights
 	modelStates, step, end int // indices in z
 }
 
@@ -55,7 +56,7 @@ func (f *form) states() int {
 
 func formOf(w *world.World, scheme Scheme) form {
 	f := form{
-		system: w.System, published: scheme.AsPublished, timeWeight: w.TimeWeight, effort: w.Effort,
+		system: w.System, published: scheme.AsPublished, timeWeight: w.TimeWeight, effort: w.Effort, travel: w.TravelWeights,
 		hasMovers: len(w.Obstacles.Moving) > 0, modelStates: len(w.Model.States),
 	}
 	f.hasClock, f.step = f.hasMovers || scheme.Duration > 0, f.modelStates
@@ -70,6 +71,7 @@ func formOf(w *world.World, scheme Scheme) form {
 	for _, body := range w.Bodies {
 		f.layouts = append(f.layouts, avoid.Layout{Dim: w.Dim, Controls: controls, Turns: slices.ContainsFunc(body.Parts, turns)})
 	}
+	f.layouts[0].Turns = f.layouts[0].Turns || w.Approach != 0 // it holds the heading too
 	return f
 }
 
@@ -107,5 +109,5 @@ func (t *Transcription) Serves(w *world.World, scheme Scheme) bool {
 	}
 	f, o := &t.form, formOf(w, scheme)
 	return f.system == o.system && f.published == o.published && f.hasClock == o.hasClock && f.hasMovers == o.hasMovers &&
-		f.timeWeight == o.timeWeight && slices.Equal(f.effort, o.effort) && slices.Equal(f.layouts, o.layouts)
+		f.timeWeight == o.timeWeight && f.travel == o.travel && slices.Equal(f.effort, o.effort) && slices.Equal(f.layouts, o.layouts)
 }

@@ -106,22 +106,28 @@ const passingLeeway = 1
 // obstacle that is far away in time has no block, or none that knows of time, so one long step
 // could otherwise carry the vehicle to its other side.
 func (p *Program) keepPassingOrder(guess traj.Trajectory) {
-	w := p.task.World
-	if p.checker.World() != w {
-		p.checker.Reset(w, 0)
-		p.traffic.Reset(&p.checker)
-	}
-	e, exact, level := w.System.Evaluator(), make([]geom.Pose, len(w.Bodies)), make([]motion.Pose, len(w.Bodies))
+	e := p.task.World.System.Evaluator()
 	var unsafe []collision.Interval
 	for k := 1; k < len(guess.T); k++ {
-		e.Poses(guess.X[k], exact)
-		for b, pose := range exact {
-			level[b] = motion.Pose{Vec: pose.T, Yaw: math.Atan2(pose.R.X.Y, pose.R.X.X)}
-		}
-		unsafe = collision.Merge(p.traffic.Unsafe(unsafe[:0], level, 0))
+		unsafe = p.unsafeTimes(unsafe[:0], e, guess.X[k], 0)
 		if safe, ok := collision.SafeAround(unsafe, guess.T[k]); ok {
 			leeway := passingLeeway * p.Scale[p.t.step]
 			narrow(&p.Stages[k], p.t.clock(), safe.From-leeway, safe.To+leeway)
 		}
 	}
+}
+
+// unsafeTimes returns when a moving obstacle is within a margin of the vehicle at x, in order.
+func (p *Program) unsafeTimes(into []collision.Interval, e *dynamics.Evaluator, x []float64, margin float64) []collision.Interval {
+	w := p.task.World
+	if p.checker.World() != w {
+		p.checker.Reset(w, 0)
+		p.traffic.Reset(&p.checker)
+	}
+	exact, level := make([]geom.Pose, len(w.Bodies)), make([]motion.Pose, len(w.Bodies))
+	e.Poses(x, exact)
+	for b, pose := range exact {
+		level[b] = motion.Pose{Vec: pose.T, Yaw: math.Atan2(pose.R.X.Y, pose.R.X.X)}
+	}
+	return collision.Merge(p.traffic.Unsafe(into, level, margin))
 }
