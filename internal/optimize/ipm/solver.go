@@ -51,10 +51,14 @@ func (s *Solver) Solve(ctx context.Context, p *nlp.Problem, settings nlp.Setting
 	return nlp.Summary{Outcome: outcome, Iterations: s.iterations, Cost: s.point.cost, Violation: s.point.worst}
 }
 
-const maxRestorations = 4
+const (
+	maxRestorations = 4
+	// A solve that is still crawling spends its last iterations on feasibility, so as to be of some use.
+	lastIterations = 20
+)
 
 func (s *Solver) iterate(ctx context.Context) nlp.Outcome {
-	for restorations := 0; ; {
+	for restorations, outcome := 0, nlp.Converged; ; {
 		if ctx.Err() != nil {
 			return nlp.Interrupted
 		}
@@ -63,8 +67,11 @@ func (s *Solver) iterate(ctx context.Context) nlp.Outcome {
 		if factored {
 			s.findStep()
 			if s.converged() {
-				return nlp.Converged
+				return outcome
 			}
+		}
+		if left := s.MaxIterations - s.iterations; left == lastIterations && left < s.iterations && !s.finishing {
+			s.finishing, outcome = true, nlp.OutOfIterations
 		}
 		if s.iterations >= s.MaxIterations {
 			return nlp.OutOfIterations
