@@ -18,7 +18,8 @@ const (
 	leastHalfWidth = 0.002
 	// The roadmap's finest boxes are this small at most, and otherwise finestRadii of its disc.
 	finestBox, finestRadii = 0.15, 1.5
-	coarsestBox            = 3 // times the finest
+	coarsestBox            = 3   // times the finest
+	smallerDisc            = 0.8 // of its radius
 	// An intrusive search may overlap by this much more than it must.
 	spareOverlap = 0.01
 )
@@ -57,7 +58,7 @@ func (s *Searcher) prepare(ctx context.Context) error {
 		}
 	}
 	c.Resolution = resolution * v.Size
-	s.closed, s.finest = s.closed[:0], max(finestRadii*(p.Disc.Radius+c.Margin), finestBox*v.Size)
+	s.closed, s.discShare, s.finest = s.closed[:0], 1, max(finestRadii*(p.Disc.Radius+c.Margin), finestBox*v.Size)
 	if p.Intrusive {
 		s.allowOverlap(ctx)
 	} else {
@@ -67,8 +68,9 @@ func (s *Searcher) prepare(ctx context.Context) error {
 		if err := s.parted(ctx); err != nil {
 			return err
 		}
-		// The roadmap is no proof, so the trees get their chance even if a finer one has no route either.
-		s.finest /= 2
+		// The roadmap may miss a passage that the disc only just fits. It is no proof, so the trees get
+		// their chance even if it has no route for a smaller disc either.
+		s.discShare, s.finest = smallerDisc, s.finest/2
 		s.findRoute(ctx)
 	}
 	e := efforts[min(max(s.options.Thoroughness, 0), len(efforts)-1)]

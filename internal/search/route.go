@@ -17,7 +17,7 @@ func (s *Searcher) findRoute(ctx context.Context) bool {
 	for _, root := range p.Goal.Roots {
 		goals = append(goals, s.discAt(root))
 	}
-	radius := p.Disc.Radius + s.exact.checker.Margin
+	radius := s.discShare * (p.Disc.Radius + s.exact.checker.Margin)
 	if p.Fields, s.route = nil, start.Sub(goals[0]).Norm(); radius <= 0 {
 		return false
 	}

@@ -41,12 +41,13 @@ type Searcher struct {
 	problem hybridastar.Problem
 	poses   []motion.Pose
 
-	roadmap roadmap.Roadmap
-	fields  [2]roadmap.Field
-	finest  float64          // of the roadmap's boxes
-	closed  []collision.Disc // passages that the route must not take
-	route   float64          // its length
-	left    float64          // what the start's tree had left of it after the last slice
+	roadmap   roadmap.Roadmap
+	fields    [2]roadmap.Field
+	finest    float64          // of the roadmap's boxes
+	discShare float64          // of the vehicle's inscribed disc, for which the roadmap is
+	closed    []collision.Disc // passages that the route must not take
+	route     float64          // its length
+	left      float64          // what the start's tree had left of it after the last slice
 
 	// The exact pass keeps the margin. The relaxed one lets the vehicle overlap a little, which makes a
 	// tight place easy; and given the right way through it, the solver is far quicker to find the room.

@@ -144,8 +144,11 @@ func (c *Checker) Passage(p geom.Vec, reach float64) (middle, across geom.Vec, o
 		if from == (geom.Vec{}) {
 			break
 		}
-		middle, across, ok = foot.Add(centre.Sub(from.Scale(other))).Scale(0.5), away.Sub(from).Unit(), true
-		radius = max((other-radius*from.Dot(away))/(1-from.Dot(away)+contactShare), gap)
+		chord := centre.Sub(from.Scale(other)).Sub(foot)
+		if middle, across, ok = foot.Add(chord.Scale(0.5)), chord.Unit(), true; !(chord.Dot(away) > 0) {
+			return middle, across, false
+		}
+		radius = chord.Dot(chord) / (2 * chord.Dot(away))
 	}
 	return middle, across, ok
 }

@@ -100,13 +100,17 @@ func (s *Search) join(t *tree, id, target int32, tries int, shortest float64) fl
 	} else {
 		b.Config = s.Goal.Nearest(a.Config)
 	}
-	least := s.listOffers(a, b, s.ofInterest(), shortest)
-	curious, patience := s.variant%curiosity == 0 || s.timed, 4*tries
+	wanted := offersPerTry * tries
+	if len(a.Joints) > 0 { // most are refused for their joints, which takes no try
+		wanted *= 2
+	}
+	least := s.listOffers(a, b, s.ofInterest(), shortest, wanted)
+	curious := s.variant%curiosity == 0 || s.timed
 	for _, o := range s.offers {
 		if o.cost > improvement*s.found.byPattern[o.pattern] && !curious {
 			continue
 		}
-		if patience--; patience < 0 || tries == 0 || s.timed && s.Checker.Work < s.schedulingWork {
+		if tries == 0 || s.timed && s.Checker.Work < s.schedulingWork {
 			break
 		}
 		s.moves = append(s.moves[:0], s.curves[o.curve].Moves()...)
@@ -171,9 +175,9 @@ type offer struct {
 	pattern path.Pattern
 }
 
-// listOffers fills s.offers with the curves from a to b that cost less than bound and are no shorter
-// than shortest, best first. It returns the least cost of any curve, or bound if that is less.
-func (s *Search) listOffers(a, b *end, bound, shortest float64) float64 {
+// listOffers fills s.offers with the best curves from a to b, up to the number wanted, that cost less
+// than bound and are no shorter than shortest. It returns the least cost of any curve, or bound if that is less.
+func (s *Search) listOffers(a, b *end, bound, shortest float64, wanted int) float64 {
 	v := s.Vehicle
 	// A path takes at least as long as one part with its stop, the other without, and the curve at top speed.
 	floor := max(v.Total(&a.cost)+b.cost.Floor(), a.cost.Floor()+v.Total(&b.cost))
@@ -183,36 +187,41 @@ func (s *Search) listOffers(a, b *end, bound, shortest float64) float64 {
 	s.variant++
 	s.curves, s.offers = v.Drive.Connect(s.curves[:0], v.Scale, a.Pose, b.Pose, (bound-floor)*v.Fastest, s.variant), s.offers[:0]
 	s.Checker.Work += workPerExpansion + workPerCurve*len(s.curves)
-	least := bound
+	hopes := make([]offer, 0, 64)
 	for i := range s.curves {
-		curve, limit := &s.curves[i], bound
-		if curve.Distance < shortest {
-			limit = least
+		if atLeast := v.AtLeast(&a.cost, &b.cost, s.curves[i].Moves()); atLeast < bound {
+			hopes = inserted(hopes, offer{curve: i, cost: atLeast})
 		}
-		cost, pattern := s.costThrough(a, b, curve, limit)
-		if least = min(least, cost); cost < bound && curve.Distance >= shortest {
-			place := len(s.offers)
-			for place > 0 && s.offers[place-1].cost > cost {
-				place--
+	}
+	least := bound
+	for k := 0; k < len(hopes) && hopes[k].cost < bound; k++ {
+		i := hopes[k].curve
+		cost, pattern := s.costThrough(a, b, &s.curves[i])
+		if least = min(least, cost); cost < bound && s.curves[i].Distance >= shortest {
+			if s.offers = inserted(s.offers, offer{i, cost, pattern}); len(s.offers) >= wanted {
+				s.offers, bound = s.offers[:wanted], s.offers[wanted-1].cost
 			}
-			s.offers = slices.Insert(s.offers, place, offer{i, cost, pattern})
 		}
 	}
 	return least
 }
 
-// costThrough returns the cost of the whole path through a curve, or +Inf once that is sure to reach limit.
-func (s *Search) costThrough(a, b *end, curve *motion.Curve, limit float64) (float64, path.Pattern) {
-	v, cost, left, yaw := s.Vehicle, a.cost, curve.Distance, a.Yaw
-	limit -= b.cost.Floor()
-	moves := curve.Moves()
+// inserted keeps offers in order of cost.
+func inserted(offers []offer, o offer) []offer {
+	offers = append(offers, o)
+	for i := len(offers) - 1; i > 0 && offers[i-1].cost > o.cost; i-- {
+		offers[i-1], offers[i] = o, offers[i-1]
+	}
+	return offers
+}
+
+// costThrough returns the cost of the whole path through a curve.
+func (s *Search) costThrough(a, b *end, curve *motion.Curve) (float64, path.Pattern) {
+	v, cost, yaw, moves := s.Vehicle, a.cost, a.Yaw, curve.Moves()
 	for i := range moves {
-		if cost.Floor()+left/v.Fastest >= limit {
-			return math.Inf(1), 0
-		}
 		pace := v.Pace(yaw, moves[i])
 		v.AddMove(&cost, &moves[i], &pace)
-		left, yaw = left-moves[i].Distance(), yaw+moves[i].Turn
+		yaw += moves[i].Turn
 	}
 	return v.Join(&cost, &b.cost)
 }

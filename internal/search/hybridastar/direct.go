@@ -3,7 +3,6 @@ package hybridastar
 import (
 	"math"
 
-	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/search/path"
 )
@@ -21,13 +20,17 @@ func (s *Search) Direct() (best Path, ok bool) {
 	if least == 0 || !s.isNear(s.Goal.Sub(s.start.Vec).Norm()) {
 		return best, false
 	}
+	farthest := s.Goal.Sub(s.start.Vec).Norm() + s.Goal.Position
 	for _, sign := range [2]float64{1, -1} {
-		ahead := s.start.Place(geom.Vec{X: sign * s.Goal.Sub(s.start.Vec).Norm()})
 		curves := v.Drive.Towards(nil, v.Scale, s.start.Pose, s.Goal.Vec, sign)
-		for _, curve := range v.Drive.Towards(curves, v.Scale, s.start.Pose, ahead, sign) {
+		for _, yaw := range [2]float64{s.start.Yaw, s.Goal.Yaw} { // or it heads for a point so far off that it ends parallel
+			curves = v.Drive.Towards(curves, v.Scale, s.start.Pose, s.start.Add(motion.Pose{Yaw: yaw}.Heading().Scale(sign*s.nearDistance())), sign)
+		}
+		for _, curve := range curves {
 			var steps []path.Step
 			from := s.start.Config
 			for _, m := range curve.Moves() {
+				m = m.Part(min(farthest/m.Distance(), 1))
 				for k := 0; k < samples && v.Gears[m.Gear()].Top > 0; k++ {
 					step, whole := s.sweep(from, m.Part(1.0/samples))
 					if !whole {

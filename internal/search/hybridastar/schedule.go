@@ -64,6 +64,7 @@ func (s *Search) departures(cost path.Cost, slack float64, step *path.Step) []ar
 		s.addWindows(cost, slack, step, false)
 		covered = v.Clock(&cost) + slack + v.Ramp(cost.Gear())
 	}
+	arrived := v.Clock(&cost)
 	v.Stop(&cost, step.Steering)
 	s.intervals = s.intervals[:0]
 	for _, h := range s.hazards {
@@ -72,7 +73,7 @@ func (s *Search) departures(cost path.Cost, slack float64, step *path.Step) []ar
 		}
 	}
 	now := v.Clock(&cost)
-	if safe, ok := collision.SafeAround(s.intervals, now); ok && now < math.MaxFloat32 && safe.To > covered {
+	if safe, ok := collision.SafeAround(s.intervals, arrived); ok && now < math.MaxFloat32 && safe.To > max(covered, now) {
 		s.addWindows(cost, safe.To-now, step, true)
 	}
 	return s.arrivals

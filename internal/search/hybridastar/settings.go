@@ -44,6 +44,7 @@ const (
 // Analytic expansions.
 const (
 	curvesFromRoot, curvesFromNode = 12, 2 // that are tested against the obstacles
+	offersPerTry                   = 2     // that are listed: some have gears of which a better path is known
 	// A curve that is shorter than this share of the roadmap's route must be blocked.
 	shortestShare = 0.8
 	// A path must cost less than this share of one with the same pattern of gears,

@@ -110,10 +110,10 @@ func (s *Search) shortcut(from *end, fresh int, done []path.Step, p *Path) int {
 			continue
 		}
 		now, _ := v.Join(&through, &last.after)
-		if s.listOffers(from, &end{last.To, last.after}, now-bestGain, 0); len(s.offers) > 0 && count > 4 {
+		if s.listOffers(from, &end{last.To, last.after}, now-bestGain, 0, curvesFromNode); len(s.offers) > 0 && count > 4 {
 			blocked++
 		}
-		for _, o := range s.offers[:min(len(s.offers), curvesFromNode)] {
+		for _, o := range s.offers {
 			if !s.lay(from.Config, last.To, s.curves[o.curve].Moves(), count == top && !s.Goal.IsPoint()) || !s.isFree(from.Config, s.link) {
 				continue
 			}

@@ -76,7 +76,11 @@ func (v *Vehicle) runSeconds(g motion.Gear, run, steered float64) float64 {
 	if g >= motion.SpinLeft {
 		squared *= spinDiscount * spinDiscount
 	}
-	return math.Sqrt(squared+steeringOverlap*steered*steered) + steeringWeight*steered
+	return withSteering(squared, steered)
+}
+
+func withSteering(secondsSquared, steered float64) float64 {
+	return math.Sqrt(secondsSquared+steeringOverlap*steered*steered) + steeringWeight*steered
 }
 
 // Total is the cost so far, were the vehicle to stop here.
@@ -89,11 +93,12 @@ func (c *Cost) Floor() float64 { return c.closed + c.penalty + c.run }
 
 // Clock is the time at which the vehicle passes here without slowing down.
 func (v *Vehicle) Clock(c *Cost) float64 {
-	ramp, steering := v.Ramp(c.gear), steeringWeight*c.steered
-	if c.run < ramp/2 {
-		return c.closed + math.Sqrt(2*c.run*ramp) + steering
+	ramp := v.Ramp(c.gear)
+	squared := 2 * c.run * ramp
+	if c.run > ramp/2 {
+		squared = (c.run + ramp/2) * (c.run + ramp/2)
 	}
-	return c.closed + c.run + ramp/2 + steering
+	return c.closed + withSteering(squared, c.steered)
 }
 
 // Delay makes everything from the open run on later.

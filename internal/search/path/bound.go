@@ -1,0 +1,29 @@
+package path
+
+import (
+	"math"
+
+	"github.com/obca/obca/internal/model/motion"
+)
+
+// AtLeast is a quick lower bound on the cost of a whole path, given its part from the start, its part
+// from the goal and the moves between them. It leaves out their steering, and takes them at top speed.
+func (v *Vehicle) AtLeast(a, b *Cost, moves []motion.Move) float64 {
+	total, gear, run, steered := a.closed+a.penalty+b.closed+b.penalty, a.gear, a.run, a.steered
+	for i := range moves {
+		m := &moves[i]
+		if g := m.Gear(); g != gear {
+			total += v.runSeconds(gear, run, steered)
+			gear, run, steered = g, 0, 0
+		}
+		if gear < motion.SpinLeft {
+			run += m.Distance() / v.Gears[gear].Top
+		} else {
+			run += math.Abs(m.Turn) / v.Gears[gear].Top
+		}
+	}
+	if b.gear == gear || gear == motion.Neutral {
+		return total + v.runSeconds(b.gear, run+b.run, steered+b.steered)
+	}
+	return total + v.runSeconds(gear, run, steered) + v.runSeconds(b.gear, b.run, b.steered)
+}
