@@ -4,7 +4,6 @@ import (
 	"flag"
 	"testing"
 
-	"github.com/obca/obca"
 	"github.com/obca/obca/internal/dev/scenegen"
 	"github.com/obca/obca/scenario"
 )
@@ -36,20 +35,9 @@ func TestScenesThatHaveASolutionAreSolved(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			count, solved := family.short, 0.0
-			if *long {
-				count = family.long
-			}
-			for seed := range count {
-				if r := plan(t, family.scene(seed), obca.Options{Workers: 1}); r.Status == obca.OK {
-					solved++
-				} else {
-					t.Logf("seed %d: %s: %s", seed, r.Status, r.Message)
-				}
-			}
-			if t.Logf("solved %g of %d", solved, count); solved < family.share*float64(count) {
-				t.Errorf("that is less than %g%%", 100*family.share)
-			}
+			wantShare(t, trials(family.short, family.long), family.share, func(seed uint64) string {
+				return unlessOK(plan(t, family.scene(seed), alone))
+			})
 		})
 	}
 }

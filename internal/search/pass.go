@@ -21,6 +21,7 @@ type pass struct {
 
 	seed     uint64
 	inTime   bool    // the trees heed the moving obstacles
+	direct   float64 // a path that costs less is nearly direct
 	bound    float64 // no path that costs this much is of interest
 	outcome  hybridastar.Outcome
 	workDone int                // when the first path was found
@@ -86,14 +87,22 @@ func (p *pass) explore(ctx context.Context, n, limit int) (paths []hybridastar.P
 			return nil, math.Inf(1)
 		}
 	}
-	// The more obstacles there are, the more classes of path there are to find.
-	obstacles := float64(len(p.checker.World().Obstacles.All))
-	clutter := min(max(obstacles*obstacles/plainScene, 1), p.effort.clutter)
 	p.workDone = p.checker.Work
-	if len(p.trees.Paths()[0].Steps) <= longPath {
-		p.trees.Run(ctx, p.checker.Work+int(clutter*float64(p.effort.base)+p.effort.share*float64(min(p.workDone, mostSharedWork))))
+	if first := &p.trees.Paths()[0]; len(first.Steps) <= longPath {
+		p.trees.Run(ctx, p.checker.Work+p.workForRivals(first.Cost))
 	}
 	return p.harvest(ctx, n)
+}
+
+// workForRivals is how long to go on after a first path. There are the more classes of path to find,
+// the more obstacles there are and the harder that one was. But none beats a nearly direct one by much.
+func (p *pass) workForRivals(cost float64) int {
+	if cost < p.direct {
+		return p.effort.base
+	}
+	obstacles, first := float64(len(p.checker.World().Obstacles.All)), float64(p.workDone)
+	clutter := min(max(obstacles*obstacles/plainScene, 1), p.effort.clutter)
+	return int(clutter*float64(p.effort.base) + p.effort.share*min(max(first*min(first, hardWork)/easyWork, first), max(first, mostSharedWork)))
 }
 
 // harvest shortens and schedules the best paths of the trees. It returns those that are new, best

@@ -104,9 +104,7 @@ func (s *Searcher) searchSlice(ctx context.Context, n int, guesses []Guess) []Gu
 		best = paths[0]
 	}
 	guesses = slices.DeleteFunc(guesses, func(g Guess) bool { return g.Cost > best.Cost/clearlyBetter })
-	v := s.problem.Vehicle
-	easy := len(paths) > 0 && s.exact.workDone < s.firstSlice()/easyShare || best.Cost < nearlyDirect*(s.route/v.Fastest+v.Ramp(motion.Forward))
-	if !easy && len(guesses) == 0 {
+	if easy := len(paths) > 0 && s.exact.workDone < s.firstSlice()/easyShare || best.Cost < s.exact.direct; !easy && len(guesses) == 0 {
 		guesses = s.searchRelaxed(ctx, n, best)
 	}
 	for _, p := range paths {
@@ -125,6 +123,8 @@ func (s *Searcher) searchRelaxed(ctx context.Context, n int, best hybridastar.Pa
 	}
 	problem, exact, share, bound := s.problem, &s.exact.checker, overlaps[s.relaxations], best.Cost/clearlyBetter
 	problem.Leniency = relaxedLeniency
+	work, thorough := min(s.slice, exact.Work), s.exact.effort
+	thorough.base, thorough.clutter = max(thorough.base, work/2), 1 // its first paths may well be too bold
 	for _, reverse := range [2]bool{true, false} {
 		if !reverse && (s.relaxations > 0 || !best.Reverses() || problem.Vehicle.Gears[motion.Forward].Top == 0) {
 			break
@@ -132,8 +132,8 @@ func (s *Searcher) searchRelaxed(ctx context.Context, n int, best hybridastar.Pa
 		problem.Vehicle = s.problem.Vehicle.Relaxed(jointLeeway*share, reverse)
 		s.relaxed.checker.Reset(s.world, exact.Margin-share*(problem.Disc.Radius+exact.Margin))
 		s.relaxed.checker.Resolution = exact.Resolution
-		s.relaxed.begin(problem, s.exact.effort, bound)
-		for i, p := range s.relaxed.search(ctx, n, min(s.slice, exact.Work)) {
+		s.relaxed.begin(problem, thorough, bound)
+		for i, p := range s.relaxed.search(ctx, n+1, work) {
 			if guesses = append(guesses, s.guess(p, true)); i == 0 {
 				best = p
 			}

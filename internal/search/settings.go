@@ -12,8 +12,9 @@ const (
 	easyShare = 8
 	// dodgingWork is spent on a way round moving obstacles, when there is already one that waits for them.
 	dodgingWork = 200_000
-	// No more of the work for the first path than this is shared out again by an effort.
-	mostSharedWork = 2_000_000
+	// The work for the first path counts more than once if it is above easyWork, in proportion up to
+	// hardWork, but for no more than mostSharedWork.
+	easyWork, hardWork, mostSharedWork = 10_000, 50_000, 300_000
 )
 
 // overlaps are those of the relaxed passes, as shares of the disc's radius with its margin. Beyond

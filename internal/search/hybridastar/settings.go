@@ -26,9 +26,13 @@ const (
 // and low ones look for better ways behind it.
 var heuristicWeights = [levels]float64{1.5, 2, 1.2, 2, 1.2, 2, 1.2, 2, 1.2}
 
-// Exploration. Until there is a path, this share of the turns goes to the node whose place, a cube
-// of so many sizes, has been visited least.
-const exploringShare, exploringShareInTime, placeSizes = 0.1, 0.6, 0.3
+// Exploration. A share of the turns goes to the node whose place, a cube, has been visited least.
+const (
+	placeSizes              = 0.3
+	exploringShare          = 0.1
+	exploringShareInTime    = 0.6 // the heuristic is of little use among moving obstacles
+	exploringShareForRivals = 0.3 // once there is a path
+)
 
 // The heuristic.
 const (

@@ -129,10 +129,12 @@ func (s *Search) grow(t *tree) bool {
 // headings, joints or traffic, and where those matter it would fill a dead end before it tried elsewhere.
 func (s *Search) explores(t *tree) bool {
 	share := exploringShare
-	if s.timed {
+	if len(s.found.paths) > 0 {
+		share = exploringShareForRivals
+	} else if s.timed {
 		share = exploringShareInTime
 	}
-	return len(s.found.paths) == 0 && t.novel.Len() > 0 && s.dice.Float64() < share
+	return t.novel.Len() > 0 && s.dice.Float64() < share
 }
 
 func (s *Search) priority(n *node, level int) float64 {
