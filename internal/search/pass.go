@@ -67,6 +67,7 @@ func (p *pass) search(ctx context.Context, n, work int) []hybridastar.Path {
 		p.trees.Bound(p.bound)
 		dodging, _ := p.explore(ctx, n, limit)
 		paths = append(dodging, paths...)
+		slices.SortStableFunc(paths, byCost)
 	}
 	if len(paths) > 0 && len(paths[0].Steps) > longPath {
 		n = 1
@@ -127,13 +128,15 @@ func (p *pass) harvest(ctx context.Context, n int) (paths []hybridastar.Path, un
 		}
 		candidates = append(candidates, short)
 	}
-	slices.SortStableFunc(candidates, func(a, b hybridastar.Path) int { return cmp.Compare(a.Cost, b.Cost) })
+	slices.SortStableFunc(candidates, byCost)
 	// Failing a new class, another path of an old one may yet suit the solver better.
 	if paths = p.unseen(candidates, func(a, b *hybridastar.Path) bool { return a.Class.Like(&b.Class) }); len(paths) == 0 {
 		paths = p.unseen(candidates, func(a, b *hybridastar.Path) bool { return math.Abs(a.Cost-b.Cost) < 1e-6 })
 	}
 	return paths, unhindered
 }
+
+func byCost(a, b hybridastar.Path) int { return cmp.Compare(a.Cost, b.Cost) }
 
 // unseen returns the candidates that are not the same as an earlier one, or as one given before.
 func (p *pass) unseen(candidates []hybridastar.Path, same func(a, b *hybridastar.Path) bool) (paths []hybridastar.Path) {
