@@ -62,6 +62,7 @@ type Driver struct {
 	reason    string     // why there is none
 	idleSince float64
 	arrived   bool
+	standing  bool // as last reported
 
 	// The manoeuvre has been checked against the scene up to checkedUntil, and is blocked at conflict.
 	checkedUntil, conflict float64
@@ -226,10 +227,11 @@ func (d *Driver) stopFrom(x []float64) *reference {
 func (d *Driver) status(x []float64) (Status, string) {
 	const pauseSeconds = 1
 	now := d.observer.effect()
-	switch {
+	const hysteresis = 3 // so that noise does not make a vehicle that stands seem to stop again and again
+	switch d.standing = d.stands(x) || d.standing && d.stands(d.paced(x, 1.0/hysteresis)); {
 	case d.arrived:
 		return Arrived, ""
-	case d.manoeuvre == nil && d.stands(x):
+	case d.manoeuvre == nil && d.standing:
 		return Waiting, d.reason
 	case d.manoeuvre == nil:
 		return Stopping, d.reason

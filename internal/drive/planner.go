@@ -33,6 +33,10 @@ type request struct {
 	state []float64
 	// previous, if it has a trajectory, is kept to unless another is clearly better.
 	previous plan.Previous
+	// threatened means that to stop is to be hit.
+	threatened bool
+	// patience, if positive, limits the search for a manoeuvre with reserves.
+	patience time.Duration
 }
 
 // answer has a manoeuvre and its reference, or says why there is none. It may then have a way to stop.
@@ -64,12 +68,18 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	}
 	p.world = base
 
+	unhurried := ctx
+	if q.patience > 0 {
+		var cancel context.CancelFunc
+		unhurried, cancel = context.WithTimeout(ctx, q.patience)
+		defer cancel()
+	}
 	var best, last Manoeuvre
 	margins := p.reserve.margins(base.Margin)
 	for rung, margin := range margins {
 		w := *base
 		p.reserve.apply(&w, p.Vehicle, q.state, margin, 1-float64(rung)/4)
-		last = Manoeuvre{Outcome: p.plan(ctx, &w, q.previous), World: &w}
+		last = Manoeuvre{Outcome: p.plan(unhurried, &w, q.previous), World: &w}
 		if !best.Found {
 			best = last
 			continue
@@ -78,6 +88,9 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 			best = last
 		}
 		break
+	}
+	if !best.Found && q.threatened {
+		best = p.flee(ctx, q)
 	}
 	a := answer{request: q, interrupted: ctx.Err() != nil}
 	switch {
@@ -90,6 +103,18 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	}
 	a.failure = fmt.Sprintf("there is no manoeuvre with a margin of %.3g m: %s", last.World.Margin, last.Message)
 	return a
+}
+
+// flee plans with the whole of each limit and next to no margin: any manoeuvre is better than being hit.
+func (p *planner) flee(ctx context.Context, q request) Manoeuvre {
+	const marginShare = 0.3 // of the reserve: one standard deviation
+	whole, err := p.world.Rebuild(ctx, q.scene.from(q.start))
+	if err != nil {
+		return Manoeuvre{}
+	}
+	w := *whole
+	p.reserve.apply(&w, p.Vehicle, q.state, marginShare*p.reserve.Margin, marginShare)
+	return Manoeuvre{Outcome: p.inner.Plan(ctx, &w, nil), World: &w}
 }
 
 // Giving up part of the reserve must undercut this share of the cost, by this many seconds.

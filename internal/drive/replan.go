@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/plan"
@@ -47,6 +48,9 @@ const (
 	// The vehicle does not set out for a goal at which it would be hit within this time, if it is safe where it is.
 	holdSeconds = 3
 )
+
+// threatenedPatience is how long a vehicle that would be hit waits, in real time, for a manoeuvre with reserves.
+const threatenedPatience = 200 * time.Millisecond
 
 // blockedShare is the share of the tracker's clearance below which a manoeuvre is blocked. What is between
 // that and the plan's margin absorbs the jitter of sensed obstacles.
@@ -116,7 +120,7 @@ func (d *Driver) wantsPlan(x []float64) bool {
 		return false
 	case d.manoeuvre != nil:
 		return finite(d.conflict) || d.askedIn != d.scene && now >= d.askedAt+reviewEvery && now+reviewEvery < d.reference.end()
-	case d.stands(x) && now < d.idleSince+surveySeconds:
+	case d.stands(x) && now < d.idleSince+surveySeconds && !d.threatened(x):
 		// A plan from a poor estimate is poor where there is little room to make up for it.
 		doubt := lostDeviations * d.observer.uncertainty()
 		room := d.scene.world.Margin + d.reserve.Margin + doubt
@@ -128,6 +132,12 @@ func (d *Driver) wantsPlan(x []float64) bool {
 	return true
 }
 
+// threatened tells whether a moving obstacle would hit the vehicle if it stopped.
+func (d *Driver) threatened(x []float64) bool {
+	now := d.observer.effect()
+	return now < d.scene.stillFrom() && d.contactTime(d.stopFrom(x), now, now+lookAhead) < now+lookAhead
+}
+
 // futile tells whether the planner has failed repeatedly, and nothing has moved since.
 func (d *Driver) futile(x []float64) bool {
 	return d.failures > 1 && d.askedIn == d.scene && d.askedAt > d.scene.stillFrom() &&
@@ -137,9 +147,11 @@ func (d *Driver) futile(x []float64) bool {
 // ask starts the planner. In real time the manoeuvre begins where the vehicle will be when it is ready.
 func (d *Driver) ask(ctx context.Context, x []float64) {
 	now := d.observer.effect()
-	q := request{scene: d.scene, start: now, state: slices.Clone(x)}
+	q := request{scene: d.scene, start: now, state: slices.Clone(x), threatened: (d.manoeuvre == nil || finite(d.conflict)) && d.threatened(x)}
 	if !d.options.Lockstep {
-		q.start += d.lead
+		if q.start += d.lead; q.threatened {
+			q.patience = threatenedPatience
+		}
 		addScaled(q.state, 1, d.reference.stateAt(q.start))
 		addScaled(q.state, -1, d.reference.stateAt(now))
 	}

@@ -43,19 +43,36 @@ func (r Reserve) margins(own float64) [3]float64 {
 // derated returns the vehicle with its limits drawn in.
 func (r Reserve) derated(given scenario.Vehicle, v *Vehicle) scenario.Vehicle {
 	drawIn := func(name string, rest, low, high float64) (float64, float64) {
-		share := 1 - r.Limits
-		if i := v.world.State(name); i >= 0 && v.Moving[i] {
+		i, share := v.world.State(name), 1-r.Limits
+		if i >= 0 && v.Moving[i] {
 			share = 1 - r.Limits/2
 		} else if slices.Contains(v.world.Position, i) {
 			share = 1
 		}
 		rest = clamp(rest, low, high)
-		return rest + share*(low-rest), rest + share*(high-rest)
+		low, high = rest+share*(low-rest), rest+share*(high-rest)
+		if i >= 0 && !v.world.GoalFree[i] { // a goal at full lock must stay within reach
+			return min(low, v.world.Goal[i]), max(high, v.world.Goal[i])
+		}
+		return low, high
 	}
 	given.Limits = maps.Clone(given.Limits)
 	for name, limit := range given.Limits {
 		limit.Min, limit.Max = drawIn(name, 0, limit.Min, limit.Max)
 		given.Limits[name] = limit
+	}
+	if given.Equations != nil {
+		q := *given.Equations
+		q.States, q.Inputs, given.Equations = slices.Clone(q.States), slices.Clone(q.Inputs), &q
+		for i, state := range q.States {
+			if state.Limit != nil {
+				low, high := drawIn(state.Name, 0, state.Limit.Min, state.Limit.Max)
+				q.States[i].Limit = &scenario.Range{Min: low, Max: high}
+			}
+		}
+		for j, input := range q.Inputs {
+			q.Inputs[j].Limit.Min, q.Inputs[j].Limit.Max = drawIn(input.Name, input.Rest, input.Limit.Min, input.Limit.Max)
+		}
 	}
 	if given.Custom != nil {
 		model := *given.Custom

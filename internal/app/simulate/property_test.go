@@ -4,12 +4,15 @@ import (
 	"flag"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"sync/atomic"
 	"testing"
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/dev/scenegen"
 	"github.com/obca/obca/internal/drive"
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
@@ -46,6 +49,27 @@ func randomLoop(t *testing.T, s *scenario.Scenario, seed uint64) Options {
 	return o
 }
 
+// sparingTheEnds leaves out the moving obstacles that run through the start or the goal. The known solution
+// sets off at once and never stands at its goal, which no vehicle with a delay can copy.
+func sparingTheEnds(t *testing.T, s *scenario.Scenario) []scenario.Obstacle {
+	return slices.DeleteFunc(slices.Clone(s.Obstacles), func(o scenario.Obstacle) bool {
+		if len(o.Motion) == 0 {
+			return false
+		}
+		alone := s.Clone()
+		alone.Obstacles = []scenario.Obstacle{o}
+		w, err := world.New(alone)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return slices.ContainsFunc([][]float64{w.Start, w.Goal}, func(x []float64) bool {
+			standing := traj.Trajectory{T: []float64{0, o.Motion[len(o.Motion)-1].T + 1}, X: [][]float64{x, x}, U: [][]float64{w.RestInputs()}}
+			report, _ := verify.New().Check(t.Context(), w, standing, verify.Options{})
+			return report.Clearance < w.Margin+0.05*w.Bodies[0].Reach
+		})
+	})
+}
+
 // Each scene is built around a known solution. No drive may touch anything, and few may fail to arrive.
 func TestNoisyDrivesThroughRandomScenesArriveWithoutContact(t *testing.T) {
 	var drives, misses atomic.Int64
@@ -76,6 +100,7 @@ func TestNoisyDrivesThroughRandomScenesArriveWithoutContact(t *testing.T) {
 			var missed, plans int
 			for seed := range count {
 				s := scenegen.Solvable(family.model, seed, family.moving)
+				s.Obstacles = sparingTheEnds(t, s)
 				run := mustDrive(t, s, randomLoop(t, s, seed), seed)
 				if plans += run.Plans; run.Contact {
 					t.Errorf("seed %d: at %.1f s %s", seed, run.Duration, run.Message)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/expr"
+	"github.com/obca/obca/internal/dev/scenegen"
 	"github.com/obca/obca/scenario"
 	model "github.com/obca/obca/vehicle"
 )
@@ -194,6 +195,30 @@ func TestItWaitsWhileItIsBlocked(t *testing.T) {
 	}
 	if run.GearChanges > 0 {
 		t.Errorf("%d gear changes", run.GearChanges)
+	}
+}
+
+// The gate is too narrow for the margin, but a tug is coming up behind.
+func TestItGivesUpItsMarginRatherThanBeHit(t *testing.T) {
+	s, o := aisle(t), noisy("speed")
+	s.Margin = new(0.3)
+	s = with(with(s, scenario.Obstacle{Shape: scenario.Polyline{{3, 0.5}, {3, 0.75}}}), scenario.Obstacle{Shape: scenario.Polyline{{3, -0.5}, {3, -0.75}}})
+	if run := mustDrive(t, s, o, 1); run.Plans > 0 {
+		t.Error("it takes the gate without need")
+	}
+	tug := scenario.Obstacle{Shape: scenario.Box{Size: []float64{0.2, 1.4}}, Motion: []scenario.Waypoint{{T: 0, X: -3}, {T: 10, X: 2.8}}}
+	mustArrive(t, with(s, tug), o, 1)
+}
+
+func TestAVehicleWrittenAsEquationsKeepsAReserveOfItsLimits(t *testing.T) {
+	s := scenegen.Solvable("custom", 20, false)
+	plan := mustArrive(t, s, randomLoop(t, s, 20), 20).FirstPlan
+	for i, state := range s.Vehicle.Equations.States {
+		for _, x := range plan.States {
+			if state.Limit != nil && x[i] > 0.96*state.Limit.Max {
+				t.Fatalf("%s is %v, and its limit %v", state.Name, x[i], state.Limit.Max)
+			}
+		}
 	}
 }
 
