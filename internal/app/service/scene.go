@@ -5,12 +5,14 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"math"
 	"slices"
 	"strings"
 	"sync"
 
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/format/tree"
+	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
 
@@ -68,6 +70,35 @@ func (s Scene) With(changes *tree.Node) (Scene, error) {
 	return Scene{changed, slices.DeleteFunc(document.Items, func(n tree.Node) bool {
 		return text.Keyword(n.Key) == "obstacles" || text.Keyword(n.Key) == "map"
 	})}, nil
+}
+
+// WithBulk replaces the obstacles and the map, which it keeps.
+func (s Scene) WithBulk(obstacles []scenario.Obstacle, m *scenario.Map) Scene {
+	s.Scenario = Bare(s.Scenario)
+	s.Obstacles, s.Map = obstacles, m
+	return s
+}
+
+// WithState replaces the start or the goal by the vehicle's first states, less any NaN. What else the key has, such
+// as a tolerance, stays.
+func (s Scene) WithState(key string, values []float64) (Scene, error) {
+	names := world.SpecOf(s.Vehicle).States
+	if len(values) > len(names) {
+		return s, fmt.Errorf("%s: there are %d entries, but the vehicle has only %s", key, len(values), text.List(names, "and"))
+	}
+	state, changes := tree.Node{Kind: tree.Map}, tree.Node{Kind: tree.Map}
+	if old := (&tree.Node{Kind: tree.Map, Items: s.outline}).Get(key); old != nil {
+		state.Items = slices.DeleteFunc(slices.Clone(old.Items), func(n tree.Node) bool {
+			return slices.ContainsFunc(names, func(name string) bool { return strings.EqualFold(name, n.Key) })
+		})
+	}
+	for i, value := range values {
+		if !math.IsNaN(value) {
+			state.Add(names[i], tree.NewNumber(value))
+		}
+	}
+	changes.Add(key, state)
+	return s.With(&changes)
 }
 
 // scenarioKeys are the top-level keys of the format.
