@@ -89,8 +89,12 @@ func cellValues[T int8 | uint8](d *decoder, n *tree.Node, low, high float64, wid
 		if values = make([]T, 0, packed.Len()); len(packed.Shape) == 2 {
 			*width = packed.Shape[1]
 		}
+		unit := 1.0
+		if packed.Type == "bool" { // true is blocked
+			unit = min(high, lethalCost)
+		}
 		for i := 0; i < packed.Len() && d.Err() == nil; i++ {
-			add(n, packed.At(i))
+			add(n, unit*packed.At(i))
 		}
 	case n.Kind == tree.String:
 		for _, b := range d.base64(n) {

@@ -6,7 +6,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/obca/obca/internal/app/service"
-
 	"github.com/obca/obca/scenario"
 )
 

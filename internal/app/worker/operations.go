@@ -3,7 +3,6 @@ package worker
 import (
 	"bytes"
 	"context"
-	"encoding/json"
 	"errors"
 	"io"
 	"path/filepath"
@@ -46,7 +45,7 @@ func (*worker) load(_ context.Context, q *request) (any, error) {
 }
 
 func (w *worker) plan(ctx context.Context, q *request) (any, error) {
-	o, err := service.ReadOptions(string(q.Options))
+	o, err := service.ReadOptions(q.Options)
 	if err != nil {
 		return nil, err
 	}
@@ -65,7 +64,7 @@ func (w *worker) plan(ctx context.Context, q *request) (any, error) {
 	return w.planner.Plan(ctx, s, o, last, q.Elapsed)
 }
 
-// sample answers with the states and inputs at the times in the options, or else at every step.
+// sample answers with the states and inputs at the times, or else at every step.
 func (*worker) sample(_ context.Context, q *request) (any, error) {
 	s, err := q.scene()
 	if err != nil {
@@ -75,13 +74,10 @@ func (*worker) sample(_ context.Context, q *request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	if q.Options == nil {
+	if q.Times == nil {
 		return r.Resample(q.Step)
 	}
-	var samples obca.Trajectory
-	if err := json.Unmarshal(q.Options, &samples.T); err != nil {
-		return nil, err
-	}
+	samples := obca.Trajectory{T: q.Times}
 	for _, t := range samples.T {
 		state, input, err := r.Sample(t)
 		if err != nil {
@@ -137,7 +133,7 @@ func (*worker) check(ctx context.Context, q *request) (any, error) {
 }
 
 func (w *worker) drive(_ context.Context, q *request) (any, error) {
-	o, err := service.ReadDriverOptions(string(q.Options))
+	o, err := service.ReadDriverOptions(q.Options)
 	if err != nil {
 		return nil, err
 	}

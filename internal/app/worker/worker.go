@@ -30,12 +30,13 @@ type header struct {
 	Op string
 	// Folder is the caller's working directory.
 	Folder  string
-	Options json.RawMessage
+	Options string
 	// Name is that of a file or an example to read.
 	Name string
 	// Save is a file to write, and Format that of a picture to answer with.
 	Save, Format  string
 	Elapsed, Step float64
+	Times         []float64
 }
 
 type refusal struct {

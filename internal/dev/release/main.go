@@ -12,6 +12,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/obca/obca/internal/format/atomicfile"
@@ -23,16 +24,23 @@ func main() {
 	log.SetFlags(0)
 	folder := flag.String("o", "dist", "write the archives to this `folder`")
 	targets := flag.String("targets", "linux/amd64,linux/arm64,darwin/amd64,darwin/arm64,windows/amd64,windows/arm64", "the `systems` to build for")
+	platform := flag.String("wheel", "", "write only a wheel for this machine, with this platform `tag` and a Python version, as pip asks for")
 	flag.Parse()
 	if flag.NArg() != 1 {
 		log.Fatal("usage: go run ./internal/dev/release [-o FOLDER] [-targets OS/ARCH,...] VERSION")
 	}
-	if err := release(flag.Arg(0), *folder, strings.Split(*targets, ","), os.Stdout); err != nil {
+	var err error
+	if *platform != "" {
+		err = localWheel(flag.Arg(0), *folder, *platform, os.Stdout)
+	} else {
+		err = release(flag.Arg(0), *folder, strings.Split(*targets, ","), os.Stdout)
+	}
+	if err != nil {
 		log.Fatal("release: ", err)
 	}
 }
 
-// release prints each archive's checksum as it goes.
+// release prints each archive's and wheel's checksum as it goes.
 func release(version, folder string, targets []string, out io.Writer) error {
 	if !regexp.MustCompile(`^v\d+\.\d+\.\d+(-[0-9A-Za-z.-]+)?$`).MatchString(version) {
 		return fmt.Errorf("the version is %q: expected one such as v1.2.3 or v1.2.3-rc.1", version)
@@ -49,14 +57,16 @@ func release(version, folder string, targets []string, out io.Writer) error {
 		if !ok {
 			return fmt.Errorf("the target is %q: expected one such as linux/arm64", name)
 		}
-		file, data, err := target{system, arch}.archive(version)
-		if err == nil {
-			err = save(filepath.Join(folder, file), data)
-		}
+		packages, err := target{system, arch}.packages(version)
 		if err != nil {
 			return fmt.Errorf("%s: %w", name, err)
 		}
-		fmt.Fprintf(io.MultiWriter(&sums, out), "%x  %s\n", sha256.Sum256(data), file)
+		for _, p := range packages {
+			if err := save(filepath.Join(folder, p.name), p.data); err != nil {
+				return err
+			}
+			fmt.Fprintf(io.MultiWriter(&sums, out), "%x  %s\n", sha256.Sum256(p.data), p.name)
+		}
 	}
 	return save(filepath.Join(folder, "obca_"+version+"_checksums.txt"), sums.Bytes())
 }
@@ -70,11 +80,22 @@ func save(path string, data []byte) error {
 
 type target struct{ system, arch string }
 
-func (t target) archive(version string) (name string, data []byte, err error) {
+// packages are the target's archive and, where Python has a tag for it, its wheel.
+func (t target) packages(version string) ([]file, error) {
 	files, err := t.contents(version)
 	if err != nil {
-		return "", nil, err
+		return nil, err
 	}
+	name, data, err := t.archive(version, files)
+	if err != nil || platformTags[t] == "" {
+		return []file{{name: name, data: data}}, err
+	}
+	licences := slices.DeleteFunc(slices.Clone(files), func(f file) bool { return !strings.HasPrefix(strings.ToLower(f.name), "licen") })
+	wheel, err := wheelOf(pythonVersion(version), platformTags[t], files[0], licences)
+	return []file{{name: name, data: data}, wheel}, err
+}
+
+func (t target) archive(version string, files []file) (name string, data []byte, err error) {
 	name = strings.Join([]string{"obca", version, t.system, t.arch}, "_")
 	if t.system == "windows" {
 		data, err = zipOf(name, files)

@@ -46,6 +46,21 @@ func TestEveryLinkedModuleHasALicenceToShip(t *testing.T) {
 	}
 }
 
+func TestAWheelHasThePackageTheProgramAndARecordOfEachFile(t *testing.T) {
+	t.Chdir("../../..")
+	wheel := must(wheelOf(pythonVersion("v1.2.3-rc.1"), "a.b", file{"obca", 0o755, []byte("program")}, nil))
+	zipped := must(zip.NewReader(bytes.NewReader(wheel.data), int64(len(wheel.data))))
+	record := string(must(fs.ReadFile(zipped, "obca-1.2.3rc1.dist-info/RECORD")))
+	if wheel.name != "obca-1.2.3rc1-py3-none-a.b.whl" || strings.Count(record, "\n") != len(zipped.File) || strings.Contains(record, "test") {
+		t.Errorf("%s has the record\n%s", wheel.name, record)
+	}
+	for _, want := range []string{"obca/__init__.py,sha256=", "obca/py.typed,", "obca-1.2.3rc1.data/scripts/obca,"} {
+		if !strings.Contains(record, want) {
+			t.Errorf("%s is missing", want)
+		}
+	}
+}
+
 func TestOnlyASemanticVersionIsReleased(t *testing.T) {
 	for _, version := range []string{"1.0.0", "v1.0", "v1.0.0 -X a=b"} {
 		if err := release(version, t.TempDir(), nil, io.Discard); err == nil || !strings.Contains(err.Error(), "such as v1.2.3") {

@@ -17,6 +17,8 @@ func parseResult(source string, spec builtin.Spec) (*Track, error) {
 		return nil, err
 	}
 	r := &tree.Reader{Root: root}
+	r.Unpack(root.Get("t"))
+	r.Unpack(root.Get("states"))
 	track, holder := &Track{Names: spec.States, InputNames: spec.Inputs}, root
 	if unverified := tree.Given(root.Get("unverified")); unverified != nil && isEmpty(root.Get("t")) {
 		holder, track.Warnings = unverified, []string{"the result is a failed plan: this checks its unverified trajectory"}

@@ -22,6 +22,7 @@ type elementType struct {
 }
 
 var elementTypes = map[string]elementType{
+	"bool":    {1, func(b []byte) float64 { return float64(min(b[0], 1)) }},
 	"int8":    {1, func(b []byte) float64 { return float64(int8(b[0])) }},
 	"uint8":   {1, func(b []byte) float64 { return float64(b[0]) }},
 	"float32": {4, func(b []byte) float64 { return float64(math.Float32frombits(binary.LittleEndian.Uint32(b))) }},
@@ -72,13 +73,18 @@ func (r *Reader) Packed(n *Node) *Array {
 	return nil
 }
 
-// unpack turns a packed array into the lists that it stands for.
-func (r *Reader) unpack(n *Node) {
+// Unpack turns a packed array into the lists that it stands for, and leaves any other node alone.
+func (r *Reader) Unpack(n *Node) {
 	a := r.Packed(n)
 	if a == nil {
 		return
 	}
-	if r.unpacked += a.Len() * len(a.Shape); r.unpacked > MaxValues {
+	values := 1
+	for _, length := range a.Shape {
+		values *= length
+		r.unpacked += values
+	}
+	if r.unpacked > MaxValues {
 		r.Failf(n, "the document has more than the limit of %d values, counting what arrays stand for", MaxValues)
 		return
 	}

@@ -16,7 +16,7 @@ type Reader struct {
 	Root *Node
 	err  *text.Error
 
-	unpacked int // a bound on the values made from packed arrays
+	unpacked int // the values made from packed arrays
 }
 
 // Err returns the first fault.
@@ -156,7 +156,7 @@ func (r *Reader) Triple(n *Node, names string) (triple [3]float64) {
 
 // Each reads every item of a List, or of a packed array, with read.
 func Each[T any](r *Reader, n *Node, wanted string, read func(*Node) T) []T {
-	if r.unpack(n); !r.is(n, List, wanted) || len(n.Items) == 0 {
+	if r.Unpack(n); !r.is(n, List, wanted) || len(n.Items) == 0 {
 		return nil
 	}
 	values := make([]T, len(n.Items))
