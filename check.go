@@ -31,11 +31,8 @@ func Check(ctx context.Context, s *scenario.Scenario, t Trajectory) (*Report, er
 	if err != nil {
 		return nil, err
 	}
-	found, err := checkPath(ctx, w, track.Normalize(w, traj.Trajectory{T: t.T, X: t.States, U: t.Inputs}))
-	if err != nil {
-		return nil, err
-	}
-	return newCheckReport(w, &found, nil), nil
+	j, err := judgeTrajectory(ctx, w, t)
+	return j.Report, err
 }
 
 // CheckPoses is like Check for bare poses. It joins them by straight lines in
@@ -49,19 +46,40 @@ func CheckPoses(ctx context.Context, s *scenario.Scenario, p PoseTrack) (*Report
 	if err != nil {
 		return nil, err
 	}
+	j, err := judgePoses(ctx, w, p)
+	return j.Report, err
+}
+
+// judged is a report, with the motion that it is about.
+type judged struct {
+	*Report
+	world *world.World
+	path  traj.Trajectory
+}
+
+func judgeTrajectory(ctx context.Context, w *world.World, t Trajectory) (judged, error) {
+	path := track.Normalize(w, t.plain())
+	found, err := checkPath(ctx, w, path)
+	if err != nil {
+		return judged{}, err
+	}
+	return judged{newCheckReport(w, &found, nil), w, path}, nil
+}
+
+func judgePoses(ctx context.Context, w *world.World, p PoseTrack) (judged, error) {
 	joined, err := track.Join(ctx, w, p.T, p.Names, p.Rows)
 	if err != nil {
-		return nil, err
+		return judged{}, err
 	}
 	found, err := checkPath(ctx, joined.World, joined.Path)
 	if err != nil {
-		return nil, err
+		return judged{}, err
 	}
 	faults := joined.Faults
 	if len(faults) == 0 && found.Verdict() >= verify.Tight {
 		sparse, err := joined.Sparseness(ctx, &found)
 		if err != nil {
-			return nil, err
+			return judged{}, err
 		}
 		if sparse != nil {
 			faults = append(faults, *sparse)
@@ -69,7 +87,7 @@ func CheckPoses(ctx context.Context, s *scenario.Scenario, p PoseTrack) (*Report
 	}
 	report := newCheckReport(w, &found, faults)
 	report.Estimated, report.Untimed = true, joined.Untimed
-	return report, nil
+	return judged{report, joined.World, joined.Path}, nil
 }
 
 // worldToCheck is compileScene with no deadline.

@@ -14,6 +14,8 @@ import (
 
 // Report is the outcome of Check or CheckPoses.
 type Report struct {
+	// Name is that of a fleet's member, in its own report.
+	Name string `json:"name,omitempty"`
 	// Status is Failed if there are Violations. Otherwise it follows from the clearance.
 	Status Status `json:"status"`
 	// Message says why the status is not OK.
@@ -34,6 +36,8 @@ type Report struct {
 	// Untimed tells that the poses had no times. Their clearance and curvature
 	// were judged, but no rate, and each time here is the distance along the path.
 	Untimed bool `json:"untimed,omitempty"`
+	// Vehicles has the report of each member of a fleet, which leaves the others out.
+	Vehicles []*Report `json:"vehicles,omitempty"`
 }
 
 // Violation is the worst breach of one rule.

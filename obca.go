@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/obca/obca/internal/fleet"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/optimize/ipm"
@@ -22,7 +23,8 @@ import (
 
 // Plan plans once. It is safe for concurrent use, and the same scenario and
 // options give the same trajectory. If ctx ends it returns promptly, with the
-// best verified trajectory so far if there is one.
+// best verified trajectory so far if there is one. For a fleet, the result's
+// Vehicles have the trajectories.
 func Plan(ctx context.Context, s *scenario.Scenario, o Options) (*Result, error) {
 	p, err := NewPlanner(o)
 	if err != nil {
@@ -39,6 +41,9 @@ type Planner struct {
 	inner *plan.Planner
 	world *world.World
 	last  *Result
+	// The fleet's planner is made from the options when it is first needed.
+	options *plan.Options
+	fleet   *fleet.Planner
 }
 
 // NewPlanner returns an error if the options are invalid.
@@ -66,7 +71,7 @@ func NewPlanner(o Options) (*Planner, error) {
 		}
 		inner.NewSolver = func() nlp.Solver { return new(ipopt.Solver) }
 	}
-	return &Planner{guess: o.Guess, inner: plan.New(inner)}, nil
+	return &Planner{guess: o.Guess, inner: plan.New(inner), options: &inner}, nil
 }
 
 func (o Options) formulations() []avoid.Formulation {
@@ -85,6 +90,9 @@ func (o Options) formulations() []avoid.Formulation {
 
 // Plan is like the function [Plan].
 func (p *Planner) Plan(ctx context.Context, s *scenario.Scenario) (*Result, error) {
+	if s != nil && len(s.Fleet) > 0 {
+		return p.planFleet(ctx, s)
+	}
 	began := time.Now()
 	w, err := p.compile(ctx, s)
 	if err != nil {
@@ -114,6 +122,8 @@ func (p *Planner) Plan(ctx context.Context, s *scenario.Scenario) (*Result, erro
 // way to stop, or its Message says that even braking collides. Finding that
 // takes about as long as a quick plan, whatever the state of ctx. There is none
 // only if the scene is so large that it is not compiled 0.25 s after ctx ends.
+//
+// It is for one vehicle: a fleet is an error.
 func (p *Planner) Replan(ctx context.Context, s *scenario.Scenario, last *Result, elapsed float64) (*Result, error) {
 	began := time.Now()
 	if !(elapsed >= 0) || math.IsInf(elapsed, 0) {
@@ -172,10 +182,13 @@ func (p *Planner) notCompiled(ctx context.Context, s *scenario.Scenario, err err
 	if err != nil {
 		return nil, err
 	}
-	message := "planning was cancelled while the obstacles were being prepared"
-	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
-		message = "the time limit passed while the obstacles were being prepared"
-	}
 	p.last = nil
-	return newResult(w, plan.Outcome{Message: message}, began), nil
+	return newResult(w, plan.Outcome{Message: whileCompiling(ctx)}, began), nil
+}
+
+func whileCompiling(ctx context.Context) string {
+	if errors.Is(ctx.Err(), context.DeadlineExceeded) {
+		return "the time limit passed while the obstacles were being prepared"
+	}
+	return "planning was cancelled while the obstacles were being prepared"
 }

@@ -42,11 +42,8 @@ func newResult(w *world.World, o plan.Outcome, began time.Time) *Result {
 			r.Contacts = append(r.Contacts, contactAt(w, e))
 		}
 	}
-	r.Stats = Stats{
-		SearchMS: milliseconds(o.Stats.Search), SolveMS: milliseconds(o.Stats.Solve), VerifyMS: milliseconds(o.Stats.Verify),
-		Iterations: o.Stats.Iterations, Converged: o.Stats.Converged, WarmStarted: o.Stats.WarmStarted,
-		TotalMS: milliseconds(time.Since(began)),
-	}
+	r.Stats = statsOf(o.Stats)
+	r.Stats.TotalMS = milliseconds(time.Since(began))
 	return r
 }
 

@@ -46,8 +46,10 @@ type Trajectory struct {
 // Result is the outcome of a plan. With encoding/json it is the result file.
 // Its methods are safe for concurrent use.
 type Result struct {
-	Version int    `json:"version"`
-	Status  Status `json:"status"`
+	Version int `json:"version"`
+	// Name is that of a fleet's member, in its own result.
+	Name   string `json:"name,omitempty"`
+	Status Status `json:"status"`
 	// Message says why the status is not OK.
 	Message  string  `json:"message"`
 	Duration float64 `json:"duration"`
@@ -72,6 +74,10 @@ type Result struct {
 	InputNames []string `json:"input_names"`
 	// The Trajectory is empty when the status is Failed.
 	Trajectory
+	// Vehicles has a result for each member of a fleet, in order, unless the status is Failed. The
+	// fleet's own has no Trajectory: its Duration is the last arrival, its Cost the sum, and
+	// its MinClearance also counts the distances between the vehicles.
+	Vehicles []*Result `json:"vehicles,omitempty"`
 	// Contacts are the places where the vehicle is inside the margin, or
 	// where that made the plan fail.
 	Contacts []Contact `json:"contacts,omitempty"`
@@ -92,6 +98,8 @@ type Result struct {
 
 // Contact is a place where the vehicle comes closest to an obstacle.
 type Contact struct {
+	// Vehicle names the member of a fleet. The Obstacle may then be another.
+	Vehicle  string  `json:"vehicle,omitempty"`
 	Obstacle string  `json:"obstacle"`
 	Time     float64 `json:"t"`
 	// Clearance is the signed distance: negative for an overlap.

@@ -11,6 +11,7 @@ import (
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 	"github.com/obca/obca/vehicle"
 )
@@ -18,35 +19,52 @@ import (
 // ReadResult reads a result file, and binds it to the scenario's vehicle so
 // that it can be sampled. It does not verify the trajectory again; [Check] does.
 func ReadResult(data []byte, s *scenario.Scenario) (*Result, error) {
+	if s != nil && len(s.Fleet) > 0 {
+		return readFleetResult(data, s)
+	}
 	w, err := worldToCheck(s)
 	if err != nil {
 		return nil, err
 	}
-	r := &Result{system: w.System, traits: w.Traits}
+	r, err := decodeResult(data)
+	if err == nil {
+		err = r.bind(w)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+func decodeResult(data []byte) (*Result, error) {
+	r := new(Result)
 	if err := json.Unmarshal(data, r); err != nil {
 		return nil, fmt.Errorf("this is not a result file: %w", err)
 	}
 	if r.Version != resultVersion {
 		return nil, fmt.Errorf("the result has version %d, but this program reads version %d", r.Version, resultVersion)
 	}
-	if err := oneOf("status", r.Status, OK, Failed, Tight, Colliding); err != nil {
-		return nil, err
-	}
+	return r, oneOf("status", r.Status, OK, Failed, Tight, Colliding)
+}
+
+// bind checks that the result is for the world's vehicle, and lets it be sampled.
+func (r *Result) bind(w *world.World) error {
+	r.system, r.traits = w.System, w.Traits
 	if stop := r.BrakingPlan(); stop != nil {
 		if err := cmp.Or(stop.checkNames(w.Model), stop.checkShape(w)); err != nil {
-			return nil, fmt.Errorf("the way to brake: %w", err)
+			return fmt.Errorf("the way to brake: %w", err)
 		}
 	}
 	if r.Status == Failed && len(r.T) == 0 {
-		return r, nil
+		return nil
 	}
 	if err := r.checkNames(w.Model); err != nil {
-		return nil, err
+		return err
 	}
 	if err := r.checkShape(w); err != nil {
-		return nil, fmt.Errorf("the result %w", err)
+		return fmt.Errorf("the result %w", err)
 	}
-	return r, nil
+	return nil
 }
 
 func (r *Result) checkNames(m *vehicle.Model) error {
@@ -71,6 +89,8 @@ func (r *Result) BrakingPlan() *Result {
 
 func (r *Result) sampleable() error {
 	switch {
+	case len(r.Vehicles) > 0:
+		return errors.New("the result is a fleet's: sample one of its Vehicles")
 	case len(r.T) == 0 && r.Braking != nil:
 		return errors.New("the result has no trajectory, but a way to brake: sample its BrakingPlan")
 	case len(r.T) == 0:

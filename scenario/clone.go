@@ -18,6 +18,7 @@ func (s *Scenario) Clone() *Scenario {
 		return t
 	})
 	c.Vehicle.Equations = s.Vehicle.Equations.clone()
+	c.Fleet = cloneEach(s.Fleet, Member.clone)
 	c.Start, c.Goal = maps.Clone(s.Start), maps.Clone(s.Goal)
 	c.Goals, c.Via = cloneEach(s.Goals, cloneTarget), cloneEach(s.Via, cloneTarget)
 	c.Obstacles = cloneEach(s.Obstacles, func(o Obstacle) Obstacle {

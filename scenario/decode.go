@@ -49,7 +49,10 @@ func decode(root *tree.Node) (*Scenario, error) {
 	if version := root.Get("version"); version != nil && d.Count(version) != formatVersion {
 		d.Failf(version, unknownVersion, d.Count(version))
 	}
-	d.Mapping(root, slices.Concat([]string{"version", "name", "vehicle"}, routeKeys, []string{"obstacles", "map", "bounds", "margin", "preferred_margin", "cost"})...)
+	d.Mapping(root, slices.Concat([]string{"version", "name", "vehicle"}, routeKeys, []string{"fleet", "obstacles", "map", "bounds", "margin", "preferred_margin", "cost"})...)
+	if root.Get("fleet") != nil {
+		return d.fleet(root)
+	}
 	s.Name = d.Text(tree.Given(root.Get("name")))
 	s.Vehicle = d.vehicle(d.Need(root, "vehicle"))
 	if d.Err() != nil {

@@ -86,6 +86,9 @@ func oneOrMore(values []float64) tree.Node {
 type encoder struct{ spec builtin.Spec }
 
 func (s *Scenario) encode() (*tree.Node, error) {
+	if len(s.Fleet) > 0 {
+		return s.encodeFleet()
+	}
 	if s.Vehicle.Custom != nil {
 		return nil, fault("vehicle", "a custom model in Go cannot be written to a file: give it as Equations")
 	}

@@ -23,6 +23,7 @@ type Scenario struct {
 	Goals     []Target // in place of Goal, Tolerance and Approach: any one of them will do
 	Via       []Target // to pass in order
 	Hold      float64  // seconds for which the vehicle must also be clear while it stands at the goal
+	Fleet     []Member // several vehicles, in place of the route above. Hold then counts from the last arrival
 	Obstacles []Obstacle
 	Map       *Map
 	Bounds    *Bounds  // nil: unbounded

@@ -39,7 +39,7 @@ func Schema() []byte {
 	root.with("$schema", "https://json-schema.org/draft/2020-12/schema").with("title", "obca scenario").
 		doc("A planning problem. Units are metres, seconds, kilograms and radians.").
 		with("patternProperties", schema{"^x-": true}).with("allOf", models).with("$defs", definitions())
-	data, _ := json.MarshalIndent(root, "", "  ") // it holds only maps, lists and finite numbers
+	data, _ := json.MarshalIndent(withFleet(root), "", "  ") // it holds only maps, lists and finite numbers
 	return append(data, '\n')
 }
 

@@ -20,7 +20,7 @@ func TestTheSchemaAgreesWithTheReader(t *testing.T) {
 	}
 	schema := compiler.MustCompile("scenario.json")
 
-	sources := []string{street, everyKey}
+	sources := []string{street, everyKey, yard, strings.Replace(yard, "hold: 2", "start: {x: 0, y: 0}", 1), strings.Replace(yard, "vy: 0.1", "speed: 0", 1)}
 	for _, name := range ExampleNames() {
 		data, _ := ExampleText(name)
 		sources = append(sources, string(data))

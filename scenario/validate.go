@@ -38,6 +38,9 @@ func (s *Scenario) validate(filesMayBeUnread bool) *Error {
 	if s.Version != 0 && s.Version != formatVersion {
 		return fault("version", unknownVersion, s.Version)
 	}
+	if len(s.Fleet) > 0 {
+		return s.validateFleet(filesMayBeUnread)
+	}
 	v, e := s.Vehicle.build()
 	if e != nil {
 		return e.under("vehicle")

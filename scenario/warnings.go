@@ -12,6 +12,9 @@ func (s *Scenario) Warnings() []string {
 	if s.Validate() != nil {
 		return nil
 	}
+	if len(s.Fleet) > 0 {
+		return firstFew(s.fleetWarnings())
+	}
 	var w warnings
 	if s.encodingWarning != "" {
 		w = append(w, s.encodingWarning)
@@ -54,6 +57,10 @@ func (s *Scenario) Warnings() []string {
 	if !v.has("speed") && !s.Vehicle.isCustom() && s.Cost.Reverse+s.Cost.GearChange > 0 {
 		w = append(w, fmt.Sprintf("cost: the model %s has no gears, so reverse and gear_change have no effect", s.Vehicle.Model))
 	}
+	return firstFew(w)
+}
+
+func firstFew(w []string) []string {
 	const most = 10
 	if len(w) > most {
 		w = append(w[:most], fmt.Sprintf("and %d more warnings", len(w)-most))

@@ -94,6 +94,9 @@ type Stats struct {
 
 // Planner holds the memory that plans reuse. It serves one goroutine.
 type Planner struct {
+	// Patience, if positive, is the share of the usual budgets that a plan gets, whatever its context's time limit.
+	Patience float64
+
 	options       Options
 	searcher      *route.Searcher
 	workers       []*worker
@@ -191,7 +194,7 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 	task := p.task(w, e, intrusive)
 	compiled := p.transcribe(w)
 	defer compiled()
-	p.searcher.Reset(e.forSearch(w), search.Options{Margin: e.searchMargin, Thoroughness: int(p.options.Effort), Patience: patience(ctx), Intrusive: intrusive})
+	p.searcher.Reset(e.forSearch(w), search.Options{Margin: e.searchMargin, Thoroughness: int(p.options.Effort), Patience: cmp.Or(p.Patience, patience(ctx)), Intrusive: intrusive})
 
 	// The incumbent is the best attempt so far. Once it is usable, only a better one replaces it.
 	var incumbent attempt
@@ -201,7 +204,7 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 	}
 	var exhausted error
 	tried := 0
-	for searched := false; tried < mostAttempts && ctx.Err() == nil && (len(waiting) > 0 || !searched || !incumbent.usable); {
+	for searched := false; tried < p.mostAttempts() && ctx.Err() == nil && (len(waiting) > 0 || !searched || !incumbent.usable); {
 		if len(waiting) == 0 {
 			if waiting, exhausted = p.search(ctx); exhausted != nil {
 				break
@@ -257,6 +260,11 @@ func patience(ctx context.Context) float64 {
 		return 1
 	}
 	return max(math.Round(time.Until(deadline).Seconds()/usualTimeout), 1)
+}
+
+// mostAttempts falls with a low Patience.
+func (p *Planner) mostAttempts() int {
+	return int(math.Ceil(mostAttempts * math.Sqrt(min(cmp.Or(p.Patience, 1), 1))))
 }
 
 func (p *Planner) task(w *world.World, e *ends, intrusive bool) ocp.Task {

@@ -52,8 +52,7 @@ func (v *Verifier) checkMismatch(t traj.Trajectory) {
 // sweepJump proves the clearance while each point of a piece jumps straight from where the motion ends to the next knot.
 func (v *Verifier) sweepJump(p *piece, time float64) {
 	from, to := v.motion.pose(stepEnd, p.body), &v.landed[p.body]
-	x, y, z := to.R.X.Sub(from.R.X), to.R.Y.Sub(from.R.Y), to.R.Z.Sub(from.R.Z)
-	jump := to.T.Sub(from.T).Norm() + p.reach*math.Sqrt(x.Dot(x)+y.Dot(y)+z.Dot(z))
+	jump := p.jump(from, to)
 	if jump == 0 {
 		return
 	}

@@ -43,7 +43,7 @@ func withExtra(parts []Part, extra float64, dim int) []Part {
 // another Extra, which must be no more than the greater of theirs and 0.
 func (w *World) WithExtras(extraOf func(part int, extra float64) float64) *World {
 	other := w
-	for i := 0; w.extras != (scenario.Range{}) && i < len(w.listed.All); i++ {
+	for i := 0; w.extras != (scenario.Range{}) && i < len(w.Obstacles.All); i++ {
 		own := w.Obstacles.All[i].Extra
 		if extra := extraOf(i, own); own != 0 && extra != own {
 			if other == w {

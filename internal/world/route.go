@@ -96,19 +96,23 @@ func GoalsOf(s *scenario.Scenario) []scenario.Target {
 	return []scenario.Target{{State: s.Goal, Tolerance: s.Tolerance, Approach: s.Approach}}
 }
 
-// setRoute puts the origin by the goal, which stays where it is while a control loop moves the start.
-func (w *World) setRoute(s *scenario.Scenario) {
-	goals := GoalsOf(s)
-	first := goals[0].State
-	if goal := (geom.Vec{X: first["x"], Y: first["y"], Z: first["z"]}); !w.vehicle.derived && goal.Norm() > nearOrigin {
-		w.Origin = geom.Vec{X: math.Round(goal.X), Y: math.Round(goal.Y), Z: math.Round(goal.Z)}
+// originOf puts the origin by the goal, which stays where it is while a control loop moves the start.
+func originOf(s *scenario.Scenario) geom.Vec {
+	first := GoalsOf(s)[0].State
+	goal := geom.Vec{X: first["x"], Y: first["y"], Z: first["z"]}
+	if isDerived(s.Vehicle) || goal.Norm() <= nearOrigin {
+		return geom.Vec{}
 	}
+	return geom.Vec{X: math.Round(goal.X), Y: math.Round(goal.Y), Z: math.Round(goal.Z)}
+}
+
+func (w *World) setRoute(s *scenario.Scenario) {
 	w.Start, w.Hold = w.vehicle.state(s.Start), s.Hold
 	w.shift(w.Start, -1)
 	for _, via := range s.Via {
 		w.Via = append(w.Via, w.target(via, func(string) bool { return true }))
 	}
-	for _, goal := range goals {
+	for _, goal := range GoalsOf(s) {
 		w.Goals = append(w.Goals, w.target(goal, func(name string) bool {
 			_, towed := w.vehicle.spec.Defaults[name]
 			return slices.Contains(w.vehicle.spec.FreeAtGoal, name) || goal.Tolerance.AnyYaw && (name == "yaw" || towed)

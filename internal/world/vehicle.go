@@ -22,23 +22,24 @@ type compiledVehicle struct {
 	values     builtin.Values
 	custom     *vehicle.Model      // as the user gave it
 	equations  *scenario.Equations // a copy
-	derived    bool                // it is not built in
 	model      *vehicle.Model
 	appearance motion.Appearance
-	drive      builtin.Drive
 	traits     motion.Traits
 	kinematics func() *motion.Kinematics
 	system     *dynamics.System
 	position   []int
 }
 
+// isDerived tells a vehicle that is not built in.
+func isDerived(v scenario.Vehicle) bool { return v.Custom != nil || v.Equations != nil }
+
 // update returns c, which may be nil, if it is v's model, and else compiles that.
 func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 	if c != nil && c.matches(v) {
 		return c, nil
 	}
-	c = &compiledVehicle{custom: v.Custom, derived: v.Custom != nil || v.Equations != nil}
-	if c.derived {
+	c = &compiledVehicle{custom: v.Custom}
+	if isDerived(v) {
 		given := v.Custom
 		if given == nil {
 			var err error
@@ -57,7 +58,7 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 		c.values = valuesOf(c.spec, v)
 		built := c.spec.Build(c.values)
 		c.appearance = built.Appearance
-		c.model, c.drive, c.traits = &built.Model, built.Drive, built.Traits
+		c.model, c.traits = &built.Model, built.Traits
 		c.kinematics = func() *motion.Kinematics { return &built.Kinematics }
 	}
 	for _, axis := range []string{"x", "y", "z"} {
@@ -66,7 +67,7 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 		}
 	}
 	var err error
-	if c.system, err = dynamics.Compile(c.model); err == nil && c.derived {
+	if c.system, err = dynamics.Compile(c.model); err == nil && isDerived(v) {
 		derived := derive.New(c.model, c.system)
 		c.traits, c.appearance, c.kinematics = derived.Traits, derived.Appearance, derived.Kinematics
 	}

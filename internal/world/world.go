@@ -23,7 +23,6 @@ type World struct {
 	Origin geom.Vec // local = scenario − Origin; zero for a custom model, whose dynamics may depend on position
 
 	Model      *vehicle.Model
-	Drive      builtin.Drive
 	Traits     *motion.Traits
 	Appearance *motion.Appearance
 	System     *dynamics.System
@@ -67,12 +66,30 @@ func New(s *scenario.Scenario) (*World, error) { return new(World).Rebuild(conte
 // A grid that has changed gets no cover until [World.Covered] is asked for one.
 // If ctx ends first, the error wraps the context's.
 func (w *World) Rebuild(ctx context.Context, s *scenario.Scenario) (*World, error) {
+	if len(s.Fleet) > 0 {
+		return nil, ErrFleet
+	}
+	next, err := w.withVehicle(s, originOf(s))
+	if err == nil {
+		err = next.setListed(ctx, s, w)
+	}
+	if err == nil {
+		err = next.setMap(ctx, s, w)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return next, nil
+}
+
+// withVehicle returns a world that has all but its obstacles.
+func (w *World) withVehicle(s *scenario.Scenario, origin geom.Vec) (*World, error) {
 	v, err := w.vehicle.update(s.Vehicle)
 	if err != nil {
 		return nil, fmt.Errorf("vehicle: %w", err)
 	}
 	next := &World{
-		Dim: v.model.Dim, Model: v.model, Drive: v.drive, Traits: &v.traits, Appearance: &v.appearance, System: v.system, Position: v.position,
+		Dim: v.model.Dim, Origin: origin, Model: v.model, Traits: &v.traits, Appearance: &v.appearance, System: v.system, Position: v.position,
 		vehicle: v,
 	}
 	if next.Bodies, err = v.bodies(s.Vehicle); err != nil {
@@ -80,9 +97,6 @@ func (w *World) Rebuild(ctx context.Context, s *scenario.Scenario) (*World, erro
 	}
 	next.setRoute(s)
 	next.setSettings(s)
-	if err := next.setObstacles(ctx, s, w); err != nil {
-		return nil, err
-	}
 	return next, nil
 }
 
@@ -117,7 +131,7 @@ func (w *World) setSettings(s *scenario.Scenario) {
 	}
 }
 
-func (w *World) setObstacles(ctx context.Context, s *scenario.Scenario, last *World) (err error) {
+func (w *World) setListed(ctx context.Context, s *scenario.Scenario, last *World) (err error) {
 	var listed []Part
 	for i, o := range s.Obstacles {
 		var parts []Part
@@ -137,7 +151,12 @@ func (w *World) setObstacles(ctx context.Context, s *scenario.Scenario, last *Wo
 	for _, c := range w.clouds {
 		clouds = append(clouds, c.layer)
 	}
-	switch w.listed = w.listed.with(clouds...); {
+	w.listed = w.listed.with(clouds...)
+	return nil
+}
+
+func (w *World) setMap(ctx context.Context, s *scenario.Scenario, last *World) (err error) {
+	switch {
 	case s.Map == nil:
 		w.Exact, w.Obstacles = w.listed, w.listed
 	case s.Map.OctoMap != "":

@@ -23,7 +23,10 @@ func (c components) of(t reflect.Type) object {
 		return object{"type": "array", "items": c.of(t.Elem())}
 	case reflect.Struct:
 		name := strings.ToUpper(t.Name()[:1]) + t.Name()[1:]
-		c[name] = c.ofStruct(t)
+		if _, begun := c[name]; !begun { // a fleet's result holds results
+			c[name] = nil
+			c[name] = c.ofStruct(t)
+		}
 		return reference(name)
 	case reflect.Bool:
 		return object{"type": "boolean"}

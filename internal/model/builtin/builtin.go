@@ -63,28 +63,6 @@ type Vehicle struct {
 	Traits     motion.Traits
 	Kinematics motion.Kinematics // without state of its own, so that goroutines may share it
 	Appearance motion.Appearance
-	Drive      Drive
-}
-
-// DriveKind is the family of paths that a vehicle can follow.
-type DriveKind int
-
-// The kinds of drive.
-const (
-	Unknown DriveKind = iota
-	Steered
-	Differential
-	Flying
-)
-
-// Drive is the simplified motion that the search plans with.
-type Drive struct {
-	Kind          DriveKind
-	Wheelbase     float64
-	TrailerLength float64 // 0 without a trailer
-	HitchOffset   float64
-	Hitch         [2]float64 // the range of yaw − trailer_yaw
-	Accel         float64    // m/s² that a flying vehicle can use along each axis
 }
 
 var specs []Spec

@@ -32,7 +32,6 @@ func carBase(p Values) base {
 		},
 		kinematics: carKinematics(p),
 		axles:      []motion.Axle{{Ahead: wheelbase, Steer: atSteer}},
-		drive:      Drive{Kind: Steered, Wheelbase: wheelbase},
 	}
 }
 

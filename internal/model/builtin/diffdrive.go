@@ -22,7 +22,6 @@ var _ = register(Spec{
 			name: "diffdrive", steering: "yaw_rate", drivenBy: "yaw_accel",
 			twist:      func(speed, yawRate, _ expr.Expr) (forward, turn expr.Expr) { return speed, yawRate },
 			kinematics: diffdriveKinematics(p),
-			drive:      Drive{Kind: Differential},
 		}.build(p)
 	},
 })

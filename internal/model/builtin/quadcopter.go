@@ -62,7 +62,6 @@ func buildQuadcopter(p Values) Vehicle {
 		roles[i] = motion.Rate
 	}
 	v := Vehicle{
-		Drive:      Drive{Kind: Flying, Accel: accel},
 		Traits:     motion.Traits{Roles: roles, RiseTime: p.span("velocity").Half() / accel, Order: 5},
 		Kinematics: quadcopterKinematics(p, accel),
 		Model: vehicle.Model{

@@ -36,7 +36,7 @@ var _ = register(Spec{
 	Build: func(p Values) Vehicle {
 		limit, tractor := p.limitOr(HitchLimit.Key, defaultHitchAngle), carBase(p)
 		trailer := motion.Trailer{Length: p.number("trailer_length"), Offset: p.number("hitch_offset"), Hitch: motion.Range{Min: limit[0], Max: limit[1]}}
-		tractor.name, tractor.drive.TrailerLength, tractor.drive.HitchOffset, tractor.drive.Hitch = "trailer", trailer.Length, trailer.Offset, limit
+		tractor.name = "trailer"
 		return tractor.towing(p, train{{Trailer: trailer, state: "trailer_yaw", label: "hitch", limit: HitchLimit.Key, front: atYaw, own: atTrailers}})
 	},
 })

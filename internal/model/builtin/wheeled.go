@@ -31,7 +31,6 @@ type base struct {
 	// kinematics is without joints.
 	kinematics motion.Kinematics
 	axles      []motion.Axle
-	drive      Drive
 }
 
 // The keys that wheeled vehicles share.
@@ -54,7 +53,7 @@ func fixedAxle(body int) motion.Axle { return motion.Axle{Body: body, Steer: mot
 func (b base) build(p Values) Vehicle { return b.towing(p, numbered(p.Trailers)) }
 
 func (b base) towing(p Values, train train) Vehicle {
-	v := Vehicle{Drive: b.drive, Model: vehicle.Model{
+	v := Vehicle{Model: vehicle.Model{
 		Name:   b.name,
 		Dim:    2,
 		States: slices.Concat(free("x", "y"), heading("yaw"), p.own("speed", b.steering), train.states()),
@@ -76,9 +75,6 @@ func (b base) towing(p Values, train train) Vehicle {
 	}
 	if b.limitsTurns(p) {
 		b.kinematics = slowedInTurns(p, b.kinematics)
-	}
-	if len(p.Trailers) > 0 {
-		v.Drive = Drive{}
 	}
 	v.Traits, v.Kinematics, v.Appearance = b.traits(p, &v.Model), jointed(b.kinematics, joints), b.appearance(&v.Model, joints)
 	if p.has(JerkLimit.Key) {

@@ -1,0 +1,180 @@
+package fleet
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/plan"
+	"github.com/obca/obca/internal/spawn"
+	"github.com/obca/obca/internal/verify"
+	"github.com/obca/obca/internal/world"
+)
+
+// Member is one of the vehicles. All their worlds share one frame and its obstacles.
+type Member struct {
+	Name  string
+	World *world.World
+	// Hold is for how long all must stay clear after the last has arrived.
+	Hold float64
+}
+
+// Waiting returns the member's world, in which it arrives so many seconds before the last.
+func (m Member) Waiting(seconds float64) *world.World {
+	w := *m.World
+	w.Hold = max(w.Hold, seconds+m.Hold)
+	return &w
+}
+
+// Outcome is a fleet's plan.
+type Outcome struct {
+	// Plans has one for each member, or none if the fleet has failed. Their reports know only the obstacles.
+	Plans []plan.Outcome
+	Separation
+	// Message says why there are no plans. The Contacts then mark the place.
+	Message string
+	Stats   plan.Stats
+}
+
+// Planner holds the memory that plans reuse. It serves one goroutine.
+type Planner struct {
+	options plan.Options
+	workers []*worker
+}
+
+// worker is the memory of one goroutine.
+type worker struct {
+	options  *plan.Options
+	planners [2]*plan.Planner // the second is intrusive
+	verifier *verify.Verifier
+	stats    plan.Stats
+}
+
+// New returns a Planner whose members are planned with the options.
+func New(options plan.Options) *Planner {
+	if options.Log != nil {
+		options.Workers = 1 // one log at a time
+	}
+	return &Planner{options: options}
+}
+
+// Plan plans the members, of which there is at least one.
+func (p *Planner) Plan(ctx context.Context, members []Member) Outcome {
+	f := newFleet(ctx, p, members)
+	failure := f.plan()
+	if failure != nil && p.options.Intrusive && ctx.Err() == nil {
+		failure = f.intrude()
+	}
+	var o Outcome
+	if failure == nil {
+		o = f.outcome()
+	}
+	if err := ctx.Err(); err != nil && failure != nil {
+		o.Message = "planning was cancelled: "
+		if errors.Is(err, context.DeadlineExceeded) {
+			o.Message = "the time limit passed: "
+		}
+	}
+	if failure != nil {
+		o.Message, o.Contacts = o.Message+failure.message, failure.contacts
+	}
+	for _, w := range p.workers {
+		addStats(&o.Stats, w.stats)
+		w.stats = plan.Stats{}
+	}
+	o.Stats.Converged = failure == nil
+	for _, own := range o.Plans {
+		o.Stats.Converged = o.Stats.Converged && own.Stats.Converged
+	}
+	return o
+}
+
+func addStats(sum *plan.Stats, s plan.Stats) {
+	sum.Search, sum.Solve, sum.Verify, sum.Iterations = sum.Search+s.Search, sum.Solve+s.Solve, sum.Verify+s.Verify, sum.Iterations+s.Iterations
+}
+
+// each runs a job for 0 to n−1, on all the workers.
+func (p *Planner) each(n int, job func(w *worker, i int)) {
+	var next atomic.Int64
+	var running []*spawn.Task
+	for k := range min(n, p.options.Workers) {
+		if k == len(p.workers) {
+			p.workers = append(p.workers, &worker{options: &p.options, verifier: verify.New()})
+		}
+		w := p.workers[k]
+		running = append(running, spawn.Go(func() {
+			for i := int(next.Add(1)) - 1; i < n; i = int(next.Add(1)) - 1 {
+				job(w, i)
+			}
+		}))
+	}
+	for _, task := range running {
+		<-task.Done() // all must end before a fault in one goes on
+	}
+	for _, task := range running {
+		task.Wait()
+	}
+}
+
+// route is a plan for one vehicle, with its true motion. It does not change.
+type route struct {
+	plan.Outcome
+	course *verify.Course // nil unless it is Found
+	// movers gives its bodies as obstacles to the others.
+	movers func() []mover
+}
+
+func (r *route) duration() float64 { return r.Trajectory.Duration() }
+
+// request is what to ask of the planner for one vehicle.
+type request struct {
+	world     *world.World
+	guess     *traj.Trajectory
+	patience  float64 // the share of the usual budget, or 0 for as much as the context buys
+	intrusive bool
+}
+
+func (w *worker) plan(ctx context.Context, r request) *route {
+	which := 0
+	if r.intrusive {
+		which = 1
+	}
+	if w.planners[which] == nil {
+		options := *w.options
+		options.Workers, options.Intrusive = 1, r.intrusive
+		w.planners[which] = plan.New(options)
+	}
+	w.planners[which].Patience = r.patience
+	o := w.planners[which].Plan(ctx, r.world, r.guess)
+	addStats(&w.stats, o.Stats)
+	return w.follow(ctx, r.world, o)
+}
+
+func (w *worker) follow(ctx context.Context, scene *world.World, o plan.Outcome) *route {
+	began, r := time.Now(), &route{Outcome: o}
+	if o.Found {
+		r.course = w.verifier.Follow(ctx, scene, o.Trajectory)
+	}
+	r.Found, r.movers = r.course != nil, sync.OnceValue(func() []mover { return moversOf(scene, r.course) })
+	w.stats.Verify += time.Since(began)
+	return r
+}
+
+// failure is why a fleet has no plan.
+type failure struct {
+	message  string
+	contacts []Contact
+}
+
+// place words where and when two vehicles meet, in the scenario's frame.
+func place(w *world.World, m verify.Meeting) string {
+	at := m.Point.Add(w.Origin)
+	if w.Dim == 3 {
+		return fmt.Sprintf("near (%.2f, %.2f, %.2f)", at.X, at.Y, at.Z)
+	}
+	return fmt.Sprintf("near (%.2f, %.2f)", at.X, at.Y)
+}

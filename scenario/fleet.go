@@ -1,0 +1,160 @@
+package scenario
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/obca/obca/internal/format/text"
+)
+
+// maxFleet bounds the pairs that must be verified.
+const maxFleet = 1000
+
+// Member is one vehicle of a fleet, with its route. All start at time 0, keep the
+// scenario's margin from each other, and stand at their goals once there.
+type Member struct {
+	Name    string
+	Vehicle *Vehicle // nil: the scenario's
+	// The rest are as in a [Scenario].
+	Start     State
+	Goal      State
+	Tolerance Tolerance
+	Approach  float64
+	Goals     []Target
+	Via       []Target
+	Hold      float64
+}
+
+// Alone returns the scenario of one member of the fleet, by its index, without the others. It shares memory with s.
+func (s *Scenario) Alone(member int) *Scenario {
+	alone, m := *s, &s.Fleet[member]
+	alone.Fleet, alone.Vehicle = nil, *cmp.Or(m.Vehicle, &s.Vehicle)
+	alone.setRoute(m)
+	return &alone
+}
+
+func (s *Scenario) setRoute(m *Member) {
+	s.Start, s.Goal, s.Tolerance, s.Approach, s.Goals, s.Via, s.Hold = m.Start, m.Goal, m.Tolerance, m.Approach, m.Goals, m.Via, m.Hold
+}
+
+// takeRoute moves the route out of a scenario, into a member.
+func (s *Scenario) takeRoute() Member {
+	defer s.setRoute(new(Member))
+	return Member{Start: s.Start, Goal: s.Goal, Tolerance: s.Tolerance, Approach: s.Approach, Goals: s.Goals, Via: s.Via, Hold: s.Hold}
+}
+
+// bare is Alone without the bulk of the scene, for what depends on the member only.
+func (s *Scenario) bare(member int) *Scenario {
+	alone := s.Alone(member)
+	alone.Obstacles, alone.Map, alone.named, alone.encodingWarning = nil, nil, namedFiles{}, ""
+	return alone
+}
+
+func (m Member) clone() Member {
+	alone := (&Scenario{Fleet: []Member{m}}).Alone(0).Clone()
+	c := alone.takeRoute()
+	if c.Name = m.Name; m.Vehicle != nil {
+		c.Vehicle = &alone.Vehicle
+	}
+	return c
+}
+
+// inMember returns the prefix that a path in the member's scenario alone has in the fleet's, which may be none.
+func inMember(member int, path string, ownVehicle bool) string {
+	key := path[:strings.IndexAny(path+".", ".[:")]
+	if slices.Contains(routeKeys, key) || key == "vehicle" && ownVehicle || key == "" {
+		return fmt.Sprintf("fleet[%d]", member)
+	}
+	return ""
+}
+
+// ofMember moves a fault in a member's scenario alone to its place in the fleet's.
+func (e *Error) ofMember(member int, ownVehicle bool) *Error {
+	if e != nil {
+		if prefix := inMember(member, e.Path, ownVehicle); prefix != "" {
+			return e.under(prefix)
+		}
+	}
+	return e
+}
+
+func (v *Vehicle) given() bool { return v.Model != "" || v.isCustom() }
+
+func (s *Scenario) validateFleet(filesMayBeUnread bool) *Error {
+	if len(s.Fleet) > maxFleet {
+		return fault("fleet", "expected at most %d vehicles, found %d", maxFleet, len(s.Fleet))
+	}
+	if len(s.Start)+len(s.Goal)+len(s.Goals)+len(s.Via) > 0 || s.Tolerance != (Tolerance{}) || s.Approach != 0 {
+		return fault("fleet", "a fleet takes the place of start and goal: give those to each of its vehicles")
+	}
+	if e := checkNotNegative(s.Hold); e != nil {
+		return e.under("hold")
+	}
+	if s.Vehicle.given() {
+		if _, e := s.Vehicle.build(); e != nil {
+			return e.under("vehicle")
+		}
+	}
+	dim, named := 0, map[string]bool{}
+	for i, m := range s.Fleet {
+		alone := s.bare(i)
+		if i == 0 {
+			alone = s.Alone(0)
+		}
+		if m.Name == "" || named[m.Name] {
+			return fault("name", "each vehicle needs a name of its own, and %s is not", text.Quote(m.Name)).at(i).under("fleet")
+		}
+		if !alone.Vehicle.given() {
+			return fault("", "%s has no vehicle, and the scenario has none either", text.Quote(m.Name)).at(i).under("fleet")
+		}
+		built, e := alone.Vehicle.build()
+		if e == nil && i > 0 && built.Model.Dim != dim {
+			return fault("vehicle", "%s moves in %d dimensions, but %s in %d: all share one scene",
+				text.Quote(m.Name), built.Model.Dim, text.Quote(s.Fleet[0].Name), dim).at(i).under("fleet")
+		}
+		if e := cmp.Or(checkName(m.Name).at(i).under("fleet"), alone.validate(filesMayBeUnread).ofMember(i, m.Vehicle != nil)); e != nil {
+			return e
+		}
+		dim, named[m.Name] = built.Model.Dim, true
+	}
+	return nil
+}
+
+// fleetWarnings gives those of the scene, and of a vehicle that members share, only once.
+func (s *Scenario) fleetWarnings() (all []string) {
+	for i, m := range s.Fleet {
+		alone := s.bare(i)
+		if i == 0 {
+			alone = s.Alone(0)
+		}
+		for _, warning := range alone.Warnings() {
+			if prefix := inMember(i, warning, m.Vehicle != nil); prefix != "" {
+				warning = prefix + "." + warning
+			}
+			if !slices.Contains(all, warning) {
+				all = append(all, warning)
+			}
+		}
+	}
+	return all
+}
+
+// withFleet adds the key fleet to the schema of a file. The rules for each model hold for a member as for a scenario.
+func withFleet(root schema) schema {
+	keys, models := root["properties"].(schema), root["allOf"].([]schema)
+	member := schema{"name": schema{"type": "string", "minLength": 1}, "vehicle": keys["vehicle"]}
+	for _, key := range routeKeys {
+		member[key] = keys[key]
+	}
+	keys["fleet"] = list(object(member, "name", "start").exactlyOne("goal", "goals").with("dependentSchemas", schema{"vehicle": reference("models")}), 1, maxFleet).
+		doc("Several vehicles, in place of start and goal. One without a vehicle has the scenario's")
+	alone := schema{"required": root["required"], "oneOf": root["oneOf"]}
+	for _, key := range []string{"required", "oneOf", "allOf"} {
+		delete(root, key)
+	}
+	root["$defs"].(schema)["models"] = schema{"allOf": models}
+	return root.with("dependentSchemas", schema{"vehicle": reference("models")}).with("if", needs("fleet")).
+		with("then", schema{"not": anyOf(needs("start"), needs("goal"), needs("goals"), needs("via"))}).with("else", alone)
+}
