@@ -50,9 +50,18 @@ func (p *pass) restart() {
 func (p *pass) widen() {
 	p.problem.Spread += spreadPerRound
 	p.problem.Caution *= cautionPerRound
+	p.problem.Leniency *= cautionPerRound
 	p.effort.base *= basePerRound
 	p.trees.Problem, p.bound = p.problem, math.Inf(1)
 	p.trees.Forget()
+}
+
+// takeRisks starts again with less allowance for the clock's error, if that may be why there is no path.
+func (p *pass) takeRisks() {
+	if p.inTime && p.problem.Caution > leastCaution {
+		p.problem.Caution *= cautionPerRound * cautionPerRound
+		p.restart()
+	}
 }
 
 // search returns up to n new paths, best first. It returns none if it has found none within so much work.

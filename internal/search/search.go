@@ -122,7 +122,7 @@ func (s *Searcher) searchRelaxed(ctx context.Context, n int, best hybridastar.Pa
 		return nil
 	}
 	problem, exact, share, bound := s.problem, &s.exact.checker, overlaps[s.relaxations], best.Cost/clearlyBetter
-	problem.Leniency = relaxedLeniency
+	problem.Leniency, problem.Caution = relaxedLeniency, 0
 	work, thorough := min(s.slice, exact.Work), s.exact.effort
 	thorough.base, thorough.clutter = max(thorough.base, work/2), 1 // its first paths may well be too bold
 	for _, reverse := range [2]bool{true, false} {
@@ -161,6 +161,7 @@ func (s *Searcher) prepareSlice(ctx context.Context, found bool) {
 	case spent || s.exact.outcome == hybridastar.Exhausted:
 		s.failure = s.diagnose()
 	case !s.reroute(ctx):
+		s.exact.takeRisks()
 		s.slice = min(2*s.slice, usualWork/budgetSlices+s.firstSlice())
 	}
 }

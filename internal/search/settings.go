@@ -32,6 +32,7 @@ const (
 	spreadPerRound, cautionPerRound, basePerRound = 0.15, 0.4, 3
 	// A path that costs less than this many times its route at top speed is beyond a relaxed pass to improve.
 	nearlyDirect = 1.2
+	leastCaution = 0.05
 	// It takes this ratio of costs for a doubtful or a dodging path to be worth the trouble.
 	clearlyBetter = 1.03
 	// An intrusive path that cannot avoid the moving obstacles counts as this many times as costly.

@@ -261,7 +261,7 @@ func (s *Search) layJoints(a, b motion.Config, distance float64, inRegion bool) 
 	settling := v.Linkage.Settling()
 	for j := range a.Joints {
 		miss, driven := b.Joints[j]-a.Joints[j], 0.0
-		if math.Abs(miss) > s.Caution*s.Leniency*jointLeniency*min(distance/settling, mostSettlings)+1e-4 {
+		if math.Abs(miss) > s.Leniency*jointLeniency*min(distance/settling, mostSettlings)+1e-4 {
 			return false
 		}
 		for i := 0; i < len(s.link) && distance > 0; i++ {

@@ -29,8 +29,8 @@ type Problem struct {
 	Intrusive bool
 	// Unavoidable is how far inside the margin every path is sure to get.
 	Unavoidable float64
-	// Caution scales the allowance for the clock's error among moving obstacles, and with Leniency that
-	// for joints that miss.
+	// Caution scales the allowance for the clock's error among moving obstacles, and Leniency that for
+	// joints that miss.
 	Caution, Leniency float64
 	// Spread is how many times the best cost a path may have, and still be of interest.
 	Spread float64
