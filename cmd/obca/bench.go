@@ -70,6 +70,17 @@ published ones, and draw its solve-time maps.`,
 			RunE:    func(cmd *cobra.Command, _ []string) error { return b.run.Drive(cmd.Context()) },
 		},
 		&cobra.Command{
+			Use:   "sensors [SCENARIO]",
+			Short: "Time a flight through a point cloud, and replans on a grid that changes",
+			Long: `Time a plan through the scenario's first cloud, or through a generated building,
+against the paper's quadcopter plan and with ten times the points. Then compare
+replans on a grid that changes with those on one that does not.`,
+			Example:           "  obca bench sensors",
+			Args:              cobra.MaximumNArgs(1),
+			ValidArgsFunction: completeFiles(scenarioFormats...),
+			RunE:              b.sensors,
+		},
+		&cobra.Command{
 			Use:               "scenes SCENARIO...",
 			Short:             "Time your own scenarios, on IPOPT too if it is built in",
 			Example:           "  obca bench scenes Case*.csv",
@@ -115,6 +126,16 @@ func drawing(run func(context.Context) (*bench.Figure, error), cmd *cobra.Comman
 		return files.write(cmd, figure.Write)
 	}
 	return cmd
+}
+
+func (b *benchCommand) sensors(cmd *cobra.Command, paths []string) (err error) {
+	var s *scenario.Scenario
+	if len(paths) > 0 {
+		if s, err = loadScenario(cmd, paths[0]); err != nil {
+			return err
+		}
+	}
+	return b.run.Sensors(cmd.Context(), b.program, s)
 }
 
 func (b *benchCommand) scenes(cmd *cobra.Command, paths []string) error {

@@ -17,7 +17,7 @@ type cold struct {
 	obca.Result
 	// beyondMS is the process's wall time less the plan's total_ms. peakMB is
 	// NaN where the system does not tell.
-	beyondMS, peakMB float64
+	beyondMS, cpuMS, peakMB float64
 }
 
 func planCold(ctx context.Context, program string, s *scenario.Scenario) (c cold, err error) {
@@ -35,5 +35,6 @@ func planCold(ctx context.Context, program string, s *scenario.Scenario) (c cold
 		return c, fmt.Errorf("%s gave no result for %s: %w", program, s.Name, err)
 	}
 	c.beyondMS, c.peakMB = wall-c.Stats.TotalMS, peakMB(process.ProcessState)
+	c.cpuMS = 1e3 * (process.ProcessState.UserTime() + process.ProcessState.SystemTime()).Seconds()
 	return c, nil
 }
