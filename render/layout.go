@@ -106,7 +106,9 @@ func (f *figure) extent() index.Box {
 		if f.w.Dim == 2 {
 			bounds = bounds.Grow(0.03*size, 2)
 		}
-		includeIfNear(bounds)
+		if includeIfNear(bounds); f.sensed != nil && f.w.Dim == 3 { // the data is cut off there, and would float above the floor
+			box.Lo.Z, box.Hi.Z = max(box.Lo.Z, bounds.Lo.Z-reach), min(box.Hi.Z, bounds.Hi.Z+reach)
+		}
 	}
 	for _, i := range f.w.Exact.Moving {
 		part := &f.w.Exact.All[i]

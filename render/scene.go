@@ -56,6 +56,7 @@ func (f *figure) drawGround(p *canvas.Picture, v *view) [][][]canvas.Point {
 	if f.grid != nil {
 		f.drawMap(p, v)
 	}
+	f.drawSensed(p, v)
 	outlines := make([][][]canvas.Point, len(f.still))
 	for i, o := range f.still {
 		outlines[i] = o.rings(v, geom.Identity())

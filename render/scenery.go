@@ -9,6 +9,7 @@ import (
 	"github.com/obca/obca/internal/draw/chart"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/internal/world/cover"
+	"github.com/obca/obca/internal/world/index"
 	"github.com/obca/obca/scenario"
 )
 
@@ -18,6 +19,7 @@ type scenery struct {
 	still, moving []solid
 	grid          *scenario.Grid
 	cells         []image.Rectangle
+	sensed        func(visit func(index.Box)) // nil without a cloud or an OctoMap
 }
 
 type solid struct {
@@ -35,7 +37,12 @@ func newScenery(s *scenario.Scenario, w *world.World) (scenery, error) {
 		errs = append(errs, body.add(shape, w.Dim, geom.Vec{}))
 		all.bodies = append(all.bodies, body)
 	}
+	sensed := func(visit func(index.Box)) { world.EachSensed(s, w.Dim, visit) }
 	for _, o := range s.Obstacles {
+		if _, isCloud := o.Shape.(scenario.Cloud); isCloud && len(o.Motion) == 0 {
+			all.sensed = sensed
+			continue
+		}
 		motion, pivot := world.LocalMotion(o, w.Origin)
 		obstacle := solid{name: o.Name, motion: motion}
 		errs = append(errs, obstacle.add(o.Shape, w.Dim, pivot))
@@ -45,7 +52,9 @@ func newScenery(s *scenario.Scenario, w *world.World) (scenery, error) {
 			all.moving = append(all.moving, obstacle)
 		}
 	}
-	if s.Map != nil {
+	if s.Map != nil && s.Map.OctoMap != "" {
+		all.sensed = sensed
+	} else if s.Map != nil {
 		all.grid, all.cells = s.Map.Grid, w.MapCells()
 	}
 	return all, errors.Join(errs...)

@@ -8,7 +8,6 @@ import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/draw/canvas"
 	"github.com/obca/obca/internal/draw/chart"
-	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/internal/world/index"
 )
 
@@ -61,14 +60,20 @@ func (f *figure) drawInSpace(p *canvas.Picture, v *view) [][][]canvas.Point {
 	depth := func(s geom.Convex) float64 { return s.Support(towards).Add(s.Support(towards.Scale(-1))).Dot(towards) }
 	slices.SortStableFunc(shapes, func(a, b geom.Convex) int { return cmp.Compare(depth(a), depth(b)) })
 
+	f.drawSensed(p, v)
 	hidden := func(geom.Vec) bool { return false }
 	if v.oblique {
 		hidden = v.behind(shapes)
 		f.drawShadow(p, v)
 		f.drawMotion(p, v, func(at geom.Vec) bool { return !hidden(at) })
 	}
-	for _, shape := range shapes {
-		drawGlass(p, v, shape, f.w.Exact)
+	boxes := make([]index.Box, len(shapes))
+	for i, shape := range shapes {
+		boxes[i].Lo, boxes[i].Hi = geom.Bounds(shape, geom.Identity())
+	}
+	tree := index.Build(boxes)
+	for i, shape := range shapes {
+		drawGlass(p, v, shape, touching(shapes, tree, boxes[i], 0.01/v.scale))
 	}
 	f.drawMotion(p, v, hidden)
 	return outlines
@@ -130,8 +135,7 @@ func within(shape geom.Convex, box index.Box) geom.Convex {
 }
 
 // drawGlass draws a polytope's near faces, each shaded by its slope, or a curved shape's outline and waist.
-// A face that lies against another part is left out, so that a wall built of boxes looks like one wall.
-func drawGlass(p *canvas.Picture, v *view, shape geom.Convex, all *world.Parts) {
+func drawGlass(p *canvas.Picture, v *view, shape geom.Convex, around union) {
 	style := canvas.Style{Fill: canvas.Fade(slate, 0.2), Stroke: canvas.Fade(slate, 0.85), Width: 0.8}
 	faces, light := v.nearFaces(shape, geom.Identity()), geom.Vec{X: -0.45, Y: 0.1, Z: 0.89}
 	if faces == nil {
@@ -141,24 +145,15 @@ func drawGlass(p *canvas.Picture, v *view, shape geom.Convex, all *world.Parts) 
 		}
 	}
 	for _, face := range faces {
-		if !buried(face.corners, face.normal, v.extent, all) {
-			style.Fill = canvas.Fade(canvas.Mix(slate, chart.White, 0.65*max(face.normal.Dot(light), 0)), 0.42)
-			p.Shape(style, v.points(geom.Identity(), face.corners))
+		var rings [][]canvas.Point
+		for _, piece := range around.open(face) {
+			rings = append(rings, v.points(geom.Identity(), piece))
+		}
+		p.Shape(canvas.Style{Fill: canvas.Fade(canvas.Mix(slate, chart.White, 0.65*max(face.normal.Dot(light), 0)), 0.42)}, rings...)
+		for _, edge := range around.creases(face) {
+			p.Line(line(style.Stroke, style.Width), v.points(geom.Identity(), edge)...)
 		}
 	}
-}
-
-// buried reports whether an obstacle lies just beyond the middle of a face and beyond each of its corners.
-func buried(face []geom.Vec, normal geom.Vec, room index.Box, all *world.Parts) bool {
-	point, err := geom.NewPolytope(3, []geom.Vec{normal.Scale(1e-3)}, 0)
-	probe, centre := []world.Body{{Parts: []geom.Convex{point}}}, mean(face)
-	return err == nil && !slices.ContainsFunc(append(slices.Clip(face), centre), func(corner geom.Vec) bool {
-		at := geom.Identity()
-		at.T = corner.Add(centre.Sub(corner).Scale(0.05))
-		beyond := at.Apply(point.Vertices()[0])
-		c, inside := all.Nearest(probe, []geom.Pose{at}, 0, 0)
-		return !inside || all.All[c.Part].Motion != nil || !room.Meets(&index.Box{Lo: beyond, Hi: beyond})
-	})
 }
 
 func mean(points []geom.Vec) geom.Vec {

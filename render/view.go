@@ -14,7 +14,7 @@ var xAxis, yAxis, zAxis = geom.Vec{X: 1}, geom.Vec{Y: 1}, geom.Vec{Z: 1}
 
 const (
 	// The 3D view looks from this bearing, anticlockwise from +x, and this far above the horizon, in radians.
-	azimuth, elevation = -2.06, 0.48
+	azimuth, elevation = -2.25, 0.4
 	// A curve is drawn to within this many pixels.
 	smoothness = 0.05
 	// Ticks are at least this far apart.
