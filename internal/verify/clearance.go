@@ -81,7 +81,7 @@ func (v *Verifier) eachNear(box index.Box, visit func(place int32, part *world.P
 		case part.Cluster == nil:
 			visit(place, part)
 		default:
-			for i := range part.Cluster.Centres {
+			for i := range part.Cluster.Near(box, max(v.need, v.seen)).All {
 				if own := part.Cluster.BoxOf(i); box.Gap(&own) < max(v.need, v.seen) {
 					v.member = part.Member(i)
 					visit(place, &v.member)

@@ -40,9 +40,9 @@ func (p *Part) Separation(shape geom.Convex, at geom.Pose, t, limit float64) geo
 		return geom.SignedDistance(shape, at, p.Shape, p.Pose(t))
 	}
 	best, box, place := geom.Separation{Distance: limit}, boxAround(shape, at), geom.Identity()
-	for i, centre := range p.Cluster.Centres {
+	for i := range p.Cluster.Near(box, limit).All {
 		if own := p.Cluster.BoxOf(i); box.Gap(&own) < best.Distance {
-			place.T = centre
+			place.T = p.Cluster.Centres[i]
 			if s := geom.SignedDistance(shape, at, p.Cluster.Kind(i).Shape, place); s.Distance < best.Distance {
 				best = s
 			}
@@ -58,12 +58,10 @@ func (p *Part) Facing(shape geom.Convex, at geom.Pose, reach float64) (facing cl
 	var normals [cluster.MaxSize]geom.Vec
 	var left cluster.Members
 	c, box, place := p.Cluster, boxAround(shape, at), geom.Identity()
-	for i, centre := range c.Centres {
-		if own := c.BoxOf(i); box.Gap(&own) < reach {
-			place.T = centre
-			if s := geom.SignedDistance(shape, at, c.Kind(i).Shape, place); s.Distance < reach {
-				distances[i], normals[i], left = s.Distance, s.Normal, left|1<<i
-			}
+	for i := range c.Near(box, reach).All {
+		place.T = c.Centres[i]
+		if s := geom.SignedDistance(shape, at, c.Kind(i).Shape, place); s.Distance < reach {
+			distances[i], normals[i], left = s.Distance, s.Normal, left|1<<i
 		}
 	}
 	for left != 0 {
@@ -155,20 +153,21 @@ type cellBoxes struct {
 
 	centres []geom.Vec
 	kindOf  []int32
-	halves  []geom.Vec // for each kind
-	known   map[[3]int32]int32
+	halves  []geom.Vec      // for each kind
+	known   map[int64]int32 // by size
 }
 
 func (b *cellBoxes) add(corner, size [3]int32) {
 	metres := func(v [3]int32) geom.Vec {
 		return geom.Vec{X: float64(v[0]), Y: float64(v[1]), Z: float64(v[2])}.Scale(b.resolution)
 	}
-	kind, known := b.known[size]
+	key := int64(size[0]) | int64(size[1])<<20 | int64(size[2])<<40
+	kind, known := b.known[key]
 	if !known {
 		if kind = int32(len(b.halves)); kind == 0 {
-			b.known = map[[3]int32]int32{}
+			b.known = map[int64]int32{}
 		}
-		b.known[size], b.halves = kind, append(b.halves, metres(size).Scale(0.5))
+		b.known[key], b.halves = kind, append(b.halves, metres(size).Scale(0.5))
 	}
 	b.centres, b.kindOf = append(b.centres, b.frame.Apply(metres(corner).Add(b.halves[kind]))), append(b.kindOf, kind)
 }

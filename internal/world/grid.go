@@ -133,6 +133,7 @@ func (g *compiledGrid) update(ctx context.Context, source *scenario.Grid, origin
 		return nil, err
 	}
 	boxes := cellBoxes{dim: 2, frame: next.frame, resolution: source.Resolution}
+	boxes.centres, boxes.kindOf = make([]geom.Vec, 0, 2*len(next.rectangles)), make([]int32, 0, 2*len(next.rectangles))
 	for _, r := range next.rectangles {
 		for y := r.Min.Y; y < r.Max.Y; y += longestPiece {
 			for x := r.Min.X; x < r.Max.X; x += longestPiece {

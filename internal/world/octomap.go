@@ -58,13 +58,15 @@ func (c *compiledOctoMap) compile(ctx context.Context) error {
 	c.root = index.Box{Lo: c.origin.Scale(-1), Hi: c.origin.Scale(-1)}.Grow(half, 3)
 	boxes := cellBoxes{dim: 3, frame: geom.Pose{R: geom.Identity().R, T: c.origin.Scale(-1)}, resolution: tree.Resolution}
 	var b block
-	for cube := range tree.Leaves {
-		switch {
-		case cube.State == octomap.Free || cube.State == octomap.Unknown && c.unknownFree:
-		case cube.Level >= blockLevel:
+	blocked := []octomap.State{octomap.Occupied}
+	if !c.unknownFree {
+		blocked = append(blocked, octomap.Unknown)
+	}
+	for cube := range tree.Leaves(blocked...) {
+		if cube.Level >= blockLevel {
 			side := int32(1) << cube.Level
 			boxes.add(cube.Corner, [3]int32{side, side, side})
-		default:
+		} else {
 			b.add(cube, &boxes)
 		}
 		if len(boxes.centres) > maxBoxes {
@@ -92,7 +94,7 @@ func cellsOf(size [3]int32) uint64 {
 
 func (b *block) add(cube octomap.Cube, into *cellBoxes) {
 	x, y, z, side := cube.Corner[0], cube.Corner[1], cube.Corner[2], int32(1)<<cube.Level
-	if corner := [3]int32{x &^ 3, y &^ 3, z &^ 3}; corner != b.corner {
+	if corner := [3]int32{x &^ 3, y &^ 3, z &^ 3}; corner[0] != b.corner[0] || corner[1] != b.corner[1] || corner[2] != b.corner[2] {
 		b.flush(into)
 		b.corner = corner
 	}

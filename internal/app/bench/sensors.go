@@ -111,52 +111,80 @@ func withCloudInFile(s *scenario.Scenario, path string, shift func(copy int) geo
 	return &named, cmp.Or(w.Flush(), file.Close())
 }
 
-// changingGrids drives across the hall once for each kind of change.
-func (r *Run) changingGrids(ctx context.Context) (*table, error) {
-	const changed, side = hallCells * hallCells / 100, hallCells / 10
-	random := rand.New(rand.NewPCG(2, 2))
-	kinds := []struct {
-		name string
-		cell func(i, corner int) int
-	}{
-		{"none", nil},
-		{"a square that moves about", func(i, corner int) int { return corner + i/side*hallCells + i%side }},
-		{"cells all over the map", func(int, int) int { return random.IntN(hallCells * hallCells) }},
-	}
-	loops, times, searches, base := make([]*loop, len(kinds)), make([]sample, len(kinds)), make([]int, len(kinds)), hall()
-	for i := range loops {
-		if loops[i] = newLoop(); loops[i].start(ctx, base) != nil || loops[i].last.Status != obca.OK {
-			return nil, cmp.Or(ctx.Err(), errors.New("there is no plan across the hall"))
-		}
-	}
-	err := r.each(ctx, max(100/r.Every, 2)*len(kinds), func(i int) error {
-		i %= len(kinds)
-		l, g := loops[i], *base.Map.Grid
-		g.Blocked, l.scene.Map.Grid = slices.Clone(g.Blocked), &g
-		for flipped := 0; kinds[i].cell != nil && flipped < changed; {
-			corner := random.IntN(hallCells-side)*hallCells + random.IntN(hallCells-side)
-			for k := 0; k < changed && flipped < changed; k++ {
-				if cell := kinds[i].cell(k, corner); g.Blocked[cell] == base.Map.Grid.Blocked[cell] && (g.Blocked[cell] || !onTheWay(l.last, cell)) {
-					g.Blocked[cell], flipped = !g.Blocked[cell], flipped+1
-				}
+// gridChange picks the ith cell to flip, given a random corner.
+type gridChange struct {
+	name string
+	cell func(i, corner int, random *rand.Rand) int
+}
+
+const changedCells, changedSide = hallCells * hallCells / 100, hallCells / 10
+
+// apply gives the loop the base grid, with 1% of its cells flipped.
+func (c gridChange) apply(l *loop, base *scenario.Grid) {
+	g := *base
+	g.Blocked, l.scene.Map.Grid = slices.Clone(g.Blocked), &g
+	for flipped := 0; flipped < changedCells; {
+		corner := l.random.IntN(hallCells-changedSide)*hallCells + l.random.IntN(hallCells-changedSide)
+		for i := 0; i < changedCells && flipped < changedCells; i++ {
+			if cell := c.cell(i, corner, l.random); g.Blocked[cell] == base.Blocked[cell] && (g.Blocked[cell] || !onTheWay(l.last, cell)) {
+				g.Blocked[cell], flipped = !g.Blocked[cell], flipped+1
 			}
 		}
-		err := l.step(ctx, controlPeriod)
-		if times[i].add(l.last.Stats.TotalMS); err == nil && !l.last.Stats.WarmStarted {
-			searches[i]++
-		}
-		return err
-	})
-	t := newTable("Replans on a grid of 400 × 400 in which 1% of the cells differ from the first map, in ms", "change", "replans", "with a search", "p50", "p90", "ratio of p50")
-	for i, kind := range kinds {
-		t.add("%s\t%d\t%d\t%.2f\t%.2f\t%.2f×", kind.name, len(times[i]), searches[i], times[i].median(), times[i].percentile(90), times[i].median()/times[0].median())
 	}
-	return t, err
+}
+
+// changingGrids drives three robots across the hall side by side: on the plain map, on one that was
+// changed before the first plan, and on one that is changed anew for each replan.
+func (r *Run) changingGrids(ctx context.Context) (*table, error) {
+	t := newTable("Replans on a grid of 400 × 400 with 1% of its cells flipped: the median, in ms",
+		"cells", "plain map", "flipped once", "flipped anew each time", "ratio to once", "to plain", "searches")
+	for _, change := range []gridChange{
+		{"in a square", func(i, corner int, _ *rand.Rand) int { return corner + i/changedSide*hallCells + i%changedSide }},
+		{"all over the map", func(_, _ int, random *rand.Rand) int { return random.IntN(hallCells * hallCells) }},
+	} {
+		const plain, once, anew = 0, 1, 2
+		base, loops, times, searches := hall(), [3]*loop{newLoop(), newLoop(), newLoop()}, [3]sample{}, 0
+		for _, l := range loops {
+			if err := l.start(ctx, base); err != nil {
+				return nil, err
+			}
+		}
+		change.apply(loops[once], base.Map.Grid)
+		if err := loops[once].start(ctx, loops[once].scene); err != nil {
+			return nil, err
+		}
+		err := r.each(ctx, max(100/r.Every, 2)*len(loops), func(i int) error {
+			l := loops[i%len(loops)]
+			if l == loops[anew] {
+				change.apply(l, base.Map.Grid)
+			}
+			if err := l.step(ctx, controlPeriod); err != nil {
+				return err
+			}
+			if times[i%len(loops)].add(l.last.Stats.TotalMS); !l.last.Stats.WarmStarted {
+				searches++
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		a, b, c := times[plain].median(), times[once].median(), times[anew].median()
+		t.add("%s\t%.2f\t%.2f\t%.2f\t%.1f×\t%.1f×\t%d", change.name, a, b, c, c/b, c/a, searches)
+	}
+	return t, nil
 }
 
 // onTheWay keeps new obstacles off the trajectory, so that it is a replan that is timed, not a detour.
 func onTheWay(r *obca.Result, cell int) bool {
 	const room = 0.8 // m
 	x, y := float64(cell%hallCells)*hallResolution, float64(cell/hallCells)*hallResolution
-	return slices.ContainsFunc(r.States, func(s []float64) bool { return (s[0]-x)*(s[0]-x)+(s[1]-y)*(s[1]-y) < room*room })
+	for k := 1; k < len(r.States); k++ {
+		a, b := r.States[k-1], r.States[k]
+		offset, along := geom.Vec{X: x - a[0], Y: y - a[1]}, geom.Vec{X: b[0] - a[0], Y: b[1] - a[1]}
+		if share := min(max(offset.Dot(along)/(along.Dot(along)+1e-12), 0), 1); offset.Sub(along.Scale(share)).Norm() < room {
+			return true
+		}
+	}
+	return false
 }

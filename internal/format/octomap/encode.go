@@ -10,7 +10,7 @@ func Encode(resolution float64, stateOf func(Cube) State) string {
 		at := len(branches)
 		branches = append(branches, 0, 0)
 		for i := range int32(8) {
-			c := parent.child(i)
+			c := parent.child(i, Unknown)
 			state := stateOf(c)
 			if branches[at+int(i/4)] |= byte(state) << (i % 4 * 2); state == Mixed {
 				write(c)

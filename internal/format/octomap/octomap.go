@@ -3,6 +3,7 @@ package octomap
 import (
 	"errors"
 	"fmt"
+	"iter"
 	"math/bits"
 	"strconv"
 	"strings"
@@ -38,12 +39,9 @@ const lowest = -1 << (Levels - 1)
 
 var root = Cube{Corner: [3]int32{lowest, lowest, lowest}, Level: Levels}
 
-func (c Cube) child(i int32) Cube {
-	c.Level--
-	for axis := range c.Corner {
-		c.Corner[axis] += i >> axis & 1 << c.Level
-	}
-	return c
+func (c *Cube) child(i int32, state State) Cube {
+	side := int32(1) << (c.Level - 1)
+	return Cube{[3]int32{c.Corner[0] + i&1*side, c.Corner[1] + i>>1&1*side, c.Corner[2] + i>>2*side}, c.Level - 1, state}
 }
 
 // Tree is a file that has been checked.
@@ -121,22 +119,35 @@ func count(data string, level int) (nodes int, rest string) {
 	return nodes, rest
 }
 
-// Leaves yields every leaf, depth first, and the unknown ones too, so that together they fill the tree's cube.
-func (t Tree) Leaves(yield func(Cube) bool) {
-	if len(t.branches) == 0 {
-		yield(root)
-		return
+// Leaves yields the leaves that have one of the states, depth first. With all three they fill the tree's cube.
+func (t Tree) Leaves(states ...State) iter.Seq[Cube] {
+	return func(yield func(Cube) bool) {
+		w := walker{rest: t.branches, yield: yield, wanted: 1 << Mixed}
+		for _, state := range states {
+			w.wanted |= 1 << state
+		}
+		if len(t.branches) > 0 {
+			w.walk(&root)
+		} else if w.wanted&(1<<Unknown) != 0 {
+			yield(root)
+		}
 	}
-	t.walk(root, yield)
 }
 
-func (t *Tree) walk(parent Cube, yield func(Cube) bool) bool {
-	children := uint16(t.branches[0]) | uint16(t.branches[1])<<8
-	t.branches = t.branches[2:]
+type walker struct {
+	rest   string
+	wanted uint8 // a bit for each state
+	yield  func(Cube) bool
+}
+
+func (w *walker) walk(parent *Cube) bool {
+	children := uint16(w.rest[0]) | uint16(w.rest[1])<<8
+	w.rest = w.rest[2:]
 	for i := range int32(8) {
-		c := parent.child(i)
-		if c.State = State(children >> (2 * i) & 3); c.State == Mixed && !t.walk(c, yield) || c.State != Mixed && !yield(c) {
-			return false
+		if state := State(children >> (2 * i) & 3); w.wanted&(1<<state) != 0 {
+			if c := parent.child(i, state); state == Mixed && !w.walk(&c) || state != Mixed && !w.yield(c) {
+				return false
+			}
 		}
 	}
 	return true

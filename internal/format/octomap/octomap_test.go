@@ -21,7 +21,7 @@ func TestAFileFromOctoMapHasItsCells(t *testing.T) {
 		t.Fatal(tree.Resolution, err)
 	}
 	states, occupied := map[Cube]State{}, 0
-	for c := range tree.Leaves {
+	for c := range tree.Leaves(Unknown, Free, Occupied) {
 		if states[Cube{Corner: c.Corner, Level: c.Level}] = c.State; c.State == Occupied {
 			if occupied++; c.Level != 0 || c.Corner[0] != 10 || c.Corner[1] < -3 || c.Corner[1] > 4 || c.Corner[2] < 0 || c.Corner[2] > 3 {
 				t.Errorf("%+v is not in the wall", c)
@@ -69,7 +69,7 @@ func FuzzParse(f *testing.F) {
 			return
 		}
 		cells := int64(0)
-		for c := range tree.Leaves {
+		for c := range tree.Leaves(Unknown, Free, Occupied) {
 			cells += 1 << (3 * c.Level)
 		}
 		if cells != 1<<(3*Levels) {

@@ -98,25 +98,42 @@ func (c *Cluster) BoxOf(member int) index.Box {
 
 // Distance returns the least signed distance from a point to a member, and the direction in which it grows.
 func (c *Cluster) Distance(p geom.Vec) (least float64, away geom.Vec) {
+	// Equal balls are in the order of their centres, and boxes along the axes in that of the boxes around them.
 	nearest, square := 0, math.Inf(1)
-	for i, centre := range c.Centres {
-		if d := p.Sub(centre); d.Dot(d) < square {
-			nearest, square = i, d.Dot(d)
+	for i := range c.Centres {
+		x, y, z := c.Centres[i].X-p.X, c.Centres[i].Y-p.Y, c.Centres[i].Z-p.Z
+		if c.kindOf != nil {
+			e := &c.kinds[c.kindOf[i]].Extent
+			x, y, z = positive(math.Abs(x)-e.X), positive(math.Abs(y)-e.Y), positive(math.Abs(z)-e.Z)
+		}
+		if d := x*x + y*y + z*z; d < square {
+			nearest, square = i, d
 		}
 	}
-	least, away = c.Kind(nearest).Distance(p.Sub(c.Centres[nearest]))
-	if c.kindOf == nil && c.kinds[0].reach == c.kinds[0].radius { // equal balls
+	kind := c.Kind(nearest)
+	least, away = kind.Distance(p.Sub(c.Centres[nearest]))
+	if c.kindOf == nil && kind.reach == kind.radius || c.kindOf != nil && least > 0 && least*least <= square*(1+1e-12) {
 		return least, away
 	}
-	for i, centre := range c.Centres {
-		k, d := c.Kind(i), p.Sub(centre)
-		if math.Abs(d.X)-k.Extent.X < least && math.Abs(d.Y)-k.Extent.Y < least && (math.Abs(d.Z)-k.Extent.Z < least || k.Extent.Z == 0) {
-			if distance, direction := k.Distance(d); distance < least {
-				least, away = distance, direction
-			}
+	for i := range c.Near(index.Box{Lo: p, Hi: p}, least).All {
+		if distance, direction := c.Kind(i).Distance(p.Sub(c.Centres[i])); distance < least {
+			least, away = distance, direction
 		}
 	}
 	return least, away
+}
+
+// Near returns the members whose boxes meet a box, or are nearer to it than limit.
+func (c *Cluster) Near(box index.Box, limit float64) (found Members) {
+	middle, half, square := box.Lo.Add(box.Hi).Scale(0.5), box.Hi.Sub(box.Lo).Scale(0.5), max(limit, 0)*max(limit, 0)
+	for i := range c.Centres {
+		centre, e := &c.Centres[i], &c.Kind(i).Extent
+		x, y, z := positive(math.Abs(centre.X-middle.X)-half.X-e.X), positive(math.Abs(centre.Y-middle.Y)-half.Y-e.Y), positive(math.Abs(centre.Z-middle.Z)-half.Z-e.Z)
+		if !(x*x+y*y+z*z > square) {
+			found |= 1 << i
+		}
+	}
+	return found
 }
 
 // Along returns the members that may come within radius of a segment. For balls it is exact.
@@ -126,12 +143,11 @@ func (c *Cluster) Along(from, to geom.Vec, radius float64) (found Members) {
 	if length > 0 {
 		along = half.Scale(1 / length)
 	}
-	for i, centre := range c.Centres {
-		d := centre.Sub(middle)
-		t := d.Dot(along)
-		beside := d.Sub(along.Scale(t))
-		beyond, room := positive(math.Abs(t)-length), radius+c.Kind(i).reach
-		if beside.Dot(beside)+beyond*beyond <= room*room {
+	for i := range c.Centres {
+		x, y, z := c.Centres[i].X-middle.X, c.Centres[i].Y-middle.Y, c.Centres[i].Z-middle.Z
+		t := x*along.X + y*along.Y + z*along.Z
+		x, y, z = x-t*along.X, y-t*along.Y, z-t*along.Z
+		if beyond, room := positive(math.Abs(t)-length), radius+c.Kind(i).reach; x*x+y*y+z*z+beyond*beyond <= room*room {
 			found |= 1 << i
 		}
 	}

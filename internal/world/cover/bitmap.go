@@ -18,14 +18,24 @@ func pack(width, height int, cells []bool) bitmap {
 	b := bitmap{width: width, height: height, stride: width/64 + 1}
 	b.words = make([]uint64, b.stride*height)
 	for y := range height {
-		row := b.row(y)
-		for x, set := range cells[y*width : (y+1)*width] {
-			if set {
-				row[x>>6] |= 1 << (x & 63)
+		row, line, x := b.row(y), cells[y*width:(y+1)*width], 0
+		for ; x+8 <= width; x += 8 {
+			if c := (*[8]bool)(line[x:]); *c != [8]bool{} { // arrays compare a word at a time
+				row[x>>6] |= (bit(c[0]) | bit(c[1])<<1 | bit(c[2])<<2 | bit(c[3])<<3 | bit(c[4])<<4 | bit(c[5])<<5 | bit(c[6])<<6 | bit(c[7])<<7) << (x & 63)
 			}
+		}
+		for ; x < width; x++ {
+			row[x>>6] |= bit(line[x]) << (x & 63)
 		}
 	}
 	return b
+}
+
+func bit(set bool) uint64 {
+	if set {
+		return 1
+	}
+	return 0
 }
 
 func (b bitmap) row(y int) []uint64 { return b.words[y*b.stride : (y+1)*b.stride] }
