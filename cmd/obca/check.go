@@ -42,6 +42,7 @@ and curvature are judged. Either argument may be - for standard input.
 	c.outputs.addTo(cmd, "the report", append([]string{"json"}, pictureFormats...)...)
 	cmd.Flags().BoolVar(&c.json, "json", false, "print the report as JSON, instead of the summary")
 	cmd.Flags().BoolVar(&c.poses, "poses", false, "judge the poses alone, without integrating the inputs")
+	addOverrides(cmd, &c.outputs.overrides)
 	return cmd
 }
 

@@ -13,18 +13,22 @@ func newConvertCommand() *cobra.Command {
 	var files outputs
 	var asJSON bool
 	cmd := &cobra.Command{
-		Use:   "convert SCENARIO",
+		Use:   "convert [SCENARIO]",
 		Short: "Write any readable input as a scenario file",
 		Long: `Validate a scenario or a TPCAP case, and write it as YAML or JSON.
 
-A ROS map is written inline, so the output stands alone: it can be a line of a
+A map or a cloud is written inline, so the output stands alone: it can be a line of a
 batch or the body of an HTTP request. Without -o it goes to standard output.`,
 		Example: `  obca convert Case7.csv -o case7.yaml
   obca convert scene.yaml --json >> scenes.jsonl`,
 		Args:              argumentsAsInUse,
 		ValidArgsFunction: completeFiles(scenarioFormats...),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			s, err := files.load(cmd, args[0])
+			path, err := scenarioArgument(cmd, args, files.overrides)
+			if err != nil {
+				return err
+			}
+			s, err := files.load(cmd, path)
 			if err != nil {
 				return err
 			}
@@ -37,6 +41,7 @@ batch or the body of an HTTP request. Without -o it goes to standard output.`,
 	}
 	files.addTo(cmd, "the scenario", "yaml", "yml", "json")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON on one line, instead of YAML")
+	addOverrides(cmd, &files.overrides)
 	return cmd
 }
 

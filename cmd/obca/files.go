@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/obca/obca/internal/app/compose"
 	"github.com/obca/obca/internal/format/atomicfile"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/scenario"
@@ -67,22 +69,34 @@ func readInput(cmd *cobra.Command, path string, limit int) ([]byte, error) {
 
 // loadScenario also prints the scenario's warnings.
 func loadScenario(cmd *cobra.Command, path string) (*scenario.Scenario, error) {
-	data, err := readInput(cmd, path, scenario.MaxBytes)
+	return loadOverridden(cmd, path, compose.Overrides{})
+}
+
+// loadOverridden takes "" for the path if the overrides stand in for the scenario.
+func loadOverridden(cmd *cobra.Command, path string, overrides compose.Overrides) (*scenario.Scenario, error) {
+	var data []byte
+	var err error
+	if path != "" || overrides == (compose.Overrides{}) {
+		data, err = readInput(cmd, path, scenario.MaxBytes)
+	}
 	if err != nil && slices.Contains(scenario.ExampleNames(), path) {
 		return nil, fmt.Errorf("%w; to get the example, run obca example %s > scene.yaml", err, path)
 	}
 	if err != nil {
 		return nil, err
 	}
+	if (compose.File{Name: path}).IsSensorData() {
+		return nil, fmt.Errorf("%s is sensor data, not a scenario: give it to obca plan as --map, or to obca serve", path)
+	}
 	folder, _ := filepath.Split(path)
 	var warnings []string
 	s, err := interruptible(cmd.Context(), func() (*scenario.Scenario, error) {
-		s, err := scenario.ParseWithMaps(data, inputName(path), folder)
+		s, err := overrides.Load(data, inputName(path), folder)
 		warnings = s.Warnings()
 		return s, err
 	})
 	if err == nil {
-		warn(cmd, path, warnings)
+		warn(cmd, cmp.Or(path, s.Name), warnings)
 	}
 	return s, err
 }
@@ -101,6 +115,8 @@ func formatOf(path string) string {
 type outputs struct {
 	paths   []string
 	formats []string
+	// overrides are applied to the scenario that load reads.
+	overrides compose.Overrides
 }
 
 func (o *outputs) addTo(cmd *cobra.Command, what string, formats ...string) {
@@ -140,10 +156,10 @@ func (o *outputs) check(inputs ...string) error {
 // load is loadScenario for a command that writes these files. None may be one that it reads: the scenario,
 // the files that the scenario names, or the other inputs.
 func (o *outputs) load(cmd *cobra.Command, path string, others ...string) (*scenario.Scenario, error) {
-	if err := o.check(append(others, path)...); err != nil {
+	if err := o.check(append(others, path, o.overrides.Vehicle)...); err != nil {
 		return nil, err
 	}
-	s, err := loadScenario(cmd, path)
+	s, err := loadOverridden(cmd, path, o.overrides)
 	if err != nil {
 		return nil, err
 	}

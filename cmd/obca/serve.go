@@ -8,7 +8,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/obca/obca/internal/app/compose"
 	"github.com/obca/obca/internal/app/server"
+	"github.com/obca/obca/internal/format/pointcloud"
+	"github.com/obca/obca/internal/format/rosmap"
+	"github.com/obca/obca/internal/format/text"
+	"github.com/obca/obca/scenario"
 )
 
 const tokenVariable = "OBCA_TOKEN"
@@ -21,20 +26,24 @@ type serveCommand struct {
 func newServeCommand() *cobra.Command {
 	s := &serveCommand{timeout: seconds(server.DefaultTimeout.Seconds())}
 	cmd := &cobra.Command{
-		Use:   "serve",
+		Use:   "serve [FILE]",
 		Short: "Serve the editor and the HTTP API",
 		Long: `Serve the editor, for a browser, and the HTTP API, for programs: POST /v1/plan
 and POST /v1/check, which /openapi.json describes.
+
+The editor opens with FILE: a scenario, with the map and the clouds that it
+names; or a ROS map, an OctoMap or a cloud, with a start and a goal put in it.
 
 Only this machine can connect, unless --addr says otherwise. That needs a token,
 best given in ` + tokenVariable + `, where other users cannot see it. Ctrl-C lets the
 plans under way finish.`,
 		Example: `  obca serve
+  obca serve warehouse.yaml
   curl --data-binary @scene.yaml http://` + server.DefaultAddress + `/v1/plan
   ` + tokenVariable + `=$(openssl rand -hex 16) obca serve --addr :8790`,
 		Args:              argumentsAsInUse,
-		ValidArgsFunction: cobra.NoFileCompletions,
-		RunE:              func(cmd *cobra.Command, _ []string) error { return s.run(cmd) },
+		ValidArgsFunction: completeFiles(append([]string{"bt", "pcd", "ply"}, scenarioFormats...)...),
+		RunE:              func(cmd *cobra.Command, args []string) error { return s.run(cmd, args) },
 	}
 	c, flags := &s.config, cmd.Flags()
 	flags.SortFlags = false
@@ -47,7 +56,7 @@ plans under way finish.`,
 	return cmd
 }
 
-func (s *serveCommand) run(cmd *cobra.Command) error {
+func (s *serveCommand) run(cmd *cobra.Command, files []string) error {
 	for _, name := range []string{"timeout", "max-body", "max-plans", "max-queue"} {
 		if f := cmd.Flag(name); f.Changed && (f.Value.String() == "0" || f.Value.String()[0] == '-') {
 			return fmt.Errorf("--%s is %s: it must be positive", name, f.Value)
@@ -56,6 +65,15 @@ func (s *serveCommand) run(cmd *cobra.Command) error {
 	c := s.config
 	c.Token = cmp.Or(c.Token, os.Getenv(tokenVariable))
 	c.Timeout, c.Version, c.Log = s.timeout.duration(), programVersion(), cmd.ErrOrStderr()
+	if len(files) > 0 {
+		var err error
+		if c.Opening, err = opening(cmd, files[0]); err != nil {
+			return err
+		}
+		if !cmd.Flags().Changed("max-body") { // each plan sends it back, and a picture's request has it quoted
+			c.MaxBody = max(c.MaxBody, 2*int64(len(c.Opening)))
+		}
+	}
 	listening, err := server.Listen(c)
 	if errors.Is(err, server.ErrNeedsToken) {
 		return fmt.Errorf("%w: set %s, or give --token", err, tokenVariable)
@@ -65,4 +83,32 @@ func (s *serveCommand) run(cmd *cobra.Command) error {
 	}
 	cmd.PrintErrf("The editor is at %s, and the API under /v1. Ctrl-C stops the server.\n", listening.URL())
 	return listening.Serve(cmd.Context())
+}
+
+// opening returns the file as a scenario in JSON that stands alone.
+func opening(cmd *cobra.Command, path string) ([]byte, error) {
+	file := compose.File{Name: path}
+	if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() { // a pipe can be read only once
+		if file.Data, err = readInput(cmd, path, pointcloud.MaxBytes); err != nil {
+			return nil, err
+		}
+	}
+	var s *scenario.Scenario
+	var err error
+	if file.Data != nil && file.IsSensorData() {
+		s, err = compose.Sensed(cmd.Context(), file, rosmap.ReadImage, nil)
+	} else {
+		s, err = loadScenario(cmd, path)
+	}
+	if err != nil {
+		return nil, err
+	}
+	source, err := s.MarshalJSON()
+	if err == nil && len(source) > scenario.MaxBytes {
+		err = fmt.Errorf("with its data inline, it is %w", text.TooLarge(scenario.MaxBytes))
+	}
+	if err != nil {
+		return nil, text.InFile(inputName(path), err)
+	}
+	return source, nil
 }

@@ -4,9 +4,14 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"net/http"
 	"net/url"
+	"path"
+	"slices"
+	"strings"
 
 	"github.com/obca/obca"
+	"github.com/obca/obca/internal/app/compose"
 	"github.com/obca/obca/internal/app/server/preview"
 	"github.com/obca/obca/internal/format/trajfile"
 	"github.com/obca/obca/internal/model/builtin"
@@ -19,6 +24,7 @@ type catalogue struct {
 	Examples []example `json:"examples"`
 	Models   []model   `json:"models"`
 	Margin   float64   `json:"margin"`
+	Opening  string    `json:"opening,omitempty"` // the source of the scenario that the server was started with
 }
 
 type example struct {
@@ -57,8 +63,8 @@ type setting struct {
 	Size int    `json:"size,omitempty"`
 }
 
-func newCatalogue() (catalogue, error) {
-	c := catalogue{Margin: scenario.DefaultMargin}
+func (s *Server) catalogue() (catalogue, error) {
+	c := catalogue{Margin: scenario.DefaultMargin, Opening: string(s.config.Opening)}
 	for _, name := range scenario.ExampleNames() {
 		e, err := newExample(name)
 		if err != nil {
@@ -91,6 +97,37 @@ func openFile(_ context.Context, query url.Values, body []byte) (any, error) {
 	if err != nil {
 		return nil, err
 	}
+	return open(s)
+}
+
+// importFiles opens the sensor data among some files, or else the first. It reads none from the disk.
+func importFiles(ctx context.Context, _ url.Values, body []byte) (any, error) {
+	var request struct {
+		Files []compose.File
+		// Scenario has the vehicle to keep, if there is one.
+		Scenario json.RawMessage
+	}
+	if err := json.Unmarshal(body, &request); err != nil || len(request.Files) == 0 {
+		return nil, problemf(http.StatusBadRequest, "expected a list of files")
+	}
+	i := slices.IndexFunc(request.Files, compose.File.IsSensorData)
+	if i < 0 && slices.Contains([]string{".pgm", ".png", ".bmp"}, strings.ToLower(path.Ext(request.Files[0].Name))) {
+		return nil, problemf(http.StatusBadRequest, "an image has no scale: open it together with the map's YAML file")
+	} else if i < 0 {
+		return openFile(ctx, url.Values{"name": {request.Files[0].Name}}, request.Files[0].Data)
+	}
+	var vehicle *scenario.Vehicle
+	if current, err := scenario.Parse(request.Scenario, ""); err == nil {
+		vehicle = &current.Vehicle
+	}
+	s, err := compose.Sensed(ctx, request.Files[i], compose.Beside(request.Files), vehicle)
+	if err != nil {
+		return nil, err
+	}
+	return open(s)
+}
+
+func open(s *scenario.Scenario) (any, error) {
 	scene, err := preview.New(s)
 	if err != nil {
 		return nil, err

@@ -41,6 +41,7 @@ type Config struct {
 	// MaxPlans requests are worked on at once, one for each core by default, and MaxQueue more may wait.
 	MaxPlans, MaxQueue int
 	Version            string    // of the program, for the OpenAPI document
+	Opening            []byte    // a scenario in JSON for the editor to start with; nil: an example
 	Log                io.Writer // receives the server's own faults
 }
 
@@ -170,8 +171,9 @@ func (s *Server) routes() http.Handler {
 	}
 	route(http.MethodGet, "/{$}", http.HandlerFunc(servePage))
 	route(http.MethodGet, "/editor/page/{file}", http.HandlerFunc(servePage))
-	route(http.MethodGet, "/editor/catalogue", s.authorised(document(newCatalogue)))
+	route(http.MethodGet, "/editor/catalogue", s.authorised(document(s.catalogue)))
 	route(http.MethodPost, "/editor/open", s.authorised(s.queued(openFile)))
+	route(http.MethodPost, "/editor/import", s.authorised(s.queued(importFiles)))
 	route(http.MethodPost, "/editor/plan", s.authorised(s.queued(s.planWithPreview)))
 	route(http.MethodPost, "/editor/export", s.authorised(s.queued(export)))
 	mux.HandleFunc("/", notFound)

@@ -53,13 +53,21 @@ func Load(path string) (*Map, error) {
 	if err != nil {
 		return nil, err
 	}
+	return Parse(data, path, ReadImage)
+}
+
+// ReadImage reads an image's file, up to the limit on its size.
+func ReadImage(path string) ([]byte, error) { return text.ReadFile(path, maxImageBytes) }
+
+// Parse is [Load] for the contents of the YAML file. It touches no file but through readImage.
+func Parse(data []byte, path string, readImage func(path string) ([]byte, error)) (*Map, error) {
 	s, root, err := parseSettings(data)
 	if err != nil {
 		return nil, text.InFile(path, err)
 	}
 	folder, _ := filepath.Split(path)
 	imagePath := Resolve(folder, s.image)
-	data, err = text.ReadFile(imagePath, maxImageBytes)
+	data, err = readImage(imagePath)
 	if err != nil {
 		return nil, &text.Error{File: path, Line: root.LineOf("image"), Path: "image", Message: imagePath + ": " + err.Error()}
 	}

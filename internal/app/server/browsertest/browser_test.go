@@ -7,6 +7,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"slices"
 	"testing"
 	"time"
 
@@ -69,8 +70,8 @@ type tab struct {
 }
 
 // openTab fails the test if the page throws, or breaks its content policy.
-func openTab(t *testing.T, browser context.Context, token string) tab {
-	s, err := server.Listen(server.Config{Address: "127.0.0.1:0", Token: token, Timeout: patience})
+func openTab(t *testing.T, browser context.Context, token string, opening ...byte) tab {
+	s, err := server.Listen(server.Config{Address: "127.0.0.1:0", Token: token, Opening: opening, Timeout: patience})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -156,14 +157,17 @@ func (p tab) loadExample(name, titleWord string) {
 	p.settle()
 }
 
-// dropFile drags a file onto the page from outside.
-func (p tab) dropFile(name, content string) {
+// dropFile drags files onto the page from outside, given each one's name and then its content.
+func (p tab) dropFile(namesAndContents ...string) {
 	p.Helper()
-	path := filepath.Join(p.TempDir(), name)
-	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
-		p.Fatal(err)
+	var paths []string
+	for file := range slices.Chunk(namesAndContents, 2) {
+		paths = append(paths, filepath.Join(p.TempDir(), file[0]))
+		if err := os.WriteFile(paths[len(paths)-1], []byte(file[1]), 0o600); err != nil {
+			p.Fatal(err)
+		}
 	}
-	data := &input.DragData{Items: []*input.DragDataItem{}, Files: []string{path}, DragOperationsMask: 1}
+	data := &input.DragData{Items: []*input.DragDataItem{}, Files: paths, DragOperationsMask: 1}
 	for _, step := range []input.DispatchDragEventType{"dragEnter", "dragOver", "dragOver", "dragOver", "drop"} {
 		if _, err := chromedp.Call(p.ctx, input.DispatchDragEvent, input.DispatchDragEventParams{Type: step, X: 400, Y: 300, Data: data}); err != nil {
 			p.Fatal(err)

@@ -56,8 +56,31 @@ export const fetchCatalogue = async () => (await request('catalogue', {})).json(
  * Has the server read a scenario in any format.
  * @type {(body: Blob | string, name: string) => Promise<Scenario>}
  */
-export async function openScenario(body, name) {
-  const { scenario, meshes, looks } = await (await request('open', { name }, { body })).json();
+export const openScenario = async (body, name) => received(await request('open', { name }, { body }));
+
+/** @type {(file: File) => Promise<string>} */
+const base64Of = (file) => new Promise((resolve, reject) => {
+  const reader = new FileReader();
+  reader.onload = () => resolve(String(reader.result).split(',')[1] ?? '');
+  reader.onerror = () => reject(new Error(`${file.name} cannot be read.`));
+  reader.readAsDataURL(new Blob([file]));
+});
+
+/**
+ * Has the server open a scenario, or make one of a cloud, an OctoMap, or a ROS map's YAML and image.
+ * The vehicle of the scenario to keep goes into the new one, if it has room there.
+ * @type {(given: File[], keep?: Scenario) => Promise<Scenario>}
+ */
+export async function importFiles(given, keep) {
+  if (given.length === 1 && /\.(json|csv)$/i.test(given[0].name)) return openScenario(given[0], given[0].name);
+  const files = await Promise.all(given.map(async (file) => ({ name: file.name, data: await base64Of(file) })));
+  const scenario = keep && JSON.parse(scenarioText({ ...keep, obstacles: [], map: undefined }));
+  return received(await request('import', {}, { body: JSON.stringify({ files, scenario }) }));
+}
+
+/** @type {(response: Response) => Promise<Scenario>} */
+async function received(response) {
+  const { scenario, meshes, looks } = await response.json();
   scenario.obstacles ??= [];
   attachMeshes([...allBodies(scenario, looks), ...scenario.obstacles], meshes);
   setLooks(scenario, looks);

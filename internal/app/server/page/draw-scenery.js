@@ -6,6 +6,7 @@ import { sceneExtent } from './scene.js';
 import { centreOf, meshesOf } from './shapes.js';
 import { normalOf } from './solids.js';
 import { state } from './store.js';
+import { surfacesOf } from './union.js';
 import { add, corners, dot, extentOf, middle, multiples, place, roundStep, subtract, tidy, unit } from './vector.js';
 import { inSpace } from './vehicle.js';
 
@@ -26,7 +27,7 @@ export function drawFloor(pen, view) {
   if (inSpace(scenario)) pen.faces([[0, 1, 3, 2].map((i) => corners({ min, max })[i])], { fill: 'panel', stroke: 'line' });
   pen.lines(multiples(min[0], max[0], step).map((x) => [[x, min[1], z], [x, max[1], z]]), { stroke: 'grid' });
   pen.lines(multiples(min[1], max[1], step).map((y) => [[min[0], y, z], [max[0], y, z]]), { stroke: 'grid' });
-  if (scenario.map) drawMap(pen, view, scenario.map.grid);
+  if (scenario.map?.grid) drawMap(pen, view, scenario.map.grid);
 }
 
 /** @type {(pen: Pen, view: View, grid: Grid) => void} */
@@ -34,7 +35,7 @@ function drawMap(pen, view, grid) {
   const outline = gridCorners(grid);
   const [, , topRight, topLeft] = outline.map(pen.project);
   const [across, down] = [subtract(topRight, topLeft), subtract(pen.project(outline[0]), topLeft)];
-  const picture = gridPicture(grid, state.colours.solid);
+  const picture = gridPicture(grid, state.colours.edge);
   const { context } = pen;
   context.save();
   context.transform(across[0], across[1], down[0], down[1], topLeft[0], topLeft[1]);
@@ -56,7 +57,8 @@ export function drawBounds(pen, bounds) {
 /** @type {(pen: Pen, view: View, obstacles: Mesh[][]) => void} */
 export function drawObstacles(pen, view, obstacles) {
   const { scenario, selection } = state;
-  const order = obstacles.map((meshes, index) => {
+  const order = obstacles.flatMap((meshes, index) => {
+    if (meshes.length === 0) return [];
     const extent = extentOf(meshes.flat(2));
     return { meshes, index, extent, depth: inSpace(scenario) ? dot(middle(extent), view.toEye) : 0 };
   });
@@ -71,24 +73,27 @@ export function drawObstacles(pen, view, obstacles) {
 /** @type {(pen: Pen, view: View, meshes: Mesh[], colour: string, selected: boolean) => void} */
 export function drawShape(pen, view, meshes, colour, selected) {
   const stroke = selected ? 'accent' : colour;
+  const surfaces = inSpace(state.scenario) ? surfacesOf(meshes) : undefined;
   for (const mesh of meshes) {
     if (mesh[0].length === 1) pen.dot(mesh[0][0], 3.5, { fill: stroke });
     else if (mesh[0].length === 2) pen.lines(mesh, { stroke, width: 3 });
-    else if (inSpace(state.scenario)) drawSolid(pen, view, mesh, stroke, 0.4);
+    else if (inSpace(state.scenario)) drawSolid(pen, view, mesh, stroke, 0.4, surfaces);
     else pen.faces(mesh, { ...(colour === 'edge' ? { fill: 'solid' } : { fill: colour, wash: 0.25 }), stroke, width: selected ? 2 : 1 });
   }
 }
 
 /**
  * A solid is see-through, so that the path behind it stays in view.
- * @type {(pen: Pen, view: View, mesh: Mesh, colour: string, wash: number) => void}
+ * @type {(pen: Pen, view: View, mesh: Mesh, colour: string, wash: number, surfaces?: ReturnType<typeof surfacesOf>) => void}
  */
-export function drawSolid(pen, view, mesh, colour, wash) {
+export function drawSolid(pen, view, mesh, colour, wash, surfaces) {
   const light = unit(add(add(view.toEye, view.right, -0.7), view.up, 1.1));
   const front = mesh.length === 1 ? mesh : mesh.filter((face) => dot(normalOf(face), view.toEye) > 1e-9);
-  pen.faces(front, { fill: colour, wash });
-  for (const face of front) pen.faces([face], { fill: 'shade', wash: 0.55 * wash * (1 - dot(normalOf(face), light)) });
-  if (mesh.length <= MOST_FLAT_FACES) pen.faces(front, { stroke: colour, opacity: 0.8 });
+  /** @type {(face: number[][]) => number[][][]} */
+  const open = (face) => surfaces?.get(face)?.faces ?? [face];
+  pen.faces(front.flatMap(open), { fill: colour, wash });
+  for (const face of front) pen.faces(open(face), { fill: 'shade', wash: 0.55 * wash * (1 - dot(normalOf(face), light)) });
+  if (mesh.length <= MOST_FLAT_FACES) pen.lines(front.flatMap((face) => surfaces?.get(face)?.edges ?? [[...face, face[0]]]), { stroke: colour, opacity: 0.8 });
 }
 
 /** @type {(pen: Pen, obstacle: Obstacle) => void} */

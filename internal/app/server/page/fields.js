@@ -1,6 +1,7 @@
 // Inputs that are bound to values in the scenario.
 
 import { element } from './dom.js';
+import { cloudSpecks } from './sensed.js';
 import { kindOf } from './shapes.js';
 import { setValue, state, valueAt, watch } from './store.js';
 
@@ -101,6 +102,7 @@ export const heading = (text) => element('h3', {}, text);
  */
 export function shapeLayout(path) {
   const shape = valueAt(state.scenario, path);
+  if (shape?.cloud) return [Boolean(shape.cloud.z), cloudSpecks(shape.cloud).values.length];
   return shape && [kindOf(shape), Object.keys(shape[kindOf(shape)])];
 }
 
@@ -112,6 +114,7 @@ export function shapeRows(path) {
   const shape = valueAt(state.scenario, path);
   const kind = kindOf(shape);
   const fields = shape[kind];
+  if (kind === 'cloud') return cloudRows([...path, kind]);
   if (kind === 'point') return [numberRow(kind, boundList([...path, kind], fields.length))];
   if (Array.isArray(fields) || fields.a) {
     const parts = kind === 'union' ? 'shapes' : fields.a ? 'rows' : 'points';
@@ -120,4 +123,18 @@ export function shapeRows(path) {
   return Object.entries(fields).map(([key, value]) =>
     numberRow(key, Array.isArray(value) ? boundList([...path, kind, key], value.length) : [bound([...path, kind, key])]),
   );
+}
+
+/** @type {(path: Path) => HTMLElement[]} */
+function cloudRows(path) {
+  const cloud = valueAt(state.scenario, path);
+  const { values, extent } = cloudSpecks(cloud);
+  const toggle = () => setValue([...path, 'z'], cloud.z ? undefined : [Math.floor(extent.min[2]), Math.ceil(extent.max[2])]);
+  const hasHeights = cloud.data || cloud.points?.[0]?.length === 3;
+  return [
+    row('cloud', '', element('small', {}, `${values.length / 4} points`)),
+    numberRow('radius', [bound([...path, 'radius'], '0')], 'Of the ball round each point, m'),
+    ...(hasHeights ? [row('slice', 'Keep only the points between two heights', element('input', { type: 'checkbox', ariaLabel: 'slice', checked: Boolean(cloud.z), onchange: toggle }))] : []),
+    ...(cloud.z ? [numberRow('low, high', [0, 1].map((end) => bound([...path, 'z', end])))] : []),
+  ];
 }

@@ -1,6 +1,6 @@
 // Opens examples and files, and keeps the work across a reload.
 
-import { openScenario, scenarioText } from './api.js';
+import { importFiles, openScenario, scenarioText } from './api.js';
 import { byId, element, notify } from './dom.js';
 import { recall, remember } from './storage.js';
 import { commit, state, watch } from './store.js';
@@ -10,20 +10,39 @@ const FIRST_EXAMPLE = 'reverse-parking';
 /** @type {(name: string) => string} */
 const exampleSource = (name) => state.catalogue.examples.find((example) => example.name === name)?.source ?? '';
 
-/** The work from before a reload, if the server still accepts it, or else an example. */
+/**
+ * Tells whether a reload has come to a server with another file.
+ * @type {(text: string) => string}
+ */
+function digest(text) {
+  let hash = 0;
+  for (let i = 0; i < text.length; i++) hash = (Math.imul(hash, 31) + text.charCodeAt(i)) | 0;
+  return text && String(hash);
+}
+
+/** The scenario, if its vehicle is the user's own and so worth keeping. */
+function withOwnVehicle() {
+  const own = JSON.stringify(JSON.parse(scenarioText(state.scenario)).vehicle);
+  return state.catalogue.examples.some(({ vehicle }) => JSON.stringify(vehicle) === own) ? undefined : state.scenario;
+}
+
+/** The work from before a reload, if the server still accepts it, or else the server's file or an example. */
 export async function firstScenario() {
-  const saved = recall('scenario');
+  const { opening = '' } = state.catalogue;
+  const saved = recall('opening') === digest(opening) && recall('scenario');
+  remember('opening', digest(opening));
+  if (!saved) remember('scenario', '');
   const restored = saved && (await openScenario(saved, '').catch(() => null));
-  return restored || openScenario(exampleSource(FIRST_EXAMPLE), FIRST_EXAMPLE);
+  return restored || openScenario(opening || exampleSource(FIRST_EXAMPLE), FIRST_EXAMPLE);
 }
 
 let openings = 0;
 
-/** @type {(content: Blob | string, name: string) => Promise<void>} */
-async function open(content, name) {
+/** @type {(opening: Promise<import('./types.js').Scenario>) => Promise<void>} */
+async function open(opening) {
   const turn = ++openings;
   try {
-    const scenario = await openScenario(content, name);
+    const scenario = await opening;
     if (turn !== openings) return;
     notify();
     commit(scenario);
@@ -36,16 +55,16 @@ export function startFiles() {
   const examples = byId('examples', HTMLSelectElement);
   examples.append(...state.catalogue.examples.map(({ name, title }) => element('option', { value: name }, title)));
   examples.onchange = () => {
-    open(exampleSource(examples.value), examples.value);
+    open(openScenario(exampleSource(examples.value), examples.value));
     examples.value = '';
   };
 
   const picker = byId('file', HTMLInputElement);
   /** @type {(files?: FileList | null) => unknown} */
-  const openFirst = (files) => files?.[0] && open(files[0], files[0].name);
+  const openFiles = (files) => files?.[0] && open(importFiles([...files], withOwnVehicle()));
   byId('open').onclick = () => picker.click();
   picker.onchange = () => {
-    openFirst(picker.files);
+    openFiles(picker.files);
     picker.value = '';
   };
 
@@ -61,7 +80,7 @@ export function startFiles() {
   veil.ondrop = (event) => {
     event.preventDefault();
     veil.hidden = true;
-    openFirst(event.dataTransfer?.files);
+    openFiles(event.dataTransfer?.files);
   };
 
   watch(['scenario'], () => {

@@ -37,7 +37,7 @@ export function snapped(view, point) {
 export function handlesOf(view) {
   const { scenario, selection } = state;
   const ends = endsOf(scenario).map(({ item }) => item);
-  const items = typeof selection === 'number' ? [selection, ...ends] : ends;
+  const items = typeof selection === 'number' && !scenario.obstacles[selection].cloud ? [selection, ...ends] : ends;
   return items.flatMap((item) => {
     const faces = typeof item === 'number' ? !isRound(scenario.obstacles[item]) : headingsOf(endOf(scenario, item).look).length > 0;
     const turns = !view.level && faces && (!inSpace(scenario) || item === selection);

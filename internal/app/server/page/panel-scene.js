@@ -16,7 +16,7 @@ const MOST_WAYPOINTS = 12;
 const axes = () => ['x', 'y', 'z'].slice(0, inSpace(state.scenario) ? 3 : 2);
 
 export function startScenePanel() {
-  maintain(byId('settings'), () => [axes(), Boolean(state.scenario.bounds)], settingRows);
+  maintain(byId('settings'), () => [axes(), Boolean(state.scenario.bounds), Boolean(state.scenario.map?.octomap), state.scenario.map?.unknown], settingRows);
   maintain(byId('items'), () => listed().map(describe), itemButtons);
   maintain(byId('selected'), selectionLayout, selectionRows);
   watch(['selection', 'scenario'], () => {
@@ -26,7 +26,7 @@ export function startScenePanel() {
 }
 
 function settingRows() {
-  const { bounds } = state.scenario;
+  const { bounds, map } = state.scenario;
   const size = axes().length;
   const toggle = () => {
     const { min, max } = sceneExtent(state.scenario);
@@ -35,9 +35,17 @@ function settingRows() {
   return [
     nameRow(['name']),
     numberRow('margin', [bound(['margin'], String(state.catalogue.margin))], 'Clearance to keep from every obstacle at all times, m'),
+    ...(map?.octomap ? [unknownRow(map.unknown === 'free')] : []),
     row('bounds', 'A box that holds the reference point', element('input', { type: 'checkbox', ariaLabel: 'bounds', checked: Boolean(bounds), onchange: toggle })),
     ...(bounds ? ['min', 'max'].map((key) => numberRow(key, boundList(['bounds', key], size))) : []),
   ];
+}
+
+/** @type {(free: boolean) => HTMLElement} */
+function unknownRow(free) {
+  const onchange = () => setValue(['map', 'unknown'], free ? undefined : 'free');
+  const box = element('input', { type: 'checkbox', ariaLabel: 'unknown is free', checked: free, onchange });
+  return row('unknown is free', 'Whether the vehicle may enter what the sensor has not seen. That is not drawn', box);
 }
 
 /** @type {() => Item[]} */

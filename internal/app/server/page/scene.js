@@ -2,6 +2,7 @@
 
 import { gridCorners } from './grid.js';
 import { obstacleMeshes, obstaclePose } from './motion.js';
+import { octoMapSpecks } from './sensed.js';
 import { centreOf, kindOf, moveShape } from './shapes.js';
 import { cropped } from './solids.js';
 import { commit, looksOf, state, update, withValue } from './store.js';
@@ -15,6 +16,9 @@ const AXES = ['x', 'y', 'z'];
 /** @type {(extent: Extent, by: number) => Extent} */
 const padded = ({ min, max }, by) => ({ min: min.map((v) => v - by), max: max.map((v) => v + by) });
 
+/** @type {(map: Scenario['map']) => Point[]} */
+const mapCorners = (map) => (map?.grid ? gridCorners(map.grid) : map ? Object.values(octoMapSpecks(map).extent) : []);
+
 /**
  * The region of interest: the bounds if there are any, or else everything.
  * @type {(scenario: Scenario) => Extent}
@@ -25,7 +29,7 @@ export function sceneExtent(scenario) {
   const reach = distance(min, max) / 2 || 1;
   if (bounds && inSpace(scenario)) return padded(bounds, reach / 2);
   const ends = endsOf(scenario).flatMap((end) => endMeshes(scenario, end).flat(2));
-  const rest = bounds ? [bounds.min, bounds.max] : [...obstacles.flatMap((o) => obstacleMeshes(o, 0).flat(2)), ...(map ? gridCorners(map.grid) : [])];
+  const rest = bounds ? [bounds.min, bounds.max] : [...obstacles.flatMap((o) => obstacleMeshes(o, 0).flat(2)), ...mapCorners(map)];
   const extent = padded(extentOf([...ends, ...rest]), reach / 2);
   return inSpace(scenario) ? extent : { min: extent.min.with(2, 0), max: extent.max.with(2, 0) };
 }
@@ -34,12 +38,12 @@ export function sceneExtent(scenario) {
 const crops = new WeakMap();
 
 /**
- * Each obstacle's meshes as they are drawn now. In space, those that reach out of the bounds are cropped.
+ * Each obstacle's meshes as they are drawn now. In space, those that reach out of the bounds are cropped. A cloud has none.
  * @type {() => Mesh[][]}
  */
 export function visibleObstacles() {
   const { scenario, time } = state;
-  const whole = scenario.obstacles.map((obstacle) => obstacleMeshes(obstacle, time));
+  const whole = scenario.obstacles.map((obstacle) => (obstacle.cloud ? [] : obstacleMeshes(obstacle, time)));
   if (!inSpace(scenario) || !scenario.bounds) return whole;
   const extent = sceneExtent(scenario);
   const box = JSON.stringify(extent);

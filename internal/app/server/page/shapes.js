@@ -1,5 +1,6 @@
 // Turns the shapes of the file format into meshes, and moves them.
 
+import { cloudSpecks } from './sensed.js';
 import { add, corners, dot, extentOf, heading, middle, ORIGIN, place, poseOf, scale, subtract, tidy, turn } from './vector.js';
 
 /** @import {Mesh, Point, Pose, Shape} from './types.js' */
@@ -50,6 +51,8 @@ function build(shape) {
       return [fields];
     case 'polyline':
       return fields.length < 2 ? [fields] : fields.slice(1).map((/** @type {Point} */ to, /** @type {number} */ i) => [fields[i], to]);
+    case 'cloud': // only for its extent
+      return boxMesh(cloudSpecks(fields).extent);
     case 'box':
       return placeMesh(boxMesh(fields), frameOf(fields));
   }
@@ -90,6 +93,7 @@ function ballMesh(radii, p) {
  */
 export function moveShape(shape, shift, angle = 0, pivot = ORIGIN) {
   const kind = kindOf(shape);
+  if (kind === 'cloud') return shape; // it stays where it was measured
   const fields = shape[kind];
   const pose = poseOf(subtract(add(pivot, shift), turn(pivot, 2, angle)), [0, 0, angle]);
   /** @type {(point: Point) => Point} */

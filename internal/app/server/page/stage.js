@@ -4,6 +4,7 @@ import { fitted, viewOf, VIEWPOINTS, zoomed } from './camera.js';
 import { all, byId } from './dom.js';
 import { drawContacts, drawFault, drawInstant, drawPath } from './draw-plan.js';
 import { drawBounds, drawFloor, drawObstacles, drawScale, drawShape } from './draw-scenery.js';
+import { drawSensed } from './draw-sensed.js';
 import { drawVehicle, ring } from './draw-vehicle.js';
 import { handlesOf } from './handles.js';
 import { Pen } from './pen.js';
@@ -53,6 +54,7 @@ function draw() {
   const obstacles = visibleObstacles();
   drawFloor(pen, view);
   if (scenario.bounds) drawBounds(pen, scenario.bounds);
+  drawSensed(pen, view);
   drawObstacles(pen, view, obstacles);
   if (plan) drawPath(pen, view, plan, inSpace(scenario) ? obstacles.flat() : []);
   for (const end of endsOf(scenario)) drawEnd(pen, view, end);

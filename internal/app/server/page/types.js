@@ -13,6 +13,7 @@
  * @typedef {Record<string, number> & {tolerance?: {position?: number, yaw?: number}}} VehicleState
  * @typedef {Record<string, any> & {model: string}} Vehicle
  * @typedef {{resolution: number, origin: number[], rows: string[]}} Grid
+ * @typedef {{points?: Point[], data?: string, radius?: number, z?: number[]}} Cloud
  *
  * @typedef {object} Scenario
  * @property {string} [name]
@@ -22,7 +23,7 @@
  * @property {Obstacle[]} obstacles
  * @property {Extent} [bounds]
  * @property {number} [margin]
- * @property {{grid: Grid}} [map]
+ * @property {{grid?: Grid, octomap?: string, unknown?: string}} [map]
  *
  * @typedef {{obstacle: string, t: number, clearance: number, point: Point}} Contact
  * @typedef {{interval: number, obstacle: string, point: Point, normal: Point}} Plane
@@ -63,7 +64,7 @@
  * @typedef {{key: string, doc: string, size?: number}} Setting
  * @typedef {{name: string, dim: number, states: string[], tows: boolean, parameters: Setting[], limits: Setting[]}} Model
  * @typedef {{name: string, title: string, vehicle: Vehicle, source: string}} Example
- * @typedef {{examples: Example[], models: Model[], margin: number}} Catalogue
+ * @typedef {{examples: Example[], models: Model[], margin: number, opening?: string}} Catalogue
  *
  * @typedef {string | number} Item  an end's path, or an obstacle's index
  * @typedef {(string | number)[]} Path  the keys that lead to a value in a scenario
