@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -31,13 +32,21 @@ against what, and each broken limit.
 TRAJECTORY is a result of obca plan, in JSON or CSV, or another planner's CSV of
 time and pose, such as t, x, y, yaw. Without t it is a path, whose clearance
 and curvature are judged. Either argument may be - for standard input.
+Flags override the scenario or stand in for it, as for obca plan.
 
 ` + exitCodesHelp,
 		Example: `  obca check scene.yaml result.json
   obca check Case7.csv solution.csv -o check.svg`,
-		Args:              argumentsAsInUse,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 1 && c.outputs.overrides.Vehicle != "" {
+				return nil
+			}
+			return argumentsAsInUse(cmd, args)
+		},
 		ValidArgsFunction: completeFiles(scenarioFormats...),
-		RunE:              func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0], args[1]) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return c.run(cmd, strings.Join(args[:len(args)-1], ""), args[len(args)-1])
+		},
 	}
 	c.outputs.addTo(cmd, "the report", append([]string{"json"}, pictureFormats...)...)
 	cmd.Flags().BoolVar(&c.json, "json", false, "print the report as JSON, instead of the summary")

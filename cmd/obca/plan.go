@@ -29,20 +29,22 @@ type planCommand struct {
 func newPlanCommand() *cobra.Command {
 	p := &planCommand{}
 	cmd := &cobra.Command{
-		Use:   "plan SCENARIO",
+		Use:   "plan [SCENARIO]",
 		Short: "Plan a trajectory for a scenario",
 		Long: `Plan a trajectory, verify it, and print a summary.
 
 SCENARIO is a YAML or JSON file, a TPCAP case (.csv), or - for standard input.
+Each of --map, --start, --goal and --vehicle overrides it, or stands in for it.
 
 ` + exitCodesHelp,
 		Example: `  obca example parallel-parking | obca plan - -o plan.svg
   obca plan scene.yaml -o result.json -o samples.csv --sample 0.1
+  obca plan --map depot.yaml --start 2,3,0 --goal 20,10,1.57 --vehicle diffdrive
   obca plan Case7.csv -o solution.csv --csv-layout tpcap
   obca plan changed.yaml --warm-start result.json --elapsed 0.5`,
 		Args:              argumentsAsInUse,
 		ValidArgsFunction: completeFiles(scenarioFormats...),
-		RunE:              func(cmd *cobra.Command, args []string) error { return p.run(cmd, args[0]) },
+		RunE:              p.run,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -50,6 +52,7 @@ SCENARIO is a YAML or JSON file, a TPCAP case (.csv), or - for standard input.
 	flags.BoolVar(&p.json, "json", false, "print the result as JSON, instead of the summary")
 	flags.Var(&p.sample, "sample", "give a CSV a row at every such step, instead of one for each knot")
 	addChoice(cmd, &p.layout, "csv-layout", "a CSV's columns", "full", tpcapLayout)
+	addOverrides(cmd, &p.outputs.overrides)
 	p.addTo(cmd)
 	flags.StringVar(&p.warmStart, "warm-start", "", "start from an earlier `RESULT`, in JSON or CSV, and search only if that fails")
 	completeFlag(cmd, "warm-start", completeFiles("json", "csv"))
@@ -58,7 +61,11 @@ SCENARIO is a YAML or JSON file, a TPCAP case (.csv), or - for standard input.
 	return cmd
 }
 
-func (p *planCommand) run(cmd *cobra.Command, path string) error {
+func (p *planCommand) run(cmd *cobra.Command, args []string) error {
+	path, err := scenarioArgument(cmd, args, p.outputs.overrides)
+	if err != nil {
+		return err
+	}
 	if err := p.checkFlags(cmd, path); err != nil {
 		return err
 	}

@@ -34,3 +34,15 @@ func TestPaperPrintsThePublishedFiguresAndDrawsSixMaps(t *testing.T) {
 		t.Errorf("%d maps: %v", len(figure.charts), err)
 	}
 }
+
+func TestEveryReplanOnAChangingGridKeepsItsWarmStart(t *testing.T) {
+	grids, err := (&Run{Every: 10, Progress: func(int, int) {}}).changingGrids(t.Context())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, row := range grids.rows[1:] {
+		if !strings.HasSuffix(row, "×\t0") {
+			t.Errorf("some needed a search: %s", row)
+		}
+	}
+}

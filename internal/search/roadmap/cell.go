@@ -66,43 +66,65 @@ func (r *Roadmap) survey(id int32) {
 		return
 	}
 	c.vertex, c.clearance = centre, math.Inf(1)
-	listed, near := r.near, r.near[:0]
+	listed, near, clusters, unheeded := r.near, r.near[:0], 0, heeded
 	for _, part := range listed {
-		gap, _ := r.checker.Distance(centre, part)
-		if c.clearance = min(c.clearance, gap); gap < heeded {
-			near = append(near, part)
+		gap, isCluster := r.distance(centre, part, halfDiagonal+r.Radius)
+		// A cluster may have any number of gaps. So a box that it reaches into is halved, unless that is small and its middle open.
+		if isCluster && divisible && math.Abs(gap-r.Radius) <= halfDiagonal && (gap < max(r.Radius, side/2) || side > r.Coarsest) {
+			r.halve(id)
+			return
+		}
+		if c.clearance = min(c.clearance, gap); gap < heeded && (!isCluster || gap < halfDiagonal+r.Radius) {
+			if near = append(near, part); isCluster { // they go first
+				near[clusters], near[len(near)-1] = part, near[clusters]
+				clusters++
+			}
+		} else {
+			unheeded = min(unheeded, gap)
 		}
 	}
 	switch r.near = near; {
 	case c.clearance+halfDiagonal < r.Radius:
 		c.kind = blocked
-	case divisible && side > r.wantedSize(c.box.Grow(side/4+r.Radius, r.dim)):
+	case divisible && side > r.wantedSize(r.near[clusters:], c.box.Grow(side/4+r.Radius, r.dim)):
 		r.halve(id)
 	default:
-		r.retract(c)
-		c.clearance = min(c.clearance, heeded-c.vertex.Sub(centre).Norm()) // for the parts that it did not heed
+		r.retract(c, clusters > 0)
+		c.clearance = min(c.clearance, unheeded-c.vertex.Sub(centre).Norm())
 		if c.kind = free; c.clearance < r.Radius {
 			c.kind = blocked
 		}
 	}
 }
 
+// distance is exact below enough, and otherwise a lower bound.
+func (r *Roadmap) distance(p geom.Vec, place int32, enough float64) (gap float64, isCluster bool) {
+	part := &r.parts.All[place]
+	if part.Cluster != nil {
+		if gap := part.Cluster.Box.Gap(&index.Box{Lo: p, Hi: p}) - part.Extra; gap >= enough {
+			return gap, true
+		}
+	}
+	gap, _ = r.checker.Distance(p, place)
+	return gap, part.Cluster != nil
+}
+
 // wantedSize is the longest side that a box may have. If the near parts leave a corner or a gap
 // within it, it may take more than one vertex to get round or through.
-func (r *Roadmap) wantedSize(around index.Box) float64 {
+func (r *Roadmap) wantedSize(near []int32, around index.Box) float64 {
 	size := math.Inf(1)
-	if len(r.near) > mostPaired {
+	if len(near) > mostPaired {
 		return 0
-	} else if len(r.near) > 2 {
+	} else if len(near) > 2 {
 		size = r.Coarsest
 	}
-	for k, i := range r.near {
+	for k, i := range near {
 		part := &r.parts.All[i]
 		grown := index.Box{Lo: part.Lo, Hi: part.Hi}.Grow(r.Radius, r.dim)
 		if r.gapToExtent(&grown, &around) {
 			return 0
 		}
-		for _, other := range r.near[:k] {
+		for _, other := range near[:k] {
 			if gap := r.gap(i, other); gap > 2*r.Radius {
 				size = min(size, gapShare*gap, r.Coarsest)
 			}
@@ -170,18 +192,17 @@ type plane struct {
 
 // retract moves a leaf's vertex, within the leaf, to where the near parts are farthest, until it has
 // the clearance sought. It is a subgradient ascent on their tangent planes, which are then found anew.
-func (r *Roadmap) retract(c *cell) {
+func (r *Roadmap) retract(c *cell, clustered bool) {
 	const rounds, steps, shrink = 2, 12, 0.62
 	size, sought := c.box.Hi.Sub(c.box.Lo), soughtClearance*r.Radius
 	inner := index.Box{Lo: c.box.Lo.Add(size.Scale(1e-3)), Hi: c.box.Hi.Sub(size.Scale(1e-3))}
-	for round := 0; round < rounds && c.clearance < sought; round++ {
-		r.planes = r.planes[:0]
-		for _, part := range r.near {
-			gap, away := r.checker.Distance(c.vertex, part)
-			r.planes = append(r.planes, plane{away, away.Dot(c.vertex) - gap})
+	for round := 0; round < rounds && c.clearance < sought && len(r.near) > 0; round++ {
+		if round == 0 || !clustered {
+			r.planes = r.planes[:0]
+			r.addPlanes(c.vertex)
 		}
 		r.checker.Work += 2
-		p, step := c.vertex, max(sought-c.clearance, 0)/float64(1+2*round)
+		before, p, step := *c, c.vertex, max(sought-c.clearance, 0)/float64(1+2*round)
 		for range steps {
 			nearest, clearance := plane{}, sought
 			for _, pl := range r.planes {
@@ -197,7 +218,23 @@ func (r *Roadmap) retract(c *cell) {
 			}
 			p, step = clamp(p.Add(nearest.normal.Scale(step)), &inner), step*shrink
 		}
+		// A cluster's plane holds for only one of its members, so the gain is measured, and all planes are kept.
+		if clustered && c.vertex != before.vertex {
+			if c.clearance = r.addPlanes(c.vertex); c.clearance < before.clearance {
+				*c = before
+			}
+		}
 	}
+}
+
+// addPlanes adds each near part's tangent plane for a point, and returns its least distance.
+func (r *Roadmap) addPlanes(p geom.Vec) float64 {
+	least := math.Inf(1)
+	for _, part := range r.near {
+		gap, away := r.checker.Distance(p, part)
+		r.planes, least = append(r.planes, plane{away, away.Dot(p) - gap}), min(least, gap)
+	}
+	return least
 }
 
 func clamp(p geom.Vec, b *index.Box) geom.Vec {

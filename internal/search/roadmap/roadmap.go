@@ -38,7 +38,7 @@ type Roadmap struct {
 func (r *Roadmap) Reset(c *collision.Checker, s Settings) {
 	parts := c.World().Obstacles
 	same := r.parts != nil && r.Settings == s && slices.EqualFunc(r.parts.All, parts.All, func(a, b world.Part) bool {
-		return a.Motion != nil && b.Motion != nil || a.Motion == b.Motion && a.Extra == b.Extra && (a.Shape == b.Shape || reflect.DeepEqual(a.Shape, b.Shape))
+		return a.Motion != nil && b.Motion != nil || a.Motion == b.Motion && a.Extra == b.Extra && a.Cluster == b.Cluster && (a.Shape == b.Shape || reflect.DeepEqual(a.Shape, b.Shape))
 	})
 	r.Settings, r.checker, r.parts, r.dim = s, c, parts, c.World().Dim
 	if !same {
