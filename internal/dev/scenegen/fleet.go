@@ -49,6 +49,7 @@ func Mixed(seed uint64) *scenario.Scenario {
 }
 
 // fill gives each vehicle a start and a goal in the square, clear of the obstacles and of the others' starts or goals.
+// They lie a quarter to a half of the side apart.
 func (d dice) fill(s *scenario.Scenario, vehicles []*scenario.Vehicle, side float64, yaw func() float64) {
 	type placed struct {
 		shape geom.Convex
@@ -69,6 +70,9 @@ func (d dice) fill(s *scenario.Scenario, vehicles []*scenario.Vehicle, side floa
 		for end, state := range []*scenario.State{&s.Fleet[i].Start, &s.Fleet[i].Goal} {
 			for *state == nil {
 				x, y, heading := side*d.between(0.04, 0.96), side*d.between(0.04, 0.96), yaw()
+				if start := s.Fleet[i].Start; end == 1 && math.Abs(math.Hypot(x-start["x"], y-start["y"])/side-0.375) > 0.125 {
+					continue
+				}
 				var own []placed
 				for b, body := range w.Bodies {
 					own = append(own, placed{body.Parts[0], geom.PlanarPose(x, y, heading).Mul(rest[b])})

@@ -54,9 +54,10 @@ type Traffic struct {
 type leg struct {
 	Interval
 	parts    []int32
-	pose     motion.Pose // at first
+	frame    frame // at first
 	travel   geom.Vec
 	rounding float64 // how far the turning that is left out can move a point
+	odometer float64 // how far any point of the obstacle has come by its beginning
 }
 
 const (
@@ -95,16 +96,17 @@ func (t *Traffic) addObstacle(parts []int32, waypoints []scenario.Waypoint) {
 	poseOf := func(w scenario.Waypoint) motion.Pose {
 		return motion.Pose{Vec: geom.Vec{X: w.X, Y: w.Y, Z: w.Z}, Yaw: w.Yaw}
 	}
-	add := func(l leg) {
-		first := l.pose.Place(centre)
+	odometer, yaw := 0.0, waypoints[0].Yaw
+	add := func(span Interval, pose motion.Pose, m motion.Move) {
+		odometer, yaw = odometer+lever*math.Abs(pose.Yaw-yaw), pose.Yaw
+		l := leg{span, parts, frameOf(pose), m.Shift, lever * min(math.Abs(m.Turn)/2, 2), odometer}
+		first := l.frame.place(centre)
 		last := first.Add(l.travel)
-		l.parts = parts
-		t.legs = append(t.legs, l)
+		odometer, t.legs = odometer+m.Distance(), append(t.legs, l)
 		t.boxes = append(t.boxes, index.Box{Lo: first, Hi: first}.Union(index.Box{Lo: last, Hi: last}).Grow(bound+l.rounding+max(t.checker.extra(parts[0]), 0), t.checker.world.Dim))
 	}
 	first, last := waypoints[0], waypoints[len(waypoints)-1]
-	add(leg{Interval: Interval{math.Inf(-1), first.T}, pose: poseOf(first)})
-	add(leg{Interval: Interval{last.T, math.Inf(1)}, pose: poseOf(last)})
+	add(Interval{math.Inf(-1), first.T}, poseOf(first), motion.Move{})
 	for i, b := range waypoints[1:] {
 		a, count := waypoints[i], 1.0
 		if lever > 0 {
@@ -114,9 +116,10 @@ func (t *Traffic) addObstacle(parts []int32, waypoints []scenario.Waypoint) {
 		for k := range int(count) {
 			from, pose := a.T+(b.T-a.T)*float64(k)/count, poseOf(a).After(each.Part(float64(k)))
 			pose.Yaw += each.Turn / 2
-			add(leg{Interval: Interval{from, from + (b.T-a.T)/count}, pose: pose, travel: each.Shift, rounding: lever * min(math.Abs(each.Turn)/2, 2)})
+			add(Interval{from, from + (b.T-a.T)/count}, pose, each)
 		}
 	}
+	add(Interval{last.T, math.Inf(1)}, poseOf(last), motion.Move{})
 }
 
 // Near reports whether anything ever moves within radius of a segment. It may err towards true.
@@ -128,23 +131,24 @@ func (t *Traffic) Near(from, to geom.Vec, radius float64) bool {
 // Unsafe appends the times at which a moving obstacle is within margin of the bodies at their poses.
 // They may overlap, and are in no order.
 func (t *Traffic) Unsafe(into []Interval, poses []motion.Pose, margin float64) []Interval {
-	c, tests := t.checker, 0
+	c, limit := t.checker, t.checker.Work+mostTests
 	for b, pose := range poses {
 		for i := range c.bodies[b] {
-			part := &c.bodies[b][i]
-			centre := pose.Place(part.centre)
-			c.Work += 2
+			part, f := &c.bodies[b][i], frameOf(pose)
+			centre := f.place(part.centre)
 			t.Near(centre, centre, part.bound+max(margin, 0))
-			for _, k := range t.found {
-				l := &t.legs[k]
-				if tests += len(l.parts); tests > mostTests {
-					into = append(into, l.Interval)
-					continue
+			c.Work += 2 + len(t.found)
+			slices.Sort(t.found)
+			for legs, n := t.found, 0; len(legs) > 0; legs, n = legs[n:], 0 {
+				others := t.legs[legs[0]].parts
+				for n < len(legs) && t.legs[legs[n]].parts[0] == others[0] {
+					n++
 				}
-				for _, other := range l.parts {
-					if span, meets := t.meeting(part, pose, c.obstacle(other), l, margin+c.extra(other)); meets {
-						into = append(into, span)
-					}
+				for k := 0; k < len(others) && (k == 0 || c.Work < limit); k++ {
+					into = t.passing(into, part, &f, others[k], legs[:n], margin+c.extra(others[k]))
+				}
+				if c.Work >= limit {
+					into = append(into, Interval{t.legs[legs[0]].From, t.legs[legs[n-1]].To})
 				}
 			}
 		}
@@ -152,26 +156,48 @@ func (t *Traffic) Unsafe(into []Interval, poses []motion.Pose, margin float64) [
 	return into
 }
 
-// meeting returns when one part of a body is too near to one part of an obstacle on one leg.
-func (t *Traffic) meeting(part *shape, pose motion.Pose, obstacle *shape, l *leg, margin float64) (Interval, bool) {
+// passing appends when one part of a body is too near to one part of an obstacle on some of its legs, which are in
+// order. The gap changes no faster than the odometer, so one that is wide or deep settles several legs.
+func (t *Traffic) passing(into []Interval, part *shape, f *frame, other int32, legs []int32, margin float64) []Interval {
+	gap, measuredAt := 0.0, math.Inf(-1)
+	for _, k := range legs {
+		l := &t.legs[k]
+		span, meets := l.Interval, gap < 0
+		if math.Abs(gap) <= l.odometer-measuredAt+l.travel.Norm()+l.rounding {
+			span, meets, gap = t.meeting(part, f, t.checker.obstacle(other), l, margin)
+			measuredAt = l.odometer
+		}
+		if n := len(into) - 1; meets && n >= 0 && into[n].From <= span.From && span.From <= into[n].To+1e-9 {
+			into[n].To = max(into[n].To, span.To)
+		} else if meets {
+			into = append(into, span)
+		}
+	}
+	return into
+}
+
+// meeting returns when the two parts are too near on one leg, and their gap beyond the margin at its beginning.
+func (t *Traffic) meeting(part *shape, body *frame, obstacle *shape, l *leg, margin float64) (span Interval, meets bool, atFirst float64) {
 	// In the obstacle's frame, it is the body that slides.
-	f := frameOf(motion.Pose{Vec: l.pose.See(pose.Vec), Yaw: pose.Yaw - l.pose.Yaw})
-	origin, slide := f.Vec, motion.Pose{Yaw: l.pose.Yaw}.See(l.travel).Scale(-1)
-	margin += l.rounding
+	seen := func(v geom.Vec) geom.Vec { return l.frame.back(flat(v)).vec().Add(geom.Vec{Z: v.Z}) }
+	origin, slide, heading := seen(body.Sub(l.frame.Vec)), seen(l.travel).Scale(-1), l.frame.back(point{body.cos, body.sin})
+	f := frame{cos: heading.X, sin: heading.Y}
 	gap := func(share float64) (float64, float64) {
 		f.Vec = origin.Add(slide.Scale(share))
-		gap, away := t.checker.separate(part, &f, obstacle, margin, math.Inf(1))
-		return gap - margin, away.Dot(slide)
+		gap, away := t.checker.separate(part, &f, obstacle, margin+l.rounding, math.Inf(1))
+		if t.checker.Work++; share == 0 {
+			atFirst = gap - margin
+		}
+		return gap - margin - l.rounding, away.Dot(slide)
 	}
 	tolerance := contactShare * part.bound
 	enters, meets := firstContact(0, 1, tolerance, gap)
-	if !meets || slide == (geom.Vec{}) {
-		return l.Interval, meets
+	if span = l.Interval; !meets || slide == (geom.Vec{}) || atFirst < -slide.Norm() {
+		return span, meets, atFirst
 	}
-	span := l.Interval
 	if leaves, _ := firstContact(1, enters, tolerance, gap); leaves < 1 {
 		span.To = l.From + leaves*(l.To-l.From)
 	}
 	span.From += enters * (l.To - l.From)
-	return span, true
+	return span, true, atFirst
 }

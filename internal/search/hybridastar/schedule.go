@@ -13,6 +13,9 @@ import (
 // what it may do at a place is a window: from its clock to slack seconds later, depending on how
 // much longer it waits at its last stop. Each step cuts the window; each stop opens it again.
 
+// mostRemembered bounds the places whose unsafe times are kept.
+const mostRemembered = 1 << 15
+
 // hazard is a time at which a moving obstacle is at a fraction of a step.
 type hazard struct {
 	fraction float64
@@ -48,8 +51,16 @@ func (s *Search) survey(from motion.Config, step *path.Step) {
 
 func (s *Search) addHazards(c motion.Config, fraction float64) {
 	s.Vehicle.Place(c, s.poses)
-	s.intervals = collision.Merge(s.Traffic.Unsafe(s.intervals[:0], s.poses, s.Checker.Margin))
-	for _, unsafe := range s.intervals {
+	place := [2]motion.Pose{s.poses[0], s.poses[len(s.poses)-1]}
+	known, ok := s.unsafe[place]
+	if s.Checker.Work += workPerNode; !ok {
+		if s.intervals = collision.Merge(s.Traffic.Unsafe(s.intervals[:0], s.poses, s.Checker.Margin)); len(s.unsafe) == mostRemembered {
+			clear(s.unsafe)
+		}
+		known = slices.Clone(s.intervals)
+		s.unsafe[place] = known
+	}
+	for _, unsafe := range known {
 		s.hazards = append(s.hazards, hazard{fraction, unsafe})
 	}
 }
@@ -115,6 +126,12 @@ type label struct {
 func (s *Search) Schedule(p *Path) bool {
 	v, from, first, hold := s.Vehicle, s.start.Config, 0, s.Checker.World().Hold
 	s.labels = append(s.labels[:0], label{arrival: arrival{cost: s.start.cost}})
+	if len(p.Steps) == 0 && hold > 0 { // it may have to step aside
+		s.hazards = s.hazards[:0]
+		if s.addHazards(from, 0); slices.ContainsFunc(s.hazards, func(h hazard) bool { return h.From < hold && h.To > 0 }) {
+			return false
+		}
+	}
 	for i := range p.Steps {
 		step, end := &p.Steps[i], len(s.labels)
 		s.survey(from, step)

@@ -49,6 +49,7 @@ type Search struct {
 	source         rand.PCG
 	dice           *rand.Rand
 
+	unsafe    map[[2]motion.Pose][]collision.Interval // by the poses of the first body and the last: paths share most of theirs
 	found     classes
 	landmarks []geom.Vec
 	scratch
@@ -82,6 +83,7 @@ type end struct {
 func (s *Search) Reset(p Problem, seed uint64) {
 	s.Problem, s.timed, s.turns, s.variant = p, false, 0, 0
 	s.source.Seed(seed, 0)
+	s.unsafe = map[[2]motion.Pose][]collision.Interval{}
 	s.dice = rand.New(&s.source)
 	s.start, s.finish = end{p.Start.Config, p.Vehicle.Root(p.Start, false)}, end{cost: p.Vehicle.Root(p.Goal.Projection, true)}
 	bodies := len(p.Checker.World().Bodies)
