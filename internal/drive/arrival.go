@@ -1,6 +1,7 @@
 package drive
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -20,10 +21,14 @@ const (
 )
 
 // Tolerance is the goal's. No vehicle stops on a point, so the reserve stands in for one that is 0.
-func (d *Driver) Tolerance() scenario.Tolerance {
-	t := d.scene.world.Tolerance
-	if t.Position == 0 {
-		t.Position = d.reserve.Margin + leastReserve*d.Size
+func (d *Driver) Tolerance() scenario.Tolerance { return d.widened(d.scene.world.Tolerance) }
+
+// widened returns a tolerance in which the reserve stands in for what is 0.
+func (d *Driver) widened(t scenario.Tolerance) scenario.Tolerance {
+	if least := d.reserve.Margin + leastReserve*d.Size; t.Along+t.Across > 0 {
+		t.Along, t.Across = cmp.Or(t.Along, least), cmp.Or(t.Across, least)
+	} else {
+		t.Position = cmp.Or(t.Position, least)
 	}
 	if t.Yaw == 0 {
 		t.Yaw = 2 * (d.reserve.Margin/d.Size + leastReserve)
@@ -33,8 +38,8 @@ func (d *Driver) Tolerance() scenario.Tolerance {
 
 // inGoal tells whether x is inside the goal region by so many standard deviations, which may be negative.
 func (d *Driver) inGoal(ctx context.Context, x []float64, deviations float64) bool {
-	w := *d.scene.world
-	w.Start, w.Tolerance = d.paced(x, 0), d.Tolerance()
+	w := AtGoal(d.scene.world, x)
+	w.Start, w.Tolerance = d.paced(x, 0), d.widened(w.Tolerance)
 	var position, heading float64
 	for i, state := range w.Model.States {
 		switch {
@@ -46,7 +51,11 @@ func (d *Driver) inGoal(ctx context.Context, x []float64, deviations float64) bo
 			w.Start[i] = w.Goal[i]
 		}
 	}
-	w.Tolerance.Position -= deviations*position + verify.Tolerance
+	if inside := deviations*position + verify.Tolerance; w.Target().IsRectangle() {
+		w.Tolerance.Along, w.Tolerance.Across = w.Tolerance.Along-inside, w.Tolerance.Across-inside
+	} else {
+		w.Tolerance.Position -= inside
+	}
 	w.Tolerance.Yaw -= deviations*heading + verify.Tolerance
 	report, err := d.verifier.Check(ctx, &w, traj.Trajectory{T: []float64{0}, X: [][]float64{w.Start}}, verify.Options{})
 	return err == nil && !slices.ContainsFunc(report.Faults, func(f verify.Fault) bool { return f.Kind == verify.Goal })

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"reflect"
-	"slices"
 	"time"
 
 	"github.com/obca/obca/internal/model/traj"
@@ -62,6 +61,7 @@ type Driver struct {
 	reason    string     // why there is none
 	idleSince float64
 	arrived   bool
+	passed    int  // via points
 	standing  bool // as last reported
 
 	// The manoeuvre has been checked against the scene up to checkedUntil, and is blocked at conflict.
@@ -155,7 +155,7 @@ func single(x []float64) traj.Trajectory { return traj.Trajectory{T: []float64{0
 // decide settles what to track.
 func (d *Driver) decide(ctx context.Context, x []float64) {
 	now, blind := d.observer.effect(), d.observer.blind(d.reserve.keptClearance(d.scene)/2)
-	switch {
+	switch d.passed = d.passedBy(now); {
 	case d.reference == nil:
 		d.brake(x, "")
 	case d.manoeuvre == nil:
@@ -173,7 +173,7 @@ func (d *Driver) decide(ctx context.Context, x []float64) {
 		d.reason = "too little has been measured"
 		return
 	}
-	if d.manoeuvre == nil && d.judgeArrival(ctx, x) {
+	if d.manoeuvre == nil && d.passed == len(d.scene.world.Via) && d.judgeArrival(ctx, x) {
 		d.reason = "making sure that this is the goal"
 		return
 	}
@@ -282,8 +282,11 @@ func (d *Driver) changeScene(s *scene, x []float64) {
 	if d.manoeuvre != nil {
 		d.brake(x, "the goal has changed")
 	}
+	if !reflect.DeepEqual(old.scenario.Via, s.scenario.Via) {
+		d.passed = 0
+	}
 }
 
 func sameGoal(a, b *world.World) bool {
-	return a.Origin == b.Origin && slices.Equal(a.Goal, b.Goal) && slices.Equal(a.GoalFree, b.GoalFree) && reflect.DeepEqual(a.Tolerance, b.Tolerance)
+	return a.Origin == b.Origin && reflect.DeepEqual(a.Targets(), b.Targets()) && reflect.DeepEqual(a.Via, b.Via)
 }

@@ -15,6 +15,8 @@ type Manoeuvre struct {
 	plan.Outcome
 	World *world.World
 	Took  time.Duration
+
+	passed int // via points that it leaves out
 }
 
 // planner finds manoeuvres. It serves one request at a time, on a goroutine of its own.
@@ -28,9 +30,10 @@ type planner struct {
 
 // request asks for a manoeuvre from a state at a time.
 type request struct {
-	scene *scene
-	start float64
-	state []float64
+	scene  *scene
+	start  float64
+	state  []float64
+	passed int // via points
 	// previous, if it has a trajectory, is kept to unless another is clearly better.
 	previous plan.Previous
 	// threatened means that to stop is to be hit.
@@ -59,6 +62,7 @@ func (r Reserve) keptClearance(s *scene) float64 { return s.world.Margin + r.Mar
 // the reserve may have closed a door and left only a long way round.
 func (p *planner) answer(ctx context.Context, q request) answer {
 	began, s := time.Now(), q.scene.from(q.start)
+	s.Via = s.Via[q.passed:]
 	shapes := s.Vehicle
 	s.Vehicle = p.derated
 	s.Vehicle.Shape, s.Vehicle.Attachments = shapes.Shape, shapes.Attachments
@@ -79,7 +83,7 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	for rung, margin := range margins {
 		w := *base
 		p.reserve.apply(&w, p.Vehicle, q.state, margin, 1-float64(rung)/4)
-		last = Manoeuvre{Outcome: p.plan(unhurried, &w, q.previous), World: &w}
+		last = Manoeuvre{Outcome: p.plan(unhurried, &w, q.previous), World: &w, passed: q.passed}
 		if !best.Found {
 			best = last
 			continue

@@ -155,6 +155,7 @@ func (d *Driver) ask(ctx context.Context, x []float64) {
 		addScaled(q.state, 1, d.reference.stateAt(q.start))
 		addScaled(q.state, -1, d.reference.stateAt(now))
 	}
+	q.passed = d.passedBy(q.start)
 	for i, moving := range d.Moving {
 		// A speed that may well be 0 must not decide the first gear.
 		if moving && math.Abs(q.state[i]) < max(standingShare*d.Scale[i], min(arrivalDeviations*d.observer.deviation(i), probeShare*d.Scale[i])) {

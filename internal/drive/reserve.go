@@ -95,13 +95,18 @@ func (r Reserve) apply(w *world.World, v *Vehicle, x []float64, margin, share fl
 	}
 	// A quickest plan ends at the near edge of the goal region, and has to be twice the reserve inside.
 	inside := 2 * share * r.Margin
-	w.Tolerance.Position = max(w.Tolerance.Position-inside, 0)
-	w.Tolerance.Yaw = max(w.Tolerance.Yaw-2*inside/v.Size, 0)
+	w.Tolerance = drawnIn([]world.Target{w.Target()}, inside, v.Size)[0].Tolerance
+	w.Via, w.Goals = drawnIn(w.Via, inside, v.Size), drawnIn(w.Goals, inside, v.Size)
 	if w.Bounded && len(w.Position) == 2 {
 		narrow := func(low, high *float64, i int) {
 			by := math.Min(share*r.Margin, (*high-*low)/4)
-			goal := clamp(w.Goal[i], *low, *high)
-			*low, *high = min(*low+by, w.Start[i], goal), max(*high-by, w.Start[i], goal)
+			from, to := min(*low+by, w.Start[i]), max(*high-by, w.Start[i])
+			for _, t := range slices.Concat(w.Via, w.Targets()) {
+				if at := clamp(t.State[i], *low, *high); !t.Free[i] {
+					from, to = min(from, at), max(to, at)
+				}
+			}
+			*low, *high = from, to
 		}
 		narrow(&w.Min.X, &w.Max.X, w.Position[0])
 		narrow(&w.Min.Y, &w.Max.Y, w.Position[1])

@@ -158,9 +158,11 @@ func (v *Vehicle) findBraking(k *kinematics) {
 
 // checkGoal refuses a goal at which the vehicle cannot stay.
 func (v *Vehicle) checkGoal(w *world.World) error {
-	for i, moving := range v.Moving {
-		if moving && w.Goal[i] != 0 {
-			return fmt.Errorf("goal.%s is %g, but the driver stops at its goal: make it 0", v.state(i).Name, w.Goal[i])
+	for _, goal := range w.Targets() {
+		for i, moving := range v.Moving {
+			if moving && goal.State[i] != 0 {
+				return fmt.Errorf("goal.%s is %g, but the driver stops at its goal: make it 0", v.state(i).Name, goal.State[i])
+			}
 		}
 	}
 	return nil

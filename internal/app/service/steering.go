@@ -10,6 +10,7 @@ import (
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/format/tree"
+	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
 
@@ -45,7 +46,7 @@ func ReadDriverOptions(source string) (o obca.DriverOptions, err error) {
 
 // ToleranceWarnings tells what stands in for a tolerance of 0.
 func ToleranceWarnings(s *scenario.Scenario, r obca.Reserves) []string {
-	if r.Position == s.Tolerance.Position && r.Yaw == s.Tolerance.Yaw {
+	if t := world.GoalsOf(s)[0].Tolerance; r.Position == t.Position && (r.Yaw == t.Yaw || t.AnyYaw) {
 		return nil
 	}
 	return []string{fmt.Sprintf("no vehicle stops on a point, so goal.tolerance is taken to be {position: %.3g, yaw: %.3g}", r.Position, r.Yaw)}

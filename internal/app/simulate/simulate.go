@@ -1,6 +1,7 @@
 package simulate
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -203,8 +204,14 @@ func (l *Loop) watch() {
 
 // judgeArrival has the verifier compare the true place with the goal.
 func (l *Loop) judgeArrival(ctx context.Context) {
-	w := *l.world
-	w.Start, w.Tolerance.Position, w.Tolerance.Yaw = slices.Clone(l.state), l.Reserves.Position, l.Reserves.Yaw
+	w := drive.AtGoal(l.world, l.state)
+	t, least := &w.Tolerance, cmp.Or(l.Reserves.Position, 2*l.Reserves.Margin) // a rectangle has no radius
+	w.Start, t.Yaw = slices.Clone(l.state), cmp.Or(t.Yaw, l.Reserves.Yaw)
+	if w.Target().IsRectangle() {
+		t.Along, t.Across = cmp.Or(t.Along, least), cmp.Or(t.Across, least)
+	} else {
+		t.Position = cmp.Or(t.Position, least)
+	}
 	for i, internal := range l.Internal {
 		if l.Moving[i] && math.Abs(l.state[i]) > rollingShare*l.Scale[i] {
 			l.Message = "the driver says that it has arrived, but it is still moving"
