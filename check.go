@@ -106,7 +106,7 @@ func compileScene(ctx context.Context, s *scenario.Scenario) (*world.World, erro
 }
 
 func checkPath(ctx context.Context, w *world.World, path traj.Trajectory) (verify.Report, error) {
-	found, err := verify.New().Check(ctx, w, path, verify.Options{Recover: true})
+	found, err := verify.New().Check(ctx, w, path, verify.Options{Recover: true, BetweenKnots: true})
 	if err == nil && len(found.Faults) > 0 && found.Faults[0].Kind == verify.Malformed {
 		err = errors.New("the trajectory is malformed: " + found.Faults[0].Text)
 	}

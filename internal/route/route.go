@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/search"
@@ -119,6 +120,9 @@ func (r *Searcher) try(ctx context.Context, n int) ([]search.Guess, error) {
 	r.legs = &legs{state: w.Start}
 	for i, via := range w.Via {
 		at := r.stations[i]
+		if err := r.checkRoom(via, at); err != nil {
+			return nil, fmt.Errorf("via point %d %w", i+1, err)
+		}
 		at.blocked = at.blocked || r.variant%2 == 1
 		err := r.extend(ctx, via, at)
 		if err != nil && !at.blocked {
@@ -144,6 +148,22 @@ func (r *Searcher) try(ctx context.Context, n int) ([]search.Guess, error) {
 		err = fmt.Errorf("on the leg from via point %d, as if that were the start, %w", len(w.Via), err)
 	}
 	return guesses, err
+}
+
+// checkRoom returns an error if a station is blocked, and so is every pose that is tried in the via point's region.
+func (r *Searcher) checkRoom(via world.Target, at station) error {
+	w, s := r.world, &r.survey
+	if !at.blocked || r.options.Intrusive || slices.ContainsFunc(w.Position, func(i int) bool { return via.Free[i] }) {
+		return nil
+	}
+	best, poses := r.RoomiestGoal(r.legWorld(r.legs, s.legEnd(via, at, 0), 0)), make([]geom.Pose, len(w.Bodies))
+	w.System.Evaluator().Poses(best, poses)
+	still := *w.Obstacles
+	still.Moving = nil
+	if nearest, found := still.Nearest(w.Bodies[:1], poses, 0, 0); found {
+		return fmt.Errorf("overlaps %s by %.3g m", still.All[nearest.Part].Name, -nearest.Distance)
+	}
+	return nil
 }
 
 // amongTraffic means that the legs are scheduled one after the other, and so stop where they meet.
@@ -224,8 +244,11 @@ func (r *Searcher) finish(ctx context.Context, n int) ([]search.Guess, error) {
 // timedApproach is the approach's step. Among moving obstacles, it is a search's steps along the same line, with their waits.
 func (r *Searcher) timedApproach(ctx context.Context, before *legs) []path.Step {
 	const straightShare = 1.001
-	step := r.approach
-	if step.To.Yaw = r.survey.config(before.state).Yaw; r.amongTraffic() {
+	step, entry := r.approach, r.survey.config(before.state)
+	if step.To.Yaw = entry.Yaw; step.Length > 0 { // the joints settle from wherever they are
+		step.To.Joints = r.survey.v.After(entry, step.Move).Joints
+	}
+	if r.amongTraffic() {
 		var straight search.Searcher
 		end := world.Target{State: r.survey.stateAt(step.To, 0), Free: r.world.GoalFree}
 		straight.Reset(r.legWorld(before, end, r.world.Hold), search.Options{Margin: r.options.Margin, Patience: stationPatience})

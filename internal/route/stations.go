@@ -118,7 +118,7 @@ func (s *survey) candidates(t world.Target, place geom.Vec, in, out way, ends [2
 		}
 		if !slices.ContainsFunc(all, func(c station) bool { return math.Abs(motion.Wrap(c.Yaw-heading)) < 1e-6 }) {
 			pose := motion.Pose{Vec: place, Yaw: heading}
-			all = append(all, station{Pose: pose, blocked: !s.clear(motion.Config{Pose: pose, Joints: make([]float64, len(given.Joints))})})
+			all = append(all, station{Pose: pose, blocked: !s.clear(motion.Config{Pose: pose, Joints: make([]float64, len(given.Joints))}, len(s.poses))})
 		}
 	}
 	if open := slices.DeleteFunc(slices.Clone(all), func(c station) bool { return c.blocked }); len(open) > 0 {

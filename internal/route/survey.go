@@ -60,10 +60,10 @@ func (s *survey) reset(w *world.World, margin float64) bool {
 
 func (s *survey) config(x []float64) motion.Config { return s.v.Project(x).Config }
 
-// clear reports whether the vehicle keeps the margin and the bounds.
-func (s *survey) clear(c motion.Config) bool {
+// clear reports whether the vehicle keeps the bounds, and its first so many bodies the margin.
+func (s *survey) clear(c motion.Config, bodies int) bool {
 	s.v.Place(c, s.poses)
-	for body, pose := range s.poses {
+	for body, pose := range s.poses[:bodies] {
 		if s.checker.Clearance(body, pose, s.checker.Margin) < s.checker.Margin {
 			return false
 		}

@@ -89,15 +89,16 @@ func (s *survey) legEnd(via world.Target, at station, speed float64) world.Targe
 func (s *survey) approach(roomiest func() []float64) (entry world.Target, step path.Step, found bool) {
 	w, v, goal := s.w, s.v, s.w.Target()
 	centre, line := s.config(goal.State), motion.Move{Length: w.Approach}
+	bodies := len(s.poses)
 	try := func(end motion.Config) bool {
 		if !s.rolls() {
 			line = motion.Move{Shift: end.Heading().Scale(w.Approach)}
 		}
 		first, pieces := end, int(min(1+4*math.Abs(w.Approach)/v.Size, 1000))
-		open := s.clear(end)
+		open := s.clear(end, bodies)
 		for range pieces {
 			first = v.After(first, line.Part(-1/float64(pieces)))
-			open = open && s.clear(first)
+			open = open && s.clear(first, bodies)
 		}
 		if open || entry.State == nil {
 			entry, step = world.Target{State: s.stateAt(first, 0), Free: slices.Clone(goal.Free)}, v.Step(line, end)
@@ -111,6 +112,9 @@ func (s *survey) approach(roomiest func() []float64) (entry world.Target, step p
 		end := centre
 		end.Vec = s.nearestIn(goal, centre.Add(offset), 0.98)
 		found = try(end)
+	}
+	if bodies = 1; !found && len(centre.Joints) > 0 { // with other angles of its joints, it may yet be clear
+		found = try(centre)
 	}
 	for i, state := range w.Model.States {
 		// In reverse the joints do not settle, so they must be right from the beginning. And the wheels are straight.

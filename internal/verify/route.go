@@ -70,25 +70,64 @@ func Passes(w *world.World, t traj.Trajectory) (knots []int) {
 
 func (v *Verifier) checkRoute(t traj.Trajectory, o Options) {
 	w, last := v.w, len(t.U)
-	v.checkTarget(t, 0, Start, "the start", &world.Target{State: w.Start, Free: make([]bool, len(w.Start))})
+	v.checkTarget(t, t.X[0], 0, Start, "the start", &world.Target{State: w.Start, Free: make([]bool, len(w.Start))})
 	if v.approach = (approach{}); o.IgnoreGoal {
 		return
 	}
-	v.report.Via = Passes(w, t)
-	for i, k := range v.report.Via {
-		v.checkTarget(t, k, Via, fmt.Sprintf("via point %d", i+1), &w.Via[i])
+	if !o.BetweenKnots {
+		v.report.Via = Passes(w, t)
+	}
+	for i, time := 0, 0.0; i < len(w.Via); i++ {
+		var x []float64
+		if o.BetweenKnots {
+			x, time = v.passing(t, &w.Via[i], time)
+		} else {
+			x, time = t.X[v.report.Via[i]], t.T[v.report.Via[i]]
+		}
+		v.checkTarget(t, x, time, Via, fmt.Sprintf("via point %d", i+1), &w.Via[i])
 	}
 	v.report.Goal = NearestGoal(w, t.X[last])
 	goal := w.Targets()[v.report.Goal]
-	if v.checkTarget(t, last, Goal, "the goal", &goal); goal.Approach != 0 {
+	if v.checkTarget(t, t.X[last], t.T[last], Goal, "the goal", &goal); goal.Approach != 0 {
 		v.findApproach(t, goal.Approach)
 	}
 }
 
-func (v *Verifier) checkTarget(t traj.Trajectory, k int, kind Kind, title string, target *world.Target) {
-	eachMiss(v.w, target, t.X[k], func(name string, excess float64) {
+// passing returns the first state from a time on that meets a target, or else the nearest, and its time.
+// Within an interval it takes the miss to fall and then rise.
+func (v *Verifier) passing(t traj.Trajectory, target *world.Target, from float64) (x []float64, time float64) {
+	const narrowings, steps = 40, 8
+	x, time = t.X[len(t.U)], t.Duration()
+	least, probe := math.Inf(1), make([]float64, len(x))
+	for k := t.Interval(from); k < len(t.U) && least > Tolerance; k++ {
+		missAt := func(at float64) float64 {
+			v.motion.evaluator.Advance(t.X[k], t.U[k], at-t.T[k], steps, probe)
+			miss := Miss(v.w, target, probe)
+			if miss < least {
+				x, time, least = slices.Clone(probe), at, miss
+			}
+			return miss
+		}
+		change := 0.0
+		for i, value := range t.X[k+1] {
+			change += math.Abs(value - t.X[k][i])
+		}
+		a, b := max(t.T[k], from), t.T[k+1]
+		for i, near := 0, min(missAt(a), missAt(b)) < change; near && i < narrowings && least > Tolerance; i++ {
+			if third := (b - a) / 3; missAt(a+third) < missAt(b-third) {
+				b -= third
+			} else {
+				a += third
+			}
+		}
+	}
+	return x, time
+}
+
+func (v *Verifier) checkTarget(t traj.Trajectory, x []float64, time float64, kind Kind, title string, target *world.Target) {
+	eachMiss(v.w, target, x, func(name string, excess float64) {
 		if !(excess <= Tolerance) {
-			v.report.note(Fault{Kind: kind, Name: name, Interval: intervalAt(t, k), Time: t.T[k], Excess: excess},
+			v.report.note(Fault{Kind: kind, Name: name, Interval: t.Interval(time), Time: time, Excess: excess},
 				"%s's %s is missed by %.4g", title, name, excess)
 		}
 	})
@@ -136,7 +175,8 @@ func (a *approach) toGo(sample int32) float64 {
 // strayed is how far beyond what is allowed the vehicle is off the line and its heading, less the Tolerance that is granted later.
 func (a *approach) strayed(sample int32) (position, heading float64) {
 	pose := a.v.motion.pose(sample, 0)
-	offset, sine := pose.T.Sub(a.end), math.Abs(pose.R.X.Dot(a.left))
+	// A tilted body's yaw is that of its x or of its y axis, by the order of its angles.
+	offset, sine := pose.T.Sub(a.end), max(math.Abs(pose.R.X.Dot(a.left)), math.Abs(pose.R.Y.Dot(a.ahead)))
 	if pose.R.X.Dot(a.ahead) < 0 {
 		sine = 1
 	}

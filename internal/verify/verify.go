@@ -17,6 +17,8 @@ type Options struct {
 	// Recover lets the start lie beyond a limit by up to a tenth of its range.
 	// It must go no farther out, and be back within the limit after 1 s.
 	Recover bool
+	// BetweenKnots lets a via point be passed at any instant. The report then has no knots for them.
+	BetweenKnots bool
 }
 
 // Verifier is reusable memory for checks on one goroutine.

@@ -208,6 +208,7 @@ func (p *Program) addApproach(first int) {
 		p.addSlab(v, layout.Dim, layout.Controls, left, 0, approachAngle)
 		if w.Dim == 3 {
 			p.addSlab(v, 0, layout.Controls, geom.Vec{Z: 1}, end.Z, approachWidth)
+			p.addSlab(v, 2*layout.Dim, layout.Controls, ahead, 0, approachAngle)
 		}
 		if k == first && k > 0 {
 			p.addSlab(v, 0, 1, ahead, ahead.Dot(end)-2*w.Approach, math.Abs(w.Approach))

@@ -48,6 +48,7 @@ func Join(ctx context.Context, w *world.World, times []float64, names []string, 
 	if err != nil {
 		return nil, err
 	}
+	w = w.Choosing(verify.NearestGoal(withGiven(w, p), p.X[len(p.X)-1]))
 	t := &Track{Untimed: p.untimed, Faults: inputFaults(w, p), fit: newFit(w, p)}
 	if t.World, err = standInWorld(w, p); err != nil {
 		return nil, err
@@ -79,8 +80,8 @@ func straightLines(times []float64, states [][]float64) traj.Trajectory {
 
 // standInWorld keeps the rules that can be judged from the given states alone. The fit has the others.
 func standInWorld(w *world.World, p *poses) (*world.World, error) {
-	standIn, model, states := *w, *w.Model, len(w.Start)
-	standIn.Model, standIn.Start, standIn.GoalFree = &model, slices.Clone(w.Start), slices.Clone(w.GoalFree)
+	standIn, model, states := *withGiven(w, p), *w.Model, len(w.Start)
+	standIn.Model, standIn.Start = &model, slices.Clone(w.Start)
 	model.States, model.Inputs, model.Cost = slices.Clone(model.States), make([]vehicle.Variable, states), nil
 	model.Dynamics = func(_, rates []expr.Expr) []expr.Expr { return rates }
 	if model.Constraints != nil {
@@ -95,12 +96,29 @@ func standInWorld(w *world.World, p *poses) (*world.World, error) {
 	}
 	for i, given := range p.given[:states] {
 		if !given {
-			model.States[i].Min, model.States[i].Max, standIn.GoalFree[i] = 0, 0, true
+			model.States[i].Min, model.States[i].Max = 0, 0
 		}
 	}
 	var err error
 	standIn.System, err = dynamics.Compile(&model)
 	return &standIn, err
+}
+
+// withGiven returns the world whose via points and goals leave free every state that is not given.
+func withGiven(w *world.World, p *poses) *world.World {
+	freed := func(targets ...world.Target) []world.Target {
+		targets = slices.Clone(targets)
+		for k := range targets {
+			targets[k].Free = slices.Clone(targets[k].Free)
+			for i := range targets[k].Free {
+				targets[k].Free[i] = targets[k].Free[i] || !p.given[i]
+			}
+		}
+		return targets
+	}
+	seen := w.Towards(freed(w.Target())[0])
+	seen.Via, seen.Goals = freed(w.Via...), freed(w.Goals...)
+	return seen
 }
 
 // decides reports whether a function that reads these variables needs only states that are given.
