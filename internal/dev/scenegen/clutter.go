@@ -11,6 +11,12 @@ import (
 // Clutter returns a room of turned boxes and ellipsoids for the paper's quadcopter to cross. A
 // crooked tube from the start to the goal is kept free, so there is a way through.
 func Clutter(seed uint64) *scenario.Scenario {
+	s, _ := clutter(seed)
+	return s
+}
+
+// clutter also returns the corners of the way that is kept free.
+func clutter(seed uint64) (*scenario.Scenario, []geom.Vec) {
 	const tube = 0.42 // radius: the body's 0.25 m, the margin, and some room to steer in
 	d := newDice(seed)
 	s := must(scenario.Example("quadcopter-window"))
@@ -32,7 +38,7 @@ func Clutter(seed uint64) *scenario.Scenario {
 			s.Obstacles = append(s.Obstacles, scenario.Obstacle{Shape: shape})
 		}
 	}
-	return s
+	return s, corners[:]
 }
 
 func (d dice) solid() scenario.Shape {

@@ -21,6 +21,12 @@ func Solvable(model string, seed uint64, moving bool) *scenario.Scenario {
 
 // solvable also returns the drive that solves the scene.
 func solvable(model string, seed uint64, moving bool) (*scenario.Scenario, traj.Trajectory) {
+	s, c := build(model, seed, moving, func(*scenario.Scenario, *driver) {})
+	return s, c.track
+}
+
+// build lets finish add to the drive, before the goal and the obstacles are placed.
+func build(model string, seed uint64, moving bool, finish func(*scenario.Scenario, *driver)) (*scenario.Scenario, *crowd) {
 	d := newDice(seed)
 	length := d.length(model)
 	margin := length * d.between(0.002, 0.02)
@@ -32,6 +38,7 @@ func solvable(model string, seed uint64, moving bool) (*scenario.Scenario, traj.
 	drv := newDriver(d, w, length)
 	for !drv.drive() {
 	}
+	finish(s, drv)
 	pinned := len(s.Vehicle.Trailers) > 0 && d.chance(0.5) // the headings of a train, which may be left free
 	for i, state := range w.Model.States {
 		if !w.Traits.Moves(i) && (!w.GoalFree[i] || state.Heading && pinned) {
@@ -48,7 +55,7 @@ func solvable(model string, seed uint64, moving bool) (*scenario.Scenario, traj.
 	if d.chance(0.7) {
 		s.Bounds = c.bounds()
 	}
-	return s, drv.track
+	return s, c
 }
 
 // must is for steps that fail only if the generator itself is wrong.
