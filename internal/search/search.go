@@ -104,7 +104,7 @@ func (s *Searcher) searchSlice(ctx context.Context, n int, guesses []Guess) []Gu
 		best = paths[0]
 	}
 	guesses = slices.DeleteFunc(guesses, func(g Guess) bool { return g.Cost > best.Cost/clearlyBetter })
-	if easy := len(paths) > 0 && s.exact.workDone < s.firstSlice()/easyShare || best.Cost < s.exact.direct; !easy && !s.exact.inTime && len(guesses) == 0 {
+	if easy := len(paths) > 0 && s.exact.workDone < s.firstSlice()/easyShare || best.Cost < s.exact.direct; !easy && len(guesses) == 0 {
 		guesses = s.searchRelaxed(ctx, n, best)
 	}
 	for _, p := range paths {
