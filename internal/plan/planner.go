@@ -59,8 +59,8 @@ var budgets = [...]struct {
 const (
 	// mostAttempts is how many guesses may fail before the plan does.
 	mostAttempts = 16
-	// The search goes on, for up to mostHopes guesses, if the plan takes this many times as long as a guess that failed.
-	worthAnother, mostHopes = 1.1, 4
+	// The search goes on, up to mostHopes times, if the plan takes this many times as long as the least estimate.
+	worthAnother, mostHopes = 1.08, 2
 )
 
 // Outcome is a plan in the world's local frame.
@@ -203,7 +203,7 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 		incumbent, waiting = p.workers[0].judge(ctx, &task, *own), []search.Guess{{Trajectory: markedFor(w, *own)}}
 	}
 	var exhausted error
-	tried := 0
+	tried, hopes, hope := 0, 0, math.Inf(1)
 	for searched := false; tried < p.mostAttempts() && ctx.Err() == nil && (len(waiting) > 0 || !searched || !incumbent.usable); {
 		if len(waiting) == 0 {
 			if waiting, exhausted = p.search(ctx); exhausted != nil {
@@ -221,9 +221,9 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 		if !incumbent.betterThan(best) && (best.usable || !incumbent.usable) {
 			incumbent = p.adopt(best)
 		}
-		// A doubtful guess that came to nothing may still have been near something far better.
-		if hope := waiting[0]; hope.Doubtful && !p.attempts[0].usable && incumbent.usable && incumbent.trajectory.Duration() > worthAnother*hope.Cost && tried < mostHopes {
-			settled, searched = false, false
+		// The solver usually beats the search's estimate. If it falls well short, something far better may be near.
+		if hope = min(hope, cmp.Or(waiting[0].Cost, hope)); incumbent.usable && incumbent.trajectory.Duration() > worthAnother*hope && hopes < mostHopes {
+			settled, searched, hopes, waiting = false, false, hopes+1, waiting[:round]
 		}
 		if waiting, tried = waiting[round:], tried+round; settled || !incumbent.usable && !intrusive && p.findOvershoot(ctx, w, e) {
 			break
