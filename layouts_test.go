@@ -149,7 +149,7 @@ func TestScalingTurningAndShiftingNeverLoseThePlan(t *testing.T) {
 
 func TestAStartMovedByAHairCostsAboutTheSame(t *testing.T) {
 	t.Parallel()
-	wantShare(t, trials(5, 1000), 0.99, func(seed uint64) string {
+	wantShare(t, trials(8, 1000), 0.99, func(seed uint64) string {
 		s, dice := mixed(seed), rand.New(rand.NewPCG(seed, 3))
 		before := plan(t, s, alone)
 		hair := min(0.003, *s.Margin/10)

@@ -59,8 +59,8 @@ var budgets = [...]struct {
 const (
 	// mostAttempts is how many guesses may fail before the plan does.
 	mostAttempts = 16
-	// The search goes on, up to mostHopes times, if the plan takes this many times as long as the least estimate.
-	worthAnother, mostHopes = 1.08, 2
+	// mostHopes is how often the search goes on though there is a plan.
+	mostHopes = 2
 )
 
 // Outcome is a plan in the world's local frame.
@@ -221,8 +221,12 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 		if !incumbent.betterThan(best) && (best.usable || !incumbent.usable) {
 			incumbent = p.adopt(best)
 		}
-		// The solver usually beats the search's estimate. If it falls well short, something far better may be near.
-		if hope = min(hope, cmp.Or(waiting[0].Cost, hope)); incumbent.usable && incumbent.trajectory.Duration() > worthAnother*hope && hopes < mostHopes {
+		// The solver usually beats the search's estimate. If it falls well short, something far better may be
+		// near. But a doubtful guess that has worked was only too hopeful.
+		if first := waiting[0]; first.Cost > 0 && !(first.Doubtful && p.attempts[0].usable) {
+			hope = min(hope, first.Cost)
+		}
+		if incumbent.usable && fallsShort(&incumbent, hope) && hopes < mostHopes {
 			settled, searched, hopes, waiting = false, false, hopes+1, waiting[:round]
 		}
 		if waiting, tried = waiting[round:], tried+round; settled || !incumbent.usable && !intrusive && p.findOvershoot(ctx, w, e) {
@@ -237,6 +241,12 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 		o.Message = describeFailure(tried, o.Message)
 	}
 	return o
+}
+
+// fallsShort reports whether a plan takes clearly longer than an estimate, but not so much that this was an illusion.
+func fallsShort(a *attempt, estimate float64) bool {
+	const clearly, illusion = 1.11, 1.5
+	return a.trajectory.Duration() > clearly*estimate && a.trajectory.Duration() < illusion*estimate
 }
 
 // adopt returns a copy of an attempt that outlasts the next round.
