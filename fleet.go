@@ -16,6 +16,9 @@ import (
 	"github.com/obca/obca/scenario"
 )
 
+// mostListed is how many vehicles' causes or warnings the fleet's result repeats.
+const mostListed = 5
+
 // planFleet is Plan for a scenario with a fleet.
 func (p *Planner) planFleet(ctx context.Context, s *scenario.Scenario) (*Result, error) {
 	began := time.Now()
@@ -87,6 +90,9 @@ func newFleetResult(members []fleet.Member, o fleet.Outcome, began time.Time) *R
 		part.Stats = statsOf(own.Stats)
 		r.Duration, r.Cost, r.MaxLateralAccel = max(r.Duration, part.Duration), r.Cost+part.Cost, max(r.MaxLateralAccel, part.MaxLateralAccel)
 		r.Distance, r.ReverseDistance, r.GearChanges = r.Distance+part.Distance, r.ReverseDistance+part.ReverseDistance, r.GearChanges+part.GearChanges
+		if len(part.Warnings) > 0 && len(r.Warnings) < mostListed {
+			r.Warnings = append(r.Warnings, part.Name+": "+strings.Join(part.Warnings, "; "))
+		}
 		reports = append(reports, &Report{Name: part.Name, Status: part.Status, Message: part.Message, MinClearance: part.MinClearance, Contacts: part.Contacts})
 	}
 	if o.Plans == nil {
@@ -162,7 +168,6 @@ func newFleetReport(members []fleet.Member, own []*Report, apart *fleet.Separati
 	if r.MinClearance != nil {
 		r.MaxPenetration = max(-*r.MinClearance, 0)
 	}
-	const mostListed = 5
 	if more := len(causes) - mostListed; more > 0 {
 		causes = append(causes[:mostListed], fmt.Sprintf("and %d more", more))
 	}

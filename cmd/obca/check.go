@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"strings"
 
@@ -12,7 +13,6 @@ import (
 	"github.com/obca/obca/internal/app/service"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/format/trajfile"
-	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
 
@@ -89,8 +89,7 @@ func loadTrack(cmd *cobra.Command, path string, s *scenario.Scenario) (*trajfile
 	if err != nil {
 		return nil, err
 	}
-	spec := world.SpecOf(s.Vehicle)
-	track, err := interruptible(cmd.Context(), func() (*trajfile.Track, error) { return trajfile.Parse(data, inputName(path), spec) })
+	track, err := interruptible(cmd.Context(), func() (*trajfile.Track, error) { return trajfile.ParseFor(data, inputName(path), s) })
 	if err == nil {
 		warn(cmd, path, track.Warnings)
 	}
@@ -106,11 +105,11 @@ func summariseReport(name string, r *obca.Report) summary {
 		s.add("no times", "only the path's shape is judged; each time below is metres along it")
 	}
 	if c := r.Closest; c != nil {
-		s.add("clearance", "%.3f m from %s at %.2f s", c.Clearance, c.Obstacle, c.Time)
+		s.add("clearance", "%s", describeContact(*c))
 	}
 	const most = 10
 	for _, c := range r.Contacts[:min(len(r.Contacts), most)] {
-		s.add("too close", "%.3f m from %s at %.2f s", c.Clearance, c.Obstacle, c.Time)
+		s.add("too close", "%s", describeContact(c))
 	}
 	if len(r.Contacts) > most {
 		s.add("too close", "%s, which --json lists", count(len(r.Contacts)-most, "more time"))
@@ -119,4 +118,11 @@ func summariseReport(name string, r *obca.Report) summary {
 		s.add(v.Kind, "%s", v.Message)
 	}
 	return s
+}
+
+func describeContact(c obca.Contact) string {
+	if c.Vehicle != "" {
+		return fmt.Sprintf("%.3f m between %s and %s at %.2f s", c.Clearance, c.Vehicle, c.Obstacle, c.Time)
+	}
+	return fmt.Sprintf("%.3f m from %s at %.2f s", c.Clearance, c.Obstacle, c.Time)
 }

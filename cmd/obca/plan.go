@@ -73,6 +73,9 @@ func (p *planCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if len(s.Fleet) > 0 && (p.layout == tpcapLayout || p.warmStart != "") {
+		return errors.New("--warm-start and --csv-layout tpcap are for one vehicle, but the scenario has a fleet")
+	}
 	if spec := world.SpecOf(s.Vehicle); p.layout == tpcapLayout && spec.Dim != 2 {
 		return fmt.Errorf("--csv-layout tpcap has no column for the height of a %s", spec.Name)
 	} else if p.layout == tpcapLayout && (len(spec.States) < 3 || spec.States[0] != "x" || spec.States[1] != "y") {

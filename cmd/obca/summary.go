@@ -48,6 +48,9 @@ func summariseResult(name string, r *obca.Result) summary {
 		s.add("cost", "%.3f", r.Cost)
 		s.addClearance(r.MinClearance, r.MaxPenetration)
 	}
+	if len(r.Vehicles) > 0 {
+		s.addFleet(r)
+	}
 	if r.Braking != nil {
 		s.add("braking", "a verified stop is in the result, under the key braking")
 	}
@@ -57,6 +60,19 @@ func summariseResult(name string, r *obca.Result) summary {
 	stats := r.Stats
 	s.add("planning", "%.1f ms (search %.1f, solve %.1f, verify %.1f), %s", stats.TotalMS, stats.SearchMS, stats.SolveMS, stats.VerifyMS, count(stats.Iterations, "iteration"))
 	return s
+}
+
+func (s *summary) addFleet(r *obca.Result) {
+	const most = 10
+	s.add("fleet", "%s, the last arriving at %.2f s", count(len(r.Vehicles), "vehicle"), r.Duration)
+	for _, own := range r.Vehicles[:min(len(r.Vehicles), most)] {
+		s.add("  "+own.Name, "%.2f s, %.2f m", own.Duration, own.Distance)
+	}
+	if more := len(r.Vehicles) - most; more > 0 {
+		s.add("", "and %d more, which --json lists", more)
+	}
+	s.add("cost", "%.3f", r.Cost)
+	s.addClearance(r.MinClearance, r.MaxPenetration)
 }
 
 func (s *summary) addTravel(r *obca.Result) {

@@ -72,6 +72,8 @@ func meaningOf(key string) string {
 		"states":          "A row for each time, in the order of state_names",
 		"inputs":          "A row for each time but the last, held until the next time, in the order of input_names",
 		"contacts":        "Where the vehicle is inside the margin, or where that made the plan fail",
+		"vehicles":        "For a fleet: each member's own, in order",
+		"vehicle":         "The member of a fleet. The obstacle may then be another member",
 		"clearance":       "The signed distance: negative for an overlap",
 		"unverified":      "With as_published: a trajectory that the verifier rejected. Not for driving",
 		"braking":         "After a failed replan: a way to stop that is verified to be free of contact",

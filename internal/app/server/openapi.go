@@ -140,6 +140,19 @@ func checkBody() object {
 	}
 	name, number := object{"type": "string"}, object{"type": "number"}
 	row := object{"type": "array", "items": number, "minItems": 1}
+	motion := object{
+		"type": "object", "required": []string{"states"},
+		"description": "A result, or anyone's motion with its keys. Without every state and input, the poses alone are judged",
+		"properties": object{
+			"t":           list(number, 0, "Each row's time. Without it the rows are a path, judged for clearance and curvature"),
+			"states":      list(row, 1, "Rows in the order of state_names"),
+			"inputs":      list(row, 0, "A row for each time but the last, in the order of input_names"),
+			"state_names": list(name, 1, "Some of the vehicle's states. If left out: all of them, or for rows of three the first three"),
+			"input_names": list(name, 0, "Some of the vehicle's inputs. If left out: all of them"),
+		},
+	}
+	member := object{"allOf": []object{motion, {"type": "object", "required": []string{"name", "t"}, "properties": object{"name": name}}}}
+	fleet := object{"type": "object", "required": []string{"vehicles"}, "properties": object{"vehicles": list(member, 1, "For a fleet: a motion of each member, by its name")}}
 	examples := object{}
 	for form, trajectory := range exampleTrajectories {
 		examples[form] = object{"value": object{"scenario": json.RawMessage(exampleScenario), "trajectory": json.RawMessage(trajectory)}}
@@ -147,18 +160,8 @@ func checkBody() object {
 	return object{jsonType: object{"examples": examples, "schema": object{
 		"type": "object", "required": []string{"scenario", "trajectory"}, "additionalProperties": false,
 		"properties": object{
-			"scenario": scenarioOrText(),
-			"trajectory": object{
-				"type": "object", "required": []string{"states"},
-				"description": "A result, or anyone's motion with its keys. Without every state and input, the poses alone are judged",
-				"properties": object{
-					"t":           list(number, 0, "Each row's time. Without it the rows are a path, judged for clearance and curvature"),
-					"states":      list(row, 1, "Rows in the order of state_names"),
-					"inputs":      list(row, 0, "A row for each time but the last, in the order of input_names"),
-					"state_names": list(name, 1, "Some of the vehicle's states. If left out: all of them, or for rows of three the first three"),
-					"input_names": list(name, 0, "Some of the vehicle's inputs. If left out: all of them"),
-				},
-			},
+			"scenario":   scenarioOrText(),
+			"trajectory": object{"anyOf": []object{motion, fleet}},
 		},
 	}}}
 }

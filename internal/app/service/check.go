@@ -7,7 +7,6 @@ import (
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/format/trajfile"
-	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/render"
 	"github.com/obca/obca/scenario"
 )
@@ -26,7 +25,7 @@ func Check(ctx context.Context, s *scenario.Scenario, trajectory []byte, name st
 	if err := s.Validate(); err != nil {
 		return Report{}, err
 	}
-	track, err := trajfile.Parse(trajectory, name, world.SpecOf(s.Vehicle))
+	track, err := trajfile.ParseFor(trajectory, name, s)
 	if err != nil {
 		return Report{}, err
 	}
@@ -37,13 +36,19 @@ func Check(ctx context.Context, s *scenario.Scenario, trajectory []byte, name st
 // CheckTrack integrates the inputs where the track has them all. Samples whose inputs do not lead from
 // one to the next are judged as the poses that they are.
 func CheckTrack(ctx context.Context, s *scenario.Scenario, track *trajfile.Track, posesOnly bool) (*obca.Report, error) {
+	check := func() (*obca.Report, error) { return obca.Check(ctx, s, track.Trajectory) }
+	checkPoses := func() (*obca.Report, error) { return obca.CheckPoses(ctx, s, track.Poses()) }
+	if len(s.Fleet) > 0 {
+		check = func() (*obca.Report, error) { return obca.CheckFleet(ctx, s, track.Trajectories()) }
+		checkPoses = func() (*obca.Report, error) { return obca.CheckFleetPoses(ctx, s, track.PoseTracks()) }
+	}
 	if track.Complete && !posesOnly {
-		report, err := obca.Check(ctx, s, track.Trajectory)
+		report, err := check()
 		if err != nil || !track.Sampled || !slices.ContainsFunc(report.Violations, func(v obca.Violation) bool { return v.Kind == "dynamics" }) {
 			return report, err
 		}
 	}
-	return obca.CheckPoses(ctx, s, track.Poses())
+	return checkPoses()
 }
 
 // Write writes the report as JSON, or draws it with its trajectory.

@@ -26,6 +26,7 @@ type Result struct {
 	Samples        *obca.Trajectory `json:"samples,omitempty"`
 	BrakingSamples *obca.Trajectory `json:"braking_samples,omitempty"`
 	Warnings       []string         `json:"warnings,omitempty"`
+	Vehicles       []Result         `json:"vehicles,omitempty"`
 }
 
 // Planner keeps an obca.Planner's memory for as long as the options stay the same. Its zero value is ready.
@@ -53,10 +54,17 @@ func (p *Planner) Plan(ctx context.Context, s *scenario.Scenario, o Options, las
 		return r, err
 	}
 	r.Warnings = append(s.Warnings(), r.Result.Warnings...)
-	if r.Samples, err = samplesOf(r.Result, o.Sample); err != nil {
+	if r.Samples, err = samplesOf(r.Result, o.Sample, 1); err != nil {
 		return r, err
 	}
-	r.BrakingSamples, err = samplesOf(r.BrakingPlan(), o.Sample)
+	for _, member := range r.Result.Vehicles {
+		own := Result{Result: member, Warnings: member.Warnings}
+		if own.Samples, err = samplesOf(member, o.Sample, len(s.Fleet)); err != nil {
+			return r, err
+		}
+		r.Vehicles = append(r.Vehicles, own)
+	}
+	r.BrakingSamples, err = samplesOf(r.BrakingPlan(), o.Sample, 1)
 	return r, err
 }
 
@@ -64,12 +72,12 @@ func (p *Planner) Plan(ctx context.Context, s *scenario.Scenario, o Options, las
 const mostSamples = 200_000
 
 // samplesOf returns nil without a step or a trajectory.
-func samplesOf(r *obca.Result, step float64) (*obca.Trajectory, error) {
+func samplesOf(r *obca.Result, step float64, vehicles int) (*obca.Trajectory, error) {
 	if step == 0 || r == nil || len(r.T) == 0 {
 		return nil, nil
 	}
-	if r.Duration/step > mostSamples {
-		return nil, fmt.Errorf("a sample every %g s for %.1f s is more than the limit of %d", step, r.Duration, mostSamples)
+	if float64(vehicles)*r.Duration/step > mostSamples {
+		return nil, fmt.Errorf("a sample every %g s for %.1f s is more than the limit of %d", step, r.Duration, mostSamples/vehicles)
 	}
 	samples, err := r.Resample(step)
 	return &samples, err
@@ -77,6 +85,9 @@ func samplesOf(r *obca.Result, step float64) (*obca.Trajectory, error) {
 
 // ReadWarmStart reads a result to replan from. None is an empty one, which still gets a way to brake.
 func ReadWarmStart(data []byte, s *scenario.Scenario) (*obca.Result, error) {
+	if len(s.Fleet) > 0 {
+		return nil, fmt.Errorf("warm_start: %w", world.ErrFleet)
+	}
 	if data = bytes.TrimSpace(data); len(data) == 0 || string(data) == "null" {
 		return new(obca.Result), nil
 	}
@@ -90,18 +101,19 @@ var formats = []string{"json", "csv", "tpcap", "svg", "png", "gif"}
 
 // WriteResult writes JSON, a picture, or a table with a row for each knot or each sample. A failed plan's
 // table has no rows.
-func WriteResult(w io.Writer, format string, s *scenario.Scenario, r *obca.Result, sample float64) (err error) {
+func WriteResult(w io.Writer, format string, s *scenario.Scenario, r *obca.Result, sample float64) error {
 	if format == "json" {
 		return WriteJSON(w, r)
 	}
 	if format != "csv" && format != "tpcap" {
 		return render.Result(w, format, s, r)
 	}
-	rows := r.Trajectory
-	if sample != 0 && len(r.T) > 0 {
-		if rows, err = r.Resample(sample); err != nil {
-			return err
-		}
+	if len(s.Fleet) > 0 {
+		return writeFleetTable(w, format, r, sample)
+	}
+	rows, err := rowsOf(r, sample)
+	if err != nil {
+		return err
 	}
 	if format == "csv" {
 		return trajfile.WriteCSV(w, r.StateNames, r.InputNames, rows)
@@ -110,6 +122,26 @@ func WriteResult(w io.Writer, format string, s *scenario.Scenario, r *obca.Resul
 		return errors.New("the tpcap format needs a vehicle on the ground whose first states are x, y and its heading")
 	}
 	return trajfile.WriteTPCAP(w, rows)
+}
+
+func rowsOf(r *obca.Result, sample float64) (obca.Trajectory, error) {
+	if sample == 0 || len(r.T) == 0 {
+		return r.Trajectory, nil
+	}
+	return r.Resample(sample)
+}
+
+func writeFleetTable(w io.Writer, format string, r *obca.Result, sample float64) (err error) {
+	if format != "csv" {
+		return fmt.Errorf("the %s format: %w", format, world.ErrFleet)
+	}
+	rows := make([]obca.Trajectory, len(r.Vehicles))
+	for i, member := range r.Vehicles {
+		if rows[i], err = rowsOf(member, sample); err != nil {
+			return err
+		}
+	}
+	return trajfile.WriteFleetCSV(w, r.Vehicles, rows)
 }
 
 // WriteJSON writes one line.

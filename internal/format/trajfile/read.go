@@ -32,6 +32,10 @@ type Track struct {
 	// be samples of a motion whose inputs change between them.
 	Sampled  bool
 	Warnings []string
+	// Members has the track of each member of a fleet.
+	Members []*Track
+
+	began float64 // the first time, as it was written
 }
 
 // Parse reads a result in JSON, or a table, for a vehicle. The name appears in errors.
@@ -41,7 +45,7 @@ func Parse(data []byte, name string, spec builtin.Spec) (*Track, error) {
 		return nil, text.InFile(name, err)
 	}
 	read := parseTable
-	if strings.EqualFold(filepath.Ext(name), ".json") || strings.HasPrefix(strings.TrimSpace(source), "{") {
+	if isJSON(source, name) {
 		read = parseResult
 	}
 	track, err := read(source, spec)
@@ -50,6 +54,26 @@ func Parse(data []byte, name string, spec builtin.Spec) (*Track, error) {
 	}
 	track.startAtZero()
 	return track, nil
+}
+
+func isJSON(source, name string) bool {
+	return strings.EqualFold(filepath.Ext(name), ".json") || strings.HasPrefix(strings.TrimSpace(source), "{")
+}
+
+// Trajectories returns each member's.
+func (t *Track) Trajectories() (all []obca.Trajectory) {
+	for _, m := range t.Members {
+		all = append(all, m.Trajectory)
+	}
+	return all
+}
+
+// PoseTracks returns each member's Poses.
+func (t *Track) PoseTracks() (all []obca.PoseTrack) {
+	for _, m := range t.Members {
+		all = append(all, m.Poses())
+	}
+	return all
 }
 
 // Poses returns the times and the states, with the inputs beside them. The last row repeats the inputs before it.
@@ -70,6 +94,9 @@ const untimedWarning = "there is no time t, so this is judged as a path: for its
 func (t *Track) checkTimes(line func(i int) int) error {
 	if len(t.States) > MaxKnots {
 		return text.Errorf(0, "the trajectory has %d rows, more than the limit of %d", len(t.States), MaxKnots)
+	}
+	if len(t.T) > 0 {
+		t.began = t.T[0]
 	}
 	t.inferTimeUnit()
 	for i := 1; i < len(t.T); i++ {

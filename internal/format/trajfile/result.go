@@ -16,7 +16,10 @@ func parseResult(source string, spec builtin.Spec) (*Track, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &tree.Reader{Root: root}
+	return readResult(&tree.Reader{Root: root}, root, spec)
+}
+
+func readResult(r *tree.Reader, root *tree.Node, spec builtin.Spec) (*Track, error) {
 	r.Unpack(root.Get("t"))
 	r.Unpack(root.Get("states"))
 	track, holder := &Track{Names: spec.States, InputNames: spec.Inputs}, root
@@ -28,6 +31,8 @@ func parseResult(source string, spec builtin.Spec) (*Track, error) {
 		r.Failf(version, "this program reads version 1 of the result, not version %s", version.Text)
 	case root.Get("vehicle") != nil:
 		r.Failf(root, "this is a scenario, not a result: the scenario comes first")
+	case root.Get("vehicles") != nil:
+		r.Failf(root, "this is a fleet's result, where one vehicle's was expected")
 	case isEmpty(holder.Get("t")) && isEmpty(holder.Get("states")):
 		r.Failf(root, "there is no trajectory: expected the keys t, states and inputs, which a failed plan lacks")
 	}

@@ -15,6 +15,10 @@ func parseTable(source string, spec builtin.Spec) (*Track, error) {
 	if err != nil {
 		return nil, err
 	}
+	return readTable(t, spec)
+}
+
+func readTable(t table.Table, spec builtin.Spec) (*Track, error) {
 	head, body := t.Split()
 	layout, body, err := findColumns(head, body, spec)
 	if err != nil {

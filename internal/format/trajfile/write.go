@@ -13,6 +13,10 @@ import (
 // input that is held from then on. The last row repeats the last input, so that
 // every cell is a number; only a trajectory of one row leaves its inputs empty.
 func WriteCSV(w io.Writer, stateNames, inputNames []string, t obca.Trajectory) error {
+	return csv.NewWriter(w).WriteAll(csvRows(stateNames, inputNames, t))
+}
+
+func csvRows(stateNames, inputNames []string, t obca.Trajectory) [][]string {
 	rows := [][]string{slices.Concat([]string{"t"}, stateNames, inputNames)}
 	for i, time := range t.T {
 		inputs := make([]string, len(inputNames))
@@ -21,7 +25,7 @@ func WriteCSV(w io.Writer, stateNames, inputNames []string, t obca.Trajectory) e
 		}
 		rows = append(rows, slices.Concat(format(time), format(t.States[i]...), inputs))
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return rows
 }
 
 // WriteTPCAP writes the parking competition's solution file: time, x, y and
