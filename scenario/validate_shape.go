@@ -50,7 +50,7 @@ func (c *shapeChecker) checkObstacle(o *Obstacle) *Error {
 	} else {
 		ofShape = c.check(o.Shape, 0)
 	}
-	if e := cmp.Or(checkName(o.Name), ofShape, c.count(len(o.Motion)), checkOptional(o.Margin).under("margin"), o.checkNoMargin()); e != nil {
+	if e := cmp.Or(checkName(o.Name), ofShape, c.count(len(o.Motion)), checkOptional(o.Margin).under("margin")); e != nil {
 		return e
 	}
 	for i, w := range o.Motion {
@@ -219,13 +219,6 @@ func (c *shapeChecker) checkUnion(u Union, depth int) *Error {
 		if e := c.check(member, depth+1); e != nil {
 			return e.at(i)
 		}
-	}
-	return nil
-}
-
-func (o *Obstacle) checkNoMargin() *Error {
-	if o.Margin != nil {
-		return fault("margin", "an obstacle cannot have a margin of its own")
 	}
 	return nil
 }

@@ -82,7 +82,7 @@ func (v *Verifier) eachNear(box index.Box, visit func(place int32, part *world.P
 			visit(place, part)
 		default:
 			for i := range part.Cluster.Near(box, max(v.need, v.seen)).All {
-				if own := part.Cluster.BoxOf(i); box.Gap(&own) < max(v.need, v.seen) {
+				if own := part.Cluster.BoxOf(i); box.Gap(&own) < max(v.needFrom(part), v.seen) {
 					v.member = part.Member(i)
 					visit(place, &v.member)
 				}
@@ -114,7 +114,7 @@ type pair struct {
 	piece        *piece
 	part         *world.Part
 	lever, reach float64 // the part's; set only if it moves
-	slack        float64
+	slack, need  float64
 	closest      Encounter // its Clearance is the least measured
 	proven       float64   // the least bound over the spans that are settled
 }
@@ -136,7 +136,7 @@ func (v *Verifier) slackFor(piece *piece, part *world.Part) float64 {
 
 func (v *Verifier) checkPair(piece *piece, place int32, part *world.Part) {
 	p := pair{
-		v: v, piece: piece, part: part, slack: v.slackFor(piece, part), proven: math.Inf(1),
+		v: v, piece: piece, part: part, slack: v.slackFor(piece, part), need: v.needFrom(part), proven: math.Inf(1),
 		closest: Encounter{Interval: v.interval, Part: int(place), Name: part.Name, Clearance: math.Inf(1)},
 	}
 	if part.Motion != nil {
@@ -150,7 +150,7 @@ func (v *Verifier) checkPair(piece *piece, place int32, part *world.Part) {
 		p.proven = -deepest
 	}
 	v.report.Clearance = min(v.report.Clearance, p.proven)
-	if p.proven < v.need {
+	if p.proven < p.need {
 		p.closest.Clearance = p.proven
 		v.report.noteThin(p.closest)
 	}
@@ -176,10 +176,10 @@ func (p *pair) measure(at *instant) {
 // and that leaves the least clearance accurate.
 func (p *pair) enough() float64 {
 	v, own := p.v, p.closest.Clearance
-	if own < v.need {
+	if own < p.need {
 		return own - thinAccuracy
 	}
-	forNeed := min(v.need+p.slack, own-resolution)
+	forNeed := min(p.need+p.slack, own-resolution)
 	return max(forNeed, v.seen-accuracy-farShare*max(v.seen-preciseRange, 0))
 }
 

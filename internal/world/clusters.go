@@ -30,7 +30,7 @@ func clusterLayer(ctx context.Context, name string, dim int, centres []geom.Vec,
 // Member returns one solid of a cluster as a part of its own. Its Pose places its Shape.
 func (p *Part) Member(i int) Part {
 	box := p.Cluster.BoxOf(i)
-	return Part{Shape: p.Cluster.Kind(i).Shape, Name: p.Name, Lo: box.Lo, Hi: box.Hi, offset: p.Cluster.Centres[i]}
+	return Part{Shape: p.Cluster.Kind(i).Shape, Name: p.Name, Lo: box.Lo, Hi: box.Hi, Extra: p.Extra, offset: p.Cluster.Centres[i]}
 }
 
 // Separation measures a posed shape against the part at time t, or against the nearest member of a
@@ -87,15 +87,16 @@ func (p *Part) Facing(shape geom.Convex, at geom.Pose, reach float64) (facing cl
 type compiledCloud struct {
 	source scenario.Cloud
 	name   string
+	extra  float64
 	origin geom.Vec
 	dim    int
 	layer  layer
 }
 
 // addCloud takes the cloud's clusters from the last world if that has them.
-func (w *World) addCloud(ctx context.Context, cloud scenario.Cloud, name string, last []*compiledCloud) error {
+func (w *World) addCloud(ctx context.Context, cloud scenario.Cloud, name string, extra float64, last []*compiledCloud) error {
 	for _, c := range last {
-		if c.name == name && c.origin == w.Origin && c.dim == w.Dim && sameCloud(c.source, cloud) {
+		if c.name == name && c.extra == extra && c.origin == w.Origin && c.dim == w.Dim && sameCloud(c.source, cloud) {
 			w.clouds = append(w.clouds, c)
 			return nil
 		}
@@ -104,11 +105,14 @@ func (w *World) addCloud(ctx context.Context, cloud scenario.Cloud, name string,
 	if err != nil {
 		return err
 	}
-	c := &compiledCloud{source: cloud, name: name, origin: w.Origin, dim: w.Dim}
+	c := &compiledCloud{source: cloud, name: name, extra: extra, origin: w.Origin, dim: w.Dim}
 	if c.source.Points = slices.Clone(cloud.Points); cloud.Z != nil {
 		c.source.Z = new(*cloud.Z)
 	}
 	c.layer, err = clusterLayer(ctx, name, w.Dim, CloudPoints(cloud, w.Dim, w.Origin), nil, []cluster.Kind{ball})
+	if extra != 0 {
+		c.layer = newLayer(withExtra(c.layer.parts, extra, w.Dim))
+	}
 	w.clouds = append(w.clouds, c)
 	return err
 }

@@ -70,11 +70,8 @@ func (w *World) Covered(ctx context.Context) *World {
 func (w *World) useGrid(g *compiledGrid) error {
 	var keepFree []image.Point
 	ends, cell := index.Empty(), g.source.Resolution
-	w.eachBodyAtEnds(func(isGoal bool, body Body, at geom.Pose) {
-		room := w.Margin + endRoom*cell
-		if isGoal {
-			room += w.Tolerance.Position + min(w.Tolerance.Yaw, 2)*body.Reach
-		}
+	w.eachBodyAtEnds(func(leeway float64, body Body, at geom.Pose) {
+		room := w.Margin + endRoom*cell + leeway
 		if at = g.frame.Inverse().Mul(at); g.cover != nil {
 			keepFree = append(keepFree, g.fringeNear(body, at, room)...)
 		}
@@ -99,13 +96,20 @@ func (w *World) useGrid(g *compiledGrid) error {
 	return err
 }
 
-// eachBodyAtEnds visits the bodies where they start, and at the goal.
-func (w *World) eachBodyAtEnds(visit func(isGoal bool, body Body, at geom.Pose)) {
+// eachBodyAtEnds visits the bodies where they start, and at each via point and goal, with how far from there they may be.
+func (w *World) eachBodyAtEnds(visit func(leeway float64, body Body, at geom.Pose)) {
 	e, poses := w.System.Evaluator(), make([]geom.Pose, len(w.Bodies))
-	for i, end := range [][]float64{w.Start, w.Goal} {
-		e.Poses(end, poses)
+	for _, end := range slices.Concat([]Target{{State: w.Start, Free: make([]bool, len(w.Start))}}, w.Via, w.Targets()) {
+		if slices.ContainsFunc(w.Position, func(i int) bool { return end.Free[i] }) {
+			continue
+		}
+		turn := min(end.Tolerance.Yaw, 2)
+		if yaw := w.Yaw(); yaw >= 0 && end.Free[yaw] {
+			turn = 2
+		}
+		e.Poses(end.State, poses)
 		for b, body := range w.Bodies {
-			visit(i > 0, body, poses[b])
+			visit(end.Leeway()+math.Abs(end.Approach)+turn*body.Reach, body, poses[b])
 		}
 	}
 }

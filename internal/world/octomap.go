@@ -33,7 +33,7 @@ func (w *World) setOctoMap(ctx context.Context, m *scenario.Map, last *compiledO
 	var outside []Part
 	if !m.UnknownFree {
 		ends := index.Empty()
-		w.eachBodyAtEnds(func(_ bool, body Body, at geom.Pose) {
+		w.eachBodyAtEnds(func(_ float64, body Body, at geom.Pose) {
 			ends = ends.Union(index.Box{Lo: at.T, Hi: at.T}.Grow(body.Reach, 3))
 		})
 		for _, slab := range slabsAround(last.root, ends, 2*w.Bodies[0].Reach+1, 3) {

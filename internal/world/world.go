@@ -137,7 +137,7 @@ func (w *World) setListed(ctx context.Context, s *scenario.Scenario, last *World
 		var parts []Part
 		name := obstacleName(o, i)
 		if cloud, ok := o.Shape.(scenario.Cloud); ok && len(o.Motion) == 0 {
-			err = w.addCloud(ctx, cloud, name, last.clouds)
+			err = w.addCloud(ctx, cloud, name, w.extraOf(o), last.clouds)
 		} else {
 			parts, err = obstacleParts(ctx, o, name, w.Dim, w.Origin)
 		}

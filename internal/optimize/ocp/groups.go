@@ -27,6 +27,7 @@ const (
 type held struct {
 	bodyPart, part int32
 	members        cluster.Members
+	preferred      bool
 }
 
 // member is one that is near and has no block.
@@ -88,19 +89,34 @@ func (e *envelope) gap(centre geom.Vec, kind *cluster.Kind, dim int) float64 {
 }
 
 // heldOf returns the place of a cluster in the view's list, which it adds if need be.
-func (v *view) heldOf(bodyPart, part int32) int32 {
+func (v *view) heldOf(bodyPart, part int32, preferred bool) int32 {
 	for i, h := range v.held {
-		if h.part == part && h.bodyPart == bodyPart {
+		if h.part == part && h.bodyPart == bodyPart && h.preferred == preferred {
 			return int32(i)
 		}
 	}
-	v.held = append(v.held, held{bodyPart: bodyPart, part: part})
+	v.held = append(v.held, held{bodyPart: bodyPart, part: part, preferred: preferred})
 	return int32(len(v.held) - 1)
 }
 
 // screenClusters gives a block to each near member of the clusters that has none.
 func (p *Program) screenClusters(v *view, bodyPart int, clusters []int32) {
-	pair := p.pairFor(v, bodyPart)
+	parts := p.task.World.Obstacles.All
+	for len(clusters) > 0 { // those of one cloud come together, and no group may have two margins
+		extra, alike := parts[clusters[0]].Extra, 1
+		for alike < len(clusters) && parts[clusters[alike]].Extra == extra {
+			alike++
+		}
+		demands, n := p.demands(extra)
+		for _, d := range demands[:n] {
+			p.screenMembers(v, bodyPart, clusters[:alike], d)
+		}
+		clusters = clusters[alike:]
+	}
+}
+
+func (p *Program) screenMembers(v *view, bodyPart int, clusters []int32, d demand) {
+	pair := p.pairFor(v, bodyPart, d)
 	e, within := envelopeOf(&pair, v.Features), pair.Margin+p.near
 	near := p.members[:0]
 	for _, part := range clusters {
@@ -109,7 +125,7 @@ func (p *Program) screenClusters(v *view, bodyPart int, clusters []int32) {
 		if found == 0 {
 			continue
 		}
-		place := v.heldOf(int32(bodyPart), part)
+		place := v.heldOf(int32(bodyPart), part, d.preferred)
 		for i := range (found &^ v.held[place].members).All {
 			kind := c.Kind(i)
 			if gap := e.gap(c.Centres[i], kind, pair.Dim); gap < within {
@@ -140,7 +156,7 @@ func (p *Program) takeGroup(v *view, bodyPart int, pair avoid.Pair, near []membe
 	} else {
 		level += flush + spareShare*math.Abs(gap-pair.Margin)
 	}
-	rest, k := near[:0], key{v.body, bodyPart, int(v.held[seed.held].part)}
+	rest, k := near[:0], key{v.body, bodyPart, int(v.held[seed.held].part), v.held[seed.held].preferred}
 	p.corners = p.corners[:0]
 	for i, m := range near {
 		if i != nearest && (n.Dot(m.centre)+m.kind.Height(n) > level || !far && (m.large || seed.large) || m.kind.Shape.Radius() != seed.kind.Shape.Radius()) {

@@ -116,7 +116,7 @@ func (p *Program) recallPlane(v *view, k key, pair *avoid.Pair, gap float64) (be
 		best = nil
 		stage, least := &p.warm.stages[p.spans[v.Stage].source], p.near
 		for i := stage.firstBlock; i < stage.endBlock && v.motion == nil; i++ {
-			if saved := &p.warm.blocks[i]; saved.obstacle != nil && saved.body == k.body && saved.bodyPart == k.bodyPart {
+			if saved := &p.warm.blocks[i]; saved.obstacle != nil && saved.body == k.body && saved.bodyPart == k.bodyPart && saved.preferred == k.preferred {
 				n := saved.normal
 				unlike := 4*math.Abs(n.Dot(pair.Obstacle.Support(n).Sub(saved.obstacle.Support(n)))) + p.near*n.Sub(pair.Normal).Norm()
 				if unlike < least && fits(saved) {

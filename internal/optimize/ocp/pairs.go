@@ -23,7 +23,10 @@ type view struct {
 }
 
 // key names a block within its interval. Those of groups may share one, whose part is a cluster with a member in the group.
-type key struct{ body, bodyPart, part int }
+type key struct {
+	body, bodyPart, part int
+	preferred            bool // it keeps the preferred margin
+}
 
 // Parts below 0 are not obstacles. The bounds' faces count down from firstFace.
 const (
@@ -158,14 +161,14 @@ func (p *Program) sweptBox(v *view, part geom.Convex, room float64) (lo, hi geom
 func (p *Program) screenStill(v *view) {
 	w := p.task.World
 	for bodyPart, shape := range w.Bodies[v.body].Parts {
-		lo, hi := p.sweptBox(v, shape, p.task.Margin+p.reach())
+		lo, hi := p.sweptBox(v, shape, p.widestMargin()+p.reach())
 		p.candidates = w.Obstacles.Near(lo, hi, p.candidates[:0])
 		clusters := p.candidates[:0]
 		for _, part := range p.candidates {
 			if w.Obstacles.All[part].Cluster != nil {
 				clusters = append(clusters, part)
 			} else {
-				p.consider(v, key{v.body, bodyPart, int(part)})
+				p.consider(v, bodyPart, part)
 			}
 		}
 		if len(clusters) > 0 {
@@ -209,7 +212,7 @@ func (p *Program) screenMoving(k int, moved bool) {
 		}
 		for _, i := range w.Obstacles.Moving {
 			for bodyPart := 0; w.Obstacles.All[i].Motion == v.motion && bodyPart < len(w.Bodies[v.body].Parts); bodyPart++ {
-				p.consider(v, key{v.body, bodyPart, int(i)})
+				p.consider(v, bodyPart, i)
 			}
 		}
 		v.markScreened()
@@ -222,7 +225,7 @@ func (p *Program) mayMeet(v *view, part *world.Part, from, to float64) bool {
 	first, last := layout.Pose(v.Features, 0).T, layout.Pose(v.Features, layout.Controls-1).T
 	lo, hi := geom.Bounds(part.Shape, geom.Identity())
 	centre := lo.Add(hi).Scale(0.5)
-	room := p.task.World.Bodies[v.body].Reach + last.Sub(first).Norm() + hi.Sub(lo).Norm()/2 + p.task.Margin + 2*p.reach()
+	room := p.task.World.Bodies[v.body].Reach + last.Sub(first).Norm() + hi.Sub(lo).Norm()/2 + p.widestMargin() + max(part.Extra, 0) + 2*p.reach()
 	const samples = 4
 	at := part.Pose(from).Apply(centre)
 	for i := 1.0; i <= samples; i++ {
@@ -245,23 +248,22 @@ func (p *Program) ensureMovingView(k, body int, motion *world.Motion) {
 	p.evaluateMoving(body, s.moving[len(s.moving)-1:])
 }
 
-// consider adds a block for the pair if it is near and has none.
-func (p *Program) consider(v *view, k key) {
-	if v.has(k) {
-		return
-	}
-	pair := p.pairFor(v, k.bodyPart)
-	pair.Obstacle = p.task.World.Obstacles.All[k.part].Shape
-	if gap := p.aim(v, &pair); gap <= pair.Margin+p.reach() {
+// consider adds the blocks for a part of the view's body and one of an obstacle, if they are near and have none.
+func (p *Program) consider(v *view, bodyPart int, place int32) {
+	part := &p.task.World.Obstacles.All[place]
+	demands, n := p.demands(part.Extra)
+	for i := n - 1; i >= 0; i-- { // the widest first
+		k := key{v.body, bodyPart, int(place), demands[i].preferred}
+		if v.has(k) {
+			continue
+		}
+		pair := p.pairFor(v, bodyPart, demands[i])
+		pair.Obstacle = part.Shape
+		gap := p.aim(v, &pair)
+		if gap > pair.Margin+p.reach() {
+			return
+		}
 		p.separate(v, k, pair, gap)
-	}
-}
-
-// pairFor returns a pair that has no obstacle yet.
-func (p *Program) pairFor(v *view, bodyPart int) avoid.Pair {
-	return avoid.Pair{
-		Layout: p.t.layouts[v.body], Body: p.task.World.Bodies[v.body].Parts[bodyPart],
-		Margin: p.task.Margin + p.spans[v.Stage].extra, Penalty: p.penalty,
 	}
 }
 
@@ -277,11 +279,14 @@ func (p *Program) aim(v *view, pair *avoid.Pair) float64 {
 
 // separate adds the block for a pair that has been aimed.
 func (p *Program) separate(v *view, k key, pair avoid.Pair, gap float64) {
-	if atEnd, crowded := p.task.Crowded[k.part]; crowded {
+	formulation := p.task.Formulation
+	if atEnd, crowded := p.task.Crowded[k.part]; k.preferred {
+		formulation = avoid.Planes // the paper's distance form has no slack
+	} else if crowded {
 		pair.Margin = min(pair.Margin, max(atEnd, gap))
 	}
 	saved := p.recallPlane(v, k, &pair, gap)
-	rows := p.factory.Separate(pair, p.task.Formulation)
+	rows := p.factory.Separate(pair, formulation)
 	b := p.addBlock(v, k, rows)
 	b.separator, b.obstacle = rows, pair.Obstacle
 	rows.Start(v.Features, b.Locals, b.Multipliers)
@@ -311,7 +316,7 @@ type Plane struct {
 func (p *Program) Planes() (planes []Plane) {
 	for k := range p.spans {
 		p.eachBlock(k, func(b *block) {
-			if b.separator != nil {
+			if b.separator != nil && !b.preferred {
 				normal := b.separator.Direction(b.Locals)
 				planes = append(planes, Plane{k, b.part, normal, b.obstacle.Support(normal)})
 			}
@@ -323,7 +328,7 @@ func (p *Program) Planes() (planes []Plane) {
 // Slack is the most by which a pair is allowed to miss its margin in interval k.
 func (p *Program) Slack(k int) (worst float64) {
 	p.eachBlock(k, func(b *block) {
-		if b.separator != nil {
+		if b.separator != nil && !b.preferred {
 			worst = max(worst, b.separator.Slack(b.Locals))
 		}
 	})

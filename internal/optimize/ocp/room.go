@@ -1,0 +1,59 @@
+package ocp
+
+import (
+	"github.com/obca/obca/internal/optimize/avoid"
+)
+
+// The preferred margin is a second block for each pair, whose slack is cheap. Its linear price keeps all of
+// that margin where there is room, and its square finds the middle where there is not.
+
+// To have none of the preferred room on one side costs these shares of an interval: linearly, and by the square.
+const roomLinear, roomSquare = 0.3, 1.5
+
+// A preference counts as at least this share of the vehicle's width, which bounds its prices. Beyond the
+// greater of these, in reaches and in metres, it would pair every interval with every obstacle, and is cut short.
+const leastRoom, mostRoomReaches, mostRoom = 0.05, 10, 10
+
+// demand is what a block asks of a pair.
+type demand struct {
+	extra     float64 // the obstacle's
+	preferred bool
+}
+
+// marginFor returns the clearance that a demand asks for.
+func (p *Program) marginFor(d demand) float64 {
+	if w := p.task.World; d.preferred {
+		return min(p.task.Preferred, max(mostRoomReaches*w.Bodies[0].Reach, mostRoom))
+	} else if d.extra != 0 {
+		const least = 1e-3 // as the task's is
+		return max(w.Margin+d.extra, least)
+	}
+	return p.task.Margin
+}
+
+// demands lists what is asked of the pairs with an obstacle.
+func (p *Program) demands(extra float64) ([2]demand, int) {
+	both := [2]demand{{extra, false}, {extra, true}}
+	if p.marginFor(both[1]) > p.marginFor(both[0]) {
+		return both, 2
+	}
+	return both, 1
+}
+
+// widestMargin is the most that is asked of a part without an extra.
+func (p *Program) widestMargin() float64 {
+	return max(p.task.Margin, p.marginFor(demand{preferred: true}))
+}
+
+// pairFor returns a pair that has no obstacle yet.
+func (p *Program) pairFor(v *view, bodyPart int, d demand) avoid.Pair {
+	s := &p.spans[v.Stage]
+	pair := avoid.Pair{Layout: p.t.layouts[v.body], Body: p.task.World.Bodies[v.body].Parts[bodyPart], Margin: p.marginFor(d), Penalty: p.penalty}
+	if !d.preferred {
+		pair.Margin += s.extra
+		return pair
+	}
+	room, share := max(pair.Margin-p.marginFor(demand{extra: d.extra}), leastRoom*p.RowScale), min(s.guessedStep/p.Scale[p.t.step], longestStep)
+	pair.Penalty = avoid.Penalty{Linear: share * roomLinear / room, Quadratic: share * 2 * roomSquare / (room * room)}
+	return pair
+}
