@@ -56,6 +56,13 @@ published ones, and draw its solve-time maps.`,
 			RunE:    func(cmd *cobra.Command, _ []string) error { return b.run.Vehicles(cmd.Context()) },
 		},
 		&cobra.Command{
+			Use:     "manners",
+			Short:   "Time plans with every preference, with many via points, and with many goals",
+			Example: "  obca bench manners",
+			Args:    argumentsAsInUse,
+			RunE:    func(cmd *cobra.Command, _ []string) error { return b.run.Manners(cmd.Context()) },
+		},
+		&cobra.Command{
 			Use:     "replan",
 			Short:   "Compare replans with plans, and watch a control loop's memory",
 			Example: "  obca bench replan",
