@@ -135,7 +135,7 @@ func TestRandomFleetsAreNeverUnsafe(t *testing.T) {
 		short, long uint64
 	}{
 		"mixed": {scenegen.Mixed, 8, 300},
-		"cars":  {func(seed uint64) *scenario.Scenario { return scenegen.Cars(6, 25, seed) }, 2, 50},
+		"cars":  {func(seed uint64) *scenario.Scenario { return scenegen.Cars(6, 25, 20, seed) }, 2, 50},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
@@ -207,7 +207,7 @@ func TestCheckFleetSeesACrossingBetweenKnotsAndAParkedVehicle(t *testing.T) {
 }
 
 func TestAFleetsPlanDoesNotDependOnTheWorkers(t *testing.T) {
-	s := scenegen.Cars(8, 30, 1)
+	s := scenegen.Cars(8, 30, 20, 1)
 	one, four := planFleet(t, s, obca.Options{Workers: 1}), planFleet(t, s, obca.Options{Workers: 4})
 	if one.Status != obca.OK || !reflect.DeepEqual(trajectoriesOf(one), trajectoriesOf(four)) {
 		t.Errorf("%s in %g s, and %s in %g s", one.Status, one.Duration, four.Status, four.Duration)
@@ -253,5 +253,48 @@ func TestAVehicleThatHasArrivedKeepsClearOfMovingObstaclesUntilTheLastHas(t *tes
 	s.Obstacles = []scenario.Obstacle{{Shape: scenario.Ball{Radius: 0.3}, Motion: []scenario.Waypoint{{T: 10, X: 2, Y: -4}, {T: 16, X: 2, Y: 2}}}}
 	if r := planFleetOK(t, s); r.Vehicles[0].Duration < 14 {
 		t.Errorf("it parks at %g s, before the obstacle passes", r.Vehicles[0].Duration)
+	}
+}
+
+func TestStartsInsideTheMarginAreTight(t *testing.T) {
+	r := planFleet(t, robots([6]float64{0, 0, 0, 5, -2, 0}, [6]float64{0, 0.62, 0, 5, 2, 0}), obca.Options{})
+	if r.Status != obca.Tight || !strings.Contains(r.Message, "birch") {
+		t.Errorf("%s: %s", r.Status, r.Message)
+	}
+}
+
+// corridor is 12 m long and too narrow to pass in, but for a bay of 2 m that begins at x.
+func corridor(x float64) []scenario.Obstacle {
+	return []scenario.Obstacle{{Shape: scenario.Polyline{
+		{-1, -0.55}, {13, -0.55}, {13, 0.55}, {x + 2, 0.55}, {x + 2, 1.6}, {x, 1.6}, {x, 0.55}, {-1, 0.55}, {-1, -0.55},
+	}}}
+}
+
+func TestVehiclesMakeWayWhereNoOrderWorks(t *testing.T) {
+	east, west := [6]float64{0, 0, 0, 12, 0, 0}, [6]float64{12, 0, math.Pi, 0, 0, math.Pi}
+	for name, c := range map[string]struct {
+		other        [6]float64
+		bay, seconds float64
+	}{
+		"a swap":                       {west, 5, 18},
+		"a swap with the bay far away": {west, 9, 25},
+		"one is parked in the way":     {[6]float64{6, 0, 0, 6, 0, 0}, 5, 16},
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			s := robots(east, c.other)
+			s.Obstacles = corridor(c.bay)
+			if r := planFleetOK(t, s); r.Duration > c.seconds {
+				t.Errorf("it takes %g s", r.Duration)
+			}
+		})
+	}
+}
+
+func TestFourPassThroughTheMiddleWithoutStopping(t *testing.T) {
+	const north = math.Pi / 2
+	s := robots([6]float64{-5, 0, 0, 5, 0, 0}, [6]float64{5, 0, math.Pi, -5, 0, math.Pi}, [6]float64{0, -5, north, 0, 5, north}, [6]float64{0, 5, -north, 0, -5, -north})
+	if r := planFleetOK(t, s); r.Duration > 13.5 { // each takes 12 s alone
+		t.Errorf("it takes %g s", r.Duration)
 	}
 }

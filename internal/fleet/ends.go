@@ -12,7 +12,7 @@ import (
 )
 
 // Two vehicles whose ends are inside the margin keep this share of the room that they have there.
-const crowdedShare = 0.8
+const crowdedShare = 0.5
 
 // margin is the clearance that two vehicles are to keep.
 func (f *fleet) margin(a, b *vehicle) float64 {

@@ -49,7 +49,7 @@ type Planner struct {
 // worker is the memory of one goroutine.
 type worker struct {
 	options  *plan.Options
-	planners [2]*plan.Planner // the second is intrusive
+	planners map[manner]*plan.Planner
 	verifier *verify.Verifier
 	stats    plan.Stats
 }
@@ -103,7 +103,7 @@ func (p *Planner) each(n int, job func(w *worker, i int)) {
 	var running []*spawn.Task
 	for k := range min(n, p.options.Workers) {
 		if k == len(p.workers) {
-			p.workers = append(p.workers, &worker{options: &p.options, verifier: verify.New()})
+			p.workers = append(p.workers, &worker{options: &p.options, planners: map[manner]*plan.Planner{}, verifier: verify.New()})
 		}
 		w := p.workers[k]
 		running = append(running, spawn.Go(func() {
@@ -132,24 +132,30 @@ func (r *route) duration() float64 { return r.Trajectory.Duration() }
 
 // request is what to ask of the planner for one vehicle.
 type request struct {
-	world     *world.World
-	guess     *traj.Trajectory
-	patience  float64 // the share of the usual budget, or 0 for as much as the context buys
+	world    *world.World
+	guess    *traj.Trajectory
+	patience float64 // the share of the usual budget, or 0 for as much as the context buys
+	manner
+}
+
+// manner is the options that differ from request to request.
+type manner struct {
+	hasty     bool // it takes the first guess that works
 	intrusive bool
 }
 
 func (w *worker) plan(ctx context.Context, r request) *route {
-	which := 0
-	if r.intrusive {
-		which = 1
-	}
-	if w.planners[which] == nil {
+	planner := w.planners[r.manner]
+	if planner == nil {
 		options := *w.options
-		options.Workers, options.Intrusive = 1, r.intrusive
-		w.planners[which] = plan.New(options)
+		if options.Workers, options.Intrusive = 1, r.intrusive; r.hasty && options.Effort != plan.Best {
+			options.Effort = plan.Fast
+		}
+		planner = plan.New(options)
+		w.planners[r.manner] = planner
 	}
-	w.planners[which].Patience = r.patience
-	o := w.planners[which].Plan(ctx, r.world, r.guess)
+	planner.Patience = r.patience
+	o := planner.Plan(ctx, r.world, r.guess)
 	addStats(&w.stats, o.Stats)
 	return w.follow(ctx, r.world, o)
 }

@@ -80,7 +80,7 @@ func (f *fleet) plan() *failure {
 func (f *fleet) planAlone(intrusive bool) *failure {
 	f.each(len(f.vehicles), func(w *worker, i int) {
 		if v := f.vehicles[i]; v.alone == nil || !v.alone.Found {
-			v.alone = w.plan(f.ctx, request{world: v.World, intrusive: intrusive})
+			v.alone = w.plan(f.ctx, request{world: v.World, manner: manner{intrusive: intrusive}})
 			v.now = v.alone
 		}
 	})
@@ -244,7 +244,7 @@ func (f *fleet) intrude() *failure {
 	}
 	for _, v := range f.order {
 		if !v.settled {
-			if r := f.workers[0].plan(f.ctx, request{world: f.worldAmong(v, f.traffic()), patience: patiences[0], intrusive: true}); r.Found {
+			if r := f.workers[0].plan(f.ctx, request{world: f.worldAmong(v, f.traffic()), patience: patiences[0], manner: manner{intrusive: true}}); r.Found {
 				v.now = r
 			}
 			v.settled = true

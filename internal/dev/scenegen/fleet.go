@@ -11,8 +11,8 @@ import (
 )
 
 // Cars returns cars of 3 m by 2 m that cross a square among posts, one post to each 100 m², between
-// random places. It is after the benchmark of Wen, Liu and Li (CL-MAPF, 2022). It need not have a solution.
-func Cars(count int, side float64, seed uint64) *scenario.Scenario {
+// random places that are from half the trip to all of it apart. It is after the benchmark of Wen, Liu and Li (CL-MAPF, 2022). It need not have a solution.
+func Cars(count int, side, trip float64, seed uint64) *scenario.Scenario {
 	const postRadius, postArea = 0.8, 100
 	d := newDice(seed)
 	limits := scenario.Limits{Speed: plusMinus(1), Accel: plusMinus(1), Steer: plusMinus(math.Atan(1.0 / 3)), SteerRate: plusMinus(0.5)}
@@ -23,7 +23,7 @@ func Cars(count int, side float64, seed uint64) *scenario.Scenario {
 	for range int(side * side / postArea) {
 		s.Obstacles = append(s.Obstacles, scenario.Obstacle{Shape: scenario.Ball{Radius: postRadius, Center: []float64{d.between(0, side), d.between(0, side)}}})
 	}
-	d.fill(s, make([]*scenario.Vehicle, count), side, func() float64 { return float64(d.IntN(4)-1) * math.Pi / 2 })
+	d.fill(s, make([]*scenario.Vehicle, count), side, trip, func() float64 { return float64(d.IntN(4)-1) * math.Pi / 2 })
 	return s
 }
 
@@ -41,7 +41,7 @@ func Mixed(seed uint64) *scenario.Scenario {
 		centre := []float64{d.between(0, side), d.between(0, side)}
 		s.Obstacles = append(s.Obstacles, scenario.Obstacle{Shape: scenario.Box{Size: []float64{size * d.between(0.3, 2), size / 2}, Center: centre, RPY: [3]float64{2: d.angle()}}})
 	}
-	if d.fill(s, vehicles, side, d.angle); d.chance(0.3) {
+	if d.fill(s, vehicles, side, 0.7*side, d.angle); d.chance(0.3) {
 		y, seconds := d.between(0, side), side/math.Sqrt(size)*d.between(2, 5)
 		s.Obstacles = append(s.Obstacles, scenario.Obstacle{Shape: scenario.Ball{Radius: size / 5}, Motion: []scenario.Waypoint{{X: -side, Y: y}, {T: seconds, X: 2 * side, Y: y}}})
 	}
@@ -49,8 +49,8 @@ func Mixed(seed uint64) *scenario.Scenario {
 }
 
 // fill gives each vehicle a start and a goal in the square, clear of the obstacles and of the others' starts or goals.
-// They lie a quarter to a half of the side apart.
-func (d dice) fill(s *scenario.Scenario, vehicles []*scenario.Vehicle, side float64, yaw func() float64) {
+// They lie from half the trip to all of it apart.
+func (d dice) fill(s *scenario.Scenario, vehicles []*scenario.Vehicle, side, trip float64, yaw func() float64) {
 	type placed struct {
 		shape geom.Convex
 		at    geom.Pose
@@ -70,7 +70,7 @@ func (d dice) fill(s *scenario.Scenario, vehicles []*scenario.Vehicle, side floa
 		for end, state := range []*scenario.State{&s.Fleet[i].Start, &s.Fleet[i].Goal} {
 			for *state == nil {
 				x, y, heading := side*d.between(0.04, 0.96), side*d.between(0.04, 0.96), yaw()
-				if start := s.Fleet[i].Start; end == 1 && math.Abs(math.Hypot(x-start["x"], y-start["y"])/side-0.375) > 0.125 {
+				if start := s.Fleet[i].Start; end == 1 && math.Abs(math.Hypot(x-start["x"], y-start["y"])/trip-0.75) > 0.25 {
 					continue
 				}
 				var own []placed

@@ -8,6 +8,7 @@ import (
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/internal/world/index"
 )
 
 // view is a frame: a body over one interval, as the still or one moving obstacle sees it.
@@ -223,6 +224,9 @@ func (p *Program) screenMoving(k int, moved bool) {
 func (p *Program) mayMeet(v *view, part *world.Part, from, to float64) bool {
 	layout := p.t.layouts[v.body]
 	first, last := layout.Pose(v.Features, 0).T, layout.Pose(v.Features, layout.Controls-1).T
+	if own := (index.Box{Lo: first, Hi: first}); own.Gap(&index.Box{Lo: part.Lo, Hi: part.Hi}) > p.task.World.Bodies[v.body].Reach+last.Sub(first).Norm()+p.widestMargin()+2*p.reach() {
+		return false // it never comes near
+	}
 	lo, hi := geom.Bounds(part.Shape, geom.Identity())
 	centre := lo.Add(hi).Scale(0.5)
 	room := p.task.World.Bodies[v.body].Reach + last.Sub(first).Norm() + hi.Sub(lo).Norm()/2 + p.widestMargin() + max(part.Extra, 0) + 2*p.reach()
