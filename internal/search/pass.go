@@ -124,7 +124,7 @@ func (p *pass) harvest(ctx context.Context, n int) (paths []hybridastar.Path, un
 	var candidates []hybridastar.Path
 	steps := 0
 	for i, raw := range found[:min(len(found), n+p.effort.spare+len(p.given))] {
-		if steps += len(raw.Steps); i > 0 && (raw.Cost > worst || steps > longPath*p.effort.spare/2) || ctx.Err() != nil {
+		if steps += len(raw.Steps); i > 0 && (raw.Cost > worst || steps > longPath*p.effort.spare) || ctx.Err() != nil {
 			break
 		}
 		short := p.trees.Shorten(ctx, raw, max(min(p.effort.passes, p.effort.passes*longPath/max(len(raw.Steps), 1)), 1))

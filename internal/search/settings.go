@@ -57,6 +57,6 @@ type effort struct {
 
 var efforts = [...]effort{
 	{base: 1000, clutter: 3, share: 0.2, spread: 1.15, passes: 2, spare: 1},
-	{base: 2000, clutter: 32, share: 1, spread: 1.25, passes: 3, spare: 3},
+	{base: 2000, clutter: 32, share: 1, spread: 1.2, passes: 2, spare: 1},
 	{base: 400_000, clutter: 2, share: 3, spread: 1.4, passes: 6, spare: 9},
 }

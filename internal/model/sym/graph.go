@@ -67,7 +67,7 @@ const (
 
 // NewGraph returns a graph with no inputs.
 func NewGraph() *Graph {
-	g := &Graph{nodes: make([]Node, 1, 256), table: make([]int32, 512)}
+	g := &Graph{nodes: make([]Node, 1, 257), table: make([]int32, 512)}
 	g.nodes[0] = Node{Op: OpConst}
 	g.constant(1)
 	return g
@@ -107,7 +107,9 @@ func (g *Graph) reachableBelow(end int, roots []Ref) []bool {
 
 func (g *Graph) intern(n Node) Ref {
 	if 2*len(g.nodes) > len(g.table) {
+		// Both grow in one go: pages that are not touched yet cost nothing, and copies do.
 		g.table = make([]int32, 4*len(g.table))
+		g.nodes = append(make([]Node, 0, len(g.table)/2+1), g.nodes...)
 		for i := 1; i < len(g.nodes); i++ {
 			*g.slot(g.nodes[i]) = int32(i)
 		}
