@@ -81,11 +81,20 @@ func sampledClearance(t testing.TB, s *scenario.Scenario, given obca.Trajectory)
 	}
 	path, e := w.ToLocal(traj.Trajectory{T: given.T, X: given.States, U: given.Inputs}), w.System.Evaluator()
 	poses, least := make([]geom.Pose, len(w.Bodies)), math.Inf(1)
+	var solids []world.Part
+	for _, part := range w.Exact.All {
+		if part.Cluster == nil {
+			solids = append(solids, part)
+		}
+		for i := 0; part.Cluster != nil && i < len(part.Cluster.Centres); i++ {
+			solids = append(solids, part.Member(i))
+		}
+	}
 	measure := func(x []float64, time float64) {
 		e.Poses(x, poses)
 		for b, body := range w.Bodies {
 			for _, shape := range body.Parts {
-				for _, part := range w.Exact.All {
+				for _, part := range solids {
 					least = min(least, geom.SignedDistance(shape, poses[b], part.Shape, part.Pose(time)).Distance)
 				}
 			}

@@ -7,6 +7,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"sync"
 	"sync/atomic"
 
 	"github.com/obca/obca/geom"
@@ -24,7 +25,7 @@ const closableGap = 4
 // endRoom is the room, in cells, that the cover leaves beyond the margin around the vehicle at the start and the goal.
 const endRoom = 2
 
-// longestPiece is the side, in cells, to which the rectangles of a grid without a cover are cut, so that its clusters stay small.
+// longestPiece is the side, in cells, to which the rectangles of a grid are cut, so that its clusters stay small.
 const longestPiece = 16
 
 // compiledGrid is what a map costs to compile and does not depend on the start.
@@ -37,9 +38,9 @@ type compiledGrid struct {
 	loose  bool
 
 	frame           geom.Pose // from the image's corner, in metres, to the local frame
-	rectangles      []image.Rectangle
+	cells           *cover.Cells
 	exact, covering layer
-	cover           *cover.Cover                 // nil: exact is clusters, and serves for planning too
+	cover           *cover.Cover                 // nil: exact serves for planning too
 	covered         atomic.Pointer[compiledGrid] // the same grid with a cover, once that has been made
 }
 
@@ -129,31 +130,40 @@ func (g *compiledGrid) update(ctx context.Context, source *scenario.Grid, origin
 		return cmp.Or(g.covered.Load(), g), nil
 	}
 	next := &compiledGrid{source: *source, origin: origin, loose: loose, frame: GridFrame(source, origin)}
-	if next.source.Blocked = slices.Clone(source.Blocked); g == nil {
-		return next.withCover(ctx)
-	}
 	var err error
-	if next.rectangles, err = cover.Rectangles(source.Width, source.Height, source.Blocked); err != nil {
+	if next.cells, err = cover.NewCells(source.Width, source.Height, source.Blocked); err != nil {
 		return nil, err
 	}
-	boxes := cellBoxes{dim: 2, frame: next.frame, resolution: source.Resolution}
-	boxes.centres, boxes.kindOf = make([]geom.Vec, 0, 2*len(next.rectangles)), make([]int32, 0, 2*len(next.rectangles))
-	for _, r := range next.rectangles {
+	var covering error
+	var first sync.WaitGroup
+	if g == nil {
+		first.Go(func() { covering = next.makeCover(ctx) })
+	}
+	next.source.Blocked = slices.Clone(source.Blocked)
+	next.exact, err = next.clusters(ctx)
+	first.Wait()
+	return next, cmp.Or(err, covering)
+}
+
+func (g *compiledGrid) clusters(ctx context.Context) (layer, error) {
+	rectangles := g.cells.Rectangles
+	boxes := cellBoxes{dim: 2, frame: g.frame, resolution: g.source.Resolution}
+	boxes.centres, boxes.kindOf = make([]geom.Vec, 0, 2*len(rectangles)), make([]int32, 0, 2*len(rectangles))
+	for _, r := range rectangles {
 		for y := r.Min.Y; y < r.Max.Y; y += longestPiece {
 			for x := r.Min.X; x < r.Max.X; x += longestPiece {
 				boxes.add([3]int32{int32(x), int32(y)}, [3]int32{int32(min(r.Max.X-x, longestPiece)), int32(min(r.Max.Y-y, longestPiece))})
 			}
 		}
 	}
-	next.exact, err = boxes.layer(ctx)
-	return next, err
+	return boxes.layer(ctx)
 }
 
 func (g *compiledGrid) withCover(ctx context.Context) (*compiledGrid, error) {
 	if covered := g.covered.Load(); covered != nil {
 		return covered, nil
 	}
-	covered := &compiledGrid{source: g.source, origin: g.origin, loose: g.loose, frame: g.frame}
+	covered := &compiledGrid{source: g.source, origin: g.origin, loose: g.loose, frame: g.frame, cells: g.cells, exact: g.exact}
 	if err := covered.makeCover(ctx); err != nil {
 		return nil, err
 	}
@@ -162,23 +172,11 @@ func (g *compiledGrid) withCover(ctx context.Context) (*compiledGrid, error) {
 }
 
 func (g *compiledGrid) makeCover(ctx context.Context) (err error) {
-	source := &g.source
-	if g.cover, err = cover.New(ctx, source.Width, source.Height, source.Blocked, g.loose); err != nil {
-		return err
-	}
-	g.rectangles = g.cover.Rectangles
-	exact := make([]Part, len(g.cover.Rectangles))
-	for i, r := range g.cover.Rectangles {
-		corners := cover.Corners(r)
-		if exact[i], err = g.part(corners[:], source.Resolution); err != nil {
-			return err
-		}
-	}
-	if err := ctx.Err(); err != nil {
+	if g.cover, err = g.cells.Cover(ctx, g.loose); err != nil {
 		return err
 	}
 	covering, err := g.parts(nil, g.cover.Polygons)
-	g.exact, g.covering = newLayer(exact), newLayer(covering)
+	g.covering = newLayer(covering)
 	return err
 }
 
@@ -279,5 +277,5 @@ func (w *World) MapCells() []image.Rectangle {
 	if w.grid == nil {
 		return nil
 	}
-	return w.grid.rectangles
+	return w.grid.cells.Rectangles
 }

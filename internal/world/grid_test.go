@@ -26,8 +26,8 @@ func TestTurnedMapMatchesItsCells(t *testing.T) {
 	s := slantedRoom([3]float64{5e6, -3e6, 1})
 	s.Start, s.Goal = scenario.State{"x": 5e6, "y": -3e6 + 1}, scenario.State{"x": 5e6 + 1, "y": -3e6 + 3}
 	w := build(t, s)
-	if exact, covering := len(w.Exact.All), len(w.Obstacles.All); covering > 8 || exact < 30 {
-		t.Errorf("%d exact parts are covered by %d", exact, covering)
+	if exact, covering := len(w.MapCells()), len(w.Obstacles.All); covering > 8 || exact < 30 {
+		t.Errorf("%d rectangles are covered by %d", exact, covering)
 	}
 	for range 3000 {
 		x, y := 8.6*r.Float64()-0.3, 5.6*r.Float64()-0.3

@@ -4,6 +4,8 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"slices"
+	"sync"
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/world/index"
@@ -16,14 +18,17 @@ const MaxRectangles = 400_000
 // the tips of a staircase already touches the cells beyond them, so without it any roughness would break a slanted wall.
 const nick = 0.35
 
-// Cover is the blocked cells of one grid. Cell (x, y) is the square from (x, y) to (x+1, y+1). It is immutable.
-type Cover struct {
+// Cells is the blocked cells of one grid. Cell (x, y) is the square from (x, y) to (x+1, y+1). It is immutable.
+type Cells struct {
 	Rectangles []image.Rectangle // disjoint; their union is the blocked cells
-	Polygons   []Polygon         // their union holds the blocked cells
+	blocked    bitmap
+}
 
-	blocked bitmap
-	allowed region
-	tree    index.Tree
+// Cover is polygons whose union holds the blocked cells. It is immutable.
+type Cover struct {
+	*Cells
+	Polygons []Polygon
+	allowed  region
 }
 
 // Polygon is a convex part of a cover.
@@ -32,29 +37,35 @@ type Polygon struct {
 	members []int32    // the rectangles that it stands for
 }
 
-// New covers the blocked cells, given row by row. Unless loose is set, the polygons too are exact.
-func New(ctx context.Context, width, height int, blocked []bool, loose bool) (*Cover, error) {
-	c := &Cover{blocked: pack(width, height, blocked)}
-	var err error
-	if c.Rectangles, err = c.blocked.rectangles(); err != nil {
-		return nil, err
-	}
-	c.allowed = region{cells: c.blocked, depth: graze}
+// NewCells takes the blocked cells, given row by row.
+func NewCells(width, height int, blocked []bool) (c *Cells, err error) {
+	c = &Cells{blocked: pack(width, height, blocked)}
+	c.Rectangles, err = c.blocked.rectangles()
+	return c, err
+}
+
+// bandLength is how many rectangles, which lie in the order of their rows, are merged apart from the
+// others. Bands are merged side by side, and are long enough for their seams to add few polygons.
+const bandLength = 8192
+
+// Cover merges the rectangles. Unless loose is set, the polygons too are exact.
+func (cells *Cells) Cover(ctx context.Context, loose bool) (*Cover, error) {
+	c := &Cover{Cells: cells, allowed: region{cells: cells.blocked, depth: graze}}
 	if loose {
 		c.allowed = region{cells: c.blocked.dilated(), depth: nick}
 	}
-	boxes, all := make([]index.Box, len(c.Rectangles)), make([]int32, len(c.Rectangles))
-	for i, r := range c.Rectangles {
-		boxes[i], all[i] = boxOf(r), int32(i)
+	all := make([]int32, len(c.Rectangles))
+	for i := range all {
+		all[i] = int32(i)
 	}
-	c.tree = index.Build(boxes)
-	c.Polygons = c.merge(ctx, all, c.allowed)
+	bands := make([][]Polygon, 1+len(all)/bandLength)
+	var merging sync.WaitGroup
+	for i := range bands {
+		merging.Go(func() { bands[i] = c.merge(ctx, all[i*len(all)/len(bands):(i+1)*len(all)/len(bands)], c.allowed) })
+	}
+	merging.Wait()
+	c.Polygons = slices.Concat(bands...)
 	return c, ctx.Err()
-}
-
-// Rectangles returns only a cover's Rectangles, which take a small part of its time.
-func Rectangles(width, height int, blocked []bool) ([]image.Rectangle, error) {
-	return pack(width, height, blocked).rectangles()
 }
 
 // Fringe returns the free cells of the window that lie next to a blocked one, if the cover is loose.

@@ -35,7 +35,11 @@ func (g grid) blockedWithin(x, y, cells int) bool {
 
 func (g grid) cover(t *testing.T, loose bool) *Cover {
 	t.Helper()
-	c, err := New(t.Context(), g.width, g.height, g.cells, loose)
+	cells, err := NewCells(g.width, g.height, g.cells)
+	if err != nil {
+		t.Fatal(err)
+	}
+	c, err := cells.Cover(t.Context(), loose)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -143,7 +147,7 @@ func TestRaggedWallsBecomeFewParts(t *testing.T) {
 
 func TestNoiseIsRefused(t *testing.T) {
 	g := paint(1000, 1000, func(x, y float64) bool { return int(x+y)%2 == 0 })
-	if _, err := New(t.Context(), g.width, g.height, g.cells, true); err == nil || !strings.Contains(err.Error(), "speckle") {
+	if _, err := NewCells(g.width, g.height, g.cells); err == nil || !strings.Contains(err.Error(), "speckle") {
 		t.Errorf("a chessboard gives the error %v", err)
 	}
 }

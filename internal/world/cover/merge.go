@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/world/index"
 )
 
 // reach is the widest gap, in cells, that two fringes of one cell can close.
@@ -17,29 +18,30 @@ const reach = 2
 func (c *Cover) merge(ctx context.Context, rectangles []int32, allowed region) []Polygon {
 	length := func(i int32) int { return c.Rectangles[i].Dx() + c.Rectangles[i].Dy() }
 	slices.SortFunc(rectangles, func(a, b int32) int { return cmp.Or(length(b)-length(a), int(a-b)) })
-	// offered[i] is the last round that was offered rectangle i. It is taken for good at MaxInt32.
-	offered := slices.Repeat([]int32{math.MaxInt32}, len(c.Rectangles))
-	for _, i := range rectangles {
-		offered[i] = 0
+	boxes := make([]index.Box, len(rectangles))
+	for i, r := range rectangles {
+		boxes[i] = boxOf(c.Rectangles[r])
 	}
+	// offered[i] is the last round that was offered rectangles[i]. It is taken for good at MaxInt32.
+	tree, offered := index.Build(boxes), make([]int32, len(rectangles))
 	var polygons []Polygon
 	var near []int32
 	g := grower{allowed: allowed}
-	for _, seed := range rectangles {
-		if offered[seed] == math.MaxInt32 || ctx.Err() != nil {
+	for i, seed := range rectangles {
+		if offered[i] == math.MaxInt32 || ctx.Err() != nil {
 			continue
 		}
 		round, members, corners := int32(len(polygons)+1), []int32{seed}, Corners(c.Rectangles[seed])
-		offered[seed], g.hull = math.MaxInt32, append(g.hull[:0], corners[:]...)
+		offered[i], g.hull = math.MaxInt32, append(g.hull[:0], corners[:]...)
 		for k := 0; k < len(members) && ctx.Err() == nil; k++ {
-			near = c.tree.Meeting(boxOf(c.Rectangles[members[k]].Inset(-reach)), near[:0])
-			for _, i := range near {
-				if offered[i] >= round {
+			near = tree.Meeting(boxOf(c.Rectangles[members[k]].Inset(-reach)), near[:0])
+			for _, j := range near {
+				if offered[j] >= round {
 					continue
 				}
-				offered[i] = round
-				if g.take(Corners(c.Rectangles[i])) {
-					offered[i], members = math.MaxInt32, append(members, i)
+				offered[j] = round
+				if g.take(Corners(c.Rectangles[rectangles[j]])) {
+					offered[j], members = math.MaxInt32, append(members, rectangles[j])
 				}
 			}
 		}
