@@ -2,18 +2,27 @@
  * the child that call would hang. */
 #include "entry.h"
 
-#include <stdio.h>
+#include <pthread.h>
+#include <string.h>
 #include <unistd.h>
 
 #include "_cgo_export.h"
 
-enum { longest_error = 4096 };
-static _Thread_local char last_error[longest_error];
 static pid_t loaded_in;
 
-__attribute__((constructor)) static void note_process(void) { loaded_in = getpid(); }
+/* Each thread's message is on the heap. Go puts all of a library's thread-local storage into a block that has only
+ * a few bytes to spare for one that is loaded as a plugin. */
+static pthread_key_t last_error;
 
-void entry_set_error(const char *message) { (void)snprintf(last_error, sizeof last_error, "%s", message); }
+__attribute__((constructor)) static void set_up(void) {
+  loaded_in = getpid();
+  pthread_key_create(&last_error, free);
+}
+
+void entry_set_error(const char *message) {
+  free(pthread_getspecific(last_error));
+  pthread_setspecific(last_error, strdup(message));
+}
 
 bool entry_cancelled(const obca_cancel *cancel) { return cancel->requested(cancel->data); }
 
@@ -37,7 +46,10 @@ static void release(uintptr_t handle) {
 
 static uintptr_t result_handle(const obca_result *result) { return result ? result->handle : 0; }
 
-const char *obca_error(void) { return last_error; }
+const char *obca_error(void) {
+  const char *message = pthread_getspecific(last_error);
+  return message ? message : "";
+}
 
 /* Go has no const, and changes nothing that it is given. */
 
@@ -103,6 +115,10 @@ void obca_result_free(const obca_result *result) { release(result_handle(result)
 
 const obca_report *obca_check(const obca_scene *scene, const obca_trajectory *trajectory, const obca_cancel *cancel) {
   return usable() ? goCheck(handle(scene), (obca_trajectory *)trajectory, (obca_cancel *)cancel) : NULL;
+}
+
+const obca_report *obca_check_text(const obca_scene *scene, const char *text, const obca_cancel *cancel) {
+  return usable() ? goCheckText(handle(scene), (char *)text, (obca_cancel *)cancel) : NULL;
 }
 
 void obca_report_free(const obca_report *report) { release(report ? report->handle : 0); }

@@ -101,6 +101,10 @@ typedef struct obca_result {
   const char *const *state_names, *const *input_names;
   /* After a failed replan, a verified way to stop, or NULL. It can be sampled, and is freed with this result. */
   const struct obca_result *braking;
+  /* A fleet's result has no knots of its own, but a result with a name for each vehicle. They are freed with it. */
+  size_t vehicle_count;
+  const struct obca_result *const *vehicles;
+  const char *name;
 } obca_result;
 
 /* While a function works, it calls requested(data) about every millisecond, on the caller's thread. Once that is true,
@@ -149,6 +153,9 @@ typedef struct obca_report {
 /* Verifies anyone's trajectory at every instant. With NULL for inputs the poses alone are judged, and a row may be
  * just x, y and yaw. With NULL for t too, they are a path. cancel may be NULL. */
 const obca_report *obca_check(const obca_scene *scene, const obca_trajectory *trajectory, const obca_cancel *cancel);
+
+/* The same for the text of a file that obca check reads, such as a fleet's result. */
+const obca_report *obca_check_text(const obca_scene *scene, const char *text, const obca_cancel *cancel);
 void obca_report_free(const obca_report *report);
 
 /* ---- Driving */

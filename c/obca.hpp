@@ -136,6 +136,14 @@ class Result {
     return Result({result_, result_->braking});
   }
 
+  std::vector<Result> vehicles() const {
+    std::vector<Result> parts;
+    for (size_t i = 0; i < result_->vehicle_count; i++) {
+      parts.push_back(Result({result_, result_->vehicles[i]}));
+    }
+    return parts;
+  }
+
   void save(const std::string &path) const { detail::checked(obca_result_save(get(), path.c_str())); }
   std::string json() const { return detail::checked(obca_result_json(get())); }
 
@@ -180,6 +188,12 @@ using Report = std::shared_ptr<const obca_report>;
 inline Report check(const Scene &scene, const obca_trajectory &trajectory, const Cancel &cancel = {}) {
   return detail::cancellable(cancel, obca_report_free, [&](const obca_cancel *callback) {
     return obca_check(scene.get(), &trajectory, callback);
+  });
+}
+
+inline Report check(const Scene &scene, const std::string &text, const Cancel &cancel = {}) {
+  return detail::cancellable(cancel, obca_report_free, [&](const obca_cancel *callback) {
+    return obca_check_text(scene.get(), text.c_str(), callback);
   });
 }
 

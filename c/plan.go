@@ -93,6 +93,12 @@ func exportResult(planned *obca.Result, s *scenario.Scenario, warnings []string)
 		out.braking = exportResult(stop, s, nil)
 		r.parts = append(r.parts, out.braking.handle)
 	}
+	vehicles := make([]*C.obca_result, len(r.Vehicles))
+	for i, part := range r.Vehicles {
+		vehicles[i] = exportResult(part, s.Alone(i), nil)
+		r.parts = append(r.parts, vehicles[i].handle)
+	}
+	out.vehicle_count, out.vehicles, out.name = C.size_t(len(vehicles)), export(m, vehicles...), m.text(r.Name)
 	return export(m, out)
 }
 
@@ -142,8 +148,17 @@ func goResultJSON(handle C.uintptr_t) *C.char {
 
 //export goCheck
 func goCheck(scene C.uintptr_t, trajectory *C.obca_trajectory, cancel *C.obca_cancel) *C.obca_report {
+	return check(scene, func() []byte { return documentOf(trajectory) }, cancel)
+}
+
+//export goCheckText
+func goCheckText(scene C.uintptr_t, source *C.char, cancel *C.obca_cancel) *C.obca_report {
+	return check(scene, func() []byte { return []byte(textOf(source, "text")) }, cancel)
+}
+
+func check(scene C.uintptr_t, read func() []byte, cancel *C.obca_cancel) *C.obca_report {
 	return guard(func() (*C.obca_report, error) {
-		s, document := scenarioOf(scene), documentOf(trajectory)
+		s, document := scenarioOf(scene), read()
 		r, err := cancellable(cancel, func(ctx context.Context) (service.Report, error) { return service.Check(ctx, s, document, "") })
 		if err != nil {
 			return nil, service.WithoutLine(err)

@@ -28,6 +28,19 @@ TEST(Wrapper, AWayToBrakeOutlivesItsResult) {
   EXPECT_NEAR(stop->sample(10).state[0], -5.5, 0.01);
 }
 
+TEST(Wrapper, PlansAFleet) {
+  const auto scene = obca::Scene::parse(R"(
+vehicle: {model: diffdrive, shape: {circle: {radius: 0.2}}, limits: {speed: 1, accel: 1, yaw_rate: 2, yaw_accel: 3}}
+fleet:
+  - {name: east, start: {x: 0, y: 0}, goal: {x: 3, y: 0}}
+  - {name: west, start: {x: 3, y: 0}, goal: {x: 0, y: 0}})");
+  const obca::Result whole = obca::Planner().plan(scene);
+  ASSERT_EQ(whole.vehicles().size(), 2U);
+  EXPECT_STREQ(whole.vehicles()[1]->name, "west");
+  EXPECT_NEAR(whole.vehicles()[1].sample(whole->duration).state[0], 0, 1e-3);
+  EXPECT_EQ(obca::check(scene, whole.json())->status, OBCA_OK);
+}
+
 TEST(Wrapper, BadInputThrows) {
   EXPECT_THROW(obca::Scene::example("nowhere"), obca::Error);
   EXPECT_THROW(obca::Planner("{effort: none}"), obca::Error);

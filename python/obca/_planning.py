@@ -131,7 +131,7 @@ def check(scene: SceneOrPath, trajectory: Trajectory | Mapping[str, Any] | Path)
     if isinstance(trajectory, (str, os.PathLike)):
         request["name"] = os.path.abspath(trajectory)
     elif isinstance(trajectory, Result):
-        motion = trajectory._motion
+        motion = encode(trajectory.data)
     elif isinstance(trajectory, Trajectory):  # of samples, between which the inputs may change
         motion = encode({"t": trajectory.t, "states": trajectory.states, "state_names": trajectory.state_names})
     elif isinstance(trajectory, Mapping):

@@ -102,12 +102,16 @@ class Report(_Verdict):
 class Result(_Verdict, Trajectory):
     """The outcome of a plan. It is true if ok. A failed one has no rows."""
 
-    def __init__(self, answer: _worker.Answer, scene: Snapshot) -> None:
-        data = answer.data
-        _Verdict.__init__(self, data, scene, answer.text, {"op": "write"})
+    def __init__(self, answer: _worker.Answer, scene: Snapshot, member: int | None = None) -> None:
+        data = answer.data if member is None else answer.data["vehicles"][member]
+        _Verdict.__init__(self, data, scene, answer.text, {"op": "write", "member": member})
         Trajectory.__init__(self, data, data.get("state_names") or (), data.get("input_names") or ())
         self.duration: float = data.get("duration", 0.0)
         self.cost: float = data.get("cost", 0.0)
+        self.vehicles: dict[str, Result] = {
+            part["name"]: Result(answer, scene, index) for index, part in enumerate(data.get("vehicles", ()))
+        }
+        """For a fleet, each vehicle's own result, by name and in order. The whole then has no rows."""
 
     @property
     def braking(self) -> Result | None:
@@ -118,7 +122,7 @@ class Result(_Verdict, Trajectory):
         return Result(_worker.Answer(encode(data), data), self._scene)
 
     def _sample(self, **header: object) -> Trajectory:
-        rows = _worker.ask({"op": "sample", **header}, self._scene.bare, self._motion).data
+        rows = _worker.ask({**self._request, "op": "sample", **header}, self._scene.bare, self._motion).data
         return Trajectory(rows, self.state_names, self.input_names)
 
     def sample(self, t: ArrayLike) -> tuple[Array, Array]:

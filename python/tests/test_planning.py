@@ -169,6 +169,19 @@ def test_a_path_of_poses_is_checked(tmp_path: Path) -> None:
     assert (tmp_path / "report.svg").read_bytes() == report.picture()
 
 
+def test_a_fleet_has_a_result_for_each_vehicle() -> None:
+    ends = [{"x": 0, "y": 0}, {"x": 3, "y": 0}]
+    fleet = [{"name": "east", "start": ends[0], "goal": ends[1]}, {"name": "west", "start": ends[1], "goal": ends[0]}]
+    scene = {"vehicle": room()["vehicle"], "fleet": fleet}
+    result = obca.plan(scene)
+    times = np.linspace(0, result.duration, 500)
+    east, west = (result.vehicles[name].sample(times)[0][:, :2] for name in ("east", "west"))
+    assert np.linalg.norm(east - west, axis=1).min() > 0.449
+    assert obca.check(scene, result).ok
+    assert obca.check({"vehicle": scene["vehicle"], "start": ends[1], "goal": ends[0]}, result.vehicles["west"]).ok
+    assert result.picture() != result.vehicles["west"].picture()
+
+
 def test_many_plans_come_in_order() -> None:
     scenes = [room(goal={"x": x, "y": 1}) for x in range(1, 8)]
     assert [round(result["x"][-1]) for result in obca.plan_many(iter(scenes), jobs=3)] == list(range(1, 8))

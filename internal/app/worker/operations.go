@@ -27,6 +27,21 @@ func (q *request) scene() (*scenario.Scenario, error) {
 	return s, service.WithoutLine(err)
 }
 
+func (q *request) result() (*scenario.Scenario, *obca.Result, error) {
+	s, err := q.scene()
+	if err != nil {
+		return nil, nil, err
+	}
+	r, err := obca.ReadResult(q.data, s)
+	if err != nil || q.Member == nil {
+		return s, r, err
+	}
+	if *q.Member < 0 || *q.Member >= len(r.Vehicles) {
+		return nil, nil, errors.New("the fleet has no such vehicle")
+	}
+	return s.Alone(*q.Member), r.Vehicles[*q.Member], nil
+}
+
 func (*worker) examples(context.Context, *request) (any, error) {
 	return object{"names": scenario.ExampleNames()}, nil
 }
@@ -66,11 +81,7 @@ func (w *worker) plan(ctx context.Context, q *request) (any, error) {
 
 // sample answers with the states and inputs at the times, or else at every step.
 func (*worker) sample(_ context.Context, q *request) (any, error) {
-	s, err := q.scene()
-	if err != nil {
-		return nil, err
-	}
-	r, err := obca.ReadResult(q.data, s)
+	_, r, err := q.result()
 	if err != nil {
 		return nil, err
 	}
@@ -92,11 +103,7 @@ func (*worker) sample(_ context.Context, q *request) (any, error) {
 }
 
 func (*worker) write(_ context.Context, q *request) (any, error) {
-	s, err := q.scene()
-	if err != nil {
-		return nil, err
-	}
-	r, err := obca.ReadResult(q.data, s)
+	s, r, err := q.result()
 	if err != nil {
 		return nil, err
 	}

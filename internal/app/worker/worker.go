@@ -36,7 +36,9 @@ type header struct {
 	// Save is a file to write, and Format that of a picture to answer with.
 	Save, Format  string
 	Elapsed, Step float64
-	Times         []float64
+	// Member is the place in a fleet of the vehicle to sample or write, if it is one.
+	Member *int
+	Times  []float64
 }
 
 type refusal struct {
