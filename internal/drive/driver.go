@@ -60,6 +60,7 @@ type Driver struct {
 	manoeuvre *Manoeuvre // of the reference; nil while that is a stop
 	reason    string     // why there is none
 	idleSince float64
+	firstAt   float64 // when the first input took effect
 	arrived   bool
 	passed    int  // via points
 	standing  bool // as last reported
@@ -112,6 +113,10 @@ func (d *Driver) Step(ctx context.Context, t float64, measured []float64, change
 	x, now := d.observer.ahead(), d.observer.effect()
 	if first {
 		d.scene.time, d.idleSince, d.reference = d.observer.now, now, nil
+		d.firstAt = now
+	}
+	if d.manoeuvre == nil && now < d.firstAt+firstReadings*d.options.Period {
+		d.dropDoubtfulSpeeds(x)
 	}
 	if next != nil {
 		d.changeScene(&scene{changed, next, d.observer.now}, x)
@@ -142,6 +147,8 @@ func (d *Driver) Step(ctx context.Context, t float64, measured []float64, change
 
 const (
 	trackingShare = 0.7 // of the period
+	// Until so many readings are averaged, to brake against them would only set a standing vehicle rolling.
+	firstReadings = 10
 	// The vehicle brakes if the tracker cannot keep this share of its clearance.
 	leastKept = 0.4
 	// A manoeuvre goes on for this many seconds after its last knot, for a vehicle that lags.

@@ -156,12 +156,7 @@ func (d *Driver) ask(ctx context.Context, x []float64) {
 		addScaled(q.state, -1, d.reference.stateAt(now))
 	}
 	q.passed = d.passedBy(q.start)
-	for i, moving := range d.Moving {
-		// A speed that may well be 0 must not decide the first gear.
-		if moving && math.Abs(q.state[i]) < max(standingShare*d.Scale[i], min(arrivalDeviations*d.observer.deviation(i), probeShare*d.Scale[i])) {
-			q.state[i] = 0
-		}
-	}
+	d.dropDoubtfulSpeeds(q.state) // they must not decide the first gear
 	if d.manoeuvre != nil {
 		q.previous = plan.Previous{Trajectory: d.manoeuvre.Trajectory, Elapsed: q.start - d.reference.start}
 	} else if d.failures == 0 {
@@ -173,6 +168,15 @@ func (d *Driver) ask(ctx context.Context, x []float64) {
 	ctx, d.cancel = context.WithCancel(ctx)
 	d.askedAt, d.askedIn = now, d.scene
 	d.pending = spawn.Go(func() { d.answer = d.planner.answer(ctx, q) })
+}
+
+// dropDoubtfulSpeeds sets to 0 each speed that may well be 0.
+func (d *Driver) dropDoubtfulSpeeds(x []float64) {
+	for i, moving := range d.Moving {
+		if moving && math.Abs(x[i]) < max(standingShare*d.Scale[i], min(arrivalDeviations*d.observer.deviation(i), probeShare*d.Scale[i])) {
+			x[i] = 0
+		}
+	}
 }
 
 // collect takes the planner's answer, if it has one or the driver is in lockstep.

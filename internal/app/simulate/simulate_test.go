@@ -72,6 +72,18 @@ func TestTheExamplesAreDrivenWithOnePlanAndKeepTheirMargin(t *testing.T) {
 	}
 }
 
+func TestAStandingVehicleDoesNotBrakeAgainstItsFirstReadings(t *testing.T) {
+	s, o := with(aisle(t), crate(0)), noisy()
+	o.Noise["speed"], o.Patience = 0.02, 2
+	for seed := range uint64(30) {
+		for _, x := range mustDrive(t, s, o, seed).Track.States {
+			if math.Abs(x[3]) > 0.02 {
+				t.Fatalf("seed %d: it rolls at %.3f m/s", seed, x[3])
+			}
+		}
+	}
+}
+
 func TestASeedRepeatsExactly(t *testing.T) {
 	o := noisy("speed")
 	first, again, other := mustArrive(t, aisle(t), o, 3), mustArrive(t, aisle(t), o, 3), mustArrive(t, aisle(t), o, 4)
