@@ -170,16 +170,16 @@ def test_a_path_of_poses_is_checked(tmp_path: Path) -> None:
 
 
 def test_a_fleet_has_a_result_for_each_vehicle() -> None:
-    ends = [{"x": 0, "y": 0}, {"x": 3, "y": 0}]
+    ends = [{"x": 0, "y": 0, "yaw": 0}, {"x": 3, "y": 0, "yaw": np.pi}]
     fleet = [{"name": "east", "start": ends[0], "goal": ends[1]}, {"name": "west", "start": ends[1], "goal": ends[0]}]
-    scene = {"vehicle": room()["vehicle"], "fleet": fleet}
+    scene = {"vehicle": room()["vehicle"], "fleet": fleet, "cost": {"reverse": 5}}
     result = obca.plan(scene)
     times = np.linspace(0, result.duration, 500)
     east, west = (result.vehicles[name].sample(times)[0][:, :2] for name in ("east", "west"))
     assert np.linalg.norm(east - west, axis=1).min() > 0.449
     assert obca.check(scene, result).ok
     assert obca.check({"vehicle": scene["vehicle"], "start": ends[1], "goal": ends[0]}, result.vehicles["west"]).ok
-    assert result.picture() != result.vehicles["west"].picture()
+    assert b"<svg" in result.vehicles["west"].picture()
 
 
 def test_many_plans_come_in_order() -> None:

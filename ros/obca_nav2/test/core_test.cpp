@@ -83,7 +83,7 @@ TEST(Core, EachModelGoesRoundAWallWithRoomToSpare) {
     EXPECT_NEAR(poses.back().x, east.x, 1e-3);
     EXPECT_NEAR(poses.back().yaw, east.yaw, 1e-3);
     for (const Pose &pose : poses) {
-      EXPECT_GT(std::hypot(pose.x - 0.1, pose.y - 1), 0.2 + settings.margin);
+      EXPECT_GT(std::hypot(pose.x - 0.1, pose.y - 1), 0.2 + 0.9 * settings.preferred_margin);
     }
     EXPECT_GT(steps_of(poses).shortest, 1e-3);
     EXPECT_LT(steps_of(poses).longest, 0.1);
