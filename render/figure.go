@@ -38,8 +38,8 @@ type figure struct {
 	name   string
 	report obca.Report
 	scenery
-	chassis     *chassis.Chassis
-	start, goal sample
+	chassis *chassis.Chassis
+	start   sample
 
 	motion   *motion // nil if there is none
 	warning  string  // why the motion is not a plan
@@ -67,7 +67,7 @@ func newFigure(s *scenario.Scenario, r *obca.Report) (*figure, error) {
 	}
 	e := w.System.Evaluator()
 	f := &figure{w: w, name: cmp.Or(s.Name, "Untitled scenario"), report: *r, chassis: chassis.New(w)}
-	f.start, f.goal = sample{state: w.Start, poses: posesOf(w, e, w.Start)}, sample{state: w.Goal, poses: posesOf(w, e, w.Goal)}
+	f.start = sample{state: w.Start, poses: posesOf(w, e, w.Start)}
 	f.scenery, err = newScenery(s, w)
 	return f, err
 }
@@ -155,7 +155,9 @@ func (f *figure) keys() []chart.Key {
 	goes := func(reverse bool) bool {
 		return f.motion != nil && slices.ContainsFunc(f.motion.samples, func(s sample) bool { return s.reverse == reverse })
 	}
-	add(f.w.Tolerance != scenario.Tolerance{}, "goal region", regionStyle())
+	add(slices.ContainsFunc(f.w.Targets(), func(t world.Target) bool { return t.Leeway()+t.Tolerance.Yaw > 0 }), "goal region", regionStyle())
+	add(len(f.w.Goals) > 1, "other goal", otherGoalStyle())
+	add(len(f.w.Via) > 0, "via point", viaStyle())
 	add(goes(false) && f.w.Dim == 2, "forward", f.pathStyle(false))
 	add(goes(false) && f.w.Dim == 3, "path", f.pathStyle(false))
 	add(goes(true), "reverse", f.pathStyle(true))

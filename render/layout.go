@@ -2,6 +2,7 @@ package render
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/geom"
@@ -82,7 +83,9 @@ func (f *figure) extent() index.Box {
 		}
 	}
 	include(f.start.poses)
-	include(f.goal.poses)
+	for _, at := range f.places(slices.Concat(f.w.Via, f.w.Targets())) {
+		include(at.poses)
+	}
 	room := 0.3 // of the size: without a motion, what is in the way may lie well off the line between the ends
 	if f.motion != nil {
 		room = 0.07

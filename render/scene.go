@@ -155,10 +155,9 @@ func (f *figure) drawChassis(p *canvas.Picture, v *view, at sample, c canvas.Col
 }
 
 func (f *figure) drawEnds(p *canvas.Picture, v *view) {
-	if t := f.w.Tolerance; t.Position > 0 || t.Yaw > 0 {
-		f.drawGoalRegion(p, v)
-	}
-	goal := f.goal
+	f.drawRoute(p, v)
+	taken := f.places(f.w.Targets())[f.goalTaken()]
+	goal := sample{state: taken.State, poses: taken.poses}
 	if f.motion != nil && f.warning == "" && f.report.Violations == nil { // the goal may leave some of the pose open
 		goal = f.motion.samples[len(f.motion.samples)-1]
 	}
@@ -172,23 +171,6 @@ func (f *figure) drawEnds(p *canvas.Picture, v *view) {
 	}
 	label(p, "start", startRings, chart.Ink)
 	label(p, "goal", goalRings, canvas.Mix(green, chart.Ink, 0.25))
-}
-
-// drawGoalRegion draws a disc for the positions, and a fan for the headings.
-func (f *figure) drawGoalRegion(p *canvas.Picture, v *view) {
-	const rays = 24
-	t, at := f.w.Tolerance, f.goal.poses[0]
-	if t.Position > 0 {
-		p.Shape(regionStyle(), canvas.Circle(v.point(at.T), t.Position*v.scale))
-	}
-	if t.Yaw > 0 {
-		fan := []geom.Vec{{}}
-		for i := range rays + 1 {
-			sin, cos := math.Sincos(min(t.Yaw, math.Pi) * (2*float64(i)/rays - 1))
-			fan = append(fan, geom.Vec{X: cos, Y: sin}.Scale(t.Position+f.w.Bodies[0].Reach/2))
-		}
-		p.Shape(regionStyle(), v.points(at, fan))
-	}
 }
 
 // drawContacts marks every contact, and shows the vehicle at the worst few.

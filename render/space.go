@@ -101,7 +101,7 @@ func (v *view) behind(shapes []geom.Convex) func(geom.Vec) bool {
 // drawShadow drops the path onto the floor, which tells its height from its depth.
 func (f *figure) drawShadow(p *canvas.Picture, v *view) {
 	floor := func(at geom.Vec) canvas.Point { return v.point(geom.Vec{X: at.X, Y: at.Y, Z: v.extent.Lo.Z}) }
-	for _, end := range []geom.Vec{f.start.position(), f.goal.position()} {
+	for _, end := range []geom.Vec{f.start.position(), f.places(f.w.Targets())[f.goalTaken()].poses[0].T} {
 		p.Line(dashed(canvas.Fade(chart.Muted, 0.7), 0.8), v.point(end), floor(end))
 	}
 	if f.motion != nil {

@@ -10,6 +10,7 @@ var (
 	blue   = canvas.Color{R: 0x00, G: 0x6c, B: 0xb5, A: 255} // forwards
 	orange = canvas.Color{R: 0xe0, G: 0x74, B: 0x00, A: 255} // in reverse
 	green  = canvas.Color{R: 0x00, G: 0x87, B: 0x5f, A: 255} // the goal
+	teal   = canvas.Color{R: 0x00, G: 0x7f, B: 0x8c, A: 255} // via points
 	purple = canvas.Color{R: 0x84, G: 0x4b, B: 0xb5, A: 255} // moving obstacles
 	red    = canvas.Color{R: 0xcc, G: 0x1f, B: 0x2f, A: 255} // contacts and failures
 	slate  = canvas.Color{R: 0x74, G: 0x80, B: 0x93, A: 255} // still obstacles
@@ -30,11 +31,13 @@ func solidStyle() canvas.Style {
 	return canvas.Style{Fill: canvas.Mix(slate, chart.White, 0.68), Stroke: slate, Width: 1}
 }
 
-func startStyle() canvas.Style  { return tinted(chart.Ink, 0.1, 1.6) }
-func goalStyle() canvas.Style   { return tinted(green, 0.16, 1.6) }
-func movingStyle() canvas.Style { return tinted(purple, 0.35, 1.2) }
-func boundsStyle() canvas.Style { return dashed(canvas.Fade(chart.Muted, 0.6), 0.8) }
-func guessStyle() canvas.Style  { return dashed(chart.Muted, 1.3) }
+func startStyle() canvas.Style     { return tinted(chart.Ink, 0.1, 1.6) }
+func goalStyle() canvas.Style      { return tinted(green, 0.16, 1.6) }
+func otherGoalStyle() canvas.Style { return dashed(canvas.Fade(green, 0.7), 1) }
+func viaStyle() canvas.Style       { return canvas.Style{Fill: chart.White, Stroke: teal, Width: 2} }
+func movingStyle() canvas.Style    { return tinted(purple, 0.35, 1.2) }
+func boundsStyle() canvas.Style    { return dashed(canvas.Fade(chart.Muted, 0.6), 0.8) }
+func guessStyle() canvas.Style     { return dashed(chart.Muted, 1.3) }
 
 func regionStyle() canvas.Style {
 	return canvas.Style{Fill: canvas.Fade(green, 0.12), Stroke: green, Width: 1, Dash: 3}
