@@ -153,7 +153,7 @@ func (s *Search) Schedule(p *Path) bool {
 			best, least = i, cost
 		}
 	}
-	if math.IsInf(least, 1) {
+	if math.IsInf(least, 1) || len(p.Steps) == 0 && hold > 0 { // if it could stay, there would be no search
 		return false
 	}
 	wait := 0.0
