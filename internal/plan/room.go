@@ -21,6 +21,8 @@ const (
 	worthDetour = 1.3
 	// Its search gets this share of the budget.
 	detourPatience = 0.02
+	// No detour avoids a squeeze within so many of the vehicle's reaches of an end.
+	endReaches = 2
 )
 
 // prefersRoom reports whether a trajectory has less room than is preferred.
@@ -75,8 +77,14 @@ func (p *Planner) widerWay(ctx context.Context, w *world.World, o *Outcome, room
 	if o.Report.Clearance >= room || room <= w.Margin || ctx.Err() != nil {
 		return nil
 	}
+	first := p.workers[0]
+	for _, x := range [2][]float64{o.Trajectory.X[0], o.Trajectory.X[len(o.Trajectory.U)]} {
+		if first.evaluatorFor(w).Poses(x, first.poses); first.poses[0].T.Sub(o.Report.Closest.Point).Norm() < endReaches*w.Bodies[0].Reach {
+			return nil
+		}
+	}
 	defer func(began time.Time) { p.stats.Search += time.Since(began) }(time.Now())
-	if p.searcher.Length(ctx, w, o.Trajectory, room) > worthDetour*w.Manners(p.workers[0].evaluatorFor(w), o.Trajectory).Distance {
+	if p.searcher.Length(ctx, w, o.Trajectory, room) > worthDetour*w.Manners(first.evaluatorFor(w), o.Trajectory).Distance {
 		return nil
 	}
 	roomy := w.WithExtras(func(_ int, extra float64) float64 { return max(w.Margin+extra-room, 0) })

@@ -60,7 +60,7 @@ func (p *Program) Cramped() bool {
 // come to hold a noticeable share of the cost, and reports whether it has.
 func (p *Program) relaxSprings() bool {
 	const every, noticeable = 6, 0.003
-	if p.revisions++; p.t.published || p.revisions%every != 0 {
+	if p.revisions++; p.t.published || p.task.Preferred > 0 || p.revisions%every != 0 {
 		return false
 	}
 	held := 0.0

@@ -79,6 +79,7 @@ type span struct {
 	views       []*view
 	moving      []*view
 	extra       float64 // added to the margin
+	room        float64 // the most of the preferred margin that is asked for
 	longestStep float64 // for accuracy
 	guessedStep float64
 	waits       bool
@@ -133,6 +134,7 @@ func (p *Program) Load(task Task, guess traj.Trajectory, warm *Memory, sources [
 		p.loadSpan(k, sources)
 	}
 	p.allowFor(guess)
+	p.limitRoom(guess)
 	p.Evaluate()
 	p.addFixedBlocks()
 	p.addRouteBlocks(p.marks)

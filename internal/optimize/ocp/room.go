@@ -1,6 +1,10 @@
 package ocp
 
 import (
+	"math"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
 )
 
@@ -8,7 +12,14 @@ import (
 // that margin where there is room, and its square finds the middle where there is not.
 
 // To have none of the preferred room on one side costs these shares of an interval: linearly, and by the square.
-const roomLinear, roomSquare = 0.3, 1.5
+const roomLinear, roomSquare = 0.25, 2.5
+
+// A block's price is for an interval, however long, so the solver would draw the knots away from a tight
+// place. The steps' springs are this many times as stiff against that.
+const roomStiffness = 8
+
+// From an end that has less, the room that is asked for grows by this share of the distance.
+const roomGrowth = 0.3
 
 // A preference counts as at least this share of the vehicle's width, which bounds its prices. Beyond the
 // greater of these, in reaches and in metres, it would pair every interval with every obstacle, and is cut short.
@@ -53,7 +64,41 @@ func (p *Program) pairFor(v *view, bodyPart int, d demand) avoid.Pair {
 		pair.Margin += s.extra
 		return pair
 	}
-	room, share := max(pair.Margin-p.marginFor(demand{extra: d.extra}), leastRoom*p.RowScale), min(s.guessedStep/p.Scale[p.t.step], longestStep)
+	least := p.marginFor(demand{extra: d.extra}) + s.extra
+	pair.Margin = max(min(pair.Margin, s.room), least)
+	room, share := max(pair.Margin-least, leastRoom*p.RowScale), min(s.guessedStep/p.Scale[p.t.step], longestStep)
 	pair.Penalty = avoid.Penalty{Linear: share * roomLinear / room, Quadratic: share * 2 * roomSquare / (room * room)}
 	return pair
+}
+
+// limitRoom asks for less room near an end that cannot have it. A price that cannot be avoided
+// would only make the solver dawdle elsewhere.
+func (p *Program) limitRoom(guess traj.Trajectory) {
+	w := p.task.World
+	for k := range p.spans {
+		p.spans[k].room = math.Inf(1)
+	}
+	if p.task.Preferred == 0 {
+		return
+	}
+	for k := range p.spans {
+		p.spans[k].parameters[stepStiffnessParameter] *= roomStiffness
+	}
+	e, poses := w.System.Evaluator(), make([]geom.Pose, len(w.Bodies))
+	places := make([]geom.Vec, len(guess.X))
+	for k, x := range guess.X {
+		e.Poses(x, poses)
+		places[k] = poses[0].T
+	}
+	for _, end := range [2]int{0, len(p.spans)} {
+		e.Poses(guess.X[end], poses)
+		nearest, found := w.Obstacles.Nearest(w.Bodies, poses, guess.T[end], p.task.Preferred)
+		if end > 0 {
+			nearest.Distance += p.goal.Leeway() // it may move away
+		}
+		for k := 0; found && k < len(p.spans); k++ {
+			away := min(places[k].Sub(places[end]).Norm(), places[k+1].Sub(places[end]).Norm())
+			p.spans[k].room = min(p.spans[k].room, nearest.Distance+roomGrowth*away)
+		}
+	}
 }
