@@ -33,6 +33,9 @@ func TestEditor(t *testing.T) {
 		{"every example is shown and kept whole", "", showEveryExample},
 		{"a train is turned, hitched and unhitched", "", editTrain},
 		{"equations are edited", "", editEquations},
+		{"via points and goals are added, dragged and deleted", "", editRoute},
+		{"an obstacle gets waypoints", "", editWaypoints},
+		{"preferences are set", "", editPreferences},
 		{"a token is asked for", token, signIn},
 	} {
 		t.Run(c.name, func(t *testing.T) { c.run(openTab(t, chromium, c.token)) })

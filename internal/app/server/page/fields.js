@@ -46,7 +46,7 @@ function numberInput({ name, read, write, placeholder }, factor) {
   const input = element('input', { type: 'number', step: 'any', ariaLabel: name, placeholder: placeholder ?? '' });
   const refresh = () => {
     const value = read();
-    input.value = value === undefined ? '' : String(Number((value * factor).toFixed(factor === 1 ? 6 : 2)));
+    input.value = typeof value !== 'number' ? '' : String(Number((value * factor).toFixed(factor === 1 ? 6 : 2)));
   };
   input.onchange = () => {
     if (Number.isFinite(input.valueAsNumber)) write(input.valueAsNumber / factor);
@@ -88,6 +88,15 @@ export function textRow(label, path) {
     input.value = valueAt(state.scenario, path) ?? '';
   });
   return row(label, '', input);
+}
+
+/** @type {(label: string, title: string, read: () => boolean, write: (checked: boolean) => void) => HTMLElement} */
+export function checkRow(label, title, read, write) {
+  const input = element('input', { type: 'checkbox', ariaLabel: label, onchange: () => write(input.checked) });
+  refreshers.set(input, () => {
+    input.checked = read();
+  });
+  return row(label, title, input);
 }
 
 /** @type {(path: Path) => HTMLElement} */

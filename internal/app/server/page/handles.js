@@ -1,11 +1,12 @@
 // What lies under the pointer, and the handles that turn, lift and reshape things.
 
 import { obstaclePose } from './motion.js';
+import { middleAt, movedTo } from './route.js';
 import { isRound, itemMeshes, pivotOf, shifted, turned, visibleObstacles } from './scene.js';
 import { kindOf, meshesOf } from './shapes.js';
 import { state, withValue } from './store.js';
 import { add, bearing, between, clamp, distance, dot, extentOf, heading, middle, ORIGIN, place, roundStep, subtract, tidy, turn, UP } from './vector.js';
-import { bodyExtent, endMeshes, endOf, endsOf, headingsOf, inSpace, posesAt } from './vehicle.js';
+import { bodyExtent, endMeshes, endOf, endsOf, headingOf, headingsOf, inSpace, isBare, posesAt } from './vehicle.js';
 
 /** @import {Item, Mesh, Obstacle, Point, Scenario} from './types.js' */
 /** @import {Pixel, View} from './camera.js' */
@@ -13,7 +14,7 @@ import { bodyExtent, endMeshes, endOf, endsOf, headingsOf, inSpace, posesAt } fr
 /**
  * @typedef {object} Handle
  * @property {Item} item
- * @property {'turn' | 'lift' | 'reshape'} role
+ * @property {'turn' | 'lift' | 'reshape' | 'waypoint'} role
  * @property {Point} at
  * @property {Point} [stem]  where a line to it begins
  * @property {(pixel: Pixel, coarse: boolean) => Scenario} drag  the scenario with the handle at the pixel
@@ -40,11 +41,13 @@ export function handlesOf(view) {
   const items = typeof selection === 'number' && !scenario.obstacles[selection].cloud ? [selection, ...ends] : ends;
   return items.flatMap((item) => {
     const faces = typeof item === 'number' ? !isRound(scenario.obstacles[item]) : headingsOf(endOf(scenario, item).look).length > 0;
-    const turns = !view.level && faces && (!inSpace(scenario) || item === selection);
+    const free = typeof item !== 'number' && headingOf(endOf(scenario, item)) === undefined;
+    const turns = !view.level && faces && ((!inSpace(scenario) && !free) || item === selection);
     return [
       ...(turns ? [turnHandle(view, item)] : []),
       ...(inSpace(scenario) && view.up[2] > 0.2 ? [liftHandle(view, item)] : []),
       ...(typeof item === 'number' && !inSpace(scenario) ? reshapeHandles(view, item) : []),
+      ...(typeof item === 'number' && !view.level ? waypointHandles(view, item) : []),
     ];
   });
 }
@@ -58,7 +61,7 @@ function turnHandle(view, item) {
     ? bearing(ORIGIN, posesAt(endOf(scenario, item))[0].axes[0])
     : (scenario.obstacles[item][kindOf(scenario.obstacles[item])].yaw ?? 0) + Math.PI / 2;
   const reach = isEnd
-    ? bodyExtent(scenario, endOf(scenario, item).look).max[0]
+    ? (isBare(endOf(scenario, item)) ? 0 : bodyExtent(scenario, endOf(scenario, item).look).max[0])
     : extentOf(itemMeshes(item).flat(2).map((point) => turn(subtract(point, pivot), 2, -facing))).max[0];
   const stem = add(pivot, heading(facing), reach);
   return {
@@ -94,6 +97,22 @@ function reshapeHandles(view, item) {
       return withValue(scenario, ['obstacles', item, kindOf(obstacle)], fieldsWith(local));
     },
   }));
+}
+
+/**
+ * The waypoint at which the obstacle now is has none, as dragging it there moves its whole route.
+ * @type {(view: View, item: number) => Handle[]}
+ */
+function waypointHandles(view, item) {
+  const { scenario, time } = state;
+  const obstacle = scenario.obstacles[item];
+  const now = view.project(middleAt(obstacle, time));
+  return (obstacle.motion ?? []).slice(0, MOST_VERTEX_HANDLES).flatMap((waypoint, i) => {
+    const at = middleAt(obstacle, waypoint.t);
+    /** @type {Handle['drag']} */
+    const drag = (pixel) => withValue(scenario, ['obstacles', item, 'motion', i], movedTo(obstacle, waypoint, snapped(view, view.onFloor(pixel, at[2]))));
+    return distance(view.project(at), now) > REACH ? [{ item, role: /** @type {const} */ ('waypoint'), at, drag }] : [];
+  });
 }
 
 /**
@@ -133,7 +152,8 @@ export const handleAt = (view, pixel) => handlesOf(view).find(({ at }) => distan
 export function itemAt(view, pixel) {
   /** @type {(meshes: Mesh[]) => boolean} */
   const hit = (meshes) => meshes.some((mesh) => mesh.some((face) => covers(face.map(view.project), pixel)));
-  const end = endsOf(state.scenario).findLast((each) => hit(endMeshes(state.scenario, each)));
+  const end = endsOf(state.scenario).findLast((each) => isBare(each) && distance(view.project(posesAt(each)[0].at), pixel) <= REACH)
+    ?? endsOf(state.scenario).findLast((each) => hit(endMeshes(state.scenario, each)));
   if (end) return end.item;
   const obstacles = visibleObstacles();
   if (typeof state.selection === 'number' && hit(obstacles[state.selection])) return state.selection;

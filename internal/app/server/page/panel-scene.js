@@ -1,13 +1,16 @@
 // The side panel's first tab: the scene's settings, its items, and the selected one's fields.
 
 import { byId, element } from './dom.js';
-import { bound, boundList, heading, maintain, nameRow, numberRow, row, shapeLayout, shapeRows } from './fields.js';
+import { bound, boundList, checkRow, heading, maintain, nameRow, numberRow, row, shapeLayout, shapeRows } from './fields.js';
+import { isRemovable, removeWaypoint } from './route.js';
 import { deleteSelection, focusedLook, sceneExtent } from './scene.js';
 import { kindOf } from './shapes.js';
-import { setValue, state, update, watch } from './store.js';
+import { setValue, state, update, valueAt, watch } from './store.js';
+import { chooseTool } from './tools.js';
 import { endOf, endsOf, inSpace } from './vehicle.js';
 
 /** @import {End, Item} from './types.js' */
+/** @import {Binding} from './fields.js' */
 
 // The rest can be picked on the stage, and edited in the file.
 const MOST_LISTED = 300;
@@ -17,6 +20,7 @@ const axes = () => ['x', 'y', 'z'].slice(0, inSpace(state.scenario) ? 3 : 2);
 
 export function startScenePanel() {
   maintain(byId('settings'), () => [axes(), Boolean(state.scenario.bounds), Boolean(state.scenario.map?.octomap), state.scenario.map?.unknown], settingRows);
+  maintain(byId('preference-rows'), () => focusedLook().member, preferenceRows);
   maintain(byId('items'), () => listed().map(describe), itemButtons);
   maintain(byId('selected'), selectionLayout, selectionRows);
   watch(['selection', 'scenario'], () => {
@@ -48,12 +52,25 @@ function unknownRow(free) {
   return row('unknown is free', 'Whether the vehicle may enter what the sensor has not seen. That is not drawn', box);
 }
 
+const preferenceRows = () => [
+  numberRow('preferred_margin', [bound(['preferred_margin'], 'as margin')], 'Clearance to keep where there is room for it, m'),
+  numberRow('hold', [bound([...focusedLook().member, 'hold'], '0')], 'Seconds for which the vehicle must stay clear at the goal'),
+  heading('Cost'),
+  numberRow('time', [bound(['cost', 'time'], '1')], 'For each second'),
+  numberRow('distance', [bound(['cost', 'distance'], '0')], 'For each metre'),
+  numberRow('reverse', [bound(['cost', 'reverse'], '0')], 'Again for each metre in reverse'),
+  numberRow('gear_change', [bound(['cost', 'gear_change'], '0')], 'For each change between forwards and reverse'),
+];
+
 /** @type {() => Item[]} */
 const listed = () => [...endsOf(state.scenario).map(({ item }) => item), ...state.scenario.obstacles.slice(0, MOST_LISTED).keys()];
 
 /** @type {(item: Item) => {name: string, kind: string, look: string}} */
 function describe(item) {
-  if (typeof item !== 'number') return { name: item, kind: '', look: item };
+  if (typeof item !== 'number') {
+    const { label, role } = endOf(state.scenario, item);
+    return { name: label, kind: '', look: role };
+  }
   const obstacle = state.scenario.obstacles[item];
   const look = obstacle.motion ? 'moving' : 'still';
   return { name: obstacle.name ?? `obstacles[${item}]`, kind: (obstacle.motion ? 'moving ' : '') + kindOf(obstacle), look };
@@ -67,25 +84,43 @@ const itemButtons = () => listed().map((item) => {
 
 function selectionLayout() {
   const { selection, scenario } = state;
-  if (typeof selection !== 'number') return [selection, focusedLook().states];
+  if (typeof selection !== 'number') return [selection, focusedLook().states, endsOf(scenario).length];
   return [selection, shapeLayout(['obstacles', selection]), scenario.obstacles[selection].motion?.length];
 }
 
 function selectionRows() {
   const { selection } = state;
-  if (selection === null) return [element('p', {}, 'Select the start, the goal or an obstacle to edit its numbers.')];
+  if (selection === null) return [element('p', {}, 'Select the start, a via point, a goal or an obstacle to edit its numbers.')];
   return typeof selection === 'number' ? obstacleRows(selection) : endRows(endOf(state.scenario, selection));
 }
 
+/** @type {(title: string) => HTMLElement} */
+const removable = (title) =>
+  element('div', { className: 'titled' }, heading(title), element('button', { id: 'delete', className: 'danger', onclick: deleteSelection }, 'Delete'));
+
 /** @type {(end: End) => HTMLElement[]} */
-function endRows({ look: { states, position }, role, path }) {
+function endRows(end) {
+  const { look: { states, position }, role, label, path } = end;
+  const blank = role === 'via' ? 'free' : undefined;
   const rows = [
-    heading(role),
-    ...(position.length > 0 ? [numberRow('position', position.map((axis) => bound([...path, axis])), 'The reference point, m')] : []),
-    ...states.filter(({ name }) => !position.includes(name)).map((each) => numberRow(each.name, [bound([...path, each.name], each[role])])),
+    isRemovable(end) ? removable(label) : heading(label),
+    ...(position.length > 0 ? [numberRow('position', position.map((axis) => bound([...path, axis], blank)), 'The reference point, m')] : []),
+    ...states.filter(({ name }) => !position.includes(name)).map((each) => numberRow(each.name, [bound([...path, each.name], role === 'via' ? blank : each[role])])),
   ];
   if (role === 'start') return rows;
-  return [...rows, heading('Tolerance'), ...['position', 'yaw'].map((key) => numberRow(key, [bound([...path, 'tolerance', key], '0')]))];
+  const yaw = [...path, 'yaw'];
+  if (role === 'goal' && states.some(({ name }) => name === 'yaw')) {
+    rows.push(
+      checkRow('any yaw', 'The heading is free', () => valueAt(state.scenario, yaw) === 'any', (free) => setValue(yaw, free ? 'any' : 0)),
+      numberRow('approach', [bound([...path, 'approach'], '0')], 'The last so many metres are straight; negative is in reverse'),
+    );
+  }
+  /** @type {(key: string) => Binding} */
+  const tolerance = (key) => bound([...path, 'tolerance', key], '0');
+  return [
+    ...rows, heading('Tolerance'), ...['position', 'yaw'].map((key) => numberRow(key, [tolerance(key)])),
+    numberRow('along, across', ['along', 'across'].map(tolerance), 'In place of position: a rectangle, to either side, m'),
+  ];
 }
 
 /** @type {(index: number) => HTMLElement[]} */
@@ -93,12 +128,14 @@ function obstacleRows(index) {
   const path = ['obstacles', index];
   const waypoints = (state.scenario.obstacles[index].motion ?? []).slice(0, MOST_WAYPOINTS);
   const keys = ['t', ...axes()];
-  const remove = element('button', { id: 'delete', className: 'danger', onclick: deleteSelection }, 'Delete');
   return [
-    element('div', { className: 'titled' }, heading('Obstacle'), remove),
+    removable('Obstacle'),
     nameRow([...path, 'name']),
+    numberRow('margin', [bound([...path, 'margin'], 'as the scene')], 'Clearance to keep from this obstacle, m'),
     ...shapeRows(path),
     ...(waypoints.length > 0 ? [heading(`Motion: ${keys.join(', ')}`)] : []),
     ...waypoints.map((_, i) => numberRow(`waypoint ${i + 1}`, keys.map((key) => bound([...path, 'motion', i, key], key === 't' ? undefined : '0')))),
+    row('waypoints', '', element('button', { id: 'add-waypoint', className: 'outlined', onclick: () => chooseTool('waypoint') }, 'Add'),
+      element('button', { id: 'remove-waypoint', className: 'outlined', disabled: waypoints.length === 0, onclick: () => removeWaypoint(index) }, 'Remove')),
   ];
 }

@@ -4,8 +4,8 @@ import { describe } from './api.js';
 import { byId, element, notify } from './dom.js';
 import { bound, boundList, heading, maintain, numberRow, row, shapeLayout, shapeRows, textRow } from './fields.js';
 import { focusedLook } from './scene.js';
-import { commit, looksOf, setValue, state, valueAt, withValue } from './store.js';
-import { bodyExtent } from './vehicle.js';
+import { commit, setValue, state, valueAt, withValue } from './store.js';
+import { bodyExtent, endsOf } from './vehicle.js';
 
 /** @import {Look, Model, Path, Scenario, Vehicle} from './types.js' */
 /** @import {Binding} from './fields.js' */
@@ -121,12 +121,9 @@ async function replaceVehicle(vehicle, has) {
   const [before, path] = [state.scenario, focusedLook().vehicle];
   /** @type {Scenario} */
   let scenario = withValue(before, path, vehicle);
-  for (const look of looksOf(before).filter((other) => other.vehicle.join() === path.join())) {
-    for (const role of ['start', 'goal']) {
-      const lost = look.states.filter(({ name }) => !has(name)).map(({ name }) => name);
-      const kept = Object.entries(valueAt(before, [...look.member, role])).filter(([key]) => !lost.includes(key));
-      scenario = withValue(scenario, [...look.member, role], Object.fromEntries(kept));
-    }
+  for (const end of endsOf(before).filter(({ look }) => look.vehicle.join() === path.join())) {
+    const lost = end.look.states.filter(({ name }) => !has(name)).map(({ name }) => name);
+    scenario = withValue(scenario, end.path, Object.fromEntries(Object.entries(end.given).filter(([key]) => !lost.includes(key))));
   }
   await describe(scenario).then(() => state.scenario === before && commit(scenario), notify);
 }

@@ -14,6 +14,7 @@ import { clamp } from './vector.js';
 
 const FONT = 'system-ui, sans-serif';
 const LONGEST_LABEL = 44;
+const SHIFTS = [0, -10, 10, -20, 20, -30, 30, -40, 40]; // pixels
 
 export class Pen {
   /**
@@ -23,6 +24,10 @@ export class Pen {
    */
   constructor(canvas, project) {
     this.project = project;
+    /** What no label may cover, as centres and half sizes. @type {{at: Pixel, half: number[]}[]} */
+    this.reserved = [];
+    /** The badges that have been drawn. @type {{at: Pixel, half: number[]}[]} */
+    this.badges = [];
     this.size = [canvas.clientWidth, canvas.clientHeight];
     const [width, height] = this.size.map((length) => Math.round(length * devicePixelRatio));
     if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
@@ -88,7 +93,7 @@ export class Pen {
   }
 
   /**
-   * Text on a plate of the colour, kept on the canvas.
+   * Text on a plate of the colour, kept on the canvas, and moved up or down off what is reserved.
    * @param {string} text @param {Pixel} pixel @param {string} colour
    */
   badge(text, pixel, colour) {
@@ -97,11 +102,17 @@ export class Pen {
     const half = context.measureText(shortened(text)).width / 2 + 7;
     const visible = pixel.every((v, axis) => v > -40 && v < this.size[axis] + 40);
     const x = visible ? clamp(pixel[0], half, this.size[0] - half) : pixel[0];
+    /** @type {(y: number, boxes: typeof this.reserved) => boolean} */
+    const free = (y, boxes) => boxes.every((box) => Math.abs(box.at[0] - x) > box.half[0] + half || Math.abs(box.at[1] - y) > box.half[1] + 9);
+    const heights = SHIFTS.map((shift) => pixel[1] + shift).filter((y) => free(y, this.reserved));
+    const y = heights.find((height) => free(height, this.badges)) ?? heights[0];
+    if (y === undefined) return;
+    this.badges.push({ at: [x, y], half: [half, 9] });
     context.beginPath();
-    context.roundRect(x - half, pixel[1] - 9, 2 * half, 18, 9);
+    context.roundRect(x - half, y - 9, 2 * half, 18, 9);
     this.paint({ fill: colour });
     context.fillStyle = state.colours.panel;
-    context.fillText(shortened(text), x, pixel[1] + 0.5);
+    context.fillText(shortened(text), x, y + 0.5);
   }
 }
 

@@ -5,7 +5,7 @@ import { handleAt, itemAt, snapped } from './handles.js';
 import { addObstacle, pivotOf, shifted } from './scene.js';
 import { currentView, stage, zoom } from './stage.js';
 import { commit, state, update } from './store.js';
-import { addVertex, draggedShape, drawsByClicks, previewVertex } from './tools.js';
+import { addPoint, addsPoints, addVertex, draggedShape, drawsByClicks, previewVertex } from './tools.js';
 import { between, distance, subtract } from './vector.js';
 import { inSpace } from './vehicle.js';
 
@@ -94,6 +94,7 @@ function gestureAt(from, event) {
   const view = currentView();
   if (event.button !== 0) return moveCamera(from, panned);
   if (drawsByClicks()) return { ...moveCamera(from, panned), click: () => addVertex(view, from) };
+  if (addsPoints()) return { ...moveCamera(from, panned), click: () => addPoint(view, from) };
   if (state.tool !== 'select') {
     return { drag: (pixel) => update({ draft: draggedShape(view, from, pixel) }), drop: () => state.draft && addObstacle(state.draft) };
   }

@@ -3,11 +3,12 @@
 import { gridCorners } from './grid.js';
 import { obstacleMeshes, obstaclePose } from './motion.js';
 import { octoMapSpecks } from './sensed.js';
+import { removeEnd } from './route.js';
 import { centreOf, kindOf, moveShape } from './shapes.js';
 import { cropped } from './solids.js';
 import { commit, looksOf, state, update, withValue } from './store.js';
 import { clamp, distance, extentOf, ORIGIN, place, tidy } from './vector.js';
-import { bodyExtent, endMeshes, endOf, endsOf, headingsOf, inSpace, posesAt } from './vehicle.js';
+import { bodyExtent, endMeshes, endOf, endsOf, headingOf, headingsOf, inSpace, posesAt } from './vehicle.js';
 
 /** @import {Extent, Item, Look, Mesh, Obstacle, Point, Scenario} from './types.js' */
 
@@ -87,9 +88,9 @@ export function shifted(scenario, item, shift) {
   const axes = end?.look.position ?? AXES.slice(0, inSpace(scenario) ? 3 : 2);
   /** @type {(values: Record<string, number>, limits?: Extent) => object} */
   const moved = (values, limits) => {
-    const position = axes.map((axis, i) => (values[axis] ?? 0) + (shift[i] ?? 0));
+    const position = axes.map((axis, i) => (values[axis] ?? (end ? pivotOf(scenario, item)[i] : 0)) + (shift[i] ?? 0));
     const held = position.map((v, i) => clamp(tidy(v), limits?.min[i] ?? -Infinity, limits?.max[i] ?? Infinity));
-    return { ...values, ...Object.fromEntries(axes.map((axis, i) => [axis, held[i]])) };
+    return { ...values, ...Object.fromEntries(axes.map((axis, i) => [axis, held[i]]).filter(([axis], i) => !end || axis in values || shift[i])) };
   };
   if (end) return withValue(scenario, end.path, moved(end.given, scenario.bounds));
   const obstacle = scenario.obstacles[Number(item)];
@@ -106,7 +107,7 @@ export function turned(scenario, item, angle) {
   const { look, path, given } = endOf(scenario, item);
   const [first, ...others] = headingsOf(look);
   if (!first) return scenario;
-  const yaw = given[first] ?? 0;
+  const yaw = headingOf(endOf(scenario, item)) ?? 0;
   const wrapped = Math.atan2(Math.sin(yaw + angle), Math.cos(yaw + angle));
   const towed = others.filter((name) => name in given).map((name) => [name, tidy(given[name] + wrapped - yaw)]);
   return withValue(scenario, path, { ...given, [first]: tidy(wrapped), ...Object.fromEntries(towed) });
@@ -124,8 +125,9 @@ export function addObstacle(obstacle) {
 
 export function deleteSelection() {
   const { scenario, selection, dragging } = state;
-  if (typeof selection !== 'number' || dragging) return;
-  commit({ ...scenario, obstacles: scenario.obstacles.toSpliced(selection, 1) });
+  if (selection === null || dragging) return;
+  if (typeof selection === 'string') removeEnd(selection);
+  else commit({ ...scenario, obstacles: scenario.obstacles.toSpliced(selection, 1) });
 }
 
 /** @type {(obstacle: Obstacle) => boolean} */

@@ -11,11 +11,17 @@ import { Pen } from './pen.js';
 import { sceneExtent, visibleObstacles } from './scene.js';
 import { meshesOf } from './shapes.js';
 import { state, update, watch } from './store.js';
-import { add, extentOf, middle } from './vector.js';
-import { endMeshes, endsOf, inSpace, posesAt } from './vehicle.js';
+import { add, extentOf, middle, place } from './vector.js';
+import { endMeshes, endOf, endsOf, headingOf, inSpace, isBare, posesAt } from './vehicle.js';
 
 /** @import {End, Item} from './types.js' */
 /** @import {View} from './camera.js' */
+/** @import {Handle} from './handles.js' */
+
+const HANDLE_ROOM = 8; // pixels
+
+/** Where the labels last went. @type {{badges: Pen['badges']}} */
+export const drawn = { badges: [] };
 
 export const stage = byId('stage', HTMLCanvasElement);
 
@@ -52,6 +58,9 @@ function draw() {
   const view = currentView();
   const pen = new Pen(stage, view.project);
   const obstacles = visibleObstacles();
+  const handles = state.tool === 'select' ? handlesOf(view) : [];
+  const grips = [...handles.map(({ at }) => at), ...endsOf(scenario).filter(isBare).map((end) => posesAt(end)[0].at)];
+  pen.reserved = grips.map((at) => ({ at: view.project(at), half: [HANDLE_ROOM, HANDLE_ROOM] }));
   drawFloor(pen, view);
   if (scenario.bounds) drawBounds(pen, scenario.bounds);
   drawSensed(pen, view);
@@ -60,34 +69,40 @@ function draw() {
   for (const end of endsOf(scenario)) drawEnd(pen, view, end);
   if (plan) drawInstant(pen, view, plan);
   if (draft) drawShape(pen, view, meshesOf(draft), 'accent', true);
-  if (state.tool === 'select') drawHandles(pen, view);
   if (plan) drawContacts(pen, plan);
   if (refusal) drawFault(pen, refusal.path);
+  drawHandles(pen, view, handles);
   drawScale(pen, view);
+  drawn.badges = pen.badges;
 }
 
 /** @type {(item: Item) => string} */
-const colourOf = (item) => (item === 'goal' ? 'good' : item === 'start' ? 'ink' : 'accent');
+const colourOf = (item) => (typeof item === 'number' ? 'accent' : { start: 'ink', via: 'plane', goal: 'good' }[endOf(state.scenario, item).role]);
 
 /** @type {(pen: Pen, view: View, end: End) => void} */
 function drawEnd(pen, view, end) {
   const poses = posesAt(end);
-  const [colour, position, radius] = [colourOf(end.item), poses[0].at, end.given.tolerance?.position];
-  if (radius) pen.faces([ring(radius).map((point) => add(position, point))], { fill: colour, wash: 0.12, stroke: colour, dash: [3, 3] });
+  const [colour, position] = [colourOf(end.item), poses[0].at];
+  const { position: radius, along = 0, across = 0 } = end.given.tolerance ?? {};
+  const region = radius ? ring(radius) : [[along, across], [-along, across], [-along, -across], [along, -across]];
+  if (radius || along || across) pen.faces([region.map((point) => place(poses[0], point))], { fill: colour, wash: 0.12, stroke: colour, dash: [3, 3] });
+  if (end.given.approach) pen.lines([[position, place(poses[0], [-end.given.approach, 0])]], { stroke: colour, width: 1.5, dash: [6, 3] });
   if (inSpace(state.scenario)) {
     const foot = position.with(2, sceneExtent(state.scenario).min[2]);
     pen.lines([[position, foot]], { stroke: colour, opacity: 0.6, dash: [2, 3] });
     pen.dot(foot, 2, { fill: colour, wash: 0.6 });
   }
-  drawVehicle(pen, view, state.scenario, end.look, poses, colour, state.selection === end.item ? 0.3 : 0.14);
+  const selected = state.selection === end.item;
+  if (isBare(end)) pen.dot(position, 6, { fill: colour, wash: selected ? 1 : 0.4, stroke: colour, width: 1.5 });
+  else drawVehicle(pen, view, state.scenario, end.look, poses, colour, selected ? 0.3 : 0.14);
   const box = extentOf(endMeshes(state.scenario, end).flat(2).map(view.project));
   const beside = inSpace(state.scenario) || Math.abs(poses[0].axes[0][1]) > 0.7; // clear of the handles
-  pen.badge(end.role, beside ? [box.min[0] - 26, middle(box)[1]] : [middle(box)[0], box.min[1] - 14], colour);
+  pen.badge(end.label + (end.role === 'goal' && headingOf(end) === undefined ? ', any yaw' : ''), beside ? [box.min[0] - 26, middle(box)[1]] : [middle(box)[0], box.min[1] - 14], colour);
 }
 
-/** @type {(pen: Pen, view: View) => void} */
-function drawHandles(pen, view) {
-  for (const { item, role, at, stem } of handlesOf(view)) {
+/** @type {(pen: Pen, view: View, handles: Handle[]) => void} */
+function drawHandles(pen, view, handles) {
+  for (const { item, role, at, stem } of handles) {
     const colour = colourOf(item);
     if (stem) pen.lines([[stem, at]], { stroke: colour, opacity: 0.6 });
     if (role === 'lift') {

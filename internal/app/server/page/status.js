@@ -33,12 +33,20 @@ function show() {
   ));
 }
 
+/** @type {(result: Result) => string[][]} */
+const mannersOf = ({ distance, reverse_distance: reverse, gear_changes: changes, max_lateral_accel: lateral }) => [
+  ['distance', `${distance.toFixed(1)} m`],
+  ...(reverse >= 0.05 ? [['reverse', `${reverse.toFixed(1)} m`]] : []),
+  ...(changes > 0 ? [['gear changes', String(changes)]] : []),
+  ['sideways', `${lateral.toFixed(1)} m/s²`],
+];
+
 /** @type {(result?: Result) => string[][]} */
 function figuresOf(result) {
   if (!result) return [];
   const { t, duration, cost, min_clearance: clearance, stats } = result;
   return [
-    ...(t ? [['duration', `${duration.toFixed(2)} s`], ['cost', cost.toFixed(2)]] : []),
+    ...(t ? [['duration', `${duration.toFixed(2)} s`], ['cost', cost.toFixed(2)], ...mannersOf(result)] : []),
     ...(clearance === null ? [] : [['clearance', `${clearance.toFixed(3)} m`]]),
     ['planned in', `${stats.total_ms.toFixed(stats.total_ms < 10 ? 1 : 0)} ms`],
   ];

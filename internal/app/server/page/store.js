@@ -103,8 +103,15 @@ function replace(scenario) {
   if (scenario.start !== start && scenario.obstacles !== obstacles) { // no edit changes both
     update({ opened: state.opened + 1, selection: null, plan: null, refusal: null, time: 0, playing: false });
   }
-  update({ scenario, selection: scenario.obstacles.length === obstacles.length ? state.selection : null });
+  update({ scenario, selection: itemCounts(scenario) === itemCounts(state.scenario) ? state.selection : null });
 }
+
+/**
+ * When one of these changes, the selection no longer names the same thing.
+ * @type {(scenario: Scenario) => string}
+ */
+const itemCounts = (scenario) => [scenario.obstacles.length, ...looksOf(scenario).flatMap(({ member }) =>
+  ['via', 'goals'].map((key) => valueAt(scenario, [...member, key])?.length))].join();
 
 /** @type {(from: 'past' | 'future', to: 'past' | 'future') => void} */
 function travel(from, to) {

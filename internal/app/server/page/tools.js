@@ -1,11 +1,12 @@
-// The tools that draw obstacles.
+// The tools that draw obstacles, and that add points to routes.
 
 import { all, byId } from './dom.js';
-import { snapped } from './handles.js';
-import { addObstacle, sceneExtent } from './scene.js';
+import { itemAt, snapped } from './handles.js';
+import { addGoal, addVia, addWaypoint, middleAt } from './route.js';
+import { addObstacle, focusedLook, sceneExtent } from './scene.js';
 import { state, update, watch } from './store.js';
 import { distance, extentOf, middle, tidy } from './vector.js';
-import { inSpace } from './vehicle.js';
+import { endsOf, inSpace, posesAt } from './vehicle.js';
 
 /** @import {Obstacle, Point} from './types.js' */
 /** @import {Pixel, View} from './camera.js' */
@@ -20,12 +21,36 @@ const HINTS = {
   circle: 'Drag from the centre to the rim.',
   polygon: 'Click each corner. Click the last again or press Enter to finish; Esc cancels.',
   polyline: 'Click along the wall. Click the last point again or press Enter to finish; Esc cancels.',
+  via: 'Click a place to pass on the way.',
+  goal: 'Click a place that will do as well as the goal.',
+  waypoint: 'Click an obstacle, and then each place that it goes on to. Esc finishes.',
 };
 
 /** The corners clicked so far. @type {Point[]} */
 let vertices = [];
 
 export const drawsByClicks = () => state.tool === 'polygon' || state.tool === 'polyline';
+
+export const addsPoints = () => ['via', 'goal', 'waypoint'].includes(state.tool);
+
+/**
+ * In space, a point is added at the height of what it goes with.
+ * @type {(view: View, pixel: Pixel) => void}
+ */
+export function addPoint(view, pixel) {
+  const { scenario, selection, tool } = state;
+  /** @type {(like: Point) => Point} */
+  const level = (like) => (view.level ? snapped(view, view.onScreen(pixel)) : snapped(view, view.onFloor(pixel, like[2])).with(2, like[2]));
+  if (tool !== 'waypoint') {
+    const look = focusedLook();
+    const [goal] = endsOf(scenario).filter((end) => end.look === look).slice(-1);
+    (tool === 'via' ? addVia : addGoal)(look, level(posesAt(goal)[0].at));
+  } else if (typeof selection === 'number') {
+    addWaypoint(selection, level(middleAt(scenario.obstacles[selection], Infinity)));
+  } else {
+    update({ selection: itemAt(view, pixel) });
+  }
+}
 
 /** @type {(tool: string) => void} */
 export function chooseTool(tool) {

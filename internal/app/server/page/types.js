@@ -9,8 +9,9 @@
  *
  * @typedef {Record<string, any>} Shape  its kind is its key, such as box. The page adds a mesh to implicit kinds
  * @typedef {{t: number, x?: number, y?: number, z?: number, yaw?: number}} Waypoint
- * @typedef {Shape & {name?: string, motion?: Waypoint[]}} Obstacle
- * @typedef {Record<string, number> & {tolerance?: {position?: number, yaw?: number}}} VehicleState
+ * @typedef {Shape & {name?: string, margin?: number, motion?: Waypoint[]}} Obstacle
+ * @typedef {Record<string, number> & {tolerance?: Tolerance}} VehicleState  its yaw may also be "any"
+ * @typedef {{position?: number, yaw?: number, along?: number, across?: number}} Tolerance
  * @typedef {Record<string, any> & {model: string}} Vehicle
  * @typedef {{resolution: number, origin: number[], rows: string[]}} Grid
  * @typedef {{points?: Point[], data?: string, radius?: number, z?: number[]}} Cloud
@@ -19,7 +20,9 @@
  * @property {string} [name]
  * @property {Vehicle} vehicle
  * @property {VehicleState} start
- * @property {VehicleState} goal
+ * @property {VehicleState} [goal]
+ * @property {VehicleState[]} [goals]
+ * @property {VehicleState[]} [via]
  * @property {Obstacle[]} obstacles
  * @property {Extent} [bounds]
  * @property {number} [margin]
@@ -33,6 +36,10 @@
  * @property {string} message
  * @property {number} duration
  * @property {number} cost
+ * @property {number} distance
+ * @property {number} reverse_distance
+ * @property {number} gear_changes
+ * @property {number} max_lateral_accel
  * @property {number | null} min_clearance
  * @property {number[]} [t]
  * @property {Contact[]} [contacts]
@@ -59,7 +66,7 @@
  * @property {{given: VehicleState, poses: number[][]}} goal
  *
  * @typedef {{title: string, unit: string, traces: {name: string, limits: number[]}[]}} Plot
- * @typedef {{item: string, look: Look, role: 'start' | 'goal', path: Path, given: VehicleState}} End
+ * @typedef {{item: string, look: Look, role: 'start' | 'via' | 'goal', label: string, path: Path, given: VehicleState}} End
  *
  * @typedef {{key: string, doc: string, size?: number}} Setting
  * @typedef {{name: string, dim: number, states: string[], tows: boolean, parameters: Setting[], limits: Setting[]}} Model

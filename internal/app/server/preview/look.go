@@ -45,7 +45,7 @@ type State struct {
 	Goal  string `json:"goal"`
 }
 
-// End is the start or the goal as it was given, and the poses that follow from it.
+// End is the start or the first goal as it was given, and the poses that follow from it.
 type End struct {
 	Given scenario.State `json:"given"`
 	Poses []Pose         `json:"poses"`
@@ -70,7 +70,7 @@ func (s *Scene) Look() Look {
 	l := Look{
 		Dim: w.Dim, Member: Path{}, Vehicle: Path{"vehicle"}, Bodies: bodyPaths(s.scenario.Vehicle, spec.Bodies),
 		Fittings: []Fitting{}, Position: []string{}, Plots: plotsOf(w.Appearance),
-		Start: End{s.scenario.Start, s.place(w.Start)}, Goal: End{s.scenario.Goal, s.place(w.Goal)},
+		Start: End{s.scenario.Start, s.place(w.Start)}, Goal: End{world.GoalsOf(s.scenario)[0].State, s.place(w.Goal)},
 	}
 	for _, f := range s.chassis.Fittings {
 		fitting := Fitting{Frame: f.Frame, Solid: f.Solid}
