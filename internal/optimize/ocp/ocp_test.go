@@ -14,6 +14,7 @@ import (
 	"github.com/obca/obca/internal/optimize/flat"
 	"github.com/obca/obca/internal/optimize/ipm"
 	"github.com/obca/obca/internal/optimize/nlp"
+	"github.com/obca/obca/internal/route"
 	"github.com/obca/obca/internal/search"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
@@ -27,7 +28,8 @@ func must[T any](v T, err error) T {
 }
 
 func prepare(s *scenario.Scenario, scheme Scheme, form avoid.Formulation) (Task, traj.Trajectory) {
-	w, searcher := must(world.New(s)), search.New()
+	w, searcher := must(world.New(s)), new(route.Searcher)
+	w = w.Choosing(max(len(w.Goals)-1, 0))
 	searcher.Reset(w, search.Options{Margin: w.Margin})
 	guess := must(searcher.Next(context.Background(), 1))[0].Trajectory
 	task := Task{World: w, Transcription: Transcribe(w, scheme), Scheme: scheme, Formulation: form, Margin: w.Margin}
