@@ -82,7 +82,7 @@ func (p *Planner) compare(ctx context.Context, w *world.World) (candidates []can
 			case c.ends.goalIsTight:
 				standing[c.world] = tight
 			default:
-				p.searcher.Reset(c.ends.forSearch(c.world), search.Options{Margin: c.ends.searchMargin, Thoroughness: int(p.options.Effort), Patience: comparingPatience})
+				p.searcher.Reset(c.ends.forSearch(c.world), search.Options{Margin: c.ends.searchMargin, Thoroughness: max(int(p.options.Effort)-1, 0), Patience: comparingPatience})
 				if guesses, err := p.searcher.Next(ctx, 1); err == nil {
 					c.guess = guesses[max(slices.IndexFunc(guesses, func(g search.Guess) bool { return !g.Doubtful }), 0)]
 					found, least = found+1, min(least, c.guess.Cost)
