@@ -1,6 +1,7 @@
 package obca_test
 
 import (
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -164,7 +165,7 @@ func TestAnOctoMapIsItsCubes(t *testing.T) {
 func TestBeyondAnOctoMapIsUnknown(t *testing.T) {
 	s := example(t, "quadcopter-window")
 	s.Obstacles, s.Map = nil, &scenario.Map{OctoMap: octomap.Encode(1e-5, func(octomap.Cube) octomap.State { return octomap.Free })}
-	if r := plan(t, s, obca.Options{}); r.Status != obca.Failed || !strings.Contains(r.Message, "overlaps the map") {
+	if r := plan(t, s, obca.Options{}); r.Status != obca.Failed || !strings.Contains(r.Message, "the start lies in unknown space") {
 		t.Errorf("%s: %s", r.Status, r.Message)
 	}
 	s.Map.UnknownFree = true
@@ -242,5 +243,27 @@ func TestACloudThatIsChangedInPlaceIsSeen(t *testing.T) {
 			t.Fatal(r, err)
 		}
 		points[1] = geom.Vec{X: 21, Z: 5}
+	}
+}
+
+func TestAnEndOffTheMapIsNamedSo(t *testing.T) {
+	const robot = "vehicle: {model: diffdrive, robot_radius: 0.3, limits: {speed: 1, accel: 1, yaw_rate: 1, yaw_accel: 1}}\nstart: {x: 1001, y: 1}\n"
+	for _, cells := range []string{`rows: ["#.?"]`, "occupancy: [[100, 0, -1]]", "costs: [[254, 0, 255]]"} {
+		for x, want := range map[float64]string{
+			1005: "the goal lies outside the map", 1003: "the goal lies in unknown space", 999: "the goal overlaps the map by 1.3 m",
+			1001.9: "it reaches into unknown space",
+		} {
+			s, err := scenario.Parse(fmt.Appendf(nil, "%sgoal: {x: %v, y: 1, yaw: 0}\nmap: {grid: {resolution: 2, origin: [998, 0, 0], %s}}", robot, x, cells), "a.yaml")
+			if err != nil {
+				t.Fatal(err)
+			}
+			written, _ := s.YAML()
+			if s, err = scenario.Parse(written, "b.yaml"); err != nil {
+				t.Fatal(err)
+			}
+			if r := plan(t, s, obca.Options{}); !strings.Contains(r.Message, want) || x == 999 && strings.Contains(r.Message, ":") {
+				t.Errorf("%s at %v: %s", cells, x, r.Message)
+			}
+		}
 	}
 }

@@ -68,10 +68,16 @@ func (d *decoder) gridRows(list *tree.Node, g *Grid, unknownFree bool) {
 func (g *Grid) fill(rows []string, unknownFree bool) {
 	g.Blocked = make([]bool, g.Width*g.Height)
 	for i, row := range rows {
-		cells := g.Blocked[(g.Height-1-i)*g.Width:]
+		first := (g.Height - 1 - i) * g.Width
 		_, _ = scanRow(row, func(from, to int, cell rune) { // the rows were checked
-			for x := from; x < to && (cell == blockedCell || cell == unknownCell && !unknownFree); x++ {
-				cells[x] = true
+			unknown := cell == unknownCell && !unknownFree
+			if unknown && g.Unknown == nil {
+				g.Unknown = make([]bool, len(g.Blocked))
+			}
+			for x := first + from; x < first+to && (cell == blockedCell || unknown); x++ {
+				if g.Blocked[x] = true; unknown {
+					g.Unknown[x] = true
+				}
 			}
 		})
 	}
@@ -106,7 +112,15 @@ func scanRow(row string, run func(from, to int, cell rune)) (width int, err erro
 }
 
 func (g *Grid) encode() tree.Node {
-	rows := slices.Collect(slices.Chunk(g.Blocked, g.Width))
+	cells := slices.Repeat([]byte{freeCell}, len(g.Blocked))
+	for i, blocked := range g.Blocked {
+		if blocked && i < len(g.Unknown) && g.Unknown[i] {
+			cells[i] = unknownCell
+		} else if blocked {
+			cells[i] = blockedCell
+		}
+	}
+	rows := slices.Collect(slices.Chunk(cells, g.Width))
 	slices.Reverse(rows)
 	n := tree.Node{Kind: tree.Map}
 	n.Add("resolution", tree.NewNumber(g.Resolution))
@@ -116,7 +130,7 @@ func (g *Grid) encode() tree.Node {
 }
 
 // encodeRow keeps a narrow map legible as a picture, and counts the runs of a wide one.
-func encodeRow(cells []bool) tree.Node {
+func encodeRow(cells []byte) tree.Node {
 	const widestPicture = 100
 	var row []byte
 	for rest := cells; len(rest) > 0; {
@@ -127,12 +141,7 @@ func encodeRow(cells []bool) tree.Node {
 		if run > 1 {
 			row = strconv.AppendInt(row, int64(run), 10)
 		}
-		if rest[0] {
-			row = append(row, blockedCell)
-		} else {
-			row = append(row, freeCell)
-		}
-		rest = rest[run:]
+		row, rest = append(row, rest[0]), rest[run:]
 	}
 	return tree.NewString(string(row))
 }

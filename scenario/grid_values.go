@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/obca/obca/internal/format/rosmap"
 	"github.com/obca/obca/internal/format/tree"
@@ -29,6 +30,14 @@ func FromCosts(costs []uint8, threshold uint8, unknownFree bool) []bool {
 	return blockedWhere(costs, func(v uint8) bool { return v >= threshold && (v != unknownCost || !unknownFree) })
 }
 
+// unknownWhere returns the cells that are blocked for being unknown, or nil.
+func unknownWhere[T int8 | uint8](cells []T, unknown T, unknownFree bool) []bool {
+	if unknownFree || !slices.Contains(cells, unknown) {
+		return nil
+	}
+	return blockedWhere(cells, func(v T) bool { return v == unknown })
+}
+
 func blockedWhere[T int8 | uint8](cells []T, blocks func(T) bool) []bool {
 	var table [256]bool
 	for i := range table {
@@ -53,9 +62,11 @@ func (d *decoder) gridValues(n *tree.Node, g *Grid, unknownFree bool) {
 	}
 	var width int
 	if highest == lethalCost {
-		g.Blocked = FromCosts(cellValues[uint8](d, values, 0, unknownCost, &width), uint8(threshold), unknownFree)
+		cells := cellValues[uint8](d, values, 0, unknownCost, &width)
+		g.Blocked, g.Unknown = FromCosts(cells, uint8(threshold), unknownFree), unknownWhere(cells, unknownCost, unknownFree)
 	} else {
-		g.Blocked = FromOccupancy(cellValues[int8](d, values, rosmap.Unknown, rosmap.Occupied, &width), int8(threshold), unknownFree)
+		cells := cellValues[int8](d, values, rosmap.Unknown, rosmap.Occupied, &width)
+		g.Blocked, g.Unknown = FromOccupancy(cells, int8(threshold), unknownFree), unknownWhere(cells, rosmap.Unknown, unknownFree)
 	}
 	if g.Width = width; width == 0 || n.Get("width") != nil {
 		g.Width = d.Count(d.Need(n, "width"))

@@ -156,7 +156,8 @@ func (s *Scenario) readMap(path string) error {
 	if err != nil {
 		return fault("map.file", "%s: %v", path, err)
 	}
-	m.Grid = &Grid{loaded.Width, loaded.Height, loaded.Resolution, loaded.Origin, make([]bool, len(loaded.Cells))}
+	m.Grid = &Grid{Width: loaded.Width, Height: loaded.Height, Resolution: loaded.Resolution, Origin: loaded.Origin}
+	m.Grid.Blocked, m.Grid.Unknown = make([]bool, len(loaded.Cells)), unknownWhere(loaded.Cells, rosmap.Unknown, m.UnknownFree)
 	blocks := func(occupancy int8) bool {
 		return occupancy > rosmap.Free || occupancy == rosmap.Unknown && !m.UnknownFree
 	}

@@ -121,4 +121,6 @@ type Grid struct {
 	Resolution    float64    // metres per cell
 	Origin        [3]float64 // x, y and yaw of the grid's lower left corner
 	Blocked       []bool     // row by row, from the bottom
+	// Unknown is nil, or marks the blocked cells that were never seen. It serves only messages and the editor.
+	Unknown []bool
 }

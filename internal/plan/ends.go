@@ -68,6 +68,7 @@ func (e *ends) forSearch(w *world.World) *world.World {
 // inspect looks at one end. Moving obstacles count only at the start, whose time is known.
 func (e *ends) inspect(w *world.World, name string, poses []geom.Pose, withMoving bool) {
 	least, tight := verify.Encounter{Clearance: math.Inf(1)}, verify.Encounter{Clearance: math.Inf(1)}
+	var inwards geom.Vec // into the obstacle, at its point
 	room := geom.Vec{X: 1, Y: 1, Z: 1}.Scale(askedMargin(w))
 	for b, body := range w.Bodies {
 		for _, shape := range body.Parts {
@@ -85,6 +86,7 @@ func (e *ends) inspect(w *world.World, name string, poses []geom.Pose, withMovin
 				}
 				if apart.Distance < least.Clearance {
 					least = verify.Encounter{Name: part.Name, Clearance: apart.Distance, Point: apart.OnB}
+					inwards = apart.Normal.Scale(-1)
 				}
 				if apart.Distance < asked {
 					e.crowd(int(i), apart.Distance)
@@ -94,12 +96,34 @@ func (e *ends) inspect(w *world.World, name string, poses []geom.Pose, withMovin
 	}
 	switch {
 	case least.Clearance < -touching:
-		e.collision = joined(e.collision, fmt.Sprintf("the %s overlaps %s by %s", name, least.Name, metres(-least.Clearance)))
+		e.collision = joined(e.collision, describeOverlap(w, name, poses[0].T, least, inwards))
 		e.contacts = append(e.contacts, least)
 	case tight.Name != "":
 		e.tight = joined(e.tight, fmt.Sprintf("the %s is only %s from %s", name, metres(tight.Clearance), tight.Name))
 		e.searchMargin = min(e.searchMargin, tight.Clearance)
 	}
+}
+
+// describeOverlap tells an end that is off the map, as a rule for being in another frame, from one that is in a wall.
+func describeOverlap(w *world.World, name string, at geom.Vec, deepest verify.Encounter, inwards geom.Vec) string {
+	const advice, justInside = "unknown space, which is blocked unless the map has unknown: free", 1e-5
+	outside, unknown := w.Unmapped(at)
+	switch {
+	case outside:
+		return fmt.Sprintf("the %s lies outside the map", name)
+	case unknown:
+		return fmt.Sprintf("the %s lies in %s", name, advice)
+	}
+	overlap := fmt.Sprintf("the %s overlaps %s by %s", name, deepest.Name, metres(-deepest.Clearance))
+	if deepest.Name != world.MapName {
+		return overlap
+	}
+	if outside, unknown = w.Unmapped(deepest.Point.Add(inwards.Scale(justInside))); outside {
+		return overlap + ": it reaches outside the map"
+	} else if unknown {
+		return overlap + ": it reaches into " + advice
+	}
+	return overlap
 }
 
 func (e *ends) crowd(part int, clearance float64) {

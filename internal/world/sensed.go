@@ -22,8 +22,7 @@ func EachSensed(s *scenario.Scenario, dim int, visit func(index.Box)) {
 	}
 	if tree, err := octomap.Parse(s.Map.OctoMap); err == nil {
 		for cube := range tree.Leaves(octomap.Occupied) {
-			lo, side := geom.Vec{X: float64(cube.Corner[0]), Y: float64(cube.Corner[1]), Z: float64(cube.Corner[2])}, float64(int(1)<<cube.Level)
-			visit(index.Box{Lo: lo.Scale(tree.Resolution), Hi: lo.Add(geom.Vec{X: side, Y: side, Z: side}).Scale(tree.Resolution)})
+			visit(boxOfCube(cube, tree.Resolution))
 		}
 	}
 }
@@ -36,4 +35,32 @@ func GridBox(g *scenario.Grid) index.Box {
 		box = box.Union(index.Box{Lo: at, Hi: at})
 	}
 	return box
+}
+
+// Unmapped reports whether a place in the local frame is blocked for lying outside the grid, or in unknown space.
+func (w *World) Unmapped(p geom.Vec) (outside, unknown bool) {
+	if g := w.grid; g != nil {
+		cell := g.frame.Inverse().Apply(p).Scale(1 / g.source.Resolution)
+		if !(cell.X >= 0 && cell.Y >= 0 && cell.X < float64(g.source.Width) && cell.Y < float64(g.source.Height)) {
+			return true, false
+		}
+		i := int(cell.Y)*g.source.Width + int(cell.X)
+		return false, i < len(w.unknown) && w.unknown[i] && g.source.Blocked[i]
+	}
+	if w.octoMap == nil || w.octoMap.unknownFree {
+		return false, false
+	}
+	tree, _ := octomap.Parse(w.octoMap.source) // it has been read before
+	at := index.Box{Lo: p.Add(w.Origin), Hi: p.Add(w.Origin)}
+	for cube := range tree.Leaves(octomap.Free, octomap.Occupied) {
+		if box := boxOfCube(cube, tree.Resolution); box.Meets(&at) {
+			return false, false
+		}
+	}
+	return false, true
+}
+
+func boxOfCube(cube octomap.Cube, resolution float64) index.Box {
+	lo, side := geom.Vec{X: float64(cube.Corner[0]), Y: float64(cube.Corner[1]), Z: float64(cube.Corner[2])}, float64(int(1)<<cube.Level)
+	return index.Box{Lo: lo.Scale(resolution), Hi: lo.Add(geom.Vec{X: side, Y: side, Z: side}).Scale(resolution)}
 }

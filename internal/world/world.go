@@ -50,6 +50,7 @@ type World struct {
 	extras  scenario.Range // of the parts
 	clouds  []*compiledCloud
 	grid    *compiledGrid
+	unknown []bool // the grid's, which may change while its blocked cells do not
 	octoMap *compiledOctoMap
 }
 
@@ -162,7 +163,7 @@ func (w *World) setMap(ctx context.Context, s *scenario.Scenario, last *World) (
 	case s.Map.OctoMap != "":
 		err = w.setOctoMap(ctx, s.Map, last.octoMap)
 	default:
-		err = w.setGrid(ctx, s.Map.Grid, last.grid)
+		w.unknown, err = s.Map.Grid.Unknown, w.setGrid(ctx, s.Map.Grid, last.grid)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", MapName, err)

@@ -79,8 +79,7 @@ func Sensed(ctx context.Context, f File, readImage func(name string) ([]byte, er
 		if err != nil {
 			return nil, err
 		}
-		blocked := scenario.FromOccupancy(m.Cells, rosmap.Free+1, false)
-		s.Map, dim = &scenario.Map{Grid: &scenario.Grid{Width: m.Width, Height: m.Height, Resolution: m.Resolution, Origin: m.Origin, Blocked: blocked}}, 2
+		s.Map, dim = &scenario.Map{Grid: gridOf(m)}, 2
 	}
 	box, err := extentOf(ctx, s, dim)
 	if err != nil {
@@ -94,6 +93,15 @@ func Sensed(ctx context.Context, f File, readImage func(name string) ([]byte, er
 		s.Bounds = &scenario.Bounds{Min: tidy(box.Lo)[:dim], Max: tidy(box.Hi)[:dim]}
 	}
 	return s, placeVehicle(ctx, s, box, dim, vehicle)
+}
+
+func gridOf(m *rosmap.Map) *scenario.Grid {
+	g := &scenario.Grid{Width: m.Width, Height: m.Height, Resolution: m.Resolution, Origin: m.Origin}
+	g.Blocked, g.Unknown = scenario.FromOccupancy(m.Cells, rosmap.Free+1, false), make([]bool, len(m.Cells))
+	for i, cell := range m.Cells {
+		g.Unknown[i] = cell == rosmap.Unknown
+	}
+	return g
 }
 
 func usualVehicle(dim int) scenario.Vehicle {

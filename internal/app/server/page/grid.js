@@ -7,14 +7,14 @@ import { place, poseOf } from './vector.js';
 const MOST_PIXELS_ACROSS = 4096;
 
 /**
- * Calls visit for each run of blocked cells, and returns the row's width.
- * @type {(row: string, visit?: (from: number, count: number) => void) => number}
+ * Calls visit for each run of blocked or unknown cells, and returns the row's width.
+ * @type {(row: string, visit?: (from: number, count: number, unknown: boolean) => void) => number}
  */
 function scanRow(row, visit) {
   let width = 0;
   for (const [, digits, cell] of row.matchAll(/(\d*)(\D)/g)) {
     const count = Number(digits || 1);
-    if (cell === '#') visit?.(width, count);
+    if (cell !== '.') visit?.(width, count, cell === '?');
     width += count;
   }
   return width;
@@ -41,7 +41,10 @@ export function gridPicture(grid, colour) {
   const context = /** @type {OffscreenCanvasRenderingContext2D} */ (picture.getContext('2d'));
   context.scale(picture.width / width, picture.height / height);
   context.fillStyle = colour;
-  grid.rows.forEach((row, y) => scanRow(row, (from, count) => context.fillRect(from, y, count, 1)));
+  grid.rows.forEach((row, y) => scanRow(row, (from, count, unknown) => {
+    context.globalAlpha = unknown ? 0.45 : 1;
+    context.fillRect(from, y, count, 1);
+  }));
   pictures.set(grid, { colour, picture });
   return picture;
 }
