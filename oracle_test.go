@@ -11,11 +11,15 @@ import (
 	"github.com/obca/obca/scenario"
 )
 
+// example is for one vehicle: of a fleet, it is the first member alone.
 func example(t testing.TB, name string) *scenario.Scenario {
 	t.Helper()
 	s, err := scenario.Example(name)
 	if err != nil {
 		t.Fatal(err)
+	}
+	if len(s.Fleet) > 0 {
+		return s.Alone(0)
 	}
 	return s
 }

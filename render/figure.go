@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strings"
 
@@ -13,7 +12,6 @@ import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/draw/canvas"
 	"github.com/obca/obca/internal/draw/chart"
-	"github.com/obca/obca/internal/draw/chassis"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
@@ -26,24 +24,16 @@ const (
 	plotHeight         = 190
 )
 
-// An animation runs in real time, or as many times faster as keeps it within its frames.
-const (
-	frameSeconds, holdSeconds = 0.06, 1.5
-	mostFrames                = 200
-)
-
 // figure is everything that one picture shows, in the world's local frame.
 type figure struct {
-	w      *world.World
+	w      *world.World // the first actor's, for all that they share
 	name   string
 	report obca.Report
 	scenery
-	chassis *chassis.Chassis
-	start   sample
+	actors []*actor
+	worlds []*world.World // the actors'
 
-	motion   *motion // nil if there is none
-	warning  string  // why the motion is not a plan
-	guess    []geom.Vec
+	warning  string // why the motion is not a plan
 	animated bool
 }
 
@@ -61,15 +51,56 @@ func newFigure(s *scenario.Scenario, r *obca.Report) (*figure, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	w, err := world.New(s)
+	worlds, err := world.Each(s)
 	if err != nil {
 		return nil, err
 	}
-	e := w.System.Evaluator()
-	f := &figure{w: w, name: cmp.Or(s.Name, "Untitled scenario"), report: *r, chassis: chassis.New(w)}
-	f.start = sample{state: w.Start, poses: posesOf(w, e, w.Start)}
-	f.scenery, err = newScenery(s, w)
+	f := &figure{w: worlds[0], worlds: worlds, name: cmp.Or(s.Name, "Untitled scenario"), report: *r}
+	for i, w := range worlds {
+		vehicle := s.Vehicle
+		if len(s.Fleet) > 0 {
+			vehicle = s.Alone(i).Vehicle
+		}
+		a, err := newActor(w, vehicle)
+		if err != nil {
+			return nil, err
+		}
+		if f.actors = append(f.actors, a); len(s.Fleet) > 0 {
+			a.name, a.color = s.Fleet[i].Name, chart.Distinct(i)
+		}
+	}
+	f.scenery, err = newScenery(s, f.w)
 	return f, err
+}
+
+func (f *figure) isFleet() bool { return f.actors[0].name != "" }
+
+func (f *figure) hasMotion() bool { return f.longest() != nil }
+
+// longest is nil if no vehicle has a motion.
+func (f *figure) longest() (m *motion) {
+	for _, a := range f.actors {
+		if m == nil || a.motion != nil && a.motion.path.Duration() > m.path.Duration() {
+			m = a.motion
+		}
+	}
+	return m
+}
+
+func (f *figure) duration() float64 {
+	if !f.hasMotion() {
+		return 0
+	}
+	return f.longest().path.Duration()
+}
+
+// posesAt is indexed by actor and body.
+func (f *figure) posesAt(t float64) [][]geom.Pose {
+	poses := make([][]geom.Pose, len(f.actors))
+	for i, a := range f.actors {
+		poses[i] = a.at(t).poses
+	}
+	return poses
 }
 
 func (f *figure) write(w io.Writer, format string) error {
@@ -128,13 +159,22 @@ func drawBadge(p *canvas.Picture, at canvas.Point, text string, c canvas.Color) 
 
 func (f *figure) summary() string {
 	facts := []string{f.w.Model.Name}
-	if m := f.motion; m != nil {
-		facts = append(facts, fmt.Sprintf("%.2f s", m.path.Duration()), fmt.Sprintf("%.2f m", m.length()))
-		if changes := len(m.legs()) - 1; changes == 1 {
-			facts = append(facts, "1 gear change")
-		} else if changes > 1 {
-			facts = append(facts, fmt.Sprintf("%d gear changes", changes))
+	if len(f.actors) > 1 {
+		facts[0] = fmt.Sprintf("%d vehicles", len(f.actors))
+	}
+	length, changes := 0.0, 0
+	for _, a := range f.actors {
+		if a.motion != nil {
+			length, changes = length+a.motion.length(), changes+max(len(a.motion.legs())-1, 0)
 		}
+	}
+	if f.hasMotion() {
+		facts = append(facts, fmt.Sprintf("%.2f s", f.duration()), fmt.Sprintf("%.2f m", length))
+	}
+	if changes == 1 {
+		facts = append(facts, "1 gear change")
+	} else if changes > 1 {
+		facts = append(facts, fmt.Sprintf("%d gear changes", changes))
 	}
 	if least := f.report.MinClearance; least != nil {
 		facts = append(facts, "least clearance "+metres(*least))
@@ -147,51 +187,32 @@ func metres(v float64) string { return strings.Replace(fmt.Sprintf("%.3f m", v),
 
 func (f *figure) keys() []chart.Key {
 	keys := []chart.Key{{Name: "start", Style: startStyle()}, {Name: "goal", Style: goalStyle()}}
+	plain := *f.actors[0]
+	if f.isFleet() {
+		plain.color, keys[0].Style, keys[1].Style = chart.Muted, memberStartStyle(chart.Muted), memberGoalStyle(chart.Muted)
+	}
 	add := func(shown bool, name string, s canvas.Style) {
 		if shown {
 			keys = append(keys, chart.Key{Name: name, Style: s})
 		}
 	}
+	some := func(has func(a *actor) bool) bool { return slices.ContainsFunc(f.actors, has) }
 	goes := func(reverse bool) bool {
-		return f.motion != nil && slices.ContainsFunc(f.motion.samples, func(s sample) bool { return s.reverse == reverse })
+		return some(func(a *actor) bool {
+			return a.motion != nil && slices.ContainsFunc(a.motion.samples, func(s sample) bool { return s.reverse == reverse })
+		})
 	}
-	add(slices.ContainsFunc(f.w.Targets(), func(t world.Target) bool { return t.Leeway()+t.Tolerance.Yaw > 0 }), "goal region", regionStyle())
-	add(len(f.w.Goals) > 1, "other goal", otherGoalStyle())
-	add(len(f.w.Via) > 0, "via point", viaStyle())
-	add(goes(false) && f.w.Dim == 2, "forward", f.pathStyle(false))
-	add(goes(false) && f.w.Dim == 3, "path", f.pathStyle(false))
-	add(goes(true), "reverse", f.pathStyle(true))
-	add(f.guess != nil, "guess", guessStyle())
+	isRegion := func(t world.Target) bool { return t.Leeway()+t.Tolerance.Yaw > 0 }
+	add(some(func(a *actor) bool { return slices.ContainsFunc(a.w.Targets(), isRegion) }), "goal region", regionStyle())
+	add(some(func(a *actor) bool { return len(a.w.Goals) > 1 }), "other goal", otherGoalStyle())
+	add(some(func(a *actor) bool { return len(a.w.Via) > 0 }), "via point", viaStyle())
+	add(goes(false) && f.w.Dim == 2, "forward", plain.pathStyle(false))
+	add(goes(false) && f.w.Dim == 3, "path", plain.pathStyle(false))
+	add(goes(true), "reverse", plain.pathStyle(true))
+	add(some(func(a *actor) bool { return a.guess != nil }), "guess", guessStyle())
 	add(len(f.still) > 0 || f.grid != nil, "obstacle", solidStyle())
 	add(len(f.moving) > 0, "moving obstacle", movingStyle())
 	add(f.w.Bounded && f.w.Dim == 2, "bounds", boundsStyle())
 	add(len(f.report.Contacts) > 0, "contact", tinted(red, 0.3, 1.4))
 	return keys
-}
-
-func (f *figure) animation() canvas.Animation {
-	if f.motion == nil || f.motion.path.Duration() == 0 {
-		return canvas.Animation{Still: f.draw().Picture, Frames: 1, Hold: holdSeconds, Overlay: func(int, *canvas.Picture) {}}
-	}
-	f.animated = true
-	still, duration := f.draw(), f.motion.path.Duration()
-	pace := math.Ceil(duration / (frameSeconds * mostFrames))
-	steps := max(math.Ceil(duration/(pace*frameSeconds)), 1)
-	overlay := func(frame int, p *canvas.Picture) {
-		now := f.motion.at(duration * float64(frame) / steps)
-		i, _ := slices.BinarySearchFunc(f.motion.samples, now.t, func(s sample, t float64) int { return cmp.Compare(s.t, t) })
-		now.reverse = f.motion.samples[min(i, len(f.motion.samples)-1)].reverse
-		for _, v := range still.views {
-			p.Clipped(v.Area, func() { f.drawInstant(p, v, now) })
-		}
-		for _, plot := range still.plots {
-			p.Line(line(chart.Ink, 1), plot.At(now.t, plot.Y.Min), plot.At(now.t, plot.Y.Max))
-		}
-		clock := fmt.Sprintf("%.1f s", now.t)
-		if pace > 1 {
-			clock += fmt.Sprintf(" (×%g)", pace)
-		}
-		p.Text(canvas.Point{X: pageWidth - pagePad - chart.RightRoom, Y: pagePad + 10}, clock, canvas.Font{Size: 16, Color: chart.Ink, Align: canvas.Right})
-	}
-	return canvas.Animation{Still: still.Picture, Frames: int(steps) + 1, Seconds: frameSeconds, Hold: holdSeconds, Overlay: overlay}
 }

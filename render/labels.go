@@ -87,6 +87,18 @@ func (v *view) labelBeside(p *canvas.Picture, text string, rings [][]canvas.Poin
 	p.Text(best.Centre(), text, font)
 }
 
+// labelMoving keeps a text in one place on its shape, since the best place would jump from frame to frame.
+func (v *view) labelMoving(p *canvas.Picture, text string, rings [][]canvas.Point, c canvas.Color) {
+	font, box := note(c), canvas.Around(slices.Concat(rings...))
+	text, at := font.Fit(text, longestLabel), box.Centre()
+	if box.Width() < font.Width(text) {
+		at.Y = box.Min.Y - labelHeight/2
+	}
+	if v.Area.Holds(labelBox(at, font.Width(text))) {
+		p.Text(at, text, font)
+	}
+}
+
 func labelBox(centre canvas.Point, width float64) canvas.Rect {
 	return canvas.Box(centre.X-width/2-2, centre.Y-labelHeight/2, width+4, labelHeight)
 }

@@ -69,32 +69,16 @@ func (f *figure) arrange(top float64, plots int) layout {
 	return l
 }
 
-// extent is the box worth showing: all that the vehicle does, with some room, and if they are near,
+// extent is the box worth showing: all that the vehicles do, with some room, and if they are near,
 // the bounds and the places where moving obstacles start.
 func (f *figure) extent() index.Box {
 	box, reach := index.Empty(), 0.0
-	include := func(poses []geom.Pose) {
-		for b, body := range f.w.Bodies {
-			for _, part := range body.Parts {
-				if lo, hi := geom.Bounds(part, poses[b]); hi.Sub(lo).Norm() < 1e100 {
-					box, reach = box.Union(index.Box{Lo: lo, Hi: hi}), max(reach, body.Reach)
-				}
-			}
-		}
-	}
-	include(f.start.poses)
-	for _, at := range f.places(slices.Concat(f.w.Via, f.w.Targets())) {
-		include(at.poses)
+	for _, a := range f.actors {
+		box, reach = box.Union(a.extent()), max(reach, slices.MaxFunc(a.w.Bodies, byReach).Reach)
 	}
 	room := 0.3 // of the size: without a motion, what is in the way may lie well off the line between the ends
-	if f.motion != nil {
+	if f.hasMotion() {
 		room = 0.07
-		for _, s := range f.motion.samples {
-			include(s.poses)
-		}
-	}
-	for _, p := range f.guess {
-		box = box.Union(index.Box{Lo: p, Hi: p})
 	}
 	size := max(box.Hi.Sub(box.Lo).Norm(), 0.5)
 	box = box.Grow(max(room*size, 0.5*reach)+f.w.Tolerance.Position, f.w.Dim)
@@ -117,6 +101,30 @@ func (f *figure) extent() index.Box {
 		part := &f.w.Exact.All[i]
 		lo, hi := geom.Bounds(part.Shape, part.Pose(0))
 		includeIfNear(index.Box{Lo: lo, Hi: hi}.Grow(0.02*size, f.w.Dim))
+	}
+	return box
+}
+
+func (a *actor) extent() index.Box {
+	box := index.Empty()
+	include := func(poses []geom.Pose) {
+		for b, body := range a.w.Bodies {
+			for _, part := range body.Parts {
+				if lo, hi := geom.Bounds(part, poses[b]); hi.Sub(lo).Norm() < 1e100 {
+					box = box.Union(index.Box{Lo: lo, Hi: hi})
+				}
+			}
+		}
+	}
+	include(a.start.poses)
+	for _, at := range a.places(slices.Concat(a.w.Via, a.w.Targets())) {
+		include(at.poses)
+	}
+	for i := 0; a.motion != nil && i < len(a.motion.samples); i++ {
+		include(a.motion.samples[i].poses)
+	}
+	for _, p := range a.guess {
+		box = box.Union(index.Box{Lo: p, Hi: p})
 	}
 	return box
 }

@@ -1,6 +1,7 @@
 package render
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -114,6 +115,11 @@ func (m *motion) findGears() {
 		}
 		m.samples[i].reverse = reverse
 	}
+}
+
+func (m *motion) reverses(t float64) bool {
+	i, _ := slices.BinarySearchFunc(m.samples, t, func(s sample, t float64) int { return cmp.Compare(s.t, t) })
+	return m.samples[min(i, len(m.samples)-1)].reverse
 }
 
 // legs splits the samples at each change of gear. Neighbouring legs share a sample.

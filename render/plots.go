@@ -8,28 +8,52 @@ import (
 	"github.com/obca/obca/internal/draw/canvas"
 	"github.com/obca/obca/internal/draw/chart"
 	seam "github.com/obca/obca/internal/model/motion"
+	"github.com/obca/obca/internal/world"
 )
 
-// plots returns the charts over time that suit the vehicle.
+// plots returns the charts over time that suit the vehicle, or the fleet.
 func (f *figure) plots() []chart.Lines {
-	m := f.motion
-	if m == nil || m.path.Duration() == 0 {
+	if f.duration() == 0 {
 		return nil
 	}
 	var plots []chart.Lines
-	for _, plot := range f.w.Appearance.Plots {
-		plots = append(plots, m.chart(plot))
-	}
-	plots = slices.DeleteFunc(append(plots, f.clearancePlot()), func(l chart.Lines) bool { return len(l.Series) == 0 })
-	for i := range plots {
-		plots[i].X = chart.Axis{Label: "time (s)", Max: m.path.Duration()}
+	var reversing []chart.Band
+	if m := f.actors[0].motion; f.isFleet() {
+		plots = append(plots, f.speedPlot())
+	} else {
+		for _, plot := range f.w.Appearance.Plots {
+			plots = append(plots, m.chart(plot))
+		}
 		for _, leg := range m.legs() {
 			if leg[0].reverse {
-				plots[i].Bands = append(plots[i].Bands, chart.Band{From: leg[0].t, To: leg[len(leg)-1].t, Color: canvas.Fade(orange, 0.11)})
+				reversing = append(reversing, chart.Band{From: leg[0].t, To: leg[len(leg)-1].t, Color: canvas.Fade(orange, 0.11)})
 			}
 		}
 	}
+	plots = slices.DeleteFunc(append(plots, f.clearancePlot()), func(l chart.Lines) bool { return len(l.Series) == 0 })
+	for i := range plots {
+		plots[i].X, plots[i].Bands = chart.Axis{Label: "time (s)", Max: f.duration()}, reversing
+	}
 	return plots
+}
+
+// speedPlot has a curve for each member of a fleet, below zero in reverse.
+func (f *figure) speedPlot() chart.Lines {
+	plot := chart.Lines{Title: "Speed", Y: chart.Axis{Label: "m/s"}}
+	for _, a := range f.actors {
+		if a.motion == nil {
+			continue
+		}
+		series := a.motion.series(func(s sample) float64 {
+			if s.reverse {
+				return -a.motion.velocity(s).Norm()
+			}
+			return a.motion.velocity(s).Norm()
+		})
+		series.Color = a.color
+		plot.Series = append(plot.Series, series)
+	}
+	return plot
 }
 
 func (m *motion) series(value func(sample) float64) chart.Series {
@@ -105,15 +129,19 @@ func limitRules(traces []seam.Trace) (rules []chart.Rule) {
 	return rules
 }
 
+// clearancePlot has the least of any vehicle's, sampled as the longest motion is.
 func (f *figure) clearancePlot() chart.Lines {
-	if len(f.w.Exact.All) == 0 {
+	if len(f.w.Exact.All) == 0 && len(f.actors) == 1 {
 		return chart.Lines{}
 	}
-	series := f.motion.series(func(s sample) float64 {
-		if c, found := f.w.Exact.Nearest(f.w.Bodies, s.poses, s.t, math.Inf(1)); found {
-			return c.Distance
+	series := f.longest().series(func(s sample) float64 {
+		least, poses := math.Inf(1), f.posesAt(s.t)
+		for i := range f.actors {
+			if c, found := world.NearestAmong(f.worlds, poses, i, s.t, least); found {
+				least = c.Distance
+			}
 		}
-		return math.NaN()
+		return least
 	})
 	plot := chart.Lines{Title: "Clearance", Y: chart.Axis{Label: "m"}, Series: []chart.Series{series}, Rules: []chart.Rule{{Y: f.w.Margin, Label: "margin"}}}
 	for _, c := range f.report.Contacts {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/model/traj"
@@ -22,19 +23,27 @@ func Result(w io.Writer, format string, s *scenario.Scenario, r *obca.Result) er
 	if err != nil {
 		return err
 	}
-	shown := &r.Trajectory
-	switch {
-	case len(r.T) > 0:
-	case r.Unverified != nil:
-		shown, f.warning = r.Unverified, "UNVERIFIED: not safe to follow"
-	case r.Braking != nil:
-		shown, f.warning = r.Braking, "BRAKING: it does not reach the goal"
+	parts := []*obca.Result{r}
+	if f.isFleet() {
+		parts = r.Vehicles
 	}
-	if f.motion, err = follow(f.w, *shown, f.report.Contacts); err != nil {
-		return err
+	if len(parts) != len(f.actors) && len(parts) > 0 || slices.Contains(parts, nil) {
+		return fmt.Errorf("the fleet has %d vehicles, but the result does not", len(f.actors))
 	}
-	if r.Guess != nil {
-		if f.guess, err = knotPositions(f.w, *r.Guess); err != nil {
+	for i, part := range parts {
+		a, shown := f.actors[i], &part.Trajectory
+		switch {
+		case len(part.T) > 0:
+		case part.Unverified != nil:
+			shown, f.warning = part.Unverified, "UNVERIFIED: not safe to follow"
+		case part.Braking != nil:
+			shown, f.warning = part.Braking, "BRAKING: it does not reach the goal"
+		}
+		a.unsafe = shown != &part.Trajectory
+		if err = a.follow(*shown, r.Contacts); err == nil && part.Guess != nil {
+			a.guess, err = knotPositions(a.w, *part.Guess)
+		}
+		if err != nil {
 			return err
 		}
 	}
@@ -43,41 +52,59 @@ func Result(w io.Writer, format string, s *scenario.Scenario, r *obca.Result) er
 
 // Trajectory draws a trajectory with the report that obca.Check gave on it.
 func Trajectory(w io.Writer, format string, s *scenario.Scenario, t obca.Trajectory, r *obca.Report) error {
-	f, err := newFigure(s, r)
-	if err != nil {
-		return err
-	}
-	if f.motion, err = follow(f.w, t, f.report.Contacts); err != nil {
-		return err
-	}
-	return f.write(w, format)
+	return Fleet(w, format, s, []obca.Trajectory{t}, r)
 }
 
 // Poses draws a pose track with the report that obca.CheckPoses gave on it.
 func Poses(w io.Writer, format string, s *scenario.Scenario, p obca.PoseTrack, r *obca.Report) error {
+	return FleetPoses(w, format, s, []obca.PoseTrack{p}, r)
+}
+
+// Fleet draws a trajectory for each vehicle, with the report that obca.CheckFleet gave on them.
+func Fleet(w io.Writer, format string, s *scenario.Scenario, t []obca.Trajectory, r *obca.Report) error {
+	return drawChecked(w, format, s, t, r, (*actor).follow)
+}
+
+// FleetPoses draws a pose track for each vehicle, with the report that obca.CheckFleetPoses gave on them.
+func FleetPoses(w io.Writer, format string, s *scenario.Scenario, p []obca.PoseTrack, r *obca.Report) error {
+	return drawChecked(w, format, s, p, r, (*actor).followPoses)
+}
+
+func drawChecked[T any](w io.Writer, format string, s *scenario.Scenario, tracks []T, r *obca.Report, follow func(*actor, T, []obca.Contact) error) error {
 	f, err := newFigure(s, r)
 	if err != nil {
 		return err
 	}
-	joined, err := track.New(f.w, p.T, p.Names, p.Rows)
-	if err != nil {
-		return err
+	if len(tracks) != len(f.actors) {
+		return fmt.Errorf("the scenario needs a motion for each vehicle: it has %d, and there are %d", len(f.actors), len(tracks))
 	}
-	f.motion = newMotion(joined.World, joined.Path, f.report.Contacts)
-	f.motion.estimates, f.motion.columns = joined.Estimates, p.Names
+	for i, a := range f.actors {
+		if err := follow(a, tracks[i], r.Contacts); err != nil {
+			return err
+		}
+	}
 	return f.write(w, format)
 }
 
-// follow returns nil for an empty trajectory.
-func follow(w *world.World, t obca.Trajectory, contacts []obca.Contact) (*motion, error) {
+func (a *actor) followPoses(p obca.PoseTrack, contacts []obca.Contact) error {
+	joined, err := track.New(a.w, p.T, p.Names, p.Rows)
+	if err == nil {
+		a.motion = newMotion(joined.World, joined.Path, contacts)
+		a.motion.estimates, a.motion.columns = joined.Estimates, p.Names
+	}
+	return err
+}
+
+// follow leaves no motion for an empty trajectory.
+func (a *actor) follow(t obca.Trajectory, contacts []obca.Contact) error {
 	if len(t.T) == 0 {
-		return nil, nil
+		return nil
 	}
-	path, err := localPath(w, t)
-	if err != nil {
-		return nil, err
+	path, err := localPath(a.w, t)
+	if err == nil {
+		a.motion = newMotion(a.w, path, contacts)
 	}
-	return newMotion(w, path, contacts), nil
+	return err
 }
 
 func localPath(w *world.World, t obca.Trajectory) (traj.Trajectory, error) {

@@ -224,3 +224,31 @@ func TestErrors(t *testing.T) {
 		}
 	}
 }
+
+func TestAFleetIsDrawnWithItsNamesAndItsContacts(t *testing.T) {
+	s := example(t, "warehouse-fleet")
+	s.Fleet = []scenario.Member{s.Fleet[0], {Name: "oncoming", Start: s.Fleet[0].Goal, Goal: s.Fleet[0].Start}}
+	var alone []obca.Trajectory
+	var poses []obca.PoseTrack
+	for i := range s.Fleet {
+		r, err := obca.Plan(t.Context(), s.Alone(i), obca.Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		alone, poses = append(alone, r.Trajectory), append(poses, obca.PoseTrack{T: r.T, Names: r.StateNames, Rows: r.States})
+	}
+	report, err := obca.CheckFleet(t.Context(), s, alone)
+	var svg, fromPoses, animation bytes.Buffer
+	if err := errors.Join(err, render.Fleet(&svg, "svg", s, alone, report), render.FleetPoses(&fromPoses, "svg", s, poses, report), render.Fleet(&animation, "gif", s, alone, report)); err != nil {
+		t.Fatal(err)
+	}
+	for _, picture := range []*bytes.Buffer{&svg, &fromPoses} {
+		mustSay(t, picture, "2 vehicles", "picker 1", "oncoming", "colliding", "contact", "Speed", "Clearance")
+	}
+	if frames, err := gif.DecodeAll(&animation); err != nil || len(frames.Image) < 100 {
+		t.Errorf("the animation is short, or %v", err)
+	}
+	if render.Trajectory(io.Discard, "svg", s, alone[0], report) == nil {
+		t.Error("one trajectory was drawn for two vehicles")
+	}
+}

@@ -23,64 +23,64 @@ type place struct {
 }
 
 // goalTaken is the place among the world's Targets of the one that the motion ends at, or else 0.
-func (f *figure) goalTaken() int {
-	if f.motion == nil {
+func (a *actor) goalTaken() int {
+	if a.motion == nil {
 		return 0
 	}
-	return verify.NearestGoal(f.w, f.motion.samples[len(f.motion.samples)-1].state)
+	return verify.NearestGoal(a.w, a.motion.samples[len(a.motion.samples)-1].state)
 }
 
 // places puts the vehicle at targets. A part of the position that is free is taken from the motion, or else from the start.
-func (f *figure) places(targets []world.Target) (places []place) {
-	e := f.w.System.Evaluator()
+func (a *actor) places(targets []world.Target) (places []place) {
+	e := a.w.System.Evaluator()
 	for _, t := range targets {
-		x, near := slices.Clone(t.State), f.w.Start
-		if f.motion != nil && slices.ContainsFunc(f.w.Position, func(i int) bool { return t.Free[i] }) {
-			near = slices.MinFunc(f.motion.samples, func(a, b sample) int {
-				return cmp.Compare(verify.Miss(f.w, &t, a.state), verify.Miss(f.w, &t, b.state))
+		x, near := slices.Clone(t.State), a.w.Start
+		if a.motion != nil && slices.ContainsFunc(a.w.Position, func(i int) bool { return t.Free[i] }) {
+			near = slices.MinFunc(a.motion.samples, func(one, other sample) int {
+				return cmp.Compare(verify.Miss(a.w, &t, one.state), verify.Miss(a.w, &t, other.state))
 			}).state
 		}
-		for _, i := range f.w.Position {
+		for _, i := range a.w.Position {
 			if t.Free[i] {
 				x[i] = near[i]
 			}
 		}
-		places = append(places, place{t, posesOf(f.w, e, x)})
+		places = append(places, place{t, posesOf(a.w, e, x)})
 	}
 	return places
 }
 
 // drawRoute draws the via points, every goal's region and approach, and the goals that are not taken.
-func (f *figure) drawRoute(p *canvas.Picture, v *view) {
-	taken := f.goalTaken()
-	for i, goal := range f.places(f.w.Targets()) {
-		f.drawRegion(p, v, goal, regionStyle())
+func (a *actor) drawRoute(p *canvas.Picture, v *view) {
+	taken := a.goalTaken()
+	for i, goal := range a.places(a.w.Targets()) {
+		a.drawRegion(p, v, goal, regionStyle())
 		if at := goal.poses[0]; goal.Approach != 0 {
 			p.Line(dashed(green, 1.4), v.point(at.T), v.point(at.Apply(geom.Vec{X: -goal.Approach})))
 		}
 		if i == taken {
 			continue
 		}
-		if rings := f.drawVehicle(p, v, goal.poses, otherGoalStyle()); len(f.w.Goals) <= mostNumbered {
+		if rings := a.drawVehicle(p, v, goal.poses, otherGoalStyle()); len(a.w.Goals) <= mostNumbered {
 			v.labelShape(p, fmt.Sprintf("goals[%d]", i), rings, canvas.Mix(green, chart.Ink, 0.25))
 		}
 	}
-	for i, via := range f.places(f.w.Via) {
+	for i, via := range a.places(a.w.Via) {
 		const headingPixels = 16
 		at := via.poses[0]
-		f.drawRegion(p, v, via, canvas.Style{Fill: canvas.Fade(teal, 0.12), Stroke: teal, Width: 1, Dash: 3})
-		if yaw := f.w.Yaw(); yaw >= 0 && !via.Free[yaw] {
+		a.drawRegion(p, v, via, canvas.Style{Fill: canvas.Fade(teal, 0.12), Stroke: teal, Width: 1, Dash: 3})
+		if yaw := a.w.Yaw(); yaw >= 0 && !via.Free[yaw] {
 			p.Line(line(teal, 2), v.point(at.T), v.point(at.Apply(geom.Vec{X: headingPixels / v.scale})))
 		}
 		dot := canvas.Circle(v.point(at.T), 4)
-		if p.Shape(viaStyle(), dot); len(f.w.Via) <= mostNumbered {
+		if p.Shape(viaStyle(), dot); len(a.w.Via) <= mostNumbered {
 			v.labelBeside(p, fmt.Sprintf("via %d", i+1), [][]canvas.Point{dot}, teal)
 		}
 	}
 }
 
 // drawRegion draws a disc or a rectangle for the positions, and a fan for the headings.
-func (f *figure) drawRegion(p *canvas.Picture, v *view, at place, style canvas.Style) {
+func (a *actor) drawRegion(p *canvas.Picture, v *view, at place, style canvas.Style) {
 	const rays = 24
 	t, pose := at.Tolerance, at.poses[0]
 	if t.Position > 0 {
@@ -93,7 +93,7 @@ func (f *figure) drawRegion(p *canvas.Picture, v *view, at place, style canvas.S
 		fan := []geom.Vec{{}}
 		for i := range rays + 1 {
 			sin, cos := math.Sincos(min(t.Yaw, math.Pi) * (2*float64(i)/rays - 1))
-			fan = append(fan, geom.Vec{X: cos, Y: sin}.Scale(t.Position+f.w.Bodies[0].Reach/2))
+			fan = append(fan, geom.Vec{X: cos, Y: sin}.Scale(t.Position+a.w.Bodies[0].Reach/2))
 		}
 		p.Shape(style, v.points(pose, fan))
 	}

@@ -10,6 +10,7 @@ import (
 	"github.com/obca/obca/internal/draw/canvas"
 	"github.com/obca/obca/internal/draw/chart"
 	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
 
@@ -25,30 +26,34 @@ func Runs(w io.Writer, format string, s *scenario.Scenario, plan *obca.Result, r
 	if err != nil {
 		return err
 	}
-	if f.motion, err = follow(f.w, plan.Trajectory, nil); err != nil {
+	if len(s.Fleet) > 0 {
+		return world.ErrFleet
+	}
+	a := f.actors[0]
+	if err := a.follow(plan.Trajectory, nil); err != nil {
 		return err
 	}
-	poses, err := f.posesOfRuns(runs)
+	poses, err := a.posesOfRuns(runs)
 	if err != nil {
 		return err
 	}
 	p := f.draw()
 	for _, v := range p.views {
-		p.Clipped(v.Area, func() { f.drawRuns(p.Picture, v, poses) })
+		p.Clipped(v.Area, func() { a.drawRuns(p.Picture, v, poses) })
 	}
 	return p.Write(w, format)
 }
 
 // posesOfRuns is indexed by run, time and body.
-func (f *figure) posesOfRuns(runs []obca.Trajectory) (poses [][][]geom.Pose, err error) {
-	e := f.w.System.Evaluator()
+func (a *actor) posesOfRuns(runs []obca.Trajectory) (poses [][][]geom.Pose, err error) {
+	e := a.w.System.Evaluator()
 	for i, run := range runs {
 		var along [][]geom.Pose
-		for _, x := range f.w.ToLocal(traj.Trajectory{X: run.States}).X {
-			if len(x) != len(f.w.Start) {
-				return nil, fmt.Errorf("run %d has a row of %d states, not %d", i+1, len(x), len(f.w.Start))
+		for _, x := range a.w.ToLocal(traj.Trajectory{X: run.States}).X {
+			if len(x) != len(a.w.Start) {
+				return nil, fmt.Errorf("run %d has a row of %d states, not %d", i+1, len(x), len(a.w.Start))
 			}
-			along = append(along, posesOf(f.w, e, x))
+			along = append(along, posesOf(a.w, e, x))
 		}
 		if along != nil {
 			poses = append(poses, along)
@@ -57,17 +62,17 @@ func (f *figure) posesOfRuns(runs []obca.Trajectory) (poses [][][]geom.Pose, err
 	return poses, nil
 }
 
-func (f *figure) drawRuns(p *canvas.Picture, v *view, runs [][][]geom.Pose) {
+func (a *actor) drawRuns(p *canvas.Picture, v *view, runs [][][]geom.Pose) {
 	path, end := line(canvas.Fade(chart.Ink, 0.45), 0.6), line(canvas.Fade(purple, 0.6), 0.7)
 	for _, run := range runs {
-		for b := range f.bodies {
+		for b := range a.bodies {
 			points := make([]canvas.Point, len(run))
 			for i, poses := range run {
 				points[i] = v.point(poses[b].T)
 			}
 			p.Line(path, points...)
 		}
-		f.drawVehicle(p, v, run[len(run)-1], end)
+		a.drawVehicle(p, v, run[len(run)-1], end)
 	}
 	keys := []chart.Key{{Name: "a true run", Style: line(chart.Ink, 0.8)}, {Name: "where it ended", Style: line(purple, 1)}}
 	chart.DrawLegend(p, canvas.Point{X: v.Area.Min.X + 10, Y: v.Area.Max.Y - 12}, canvas.Left, keys)

@@ -15,7 +15,6 @@ import (
 
 // scenery is a scenario's shapes as the user gave them, without the cuts that planning needs.
 type scenery struct {
-	bodies        []solid
 	still, moving []solid
 	grid          *scenario.Grid
 	cells         []image.Rectangle
@@ -32,11 +31,6 @@ type solid struct {
 func newScenery(s *scenario.Scenario, w *world.World) (scenery, error) {
 	var all scenery
 	var errs []error
-	for _, shape := range world.BodyShapes(s.Vehicle) {
-		var body solid
-		errs = append(errs, body.add(shape, w.Dim, geom.Vec{}))
-		all.bodies = append(all.bodies, body)
-	}
 	sensed := func(visit func(index.Box)) { world.EachSensed(s, w.Dim, visit) }
 	for _, o := range s.Obstacles {
 		if _, isCloud := o.Shape.(scenario.Cloud); isCloud && len(o.Motion) == 0 {

@@ -64,8 +64,10 @@ func (f *figure) drawInSpace(p *canvas.Picture, v *view) [][][]canvas.Point {
 	hidden := func(geom.Vec) bool { return false }
 	if v.oblique {
 		hidden = v.behind(shapes)
-		f.drawShadow(p, v)
-		f.drawMotion(p, v, func(at geom.Vec) bool { return !hidden(at) })
+		for _, a := range f.actors {
+			a.drawShadow(p, v)
+		}
+		f.drawMotions(p, v, func(at geom.Vec) bool { return !hidden(at) })
 	}
 	boxes := make([]index.Box, len(shapes))
 	for i, shape := range shapes {
@@ -75,7 +77,7 @@ func (f *figure) drawInSpace(p *canvas.Picture, v *view) [][][]canvas.Point {
 	for i, shape := range shapes {
 		drawGlass(p, v, shape, touching(shapes, tree, boxes[i], 0.01/v.scale))
 	}
-	f.drawMotion(p, v, hidden)
+	f.drawMotions(p, v, hidden)
 	return outlines
 }
 
@@ -99,14 +101,14 @@ func (v *view) behind(shapes []geom.Convex) func(geom.Vec) bool {
 }
 
 // drawShadow drops the path onto the floor, which tells its height from its depth.
-func (f *figure) drawShadow(p *canvas.Picture, v *view) {
+func (a *actor) drawShadow(p *canvas.Picture, v *view) {
 	floor := func(at geom.Vec) canvas.Point { return v.point(geom.Vec{X: at.X, Y: at.Y, Z: v.extent.Lo.Z}) }
-	for _, end := range []geom.Vec{f.start.position(), f.places(f.w.Targets())[f.goalTaken()].poses[0].T} {
+	for _, end := range []geom.Vec{a.start.position(), a.places(a.w.Targets())[a.goalTaken()].poses[0].T} {
 		p.Line(dashed(canvas.Fade(chart.Muted, 0.7), 0.8), v.point(end), floor(end))
 	}
-	if f.motion != nil {
+	if a.motion != nil {
 		var shadow []canvas.Point
-		for _, s := range f.motion.samples {
+		for _, s := range a.motion.samples {
 			shadow = append(shadow, floor(s.position()))
 		}
 		p.Line(line(canvas.Fade(chart.Muted, 0.3), 1.8), shadow...)

@@ -39,6 +39,9 @@ func movingStyle() canvas.Style    { return tinted(purple, 0.35, 1.2) }
 func boundsStyle() canvas.Style    { return dashed(canvas.Fade(chart.Muted, 0.6), 0.8) }
 func guessStyle() canvas.Style     { return dashed(chart.Muted, 1.3) }
 
+func memberStartStyle(c canvas.Color) canvas.Style { return dashed(c, 1) }
+func memberGoalStyle(c canvas.Color) canvas.Style  { return tinted(c, 0.2, 1.4) }
+
 func regionStyle() canvas.Style {
 	return canvas.Style{Fill: canvas.Fade(green, 0.12), Stroke: green, Width: 1, Dash: 3}
 }
@@ -59,19 +62,4 @@ func statusColor(s obca.Status) canvas.Color {
 		return orange
 	}
 	return red
-}
-
-func gearColor(reverse bool) canvas.Color {
-	if reverse {
-		return orange
-	}
-	return blue
-}
-
-// pathStyle is dashed for a motion that is not a plan.
-func (f *figure) pathStyle(reverse bool) canvas.Style {
-	if f.warning != "" {
-		return dashed(gearColor(reverse), 2.2)
-	}
-	return line(gearColor(reverse), 2.2)
 }

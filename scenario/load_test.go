@@ -78,7 +78,7 @@ func TestEveryKeyIsRead(t *testing.T) {
 		Tolerance: Tolerance{Position: 0.5, Yaw: 0.1},
 		Margin:    new(0.0),
 		Cost:      Cost{Time: new(2.0), Effort: []float64{0.1, 0}},
-		Map:       &Map{UnknownFree: true, Grid: &Grid{3, 2, 0.5, [3]float64{1, 2, 0.3}, []bool{false, false, true, true, false, false}, []bool{3: true, 5: false}}},
+		Map:       &Map{UnknownFree: true, Grid: &Grid{3, 2, 0.5, [3]float64{1, 2, 0.3}, []bool{false, false, true, true, false, false}, nil}},
 		Obstacles: []Obstacle{
 			{Name: "a", Shape: Polygon{{0, 0}, {1, 0}, {0, 1}}, Motion: []Waypoint{{}, {1, 2, 3, 0, 4}}},
 			{Shape: Polyline{{0, 0}, {1, 0}}},

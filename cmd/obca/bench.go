@@ -63,6 +63,13 @@ published ones, and draw its solve-time maps.`,
 			RunE:    func(cmd *cobra.Command, _ []string) error { return b.run.Manners(cmd.Context()) },
 		},
 		&cobra.Command{
+			Use:     "fleets",
+			Short:   "Time fleets of 20, 25 and 100 cars against their members alone",
+			Example: "  obca bench fleets --every 5",
+			Args:    argumentsAsInUse,
+			RunE:    func(cmd *cobra.Command, _ []string) error { return b.run.Fleets(cmd.Context(), b.program) },
+		},
+		&cobra.Command{
 			Use:     "replan",
 			Short:   "Compare replans with plans, and watch a control loop's memory",
 			Example: "  obca bench replan",

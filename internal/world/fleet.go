@@ -48,6 +48,50 @@ func (w *World) Fleet(ctx context.Context, s *scenario.Scenario) ([]*World, erro
 	return worlds, ctx.Err()
 }
 
+// Each compiles a world for each vehicle of a validated scenario: its only one, or the members of its fleet.
+func Each(s *scenario.Scenario) ([]*World, error) {
+	if len(s.Fleet) > 0 {
+		return new(World).Fleet(context.Background(), s)
+	}
+	w, err := New(s)
+	return []*World{w}, err
+}
+
+// NearestAmong is like [Parts.Nearest] for vehicle i of several, whose obstacles include the others.
+func NearestAmong(worlds []*World, poses [][]geom.Pose, i int, t, limit float64) (geom.Separation, bool) {
+	c, found := worlds[i].Exact.Nearest(worlds[i].Bodies, poses[i], t, limit)
+	best := c.Separation
+	if !found {
+		best.Distance = limit
+	}
+	for j, other := range worlds {
+		for a := 0; j != i && a < len(poses[i]); a++ {
+			for b, body := range other.Bodies {
+				if s := worlds[i].Bodies[a].separation(poses[i][a], body, poses[j][b], best.Distance); s.Distance < best.Distance {
+					best, found = s, true
+				}
+			}
+		}
+	}
+	return best, found
+}
+
+// separation has the limit as its distance if the bodies are no nearer.
+func (b Body) separation(at geom.Pose, other Body, otherAt geom.Pose, limit float64) geom.Separation {
+	best := geom.Separation{Distance: limit}
+	if at.T.Sub(otherAt.T).Norm()-b.Reach-other.Reach >= limit {
+		return best
+	}
+	for _, own := range b.Parts {
+		for _, part := range other.Parts {
+			if s := geom.SignedDistance(own, at, part, otherAt); s.Distance < best.Distance {
+				best = s
+			}
+		}
+	}
+	return best
+}
+
 // Mover is one more obstacle, with a margin of its own.
 type Mover struct {
 	Name   string

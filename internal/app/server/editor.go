@@ -13,9 +13,8 @@ import (
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/app/compose"
 	"github.com/obca/obca/internal/app/server/preview"
-	"github.com/obca/obca/internal/format/trajfile"
+	"github.com/obca/obca/internal/app/service"
 	"github.com/obca/obca/internal/model/builtin"
-	"github.com/obca/obca/render"
 	"github.com/obca/obca/scenario"
 )
 
@@ -118,6 +117,9 @@ func importFiles(ctx context.Context, _ url.Values, body []byte) (any, error) {
 	}
 	var vehicle *scenario.Vehicle
 	if current, err := scenario.Parse(request.Scenario, ""); err == nil {
+		if len(current.Fleet) > 0 {
+			current = current.Alone(0)
+		}
 		vehicle = &current.Vehicle
 	}
 	s, err := compose.Sensed(ctx, request.Files[i], compose.Beside(request.Files), vehicle)
@@ -133,7 +135,7 @@ func open(s *scenario.Scenario) (any, error) {
 		return nil, err
 	}
 	meshes, err := scene.Meshes()
-	return opened{s, meshes, []preview.Look{scene.Look()}}, err
+	return opened{s, meshes, scene.Looks()}, err
 }
 
 type previewed struct {
@@ -150,8 +152,8 @@ func (s *Server) planWithPreview(ctx context.Context, query url.Values, body []b
 	if err != nil {
 		return nil, err
 	}
-	motion, err := scene.Motion(r.Result)
-	return previewed{r, []preview.Motion{motion}}, err
+	motions, err := scene.Motions(r.Result)
+	return previewed{r, motions}, err
 }
 
 // export writes the scenario as YAML, or the result as CSV or a picture.
@@ -170,10 +172,6 @@ func export(_ context.Context, query url.Values, body []byte) (any, error) {
 		return nil, err
 	}
 	var content bytes.Buffer
-	if format == "csv" {
-		err = trajfile.WriteCSV(&content, r.StateNames, r.InputNames, r.Trajectory)
-	} else {
-		err = render.Result(&content, format, s, r)
-	}
+	err = service.WriteResult(&content, format, s, r, 0)
 	return file{mediaType(format), content.Bytes()}, err
 }

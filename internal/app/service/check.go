@@ -61,6 +61,10 @@ func WriteReport(w io.Writer, format string, s *scenario.Scenario, track *trajfi
 	switch {
 	case format == "json":
 		return WriteJSON(w, report)
+	case len(s.Fleet) > 0 && report.Estimated:
+		return render.FleetPoses(w, format, s, track.PoseTracks(), report)
+	case len(s.Fleet) > 0:
+		return render.Fleet(w, format, s, track.Trajectories(), report)
 	case report.Estimated:
 		return render.Poses(w, format, s, track.Poses(), report)
 	}

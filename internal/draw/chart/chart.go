@@ -2,6 +2,7 @@ package chart
 
 import (
 	"io"
+	"math"
 
 	"github.com/obca/obca/internal/draw/canvas"
 )
@@ -18,6 +19,14 @@ var (
 func Color(i int) canvas.Color {
 	cycle := [...]uint32{0x0072b2, 0xd55e00, 0x009e73, 0xcc79a7, 0xe69f00, 0x56b4e9}
 	return canvas.RGB(cycle[i%len(cycle)])
+}
+
+// Distinct returns one of any number of dark colours, whose hues are a golden angle apart.
+func Distinct(i int) canvas.Color {
+	const firstHue, golden = 0.57, 0.381966 // in turns
+	hue, chroma := firstHue+golden*float64(i), 0.3-0.06*float64(i/8%2)
+	channel := func(peak, mean float64) uint8 { return uint8(255 * (mean + chroma*math.Cos(2*math.Pi*(hue-peak)))) }
+	return canvas.Color{R: channel(0, 0.48), G: channel(1.0/3, 0.36), B: channel(2.0/3, 0.44), A: 255}
 }
 
 // Chart is a Lines or a HeatMap.

@@ -50,7 +50,9 @@ func withMover(s *scenario.Scenario) *scenario.Scenario {
 func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 	scenes := []*scenario.Scenario{withMover(must(scenario.Example("reverse-parking")))}
 	for _, name := range scenario.ExampleNames() {
-		scenes = append(scenes, must(scenario.Example(name)))
+		if s := must(scenario.Example(name)); len(s.Fleet) == 0 {
+			scenes = append(scenes, s)
+		}
 	}
 	random := rand.New(rand.NewPCG(1, 1))
 	for i, s := range scenes {

@@ -34,6 +34,7 @@ func TestEditor(t *testing.T) {
 		{"a train is turned, hitched and unhitched", "", editTrain},
 		{"equations are edited", "", editEquations},
 		{"via points and goals are added, dragged and deleted", "", editRoute},
+		{"a fleet is shown, and its ends are dragged", "", editFleet},
 		{"an obstacle gets waypoints", "", editWaypoints},
 		{"preferences are set", "", editPreferences},
 		{"a token is asked for", token, signIn},

@@ -80,3 +80,27 @@ func editEquations(p tab) {
 	p.settle()
 	p.expectNear("state.plan.result.states[0][0]", -20, 0.2)
 }
+
+func editFleet(p tab) {
+	const secondEnd = "state.plan.result.vehicles[1].states.at(-1)"
+	p.loadExample("warehouse-fleet", "fleet")
+	p.drag(p.at("[1.5, 8]"), p.at("[2, 9.3]"))
+	p.settle()
+	p.await(statusIsOK + " && $('#selected').textContent.includes('picker 2: goal')")
+	p.expectNear(secondEnd+"[1]", 9.3, 0.1)
+	p.drag(p.at("[4, 1]"), p.at("[6, 1]"))
+	p.settle()
+	p.expectNear("state.plan.result.vehicles[4].states[0][0]", 6, 0.1)
+	p.click("#vehicle-tab")
+	p.await("$('[aria-label=model]').value === 'tricycle'")
+	p.fill("#time", "400")
+	p.photograph("fleet")
+
+	p.drag(p.at("[18.5, 11]"), p.at("[18.5, 4.2]"))
+	p.await("$('#status').textContent !== 'ok' && /picker 1.*picker 4|picker 4.*picker 1/.test($('#message').textContent)")
+	p.photograph("fleet-blocked")
+	p.click("#undo")
+	p.await(statusIsOK)
+	p.expectNear("await import('./editor/page/api.js').then((api) => api.exportFile('csv', state.scenario, state.plan.result)).then((file) => file.text())"+
+		".then((text) => new Set(text.trim().split('\\n').slice(1).map((row) => row.split(',')[0])).size)", 5, 0)
+}

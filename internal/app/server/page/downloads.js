@@ -5,7 +5,7 @@ import { all, byId, element, notify } from './dom.js';
 import { stage } from './stage.js';
 import { state, watch } from './store.js';
 
-/** @import {Plan} from './types.js' */
+/** @import {Plan, Result} from './types.js' */
 
 /** @type {(text: string) => Blob} */
 const jsonFile = (text) => new Blob([text, '\n'], { type: 'application/json' });
@@ -20,13 +20,16 @@ function snapshot() {
   return picture.convertToBlob();
 }
 
+/** @type {(result: Result) => Result} */
+const withoutGuess = (result) => ({ ...result, guess: undefined, vehicles: result.vehicles?.map(withoutGuess) });
+
 /** @type {(what: string, format: string) => Promise<Blob> | Blob} */
 function contentOf(what, format) {
   if (what === 'view') return snapshot();
   if (what === 'scenario') return format === 'json' ? jsonFile(scenarioText(state.scenario)) : exportFile(format, state.scenario);
   const { scenario, result } = /** @type {Plan} */ (state.plan);
   if (format === 'json') return jsonFile(JSON.stringify(result));
-  return exportFile(format, scenario, state.layers.guess ? result : { ...result, guess: undefined });
+  return exportFile(format, scenario, state.layers.guess ? result : withoutGuess(result));
 }
 
 /** @type {(name: string) => Promise<void>} */
@@ -46,7 +49,7 @@ export function startDownloads() {
     const result = state.planning ? undefined : state.plan?.result;
     for (const button of buttons) {
       const { needs } = button.dataset;
-      button.disabled = needs !== undefined && !(needs === 'motion' ? result?.t : result);
+      button.disabled = needs !== undefined && !(needs === 'motion' ? result?.t ?? result?.vehicles : result);
     }
   });
 }

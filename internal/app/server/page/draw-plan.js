@@ -2,13 +2,13 @@
 
 import { drawVehicle } from './draw-vehicle.js';
 import { frameAt } from './motion.js';
-import { itemMeshes, pivotOf, sceneExtent } from './scene.js';
+import { isFocused, itemMeshes, pivotOf, sceneExtent } from './scene.js';
 import { hides } from './solids.js';
 import { state } from './store.js';
 import { add, cross, distance, dot, extentOf, middle, subtract, unit, UP } from './vector.js';
 import { bodyExtent, endMeshes, endsOf, inSpace, vehicleMeshes } from './vehicle.js';
 
-/** @import {Contact, Frame, Look, Mesh, Plan, Point, Scenario} from './types.js' */
+/** @import {Contact, Frame, Look, Mesh, Plan, Point, Result, Scenario} from './types.js' */
 /** @import {View} from './camera.js' */
 /** @import {Pen} from './pen.js' */
 
@@ -36,8 +36,8 @@ function stretches(frames, styleOf) {
 /** @type {(frame: Frame) => boolean} */
 const overlaps = ({ nearest }) => nearest !== undefined && nearest.clearance < 0;
 
-/** @type {(frame: Frame) => string} */
-const colourOf = (frame) => (overlaps(frame) ? 'bad' : frame.reverse ? 'reverse' : 'accent');
+/** @type {(look: Look, frame: Frame) => string} */
+const colourOf = (look, frame) => (overlaps(frame) ? 'bad' : look.colour ?? (frame.reverse ? 'reverse' : 'accent'));
 
 /** @type {(pen: Pen, view: View, plan: Plan, solids: Mesh[]) => void} */
 export function drawPath(pen, view, { scenario, motions }, solids) {
@@ -46,10 +46,10 @@ export function drawPath(pen, view, { scenario, motions }, solids) {
   const hidden = (frame) => solids.some((mesh) => hides(mesh, positionOf(frame), view.toEye));
   for (const { look, frames, guess } of motions) {
     if (layers.footprints && frames.length > 0 && look.dim === 3) drawShadow(pen, frames);
-    else if (layers.footprints) drawFootprints(pen, scenario, look, frames);
-    if (layers.guess) pen.lines([guess.map(positionOf)], { stroke: 'muted', width: 1.5, dash: [5, 5] });
-    for (const { style, points } of stretches(frames, (frame) => (hidden(frame) && !overlaps(frame) ? 'hidden' : colourOf(frame)))) {
-      pen.lines([points], style === 'hidden' ? { stroke: 'accent', width: 2, opacity: 0.5 } : { stroke: style, width: 3 });
+    else if (layers.footprints && isFocused(look)) drawFootprints(pen, scenario, look, frames);
+    if (layers.guess && isFocused(look)) pen.lines([guess.map(positionOf)], { stroke: 'muted', width: 1.5, dash: [5, 5] });
+    for (const { style, points } of stretches(frames, (frame) => (hidden(frame) && !overlaps(frame) ? 'hidden' : colourOf(look, frame)))) {
+      pen.lines([points], style === 'hidden' ? { stroke: look.colour ?? 'accent', width: 2, opacity: 0.5 } : { stroke: style, width: isFocused(look) ? 3 : 1.5 });
     }
   }
 }
@@ -60,7 +60,7 @@ const evenly = (frames) => frames.filter((_, i) => i % Math.ceil(frames.length /
 /** @type {(pen: Pen, scenario: Scenario, look: Look, frames: Frame[]) => void} */
 function drawFootprints(pen, scenario, look, frames) {
   for (const frame of evenly(frames)) {
-    const colour = colourOf(frame);
+    const colour = colourOf(look, frame);
     pen.faces(vehicleMeshes(scenario, look, frame.poses).flat(), { fill: colour, wash: 0.025, stroke: colour, opacity: 0.25 });
   }
 }
@@ -77,12 +77,13 @@ function drawShadow(pen, frames) {
  * @type {(pen: Pen, view: View, plan: Plan) => void}
  */
 export function drawInstant(pen, view, plan) {
-  for (const { look, frames } of plan.motions.filter((motion) => motion.frames.length > 0)) {
+  for (const [i, { look, frames }] of plan.motions.entries()) {
+    if (frames.length === 0) continue;
     const frame = frameAt(frames, state.time);
-    if (state.layers.planes) drawPlanes(pen, plan, look, frame);
+    if (state.layers.planes && isFocused(look)) drawPlanes(pen, plan.scenario, plan.result.vehicles?.[i] ?? plan.result, look, frame);
     if (state.time === 0) continue;
-    drawVehicle(pen, view, plan.scenario, look, frame.poses, colourOf(frame), 0.28);
-    drawGap(pen, frame);
+    drawVehicle(pen, view, plan.scenario, look, frame.poses, colourOf(look, frame), 0.28);
+    if (isFocused(look)) drawGap(pen, frame);
   }
 }
 
@@ -97,9 +98,9 @@ function drawGap(pen, frame) {
 
 /**
  * The planes of the current interval, each drawn where it is nearest to the vehicle.
- * @type {(pen: Pen, plan: Plan, look: Look, frame: Frame) => void}
+ * @type {(pen: Pen, scenario: Scenario, result: Result, look: Look, frame: Frame) => void}
  */
-function drawPlanes(pen, { scenario, result: { t = [], planes = [] } }, look, frame) {
+function drawPlanes(pen, scenario, { t = [], planes = [] }, look, frame) {
   const interval = Math.min(t.findLastIndex((knot) => knot <= frame.t), t.length - 2);
   const { min, max } = bodyExtent(scenario, look);
   const reach = distance(min, max) || 1;
@@ -117,10 +118,10 @@ function drawPlanes(pen, { scenario, result: { t = [], planes = [] } }, look, fr
 }
 
 /** @type {(contact: Contact) => string} */
-export function describeContact({ obstacle, clearance }) {
+export function describeContact({ vehicle, obstacle, clearance }) {
   const size = Math.abs(clearance);
   const length = size < 1 ? `${(100 * size).toFixed(1)} cm` : `${size.toFixed(2)} m`;
-  return `${length} ${clearance < 0 ? 'into' : 'from'} ${obstacle}`;
+  return `${vehicle ? `${vehicle}: ` : ''}${length} ${clearance < 0 ? 'into' : 'from'} ${obstacle}`;
 }
 
 /**

@@ -3,7 +3,7 @@
 import { importFiles, openScenario, scenarioText } from './api.js';
 import { byId, element, notify } from './dom.js';
 import { recall, remember } from './storage.js';
-import { commit, state, watch } from './store.js';
+import { commit, looksOf, state, valueAt, watch } from './store.js';
 
 const FIRST_EXAMPLE = 'reverse-parking';
 
@@ -22,7 +22,7 @@ function digest(text) {
 
 /** The scenario, if its vehicle is the user's own and so worth keeping. */
 function withOwnVehicle() {
-  const own = JSON.stringify(JSON.parse(scenarioText(state.scenario)).vehicle);
+  const own = JSON.stringify(valueAt(JSON.parse(scenarioText(state.scenario)), looksOf(state.scenario)[0].vehicle));
   return state.catalogue.examples.some(({ vehicle }) => JSON.stringify(vehicle) === own) ? undefined : state.scenario;
 }
 

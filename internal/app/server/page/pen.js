@@ -7,7 +7,7 @@ import { clamp } from './vector.js';
 /** @import {Pixel} from './camera.js' */
 
 /**
- * Colours are the theme's names.
+ * Colours are the theme's names, or as in CSS.
  * @typedef {{fill?: string, wash?: number, stroke?: string, opacity?: number, width?: number, dash?: number[]}} Style
  *   wash is the fill's opacity, and opacity the stroke's
  */
@@ -75,11 +75,11 @@ export class Pen {
   paint({ fill, wash = 1, stroke, opacity = 1, width = 1, dash = [] }) {
     const { context } = this;
     if (fill) {
-      Object.assign(context, { fillStyle: state.colours[fill], globalAlpha: wash });
+      Object.assign(context, { fillStyle: themed(fill), globalAlpha: wash });
       context.fill();
     }
     if (stroke) {
-      Object.assign(context, { strokeStyle: state.colours[stroke], globalAlpha: opacity, lineWidth: width });
+      Object.assign(context, { strokeStyle: themed(stroke), globalAlpha: opacity, lineWidth: width });
       context.setLineDash(dash);
       context.stroke();
     }
@@ -88,7 +88,7 @@ export class Pen {
 
   /** @param {string} text @param {Pixel} pixel @param {string} colour @param {CanvasTextAlign} align */
   text(text, [x, y], colour, align = 'center') {
-    Object.assign(this.context, { font: `11px ${FONT}`, textAlign: align, textBaseline: 'middle', fillStyle: state.colours[colour] });
+    Object.assign(this.context, { font: `11px ${FONT}`, textAlign: align, textBaseline: 'middle', fillStyle: themed(colour) });
     this.context.fillText(shortened(text), x, y);
   }
 
@@ -115,6 +115,9 @@ export class Pen {
     context.fillText(shortened(text), x, y + 0.5);
   }
 }
+
+/** @type {(colour: string) => string} */
+const themed = (colour) => state.colours[colour] ?? `color-mix(in oklab, ${colour} 78%, ${state.colours.ink})`; // lighter in the dark
 
 /** @type {(text: string) => string} */
 const shortened = (text) => (text.length > LONGEST_LABEL ? `${text.slice(0, LONGEST_LABEL - 1)}…` : text);

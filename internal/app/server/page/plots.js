@@ -4,7 +4,7 @@ import { all, element } from './dom.js';
 import { frameAt } from './motion.js';
 import { Pen } from './pen.js';
 import { duration, seek } from './playback.js';
-import { focusedLook } from './scene.js';
+import { focusedLook, isFocused } from './scene.js';
 import { state, watch } from './store.js';
 import { add, clamp, extentOf, multiples, roundStep, tidy } from './vector.js';
 
@@ -21,8 +21,7 @@ const DEGREES = 180 / Math.PI;
 
 /** @type {() => Motion} */
 function shownMotion() {
-  const look = focusedLook();
-  return state.plan?.motions.find((motion) => motion.look.member.join() === look.member.join()) ?? { look, frames: [], guess: [] };
+  return state.plan?.motions.find(({ look }) => isFocused(look)) ?? { look: focusedLook(), frames: [], guess: [] };
 }
 
 /** @type {() => Chart[]} */

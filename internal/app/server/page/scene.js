@@ -67,7 +67,10 @@ export const itemMeshes = (item) =>
  * The vehicle whose end is selected, or else the first.
  * @type {() => Look}
  */
-export const focusedLook = () => endsOf(state.scenario).find(({ item }) => item === state.selection)?.look ?? looksOf(state.scenario)[0];
+export const focusedLook = () => looksOf(state.scenario).find(({ member }) => String(state.selection).startsWith(`${member.join('.')}.`)) ?? looksOf(state.scenario)[0];
+
+/** @type {(look: Look) => boolean} */
+export const isFocused = (look) => look.member.join() === focusedLook().member.join();
 
 /**
  * The point that an item turns about.

@@ -8,7 +8,7 @@ import { drawSensed } from './draw-sensed.js';
 import { drawVehicle, ring } from './draw-vehicle.js';
 import { handlesOf } from './handles.js';
 import { Pen } from './pen.js';
-import { sceneExtent, visibleObstacles } from './scene.js';
+import { focusedLook, sceneExtent, visibleObstacles } from './scene.js';
 import { meshesOf } from './shapes.js';
 import { state, update, watch } from './store.js';
 import { add, extentOf, middle, place } from './vector.js';
@@ -77,12 +77,15 @@ function draw() {
 }
 
 /** @type {(item: Item) => string} */
-const colourOf = (item) => (typeof item === 'number' ? 'accent' : { start: 'ink', via: 'plane', goal: 'good' }[endOf(state.scenario, item).role]);
+const colourOf = (item) => (typeof item === 'number' ? 'accent' : endColour(endOf(state.scenario, item)));
+
+/** @type {(end: End) => string} */
+const endColour = ({ look, role }) => look.colour ?? { start: 'ink', via: 'plane', goal: 'good' }[role];
 
 /** @type {(pen: Pen, view: View, end: End) => void} */
 function drawEnd(pen, view, end) {
   const poses = posesAt(end);
-  const [colour, position] = [colourOf(end.item), poses[0].at];
+  const [colour, position] = [endColour(end), poses[0].at];
   const { position: radius, along = 0, across = 0 } = end.given.tolerance ?? {};
   const region = radius ? ring(radius) : [[along, across], [-along, across], [-along, -across], [along, -across]];
   if (radius || along || across) pen.faces([region.map((point) => place(poses[0], point))], { fill: colour, wash: 0.12, stroke: colour, dash: [3, 3] });
@@ -94,7 +97,8 @@ function drawEnd(pen, view, end) {
   }
   const selected = state.selection === end.item;
   if (isBare(end)) pen.dot(position, 6, { fill: colour, wash: selected ? 1 : 0.4, stroke: colour, width: 1.5 });
-  else drawVehicle(pen, view, state.scenario, end.look, poses, colour, selected ? 0.3 : 0.14);
+  else drawVehicle(pen, view, state.scenario, end.look, poses, colour, selected ? 0.3 : end.look.name && end.role !== 'start' ? 0.03 : 0.14);
+  if (end.look.name && end.role !== 'start' && end.look !== focusedLook()) return; // a fleet's labels would hide the scene
   const box = extentOf(endMeshes(state.scenario, end).flat(2).map(view.project));
   const beside = inSpace(state.scenario) || Math.abs(poses[0].axes[0][1]) > 0.7; // clear of the handles
   pen.badge(end.label + (end.role === 'goal' && headingOf(end) === undefined ? ', any yaw' : ''), beside ? [box.min[0] - 26, middle(box)[1]] : [middle(box)[0], box.min[1] - 14], colour);

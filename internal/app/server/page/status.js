@@ -27,7 +27,7 @@ function show() {
   byId('message').textContent = message;
   byId('explanation').hidden = !message;
   byId('intrude').hidden = status !== 'failed' || state.options.least_intrusive;
-  const contacts = (result?.t && result.contacts) || [];
+  const contacts = (status !== 'failed' && result?.contacts) || [];
   byId('contacts').replaceChildren(...contacts.slice(0, MOST_CONTACTS).map((contact) =>
     element('button', { className: 'link', onclick: () => seek(contact.t) }, `${contact.t.toFixed(1)} s: ${describeContact(contact)}`),
   ));
@@ -44,9 +44,9 @@ const mannersOf = ({ distance, reverse_distance: reverse, gear_changes: changes,
 /** @type {(result?: Result) => string[][]} */
 function figuresOf(result) {
   if (!result) return [];
-  const { t, duration, cost, min_clearance: clearance, stats } = result;
+  const { status, duration, cost, min_clearance: clearance, stats } = result;
   return [
-    ...(t ? [['duration', `${duration.toFixed(2)} s`], ['cost', cost.toFixed(2)], ...mannersOf(result)] : []),
+    ...(status !== 'failed' ? [['duration', `${duration.toFixed(2)} s`], ['cost', cost.toFixed(2)], ...mannersOf(result)] : []),
     ...(clearance === null ? [] : [['clearance', `${clearance.toFixed(3)} m`]]),
     ['planned in', `${stats.total_ms.toFixed(stats.total_ms < 10 ? 1 : 0)} ms`],
   ];

@@ -98,9 +98,9 @@ export function commit(scenario, predecessor = state.scenario) {
 
 /** @type {(scenario: Scenario) => void} */
 function replace(scenario) {
-  const { start, obstacles } = state.scenario;
+  const before = state.scenario;
   looks.set(scenario, looksOf(scenario));
-  if (scenario.start !== start && scenario.obstacles !== obstacles) { // no edit changes both
+  if ((scenario.fleet ?? scenario.start) !== (before.fleet ?? before.start) && scenario.obstacles !== before.obstacles) { // no edit changes both
     update({ opened: state.opened + 1, selection: null, plan: null, refusal: null, time: 0, playing: false });
   }
   update({ scenario, selection: itemCounts(scenario) === itemCounts(state.scenario) ? state.selection : null });

@@ -18,8 +18,9 @@
  *
  * @typedef {object} Scenario
  * @property {string} [name]
- * @property {Vehicle} vehicle
- * @property {VehicleState} start
+ * @property {Vehicle} [vehicle]
+ * @property {Record<string, any>[]} [fleet]  each member has a name, a route and perhaps a vehicle
+ * @property {VehicleState} [start]
  * @property {VehicleState} [goal]
  * @property {VehicleState[]} [goals]
  * @property {VehicleState[]} [via]
@@ -28,7 +29,7 @@
  * @property {number} [margin]
  * @property {{grid?: Grid, octomap?: string, unknown?: string}} [map]
  *
- * @typedef {{obstacle: string, t: number, clearance: number, point: Point}} Contact
+ * @typedef {{vehicle?: string, obstacle: string, t: number, clearance: number, point: Point}} Contact
  * @typedef {{interval: number, obstacle: string, point: Point, normal: Point}} Plane
  *
  * @typedef {object} Result
@@ -45,6 +46,7 @@
  * @property {Contact[]} [contacts]
  * @property {{t: number[], states: number[][]}} [guess]
  * @property {Plane[]} [planes]
+ * @property {Result[]} [vehicles]
  * @property {string[]} [warnings]
  * @property {{total_ms: number, iterations: number}} stats
  *
@@ -55,6 +57,8 @@
  *
  * @typedef {object} Look  a vehicle, as the server describes it
  * @property {number} dim
+ * @property {string} [name]  only in a fleet
+ * @property {string} [colour]  likewise
  * @property {Path} member  leads to the object with its start and goal
  * @property {Path} vehicle
  * @property {Path[]} bodies  lead from the vehicle to its shapes

@@ -33,7 +33,7 @@ export const endsOf = (scenario) => looksOf(scenario).flatMap((look) => {
   /** @type {(role: End['role'], label: string, ...keys: (string | number)[]) => End} */
   const end = (role, label, ...keys) => {
     const path = [...look.member, ...keys];
-    return { item: path.join('.'), look, role, label, path, given: valueAt(scenario, path) };
+    return { item: path.join('.'), look, role, label: look.name ? `${look.name}: ${label}` : label, path, given: valueAt(scenario, path) };
   };
   /** @type {Pick<Scenario, 'via' | 'goals'>} */
   const { via = [], goals } = valueAt(scenario, look.member);

@@ -18,6 +18,7 @@ const (
 	// Frames are this many seconds apart, but there are between leastFrames and mostFrames even ones.
 	frameStep               = 0.05
 	leastFrames, mostFrames = 100, 600
+	mostFleetFrames         = 10_000 // for all members together, which is about 3 MB
 	mostContacts            = 50
 )
 
@@ -46,7 +47,7 @@ type Motion struct {
 	Guess  []Frame `json:"guess"`
 }
 
-// Gap is the signed distance from a point of the vehicle to the nearest obstacle.
+// Gap is the signed distance from a point of the vehicle to the nearest obstacle or other vehicle.
 type Gap struct {
 	Clearance float64 `json:"clearance"`
 	From      Point   `json:"from"`
@@ -55,7 +56,14 @@ type Gap struct {
 
 // Scene is a compiled scenario, for one goroutine.
 type Scene struct {
-	scenario  *scenario.Scenario
+	scenario *scenario.Scenario
+	vehicles []*vehicle
+	worlds   []*world.World // the vehicles'
+}
+
+// vehicle is the only one, or a member of a fleet.
+type vehicle struct {
+	alone     *scenario.Scenario
 	world     *world.World
 	chassis   *chassis.Chassis
 	evaluator *dynamics.Evaluator
@@ -64,54 +72,69 @@ type Scene struct {
 
 // New compiles a valid scenario.
 func New(s *scenario.Scenario) (*Scene, error) {
-	w, err := world.New(s)
+	worlds, err := world.Each(s)
 	if err != nil {
 		return nil, err
 	}
-	return &Scene{s, w, chassis.New(w), w.System.Evaluator(), make([]geom.Pose, len(w.Bodies))}, nil
-}
-
-// Motion follows a result and its guess.
-func (s *Scene) Motion(r *obca.Result) (Motion, error) {
-	frames, err := s.Frames(r)
-	return Motion{s.Look(), frames, s.guess(r)}, err
-}
-
-// Frames samples a result through the true dynamics, evenly and at its contacts. A failed plan has none.
-func (s *Scene) Frames(r *obca.Result) ([]Frame, error) {
-	frames := []Frame{}
-	for _, t := range frameTimes(r) {
-		state, input, err := r.Sample(t)
-		if err != nil {
-			return nil, err
+	scene := &Scene{scenario: s, worlds: worlds}
+	for i, w := range worlds {
+		v := &vehicle{s, w, chassis.New(w), w.System.Evaluator(), make([]geom.Pose, len(w.Bodies))}
+		if scene.vehicles = append(scene.vehicles, v); len(s.Fleet) > 0 {
+			v.alone = s.Alone(i)
 		}
-		f := s.frame(t, state, input)
-		if c, found := s.world.Exact.Nearest(s.world.Bodies, s.poses, t, math.Inf(1)); found {
-			f.Nearest = &Gap{rounded(c.Distance), pointOf(c.OnA.Add(s.world.Origin)), pointOf(c.OnB.Add(s.world.Origin))}
-		}
-		frames = append(frames, f)
 	}
-	return frames, nil
+	return scene, nil
+}
+
+// Motions samples each vehicle's part in a result through the true dynamics, evenly and at the contacts.
+// All have the same times. A failed plan has no frames.
+func (s *Scene) Motions(r *obca.Result) ([]Motion, error) {
+	parts := r.Vehicles
+	if len(s.scenario.Fleet) == 0 {
+		parts = []*obca.Result{r}
+	}
+	motions, poses := make([]Motion, len(s.vehicles)), make([][]geom.Pose, len(s.vehicles))
+	for i, look := range s.Looks() {
+		motions[i], poses[i] = Motion{look, []Frame{}, []Frame{}}, s.vehicles[i].poses
+	}
+	for i, part := range parts {
+		motions[i].Guess = s.vehicles[i].guess(part)
+	}
+	if r.Status == obca.Failed {
+		return motions, nil
+	}
+	for k, t := range frameTimes(r, len(parts)) {
+		for i, part := range parts {
+			state, input, err := part.Sample(min(t, part.Duration))
+			if err != nil {
+				return nil, err
+			}
+			motions[i].Frames = append(motions[i].Frames, s.vehicles[i].frame(t, state, input))
+		}
+		for i, w := range s.worlds {
+			if c, found := world.NearestAmong(s.worlds, poses, i, t, math.Inf(1)); found {
+				motions[i].Frames[k].Nearest = &Gap{rounded(c.Distance), pointOf(c.OnA.Add(w.Origin)), pointOf(c.OnB.Add(w.Origin))}
+			}
+		}
+	}
+	return motions, nil
 }
 
 // guess has a frame for each knot of a result's guess.
-func (s *Scene) guess(r *obca.Result) []Frame {
+func (v *vehicle) guess(r *obca.Result) []Frame {
 	frames := []Frame{}
 	for k := 0; r.Guess != nil && k < len(r.Guess.T); k++ {
 		var input []float64
 		if last := len(r.Guess.Inputs) - 1; last >= 0 {
 			input = r.Guess.Inputs[min(k, last)]
 		}
-		frames = append(frames, s.frame(r.Guess.T[k], r.Guess.States[k], input))
+		frames = append(frames, v.frame(r.Guess.T[k], r.Guess.States[k], input))
 	}
 	return frames
 }
 
-func frameTimes(r *obca.Result) (times []float64) {
-	if len(r.T) == 0 {
-		return nil
-	}
-	count := min(max(math.Ceil(r.Duration/frameStep), leastFrames), mostFrames)
+func frameTimes(r *obca.Result, vehicles int) (times []float64) {
+	count := max(min(math.Ceil(r.Duration/frameStep), mostFrames, float64(mostFleetFrames/vehicles)), leastFrames)
 	for i := 0.0; i <= count; i++ {
 		times = append(times, r.Duration*(i/count))
 	}
@@ -122,10 +145,10 @@ func frameTimes(r *obca.Result) (times []float64) {
 	return slices.Compact(times)
 }
 
-// frame leaves the bodies' local poses in s.poses. There may be no input.
-func (s *Scene) frame(t float64, state, input []float64) Frame {
-	w := s.world
-	f, z := Frame{T: t, Poses: s.place(w.ToLocal(traj.Trajectory{X: [][]float64{state}}).X[0])}, make([]float64, len(w.Traits.Roles))
+// frame leaves the bodies' local poses in v.poses. There may be no input.
+func (v *vehicle) frame(t float64, state, input []float64) Frame {
+	w := v.world
+	f, z := Frame{T: t, Poses: v.place(w.ToLocal(traj.Trajectory{X: [][]float64{state}}).X[0])}, make([]float64, len(w.Traits.Roles))
 	f.Curves = []float64{}
 	copy(z[copy(z, state):], input)
 	for _, plot := range w.Appearance.Plots {
@@ -139,12 +162,12 @@ func (s *Scene) frame(t float64, state, input []float64) Frame {
 }
 
 // place returns the frames of the chassis in a local state.
-func (s *Scene) place(x []float64) (poses []Pose) {
-	s.evaluator.Poses(x, s.poses)
-	for _, frame := range s.chassis.Frames(x, s.poses) {
-		at, r := pointOf(frame.T.Add(s.world.Origin)), frame.R
+func (v *vehicle) place(x []float64) (poses []Pose) {
+	v.evaluator.Poses(x, v.poses)
+	for _, frame := range v.chassis.Frames(x, v.poses) {
+		at, r := pointOf(frame.T.Add(v.world.Origin)), frame.R
 		pose := Pose{at[0], at[1], rounded(math.Atan2(r.X.Y, r.X.X))}
-		if s.world.Dim == 3 {
+		if v.world.Dim == 3 {
 			pose = append(pose, at[2], rounded(math.Atan2(-r.X.Z, math.Hypot(r.X.X, r.X.Y))), rounded(math.Atan2(r.Y.Z, r.Z.Z)))
 		}
 		poses = append(poses, pose)

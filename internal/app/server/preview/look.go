@@ -1,9 +1,11 @@
 package preview
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
+	"github.com/obca/obca/internal/draw/chart"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
@@ -15,6 +17,9 @@ type Path []any
 // Look is all that the page knows of a vehicle. page/types.js mirrors it.
 type Look struct {
 	Dim int `json:"dim"`
+	// Only a member of a fleet has a Name and a Colour.
+	Name   string `json:"name,omitempty"`
+	Colour string `json:"colour,omitempty"`
 	// Member leads to the object with its start and goal, and Vehicle to its vehicle.
 	Member  Path `json:"member"`
 	Vehicle Path `json:"vehicle"`
@@ -64,27 +69,42 @@ type Trace struct {
 	Limits []float64 `json:"limits"`
 }
 
-// Look describes the scenario's vehicle.
-func (s *Scene) Look() Look {
-	w, spec := s.world, world.SpecOf(s.scenario.Vehicle)
-	l := Look{
-		Dim: w.Dim, Member: Path{}, Vehicle: Path{"vehicle"}, Bodies: bodyPaths(s.scenario.Vehicle, spec.Bodies),
-		Fittings: []Fitting{}, Position: []string{}, Plots: plotsOf(w.Appearance),
-		Start: End{s.scenario.Start, s.place(w.Start)}, Goal: End{world.GoalsOf(s.scenario)[0].State, s.place(w.Goal)},
+// Looks describes each vehicle.
+func (s *Scene) Looks() []Look {
+	looks := make([]Look, len(s.vehicles))
+	for i, v := range s.vehicles {
+		looks[i] = v.look()
 	}
-	for _, f := range s.chassis.Fittings {
+	for i, m := range s.scenario.Fleet {
+		c := chart.Distinct(i)
+		looks[i].Name, looks[i].Colour, looks[i].Member = m.Name, fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c.B), Path{"fleet", i}
+		if m.Vehicle != nil {
+			looks[i].Vehicle = Path{"fleet", i, "vehicle"}
+		}
+	}
+	return looks
+}
+
+func (v *vehicle) look() Look {
+	w, spec := v.world, world.SpecOf(v.alone.Vehicle)
+	l := Look{
+		Dim: w.Dim, Member: Path{}, Vehicle: Path{"vehicle"}, Bodies: bodyPaths(v.alone.Vehicle, spec.Bodies),
+		Fittings: []Fitting{}, Position: []string{}, Plots: plotsOf(w.Appearance),
+		Start: End{v.alone.Start, v.place(w.Start)}, Goal: End{world.GoalsOf(v.alone)[0].State, v.place(w.Goal)},
+	}
+	for _, f := range v.chassis.Fittings {
 		fitting := Fitting{Frame: f.Frame, Solid: f.Solid}
 		for _, p := range f.Points {
 			fitting.Points = append(fitting.Points, pointOf(p))
 		}
 		l.Fittings = append(l.Fittings, fitting)
 	}
-	for _, v := range w.Model.States {
-		state := State{Name: v.Name, Heading: v.Heading, Start: "0", Goal: "0"}
-		if source, follows := spec.Defaults[v.Name]; follows {
+	for _, own := range w.Model.States {
+		state := State{Name: own.Name, Heading: own.Heading, Start: "0", Goal: "0"}
+		if source, follows := spec.Defaults[own.Name]; follows {
 			state.Start, state.Goal = "as "+source, "as "+source
 		}
-		if slices.Contains(spec.FreeAtGoal, v.Name) {
+		if slices.Contains(spec.FreeAtGoal, own.Name) {
 			state.Goal = "free"
 		}
 		l.States = append(l.States, state)

@@ -14,7 +14,7 @@ import (
 // the plane it has one, the outline. A segment or a point is a face of its own.
 type Mesh [][]Point
 
-// Meshes returns one for each hull, halfspaces and conic: those of the bodies,
+// Meshes returns one for each hull, halfspaces and conic: those of each vehicle's bodies,
 // then those of the obstacles, each union's in its own order.
 func (s *Scene) Meshes() ([]Mesh, error) {
 	meshes := []Mesh{}
@@ -26,15 +26,18 @@ func (s *Scene) Meshes() ([]Mesh, error) {
 				err = add(shape, origin)
 			case scenario.Hull, scenario.Halfspaces, scenario.Conic:
 				var mesh Mesh
-				mesh, err = meshOf(shape, s.world.Dim, origin)
+				mesh, err = meshOf(shape, s.worlds[0].Dim, origin)
 				meshes = append(meshes, mesh)
 			}
 		}
 		return err
 	}
-	err := add(world.BodyShapes(s.scenario.Vehicle), geom.Vec{})
+	var err error
+	for _, v := range s.vehicles {
+		err = cmp.Or(err, add(world.BodyShapes(v.alone.Vehicle), geom.Vec{}))
+	}
 	for _, o := range s.scenario.Obstacles {
-		_, pivot := world.LocalMotion(o, s.world.Origin)
+		_, pivot := world.LocalMotion(o, s.worlds[0].Origin)
 		err = cmp.Or(err, add([]scenario.Shape{o.Shape}, pivot))
 	}
 	return meshes, err

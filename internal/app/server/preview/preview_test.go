@@ -41,7 +41,8 @@ func TestFramesFollowThePlanWithItsClearance(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	frames, err := scene.Frames(r)
+	motions, err := scene.Motions(r)
+	frames := motions[0].Frames
 	if err != nil || len(frames) < leastFrames || frames[len(frames)-1].T != r.Duration {
 		t.Fatalf("got %d frames and %v", len(frames), err)
 	}
@@ -52,7 +53,7 @@ func TestFramesFollowThePlanWithItsClearance(t *testing.T) {
 			t.Fatalf("at %.2f s: got %+v, want %.5f from the post", f.T, gap, want)
 		}
 	}
-	if frames, err := scene.Frames(&obca.Result{Status: obca.Failed}); err != nil || len(frames) > 0 {
+	if motions, err := scene.Motions(&obca.Result{Status: obca.Failed}); err != nil || len(motions[0].Frames) > 0 {
 		t.Errorf("a failed plan has %d frames and the error %v", len(frames), err)
 	}
 }
