@@ -1,0 +1,25 @@
+//go:build !purego
+
+package simd
+
+// Every arm64 processor has NEON.
+
+func addTMulVec(y []float64, scale float64, a *Matrix, x []float64) {
+	addTMulVecNEON(&y[0], scale, a, &x[0])
+}
+
+func addMulVec(y []float64, a *Matrix, x []float64) { addMulVecNEON(&y[0], a, &x[0]) }
+
+func run(program []MulAdd, registers []Register) { runNEON(&program[0], len(program), &registers[0]) }
+
+//go:noescape
+func addTMul(c *Matrix, scale float64, a, b *Matrix)
+
+//go:noescape
+func addTMulVecNEON(y *float64, scale float64, a *Matrix, x *float64)
+
+//go:noescape
+func addMulVecNEON(y *float64, a *Matrix, x *float64)
+
+//go:noescape
+func runNEON(program *MulAdd, count int, registers *Register)
