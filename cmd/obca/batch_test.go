@@ -33,7 +33,8 @@ func TestAKilledBatchResumesToAPlainRun(t *testing.T) {
 	all := strings.Join(scenes, "")
 	args := []string{"batch", "-o", "results.jsonl", "--resume"}
 	for _, linesBeforeKill := range []int{2, 7} {
-		process := exec.CommandContext(t.Context(), "obca", args...)
+		process := exec.CommandContext(t.Context(), os.Args[0], args...)
+		process.Env = append(os.Environ(), asProgram+"=1")
 		stdin, err := process.StdinPipe()
 		if err == nil {
 			err = process.Start()

@@ -10,29 +10,17 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/rogpeppe/go-internal/testscript"
-
 	"github.com/obca/obca/scenario"
 )
 
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"obca": main}) }
+// asProgram is the variable that makes the test binary act as obca.
+const asProgram = "OBCA_TEST_AS_PROGRAM"
 
-func TestScripts(t *testing.T) {
-	testscript.Run(t, testscript.Params{
-		Dir:  "testdata",
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "cmpplans": comparePlans},
-	})
-}
-
-// exits CODE ARGS... runs obca and requires that exit code.
-func exits(ts *testscript.TestScript, _ bool, args []string) {
-	got := "exit status 0"
-	if err := ts.Exec("obca", args[1:]...); err != nil {
-		got = err.Error()
+func TestMain(m *testing.M) {
+	if os.Getenv(asProgram) != "" {
+		main()
 	}
-	if got != "exit status "+args[0] {
-		ts.Fatalf("got %s, want %s", got, args[0])
-	}
+	os.Exit(m.Run())
 }
 
 var timings = regexp.MustCompile(`"\w+_ms":[^,}]+`)
@@ -54,13 +42,6 @@ func readFile(t *testing.T, path string) string {
 		t.Fatal(err)
 	}
 	return strings.ReplaceAll(string(data), "\r\n", "\n")
-}
-
-// cmpplans A B compares two files of results, but for how long the planning took.
-func comparePlans(ts *testscript.TestScript, _ bool, args []string) {
-	if timings.ReplaceAllString(ts.ReadFile(args[0]), "") != timings.ReplaceAllString(ts.ReadFile(args[1]), "") {
-		ts.Fatalf("%s and %s differ", args[0], args[1])
-	}
 }
 
 // interruptingWriter stands for Ctrl-C at the moment of the first write.

@@ -7,52 +7,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/santhosh-tekuri/jsonschema/v6"
-
 	"github.com/obca/obca/internal/dev/compat"
-	"github.com/obca/obca/scenario"
 )
-
-func TestRealExchangesFitTheOpenAPIDocument(t *testing.T) {
-	f := serve(t, Config{})
-	described := f.ask(t.Context(), "GET /openapi.json", "").expect(t, 200, `"openapi":"3.1.0"`)
-	if strings.Contains(described.body, "/editor") {
-		t.Error("the document names a private route")
-	}
-	compiler := jsonschema.NewCompiler()
-	if err := compiler.AddResource("urn:api", decoded[any](t, described)); err != nil {
-		t.Fatal(err)
-	}
-	s, _ := scenario.Example("robot-in-a-room")
-	mapped, _ := s.MarshalJSON()
-	planned := f.ask(t.Context(), "POST /v1/plan?explain", shortHop)
-	checked := pair(t, shortHop, planned.body)
-	for _, c := range []struct {
-		operation, part string
-		value           answer
-		fits            bool
-	}{
-		{"~1v1~1plan/post", "requestBody", answer{body: string(mapped)}, true},
-		{"~1v1~1plan/post", "requestBody", answer{body: `{"start": 1}`}, false},
-		{"~1v1~1plan/post", "responses/200", planned, true},
-		{"~1v1~1plan/post", "responses/200", f.ask(t.Context(), "POST /v1/plan?duration=0.01", shortHop), true},
-		{"~1v1~1plan/post", "responses/200", answer{body: `{"status": "ok"}`}, false},
-		{"~1v1~1plan/post", "responses/400", f.ask(t.Context(), "POST /v1/plan", "{}"), true},
-		{"~1v1~1check/post", "requestBody", answer{body: checked}, true},
-		{"~1v1~1check/post", "responses/200", f.ask(t.Context(), "POST /v1/check", checked), true},
-		{"~1v1~1replan/post", "requestBody", answer{body: replan(shortHop, planned.body, 0)}, true},
-		{"~1v1~1replan/post", "responses/200", f.ask(t.Context(), "POST /v1/replan?sample=0.1", replan(shortHop, planned.body, 0)), true},
-		{"~1healthz/get", "responses/200", f.ask(t.Context(), "GET /healthz", ""), true},
-	} {
-		schema, err := compiler.Compile("urn:api#/paths/" + c.operation + "/" + c.part + "/content/application~1json/schema")
-		if err != nil {
-			t.Fatal(err)
-		}
-		if err := schema.Validate(decoded[any](t, c.value)); (err == nil) != c.fits {
-			t.Errorf("%s %s: got %v for %.200s", c.operation, c.part, err, c.value.body)
-		}
-	}
-}
 
 func TestTheRoutesKeepTheirPromise(t *testing.T) {
 	var features []string

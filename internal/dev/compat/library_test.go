@@ -2,33 +2,34 @@ package compat
 
 import (
 	"fmt"
+	"go/importer"
+	"go/token"
 	"go/types"
+	"io"
+	"os"
+	"os/exec"
 	"strings"
 	"testing"
-
-	"golang.org/x/tools/go/packages"
 )
 
 func TestTheLibraryKeepsItsExportedNames(t *testing.T) {
-	all, err := packages.Load(&packages.Config{Mode: packages.NeedName, Dir: "../../.."}, "./...")
+	listing, err := exec.Command("go", "-C", "../../..", "list", "-export", "-f", `{{if ne .Name "main"}}{{.ImportPath}} {{.Export}}{{end}}`, "./...").Output()
 	if err != nil {
 		t.Fatal(err)
 	}
-	var public []string
-	for _, p := range all {
-		if p.Name != "main" && !strings.Contains(p.PkgPath, "/internal/") && !strings.Contains(p.PkgPath, "/node_modules/") {
-			public = append(public, p.PkgPath)
-		}
-	}
-	loaded, err := packages.Load(&packages.Config{Mode: packages.NeedName | packages.NeedTypes}, public...)
-	if err != nil || packages.PrintErrors(loaded) > 0 {
-		t.Fatal("the packages do not load: ", err)
-	}
 	var features []string
-	for _, p := range loaded {
-		for _, name := range p.Types.Scope().Names() {
-			if object := p.Types.Scope().Lookup(name); object.Exported() {
-				features = append(features, featuresOf(p.Name+"."+name, object)...)
+	for line := range strings.Lines(string(listing)) {
+		path, compiled, _ := strings.Cut(strings.TrimSpace(line), " ")
+		if strings.Contains(path, "/internal/") || strings.Contains(path, "/node_modules/") {
+			continue
+		}
+		p, err := importer.ForCompiler(token.NewFileSet(), "gc", func(string) (io.ReadCloser, error) { return os.Open(compiled) }).Import(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, name := range p.Scope().Names() {
+			if object := p.Scope().Lookup(name); object.Exported() {
+				features = append(features, featuresOf(p.Name()+"."+name, object)...)
 			}
 		}
 	}

@@ -5,8 +5,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"gonum.org/v1/gonum/num/hyperdual"
-
+	"github.com/obca/obca/internal/dev/oracle"
 	"github.com/obca/obca/internal/model/sym"
 	"github.com/obca/obca/internal/simd"
 )
@@ -17,32 +16,33 @@ const inputCount = 4
 // numbers, which are the independent oracle for values and derivatives.
 type formula struct {
 	symbol sym.Expr
-	oracle func(x []hyperdual.Number) hyperdual.Number
+	oracle func(x []oracle.Number) oracle.Number
 }
 
 func randomFormulas(random *rand.Rand, inputs []sym.Expr) []formula {
-	type number = hyperdual.Number
+	type number = oracle.Number
 	var pool []formula
 	for i, input := range inputs {
 		pool = append(pool, formula{input, func(x []number) number { return x[i] }})
 	}
 	for _, v := range []float64{0, 1, -1, 0.7} {
-		pool = append(pool, formula{sym.Const(v), func([]number) number { return number{Real: v} }})
+		pool = append(pool, formula{sym.Const(v), func([]number) number { return number{Value: v} }})
 	}
+	power := func(p float64) func(number) number { return func(a number) number { return a.Pow(p) } }
 	apply := func(a formula, op sym.Op, f func(number) number) formula {
 		return formula{a.symbol.Apply(op), func(x []number) number { return f(a.oracle(x)) }}
 	}
 	for range 14 {
 		a, b := pool[random.IntN(len(pool))], pool[random.IntN(len(pool))]
-		wave := apply(a, sym.OpSin, hyperdual.Sin)
-		positive := formula{sym.Const(2).Sub(wave.symbol), func(x []number) number { return hyperdual.Sub(number{Real: 2}, wave.oracle(x)) }}
+		wave := apply(a, sym.OpSin, number.Sin)
+		positive := formula{sym.Const(2).Sub(wave.symbol), func(x []number) number { return number{Value: 2}.Sub(wave.oracle(x)) }}
 		choices := []formula{
-			{a.symbol.Add(b.symbol), func(x []number) number { return hyperdual.Add(a.oracle(x), b.oracle(x)) }},
-			{a.symbol.Sub(b.symbol), func(x []number) number { return hyperdual.Sub(a.oracle(x), b.oracle(x)) }},
-			{a.symbol.Mul(b.symbol), func(x []number) number { return hyperdual.Mul(a.oracle(x), b.oracle(x)) }},
-			{a.symbol.Neg(), func(x []number) number { return hyperdual.Scale(-1, a.oracle(x)) }},
-			wave, apply(a, sym.OpCos, hyperdual.Cos), apply(a, sym.OpAtan, hyperdual.Atan), apply(wave, sym.OpExp, hyperdual.Exp),
-			apply(positive, sym.OpRecip, hyperdual.Inv), apply(positive, sym.OpSqrt, hyperdual.Sqrt), apply(positive, sym.OpLog, hyperdual.Log),
+			{a.symbol.Add(b.symbol), func(x []number) number { return a.oracle(x).Add(b.oracle(x)) }},
+			{a.symbol.Sub(b.symbol), func(x []number) number { return a.oracle(x).Sub(b.oracle(x)) }},
+			{a.symbol.Mul(b.symbol), func(x []number) number { return a.oracle(x).Mul(b.oracle(x)) }},
+			{a.symbol.Neg(), func(x []number) number { return number{}.Sub(a.oracle(x)) }},
+			wave, apply(a, sym.OpCos, number.Cos), apply(a, sym.OpAtan, number.Atan), apply(wave, sym.OpExp, number.Exp),
+			apply(positive, sym.OpRecip, power(-1)), apply(positive, sym.OpSqrt, power(0.5)), apply(positive, sym.OpLog, number.Log),
 		}
 		pool = append(pool, choices[random.IntN(3)], choices[random.IntN(len(choices))])
 	}
@@ -77,15 +77,15 @@ func TestValuesAndDerivativesMatchHyperDualNumbers(t *testing.T) {
 		batch.Run(all, lanes)
 		batch.Run(all, lanes) // a run leaves its inputs and constants alone
 
-		lane, x := random.IntN(lanes), make([]hyperdual.Number, inputCount)
+		lane, x := random.IntN(lanes), make([]oracle.Number, inputCount)
 		for k := range x {
-			x[k].Real, registers[k] = in[k][lane], in[k][lane]
+			x[k].Value, registers[k] = in[k][lane], in[k][lane]
 		}
-		x[i].E1mag, x[j].E2mag = 1, 1
+		x[i].First, x[j].Second = 1, 1
 		scalar.Run(registers, results)
 		for n, f := range formulas {
 			v := f.oracle(x)
-			for order, want := range []float64{v.Real, v.E1mag, v.E2mag, v.E1E2mag} {
+			for order, want := range []float64{v.Value, v.First, v.Second, v.Mixed} {
 				if at := 4*n + order; !near(results[at], want) || !near(out[at][lane], want) {
 					t.Fatalf("trial %d, output %d: scalar %v, batch %v, want %v", trial, at, results[at], out[at][lane], want)
 				}

@@ -7,19 +7,18 @@ import (
 	"strings"
 	"testing"
 
-	"gonum.org/v1/gonum/num/hyperdual"
-
+	"github.com/obca/obca/internal/dev/oracle"
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/simd"
 )
 
-type number = hyperdual.Number
+type number = oracle.Number
 
-func constant(v float64) number { return number{Real: v} }
+func constant(v float64) number { return number{Value: v} }
 
 func sum(terms ...number) (total number) {
 	for _, term := range terms {
-		total = hyperdual.Add(total, term)
+		total = total.Add(term)
 	}
 	return total
 }
@@ -27,7 +26,7 @@ func sum(terms ...number) (total number) {
 func times(k float64, factors ...number) number {
 	product := constant(k)
 	for _, factor := range factors {
-		product = hyperdual.Mul(product, factor)
+		product = product.Mul(factor)
 	}
 	return product
 }
@@ -90,9 +89,9 @@ func (p *textbook) limit(k, i int, low, high float64) {
 func (p *textbook) at(k, i, j int) []number {
 	z := make([]number, p.Variables(k))
 	for n := range z {
-		z[n].Real = p.Stages[k].Z[n]
+		z[n].Value = p.Stages[k].Z[n]
 	}
-	z[i].E1mag, z[j].E2mag = 1, 1
+	z[i].First, z[j].Second = 1, 1
 	return p.function(z)
 }
 
@@ -101,11 +100,11 @@ func (p *textbook) Evaluate() {
 		for n, v := range p.at(k, 0, 0) {
 			switch stage := &p.Stages[k]; {
 			case n < p.States:
-				stage.Next[n] = v.Real
+				stage.Next[n] = v.Value
 			case n == p.States:
-				stage.Cost = v.Real
+				stage.Cost = v.Value
 			default:
-				p.Frames[k].Features[n-p.States-1] = v.Real
+				p.Frames[k].Features[n-p.States-1] = v.Value
 			}
 		}
 	}
@@ -124,8 +123,8 @@ func (p *textbook) Differentiate(costWeight float64) {
 				} else if row >= 0 {
 					weight, slopes = p.Frames[k].Weights[row], p.Frames[k].Jacobian.Row(row)
 				}
-				slopes[i] = v.E1mag
-				stage.Hessian.Row(i)[j] += weight * v.E1E2mag
+				slopes[i] = v.First
+				stage.Hessian.Row(i)[j] += weight * v.Mixed
 			}
 		}
 	}

@@ -6,8 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/gonum/mat"
-
+	"github.com/obca/obca/internal/dev/oracle"
 	"github.com/obca/obca/internal/optimize/flat"
 	"github.com/obca/obca/internal/optimize/kkt"
 	"github.com/obca/obca/internal/optimize/nlp"
@@ -105,9 +104,9 @@ func randomProblem(random *rand.Rand) *nlp.Problem {
 // dense is the same Newton system as one matrix over variables and costates.
 type dense struct {
 	program *flat.Program
-	matrix  *mat.SymDense
-	right   *mat.VecDense
-	rows    *mat.Dense // the Jacobian of the system's rows
+	matrix  oracle.Matrix
+	right   []float64
+	rows    oracle.Matrix // the Jacobian of the system's rows
 }
 
 func newDense(p *nlp.Problem, s *kkt.System, f *kkt.Forcing, multipliers, stiffness []float64, shift float64) dense {
@@ -115,19 +114,22 @@ func newDense(p *nlp.Problem, s *kkt.System, f *kkt.Forcing, multipliers, stiffn
 	variables, dynamics := program.Variables, (len(p.Stages)-1)*p.States
 	x, _, _ := program.Iterate()
 	program.Evaluate(x, make([]float64, program.Constraints))
-	d := dense{program, mat.NewSymDense(variables+dynamics, nil), mat.NewVecDense(variables+dynamics, nil), mat.NewDense(s.Rows+1, variables, nil)}
-	add := func(i, j int, v float64) { d.matrix.SetSym(i, j, d.matrix.At(i, j)+v) }
+	d := dense{program, oracle.Zeros(variables+dynamics, variables+dynamics), make([]float64, variables+dynamics), oracle.Zeros(s.Rows, variables)}
+	add := func(i, j int, v float64) {
+		d.matrix[i][j] += v
+		d.matrix[j][i] = d.matrix[i][j]
+	}
 
 	gradient := make([]float64, variables)
 	program.FirstDerivatives(gradient, func(row, column int, v float64) {
 		if row < dynamics {
 			add(variables+row, column, v)
 		} else {
-			d.rows.Set(len(s.Bounds)+row-dynamics, column, v)
+			d.rows[len(s.Bounds)+row-dynamics][column] = v
 		}
 	})
 	for row, b := range s.Bounds {
-		d.rows.Set(row, program.FirstOfStage(b.Stage)+b.Index, b.Sign)
+		d.rows[row][program.FirstOfStage(b.Stage)+b.Index] = b.Sign
 	}
 	signed := make([]float64, dynamics)
 	for _, z := range multipliers[len(s.Bounds):] {
@@ -136,26 +138,24 @@ func newDense(p *nlp.Problem, s *kkt.System, f *kkt.Forcing, multipliers, stiffn
 	program.Hessian(1, signed, add)
 	for i := range variables {
 		for row := range s.Rows {
-			gradient[i] -= f.Pull[row] * d.rows.At(row, i)
+			gradient[i] -= f.Pull[row] * d.rows[row][i]
 			for j := range i + 1 {
-				add(i, j, stiffness[row]*d.rows.At(row, i)*d.rows.At(row, j))
+				add(i, j, stiffness[row]*d.rows[row][i]*d.rows[row][j])
 			}
 		}
-		if d.right.SetVec(i, -gradient[i]); i < variables-s.Locals {
+		if d.right[i] = -gradient[i]; i < variables-s.Locals {
 			add(i, i, shift/4)
 		}
 	}
 	for row := range dynamics {
-		d.right.SetVec(variables+row, -s.StageOf(f.Defects, row/p.States)[row%p.States])
+		d.right[variables+row] = -s.StageOf(f.Defects, row/p.States)[row%p.States]
 	}
 	return d
 }
 
 func (d dense) hasInertiaOfAMinimum() bool {
-	var eigen mat.EigenSym
-	eigen.Factorize(d.matrix, false)
-	negative := slices.IndexFunc(eigen.Values(nil), func(v float64) bool { return v > 0 })
-	return negative == d.matrix.SymmetricDim()-d.program.Variables
+	negative := slices.IndexFunc(d.matrix.Eigenvalues(), func(v float64) bool { return v > 0 })
+	return negative == len(d.matrix)-d.program.Variables
 }
 
 func TestStepsAndInertiaMatchADenseSolve(t *testing.T) {
@@ -197,18 +197,14 @@ func TestStepsAndInertiaMatchADenseSolve(t *testing.T) {
 
 func compare(t *testing.T, p *nlp.Problem, s *kkt.System, step *kkt.Step, d dense) {
 	t.Helper()
-	var want, rows mat.VecDense
-	if err := want.SolveVec(d.matrix, d.right); err != nil {
-		t.Fatal(err)
-	}
-	rows.MulVec(d.rows, want.SliceVec(0, d.program.Variables))
+	want := d.matrix.Solve(d.right)
 	var got, costates []float64
 	for k := range p.Stages {
 		got, costates = append(got, s.StageOf(step.Z, k)[:p.Variables(k)]...), append(costates, s.StageOf(step.Costates, k)[:p.States]...)
 	}
 	got = slices.Concat(got, step.Locals, costates[:len(costates)-p.States], step.Rows)
-	for i, v := range slices.Concat(want.RawVector().Data, rows.RawVector().Data[:s.Rows]) {
-		if !(math.Abs(got[i]-v) <= 1e-6*(1+mat.Norm(&want, math.Inf(1)))) {
+	for i, v := range slices.Concat(want, d.rows.Times(want)) {
+		if !(math.Abs(got[i]-v) <= 1e-6*(1+max(slices.Max(want), -slices.Min(want)))) {
 			t.Fatalf("entry %d of the step is %v, want %v", i, got[i], v)
 		}
 	}

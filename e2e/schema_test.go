@@ -1,16 +1,27 @@
-package scenario
+package e2e
 
 import (
 	"bytes"
+	"os"
 	"strings"
 	"testing"
 
 	"github.com/santhosh-tekuri/jsonschema/v6"
 	"go.yaml.in/yaml/v4"
+
+	"github.com/obca/obca/scenario"
 )
 
+func fixture(t *testing.T, name string) string {
+	data, err := os.ReadFile("../scenario/testdata/" + name + ".yaml")
+	if err != nil {
+		t.Fatal(err)
+	}
+	return string(data)
+}
+
 func TestTheSchemaAgreesWithTheReader(t *testing.T) {
-	document, err := jsonschema.UnmarshalJSON(bytes.NewReader(Schema()))
+	document, err := jsonschema.UnmarshalJSON(bytes.NewReader(scenario.Schema()))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -20,9 +31,10 @@ func TestTheSchemaAgreesWithTheReader(t *testing.T) {
 	}
 	schema := compiler.MustCompile("scenario.json")
 
+	street, everyKey, yard := fixture(t, "street"), fixture(t, "every-key"), fixture(t, "yard")
 	sources := []string{street, everyKey, yard, strings.Replace(yard, "hold: 2", "start: {x: 0, y: 0}", 1), strings.Replace(yard, "vy: 0.1", "speed: 0", 1)}
-	for _, name := range ExampleNames() {
-		data, _ := ExampleText(name)
+	for _, name := range scenario.ExampleNames() {
+		data, _ := scenario.ExampleText(name)
 		sources = append(sources, string(data))
 	}
 	for _, e := range [][2]string{
@@ -37,7 +49,7 @@ func TestTheSchemaAgreesWithTheReader(t *testing.T) {
 		if err := yaml.Unmarshal([]byte(source), &value); err != nil {
 			t.Fatal(err)
 		}
-		_, readErr := Parse([]byte(source), "")
+		_, readErr := scenario.Parse([]byte(source), "")
 		if schemaErr := schema.Validate(value); (schemaErr == nil) != (readErr == nil) {
 			t.Errorf("%s\nthe schema says %v\nthe reader says %v", source, schemaErr, readErr)
 		}
