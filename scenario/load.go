@@ -157,13 +157,13 @@ func (s *Scenario) readMap(path string) error {
 		return fault("map.file", "%s: %v", path, err)
 	}
 	m.Grid = &Grid{Width: loaded.Width, Height: loaded.Height, Resolution: loaded.Resolution, Origin: loaded.Origin}
-	m.Grid.Blocked, m.Grid.Unknown = make([]bool, len(loaded.Cells)), unknownWhere(loaded.Cells, rosmap.Unknown, m.UnknownFree)
 	blocks := func(occupancy int8) bool {
 		return occupancy > rosmap.Free || occupancy == rosmap.Unknown && !m.UnknownFree
 	}
+	m.Grid.Blocked, m.Grid.Unknown = blockedWhere(loaded.Cells, blocks), unknownWhere(loaded.Cells, rosmap.Unknown, m.UnknownFree)
 	disputed := 0
-	for i, occupancy := range loaded.Cells {
-		if m.Grid.Blocked[i] = blocks(occupancy); loaded.Averaged != nil && blocks(loaded.Averaged[i]) != blocks(occupancy) {
+	for i, averaged := range loaded.Averaged {
+		if blocks(averaged) != m.Grid.Blocked[i] {
 			disputed++
 		}
 	}

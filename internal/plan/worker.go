@@ -9,6 +9,7 @@ import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/verify"
@@ -63,6 +64,15 @@ func (w *worker) optimise(ctx context.Context, task ocp.Task, guess traj.Traject
 		guess = paced(task.World, e, guess)
 	}
 	w.improve(ctx, task, placeKnots(task, e, guess, w.options.Effort), nil, a)
+	if task.Formulation != avoid.Distance || task.Scheme.AsPublished || a.usable || a.rival.lost() || ctx.Err() != nil {
+		return
+	}
+	// The distance form has no slack, so it cannot leave an overlap. The signed one finds it a start that is clear.
+	signed := task
+	signed.Formulation = avoid.SignedDistance
+	if w.improve(ctx, signed, placeKnots(task, e, guess, w.options.Effort), nil, a); a.usable {
+		w.improve(ctx, task, a.trajectory, nil, a)
+	}
 }
 
 // placeKnots gives a guess the knots of the task's scheme.

@@ -152,7 +152,9 @@ func (s *settings) cells(p *picture, levels []uint8) []int8 {
 		row, top := cells[(p.height-1-y)*p.width:][:p.width], y*p.width
 		for x, grey := range levels[top:][:p.width] {
 			row[x] = occupancy[grey]
-			if p.translucent != nil && p.translucent[top+x] && s.mode != "raw" {
+		}
+		for x := 0; p.translucent != nil && s.mode != "raw" && x < p.width; x++ {
+			if p.translucent[top+x] {
 				row[x] = Unknown
 			}
 		}
