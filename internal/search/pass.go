@@ -112,7 +112,7 @@ func (p *pass) workForRivals(cost float64) int {
 	}
 	obstacles, first := float64(len(p.checker.World().Obstacles.All)), float64(p.workDone)
 	clutter := min(max(obstacles*obstacles/plainScene, 1), p.effort.clutter)
-	return int(clutter*float64(p.effort.base) + p.effort.share*min(max(first*min(first, hardWork)/easyWork, first), max(first, mostSharedWork)))
+	return int(clutter*float64(p.effort.base) + p.effort.share*first)
 }
 
 // harvest shortens and schedules the best paths of the trees. It returns those that are new, best

@@ -126,7 +126,7 @@ func (s *Searcher) searchRelaxed(ctx context.Context, n int, best hybridastar.Pa
 	problem, exact, share, bound := s.problem, &s.exact.checker, overlaps[s.relaxations], best.Cost/clearlyBetter
 	problem.Leniency, problem.Caution = relaxedLeniency, 0
 	work, thorough := min(s.slice, exact.Work), s.exact.effort
-	thorough.base, thorough.clutter = max(thorough.base, work/2), 1 // its first paths may well be too bold
+	thorough.base, thorough.clutter = max(thorough.base, work/relaxedShare), 1
 	for _, reverse := range [2]bool{true, false} {
 		if !reverse && (s.relaxations > 0 || !best.Reverses() || problem.Vehicle.Gears[motion.Forward].Top == 0) {
 			break

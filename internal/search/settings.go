@@ -12,9 +12,8 @@ const (
 	easyShare = 8
 	// dodgingWork is spent on a way round moving obstacles, when there is already one that waits for them.
 	dodgingWork = 200_000
-	// The work for the first path counts more than once if it is above easyWork, in proportion up to
-	// hardWork, but for no more than mostSharedWork.
-	easyWork, hardWork, mostSharedWork = 10_000, 50_000, 300_000
+	// A relaxed pass goes on after its first path for at least this part of its work, since that may well be too bold.
+	relaxedShare = 8
 )
 
 // overlaps are those of the relaxed passes, as shares of the disc's radius with its margin. Beyond
@@ -56,7 +55,7 @@ type effort struct {
 }
 
 var efforts = [...]effort{
-	{base: 1000, clutter: 3, share: 0.2, spread: 1.15, passes: 2, spare: 1},
-	{base: 2000, clutter: 32, share: 1, spread: 1.2, passes: 2, spare: 1},
+	{base: 1000, clutter: 3, share: 0.2, spread: 1.12, passes: 2, spare: 1},
+	{base: 1500, clutter: 42, share: 0.8, spread: 1.15, passes: 2, spare: 1},
 	{base: 400_000, clutter: 2, share: 3, spread: 1.4, passes: 6, spare: 9},
 }

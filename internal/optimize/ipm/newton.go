@@ -42,7 +42,7 @@ const startStiffness = 1e11
 const (
 	shiftFall, shiftRise, largestShift = 1.0 / 3, 4, 1e12
 
-	leastDamping, mostDamping = 4e-3, 0.4
+	leastDamping, mostDamping = 8e-3, 0.4
 	dampingRise, dampingFall  = 3, 0.3 // after a short step, and after a long one
 	shortStep, longStep       = 0.2, 0.7
 	// A step this damped does little but remove the violation.

@@ -13,7 +13,7 @@ const (
 	// A child may be filed this many levels finer than the one on which its parent was expanded.
 	finerLevels = 2
 	// The coarsest level gets all but 1 in 2^(bias+1) turns, and each finer one half of the rest.
-	biasBeforePath, biasAfterPath = 2, 1
+	bias = 2
 	// A move that is cut to less than this share of a stride, halved for each level, is dropped.
 	shortestMove = 1.0 / 16
 	// The coarsest level on which a sidestep leaves its cell.
@@ -22,9 +22,9 @@ const (
 	leastRunUp = 0.4
 )
 
-// heuristicWeights go by level, in turn. High ones press on at the front, where a passage may be,
+// heuristicWeights go by level. High ones press on at the front, where a passage may be,
 // and low ones look for better ways behind it.
-var heuristicWeights = [levels]float64{1.5, 2, 1.2, 2, 1.2, 2, 1.2, 2, 1.2}
+var heuristicWeights = [levels]float64{1.2, 2, 2, 2, 1.2, 2, 1.2, 2, 1.2}
 
 // Exploration. A share of the turns goes to the node whose place, a cube, has been visited least.
 const (

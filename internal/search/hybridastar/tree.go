@@ -70,7 +70,7 @@ func (s *Search) addRoot(t *tree, e end) {
 }
 
 // nextLevel returns the level whose turn it is, or the next that has something to do, or −1.
-func (t *tree) nextLevel(bias int) int {
+func (t *tree) nextLevel() int {
 	t.turns++
 	wanted := max(bits.TrailingZeros(t.turns)-bias, 0)
 	for i := range levels {
@@ -84,10 +84,6 @@ func (t *tree) nextLevel(bias int) int {
 // grow takes one node of a tree. It tries the node's analytic expansions the first time, and expands
 // it once it is still the most promising. It reports false if the tree is exhausted.
 func (s *Search) grow(t *tree) bool {
-	bias := biasBeforePath
-	if len(s.found.paths) > 0 {
-		bias = biasAfterPath
-	}
 	if s.explores(t) {
 		id := t.novel.Pop()
 		if n := &t.nodes[id]; !n.connected && float64(n.total+n.heuristic) < s.ofInterest() {
@@ -96,7 +92,7 @@ func (s *Search) grow(t *tree) bool {
 		}
 		return true
 	}
-	level := t.nextLevel(bias)
+	level := t.nextLevel()
 	if level < 0 {
 		return false
 	}
