@@ -33,7 +33,7 @@ const longestPiece = 16
 // A cover takes several times as long to make as a replan, and only the search needs one. So a grid
 // that has changed has only clusters of its cells, until withCover is called.
 type compiledGrid struct {
-	source scenario.Grid
+	source scenario.Grid // without its cells, which the caller may change
 	origin geom.Vec
 	loose  bool
 
@@ -126,10 +126,11 @@ func (w *World) narrowestPassage() float64 {
 
 // update returns g, which may be nil, if it was compiled from the same things, and else compiles them.
 func (g *compiledGrid) update(ctx context.Context, source *scenario.Grid, origin geom.Vec, loose bool) (*compiledGrid, error) {
-	if g != nil && g.origin == origin && g.loose == loose && sameGrid(&g.source, source) {
+	if g != nil && g.origin == origin && g.loose == loose && g.isFrom(source) {
 		return cmp.Or(g.covered.Load(), g), nil
 	}
 	next := &compiledGrid{source: *source, origin: origin, loose: loose, frame: GridFrame(source, origin)}
+	next.source.Blocked, next.source.Unknown = nil, nil
 	var err error
 	if next.cells, err = cover.NewCells(source.Width, source.Height, source.Blocked); err != nil {
 		return nil, err
@@ -139,7 +140,6 @@ func (g *compiledGrid) update(ctx context.Context, source *scenario.Grid, origin
 	if g == nil {
 		first.Go(func() { covering = next.makeCover(ctx) })
 	}
-	next.source.Blocked = slices.Clone(source.Blocked)
 	next.exact, err = next.clusters(ctx)
 	first.Wait()
 	return next, cmp.Or(err, covering)
@@ -185,17 +185,8 @@ func GridFrame(g *scenario.Grid, origin geom.Vec) geom.Pose {
 	return geom.PlanarPose(g.Origin[0]-origin.X, g.Origin[1]-origin.Y, g.Origin[2])
 }
 
-func sameGrid(a, b *scenario.Grid) bool {
-	if a.Width != b.Width || a.Height != b.Height || a.Resolution != b.Resolution || a.Origin != b.Origin || len(a.Blocked) != len(b.Blocked) {
-		return false
-	}
-	// Arrays compare a vector at a time, and slices a cell at a time.
-	const run = 4096
-	x, y := a.Blocked, b.Blocked
-	for len(x) >= run && *(*[run]bool)(x) == *(*[run]bool)(y) {
-		x, y = x[run:], y[run:]
-	}
-	return slices.Equal(x, y)
+func (g *compiledGrid) isFrom(source *scenario.Grid) bool {
+	return g.source.Resolution == source.Resolution && g.source.Origin == source.Origin && g.cells.Are(source.Width, source.Height, source.Blocked)
 }
 
 // part makes the polygon with the given corners, which unit turns into metres from the image's corner.

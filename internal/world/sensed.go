@@ -45,7 +45,7 @@ func (w *World) Unmapped(p geom.Vec) (outside, unknown bool) {
 			return true, false
 		}
 		i := int(cell.Y)*g.source.Width + int(cell.X)
-		return false, i < len(w.unknown) && w.unknown[i] && g.source.Blocked[i]
+		return false, i < len(w.unknown) && w.unknown[i] && g.cells.Has(int(cell.X), int(cell.Y))
 	}
 	if w.octoMap == nil || w.octoMap.unknownFree {
 		return false, false

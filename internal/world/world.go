@@ -163,7 +163,9 @@ func (w *World) setMap(ctx context.Context, s *scenario.Scenario, last *World) (
 	case s.Map.OctoMap != "":
 		err = w.setOctoMap(ctx, s.Map, last.octoMap)
 	default:
-		w.unknown, err = s.Map.Grid.Unknown, w.setGrid(ctx, s.Map.Grid, last.grid)
+		if err = w.setGrid(ctx, s.Map.Grid, last.grid); err == nil {
+			w.unknown = s.Map.Grid.Unknown
+		}
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", MapName, err)

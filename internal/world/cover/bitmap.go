@@ -1,9 +1,11 @@
 package cover
 
 import (
+	"encoding/binary"
 	"math"
 	"math/bits"
 	"slices"
+	"unsafe"
 
 	"github.com/obca/obca/geom"
 )
@@ -18,24 +20,28 @@ func pack(width, height int, cells []bool) bitmap {
 	b := bitmap{width: width, height: height, stride: width/64 + 1}
 	b.words = make([]uint64, b.stride*height)
 	for y := range height {
-		row, line, x := b.row(y), cells[y*width:(y+1)*width], 0
-		for ; x+8 <= width; x += 8 {
-			if c := (*[8]bool)(line[x:]); *c != [8]bool{} { // arrays compare a word at a time
-				row[x>>6] |= (bit(c[0]) | bit(c[1])<<1 | bit(c[2])<<2 | bit(c[3])<<3 | bit(c[4])<<4 | bit(c[5])<<5 | bit(c[6])<<6 | bit(c[7])<<7) << (x & 63)
-			}
-		}
-		for ; x < width; x++ {
-			row[x>>6] |= bit(line[x]) << (x & 63)
-		}
+		packRow(b.row(y), cells[y*width:(y+1)*width])
 	}
 	return b
 }
 
-func bit(set bool) uint64 {
-	if set {
-		return 1
+// packRow takes eight cells at a time, as bytes that are 0 or 1. A product gathers their bits into its top byte.
+func packRow(row []uint64, cells []bool) {
+	const gather = 0x0102040810204080
+	bytes := unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(cells))), len(cells))
+	for i := range row {
+		var padded [64]byte
+		word, chunk := uint64(0), &padded
+		if rest := bytes[min(64*i, len(bytes)):]; len(rest) >= 64 {
+			chunk = (*[64]byte)(rest)
+		} else {
+			copy(padded[:], rest)
+		}
+		for k := 0; k < 64; k += 8 {
+			word |= binary.LittleEndian.Uint64(chunk[k:]) * gather >> 56 << k
+		}
+		row[i] = word
 	}
-	return 0
 }
 
 func (b bitmap) row(y int) []uint64 { return b.words[y*b.stride : (y+1)*b.stride] }

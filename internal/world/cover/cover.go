@@ -44,6 +44,20 @@ func NewCells(width, height int, blocked []bool) (c *Cells, err error) {
 	return c, err
 }
 
+// Are reports whether NewCells would make the same of a grid.
+func (cells *Cells) Are(width, height int, blocked []bool) bool {
+	b := cells.blocked
+	same, row := width == b.width && height == b.height, make([]uint64, b.stride)
+	for y := 0; same && y < height; y++ {
+		packRow(row, blocked[y*width:(y+1)*width])
+		same = slices.Equal(row, b.row(y))
+	}
+	return same
+}
+
+// Has reports whether a cell of the grid is blocked.
+func (cells *Cells) Has(x, y int) bool { return cells.blocked.has(x, y) }
+
 // bandLength is how many rectangles, which lie in the order of their rows, are merged apart from the
 // others. Bands are merged side by side, and are long enough for their seams to add few polygons.
 const bandLength = 8192
