@@ -129,7 +129,7 @@ type Stats struct {
 	TotalMS float64 `json:"total_ms"`
 	// Iterations counts the solver's iterations over all guesses.
 	Iterations int `json:"iterations"`
-	// Converged tells whether the solver reached a local optimum.
+	// Converged tells whether the solver ended feasible, and with hardly any cost to gain by a further step.
 	Converged bool `json:"converged"`
 	// WarmStarted tells whether a replan was solved from the last result,
 	// without a search.

@@ -25,7 +25,7 @@ func newBenchCommand() *cobra.Command {
 		Short: "Measure the planner",
 		Long: `Time the paper's 204 problems: in this process, in a new process each, and on a
 reused planner. A build with the tag ipopt adds the ratios to the paper's method
-on IPOPT, and to IPOPT on our own programs; that takes a few minutes.`,
+on IPOPT, and lets IPOPT judge our solutions; that takes a few minutes.`,
 		Example: `  obca bench --every 10
   obca-ipopt bench --program ./obca`,
 		Args:              knownCommand,

@@ -10,6 +10,7 @@ import (
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
+	"github.com/obca/obca/internal/optimize/flat"
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/verify"
@@ -147,6 +148,9 @@ func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory
 	if r.lost() {
 		w.logf("the guess is given up: the first is better")
 		return attempt{}, summary
+	}
+	if w.options.Log != nil {
+		w.logf("the dual residual is %.1e", flat.DualResidual(&w.program.Problem))
 	}
 	a := w.judge(ctx, &task, w.program.Trajectory())
 	if a.trajectory.T != nil {

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/obca/obca/internal/optimize/avoid"
+	"github.com/obca/obca/internal/optimize/flat"
 	"github.com/obca/obca/internal/optimize/ipm"
 	"github.com/obca/obca/internal/optimize/ipopt"
 	"github.com/obca/obca/internal/optimize/nlp"
@@ -23,48 +24,49 @@ func (r *Run) noteIPOPT() error {
 	return nil
 }
 
-// solved is one guess, optimised on one core.
-type solved struct {
-	ms, iterations, cost float64
-	converged, found     bool
-}
-
-// solveWith counts all of our own solver's time, but IPOPT's without our functions and derivatives.
-func solveWith(ctx context.Context, s *scenario.Scenario, solver nlp.Solver, form avoid.Formulation, scheme ocp.Scheme) (solved, error) {
+// planWith optimises one guess on one core.
+func planWith(ctx context.Context, s *scenario.Scenario, solver nlp.Solver, form avoid.Formulation, scheme ocp.Scheme) (plan.Stats, error) {
 	w, err := world.New(s)
 	if err != nil {
-		return solved{}, err
+		return plan.Stats{}, err
 	}
-	o := plan.New(plan.Options{
+	return plan.New(plan.Options{
 		Formulations: []avoid.Formulation{form}, Scheme: scheme, Effort: plan.Fast, Workers: 1,
 		NewSolver: func() nlp.Solver { return solver },
-	}).Plan(ctx, w, nil)
-	if theirs, ok := solver.(*ipopt.Solver); ok {
-		o.Stats.Solve = theirs.Inside
-	}
-	return solved{1e3 * o.Stats.Solve.Seconds(), float64(o.Stats.Iterations), o.Cost, o.Stats.Converged, o.Found}, nil
+	}).Plan(ctx, w, nil).Stats, nil
 }
 
-// baseline is the paper's distance form as published, on IPOPT with its default options.
-func baseline(ctx context.Context, s *scenario.Scenario) (solved, error) {
-	return solveWith(ctx, s, &ipopt.Solver{Defaults: true}, avoid.Distance, ocp.Scheme{AsPublished: true})
+// baseline is the paper's distance form as published, on IPOPT with its default options. Its time
+// leaves out our functions and derivatives.
+func baseline(ctx context.Context, s *scenario.Scenario) (plan.Stats, error) {
+	solver := &ipopt.Solver{Defaults: true}
+	stats, err := planWith(ctx, s, solver, avoid.Distance, ocp.Scheme{AsPublished: true})
+	stats.Solve = solver.Inside
+	return stats, err
 }
 
-// duel is the two solvers on the same programs, from the same guesses.
-type duel struct{ ours, theirs, ourIterations, theirIterations, costRatio sample }
+// referee is our solver, with IPOPT sent after it: on the very program that ours has ended with, from
+// its solution, and to a far tighter tolerance. That shows how much "converged" leaves.
+type referee struct {
+	ours, theirs, gain sample // the dual residuals, and the share of the cost that IPOPT still removes
+	unconverged        int    // solves that either left unfinished
+}
 
-func (d *duel) fight(ctx context.Context, s *scenario.Scenario) error {
-	ours, err := solveWith(ctx, s, new(ipm.Solver), avoid.Planes, ocp.Scheme{})
-	if err != nil {
-		return err
+func (r *referee) Solve(ctx context.Context, p *nlp.Problem, settings nlp.Settings) nlp.Summary {
+	first := new(ipm.Solver).Solve(ctx, p, settings)
+	residual := flat.DualResidual(p)
+	second := new(ipopt.Solver).Solve(ctx, p, nlp.Settings{Barrier: settings.FinalBarrier, FinalBarrier: 1e-7, Feasibility: 1e-6, MaxIterations: 200})
+	if first.Outcome != nlp.Converged || second.Outcome != nlp.Converged {
+		r.unconverged++
+		return second
 	}
-	theirs, err := solveWith(ctx, s, new(ipopt.Solver), avoid.Planes, ocp.Scheme{})
-	if ours.found && theirs.found {
-		d.ours.add(ours.ms)
-		d.theirs.add(theirs.ms)
-		d.ourIterations.add(ours.iterations)
-		d.theirIterations.add(theirs.iterations)
-		d.costRatio.add(ours.cost / theirs.cost)
-	}
+	r.ours.add(residual)
+	r.theirs.add(flat.DualResidual(p))
+	r.gain.add(1 - second.Cost/first.Cost)
+	return second
+}
+
+func (r *referee) judge(ctx context.Context, s *scenario.Scenario) error {
+	_, err := planWith(ctx, s, r, avoid.Planes, ocp.Scheme{})
 	return err
 }

@@ -9,14 +9,13 @@ import (
 	"github.com/obca/obca/scenario"
 )
 
-// Scenes times any scenarios in new processes, and compares the whole pipeline on the two solvers.
+// Scenes times any scenarios in new processes, and compares the costs that the two solvers reach.
 func (r *Run) Scenes(ctx context.Context, program string, scenes []*scenario.Scenario) error {
 	processes, err := r.inProcesses(ctx, program, scenes)
 	if err != nil {
 		return err
 	}
-	solvers := newTable("The same pipeline on one core, on our solver and on IPOPT", "scene", "our ms", "cost", "IPOPT's ms", "cost", "ratio")
-	var ratios sample
+	solvers := newTable("The cost of the same pipeline, on our solver and on IPOPT", "scene", "ours", "IPOPT's", "status on IPOPT")
 	for i := 0; i < len(scenes) && hasIPOPT(); i++ {
 		ours, err := obca.Plan(ctx, scenes[i], obca.Options{Workers: 1})
 		if err != nil {
@@ -27,11 +26,7 @@ func (r *Run) Scenes(ctx context.Context, program string, scenes []*scenario.Sce
 			return cmp.Or(err, ctx.Err())
 		}
 		r.Progress(i+1, len(scenes))
-		ratios.add(theirs.Stats.TotalMS / ours.Stats.TotalMS)
-		solvers.add("%s\t%.1f\t%.2f\t%.0f\t%.2f\t%.0f×", text.Plain(scenes[i].Name), ours.Stats.TotalMS, ours.Cost, theirs.Stats.TotalMS, theirs.Cost, ratios[i])
-	}
-	if len(ratios) > 1 {
-		solvers.add("median\t\t\t\t\t%.0f×", ratios.median())
+		solvers.add("%s\t%.2f\t%.2f\t%s", text.Plain(scenes[i].Name), ours.Cost, theirs.Cost, theirs.Status)
 	}
 	return cmp.Or(r.print(processes, solvers), r.noteIPOPT())
 }

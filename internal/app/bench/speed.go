@@ -15,7 +15,7 @@ type timing struct {
 	total, search, solve, verify, iterations, duration sample
 	baseline, baselineIterations                       sample
 	coldTotal, coldBeyond, peak                        sample
-	duel
+	referee
 }
 
 // Speed times the paper's problems, here and in new processes of the program, against IPOPT.
@@ -81,11 +81,11 @@ func (t *timing) measureTimes(ctx context.Context, program string, s *scenario.S
 	if err != nil {
 		return err
 	}
-	if base.converged {
-		t.baseline.add(base.ms)
-		t.baselineIterations.add(base.iterations)
+	if base.Converged {
+		t.baseline.add(1e3 * base.Solve.Seconds())
+		t.baselineIterations.add(float64(base.Iterations))
 	}
-	return t.fight(ctx, s)
+	return t.judge(ctx, s)
 }
 
 func speedTables(sets []*set, timings []timing) []*table {
@@ -93,8 +93,8 @@ func speedTables(sets []*set, timings []timing) []*table {
 		"set", "plans", "mean", "p50", "p90", "p99", "slowest÷mean", "search", "solve", "verify", "iterations", "manoeuvre s")
 	process := newTable("A new process for each plan", "set", "total_ms", "ms beyond that", "peak MB")
 	paper := newTable("Against the paper's method on IPOPT", "set", "converged", "ms in IPOPT", "iterations", "ratio", "ratio, new process")
-	solvers := newTable("Our solver against IPOPT, on the same programs from the same guesses",
-		"set", "both solved", "our ms", "iterations", "ms in IPOPT", "iterations", "ratio", "our cost")
+	solvers := newTable("IPOPT, from our solution of the same program",
+		"set", "solves", "left out", "our dual residual: p50", "p90", "IPOPT's: p50", "p90", "cost that it gains: p50", "p90", "most")
 	for i, t := range timings {
 		name, mean := sets[i].title, t.total.mean()
 		whole.add("%s\t%d\t%.2f\t%.2f\t%.2f\t%.2f\t%.1f\t%.2f\t%.2f\t%.2f\t%.1f\t%.2f", name, len(t.total), mean,
@@ -104,8 +104,8 @@ func speedTables(sets []*set, timings []timing) []*table {
 		if hasIPOPT() {
 			base := t.baseline.mean()
 			paper.add("%s\t%d\t%.0f\t%.0f\t%.0f×\t%.0f×", name, len(t.baseline), base, t.baselineIterations.mean(), base/mean, base/t.coldTotal.mean())
-			solvers.add("%s\t%d\t%.2f\t%.1f\t%.0f\t%.1f\t%.0f×\t%+.2f%%", name, len(t.ours), t.ours.mean(), t.ourIterations.mean(),
-				t.theirs.mean(), t.theirIterations.mean(), t.theirs.mean()/t.ours.mean(), 100*(t.costRatio.mean()-1))
+			solvers.add("%s\t%d\t%d\t%.1e\t%.1e\t%.1e\t%.1e\t%.2f%%\t%.2f%%\t%.2f%%", name, len(t.gain), t.unconverged, t.ours.median(), t.ours.percentile(90),
+				t.theirs.median(), t.theirs.percentile(90), 100*t.gain.median(), 100*t.gain.percentile(90), 100*t.gain.percentile(100))
 		}
 	}
 	return []*table{whole, process, paper, solvers}

@@ -65,12 +65,13 @@ func (s *Solver) solveOnce(ctx context.Context, p *nlp.Problem, settings nlp.Set
 	defer C.FreeIpoptProblem(problem)
 	s.configure(problem, settings)
 
+	ofRows, ofLower, ofUpper := make([]float64, len(run.Kept)), make([]float64, run.Variables), make([]float64, run.Variables)
 	x, began := run.Start, time.Now()
-	status := C.IpoptSolve(problem, numbers(x), nil, nil, nil, nil, nil, nil)
+	status := C.IpoptSolve(problem, numbers(x), nil, nil, numbers(ofRows), numbers(ofLower), numbers(ofUpper), nil)
 	s.Inside += time.Since(began) - run.outside
 
 	run.moveTo(x, true)
-	run.SetMultipliers(make([]float64, run.Constraints)) // ours are for our own solver's warm starts
+	run.Store(ofRows, ofLower, ofUpper)
 	summary := nlp.Summary{Outcome: nlp.Stuck, Iterations: run.iterations, Cost: run.cost, Violation: run.violation(inequalities)}
 	switch status {
 	case C.Solve_Succeeded, C.Solved_To_Acceptable_Level:

@@ -13,6 +13,7 @@
 // carries into its stage. Then a Riccati recursion removes the inputs, from the
 // last stage to the first.
 //
-// The system has the inertia of a minimum exactly when all of these Cholesky
-// factorisations succeed, so Factor's result is the inertia test.
+// A negative pivot in Hww is mirrored, which changes that block's Hessian and makes
+// the step an inexact Newton step. The system so changed has the inertia of a minimum
+// exactly when the recursion's factorisations succeed, and that is Factor's result.
 package kkt
