@@ -159,7 +159,7 @@ func TestAStartMovedByAHairCostsAboutTheSame(t *testing.T) {
 			}
 		}
 		after := plan(t, s, alone)
-		if before.Status == obca.OK && math.Abs(after.Cost-before.Cost) > 0.1*before.Cost {
+		if before.Status == obca.OK && math.Abs(after.Cost-before.Cost) > 0.1*before.Cost && before.Duration > 0 { // if it starts at its goal, any motion costs infinitely more
 			return fmt.Sprintf("%s costs %.2f instead of %.2f", s.Name, after.Cost, before.Cost)
 		}
 		return ""

@@ -21,7 +21,7 @@ func (s *Searcher) findRoute(ctx context.Context) bool {
 	if p.Fields, s.route = nil, start.Sub(goals[0]).Norm(); radius <= 0 {
 		return false
 	}
-	s.roadmap.Reset(&s.exact.checker, roadmap.Settings{Radius: radius, Finest: s.finest, Coarsest: coarsestBox * s.finest, Extent: s.extent(start, goals[0])})
+	s.roadmap.Reset(&s.exact.checker, roadmap.Settings{Radius: radius, Finest: s.finest, Coarsest: coarsestBox * s.finest, Extent: s.extent(start, goals[0]), Dense: s.discShare < 1})
 	s.fields[0].Reset(ctx, &s.roadmap, goals, start, s.closed)
 	route, ok := s.fields[0].Route(start, 0)
 	if ok {

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 
 	"github.com/obca/obca"
+	"github.com/obca/obca/internal/dev/scenegen"
 	"github.com/obca/obca/internal/draw/chart"
 	"github.com/obca/obca/scenario"
 )
@@ -23,11 +24,14 @@ func (r *Run) Scaling(ctx context.Context, program string) (*Figure, error) {
 	if err != nil {
 		return nil, err
 	}
+	mazes := []int{16 * 16, 32 * 32, 64 * 64, 128 * 128}
 	figure, tables := &Figure{title: "The cost of a plan", columns: 3}, []*table{hard}
 	for _, f := range []family{
 		{"A slalom of growing length", "metres", []int{50, 100, 200, 500, 1000, 2000}, slalom},
 		{"Parking among far obstacles", "obstacles", []int{10, 100, 1000, 10000}, farObstacles},
 		{"Crossing a growing forest", "obstacles", []int{25, 50, 100, 200, 400, 800}, forest},
+		{"A robot crosses a maze", "cells", mazes, maze("diffdrive")},
+		{"A small car crosses a maze", "cells", mazes, maze("car")},
 	} {
 		t, lines, err := r.grow(ctx, f)
 		if err != nil {
@@ -106,6 +110,11 @@ func forest(n int) *scenario.Scenario {
 		addBox(s, float64(8+i%side*8)+3*random.Float64()-1.5, float64(8+i/side*8)+3*random.Float64()-1.5, 3, 1.5, math.Pi*random.Float64())
 	}
 	return s
+}
+
+// maze has corridors 1 m wide, and is crossed from corner to corner.
+func maze(model string) func(cells int) *scenario.Scenario {
+	return func(cells int) *scenario.Scenario { return scenegen.MazeFor(model, int(math.Sqrt(float64(cells))), 1) }
 }
 
 func walledIn() *scenario.Scenario {

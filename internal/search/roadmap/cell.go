@@ -29,6 +29,7 @@ type cell struct {
 	firstEdge, endEdge int32
 	linked             bool
 	kind               kind
+	tight              bool // its vertex is in line with a narrow gap
 }
 
 const (
@@ -89,7 +90,9 @@ func (r *Roadmap) survey(id int32) {
 	case divisible && side > r.wantedSize(r.near[clusters:], c.box.Grow(side/4+r.Radius, r.dim)):
 		r.halve(id)
 	default:
-		r.retract(c, clusters > 0)
+		if c.tight = r.alignWithGap(c, r.near[clusters:]); !c.tight {
+			r.retract(c, clusters > 0)
+		}
 		c.clearance = min(c.clearance, unheeded-c.vertex.Sub(centre).Norm())
 		if c.kind = free; c.clearance < r.Radius {
 			c.kind = blocked
@@ -225,6 +228,29 @@ func (r *Roadmap) retract(c *cell, clustered bool) {
 			}
 		}
 	}
+}
+
+// alignWithGap puts a leaf's vertex on the axis of a narrow gap between two near parts, if that
+// crosses the leaf. Retraction would slide it off the axis, since a door is a saddle of the clearance.
+func (r *Roadmap) alignWithGap(c *cell, near []int32) bool {
+	for k, i := range near[:min(len(near), mostPaired)] {
+		for _, j := range near[:k] {
+			gap := r.gap(i, j)
+			if gap <= 2*r.Radius || gap >= 2*soughtClearance*r.Radius {
+				continue
+			}
+			a, b := &r.parts.All[i], &r.parts.All[j]
+			apart := geom.SignedDistance(a.Shape, geom.Identity(), b.Shape, geom.Identity())
+			offset := c.vertex.Sub(apart.OnB).Dot(apart.Normal) - (apart.Distance+b.Extra-a.Extra)/2
+			if p := c.vertex.Sub(apart.Normal.Scale(offset)); clamp(p, &c.box) == p {
+				if clearance := r.addPlanes(p); clearance >= (gap/2+r.Radius)/2 { // no third part is in the way
+					c.vertex, c.clearance = p, clearance
+					return true
+				}
+			}
+		}
+	}
+	return false
 }
 
 // addPlanes adds each near part's tangent plane for a point, and returns its least distance.

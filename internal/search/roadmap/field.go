@@ -60,7 +60,7 @@ func (f *Field) discountChecks(before int) { f.roadmap.checker.Work = before }
 // around lists the free leaves at a point and beside it.
 func (f *Field) around(p geom.Vec) []int32 {
 	leaf := f.roadmap.leafAt(p)
-	if f.list = append(f.list[:0], f.roadmap.touching(leaf)...); f.roadmap.cells[leaf].kind == free {
+	if f.list = append(f.list[:0], f.roadmap.candidates(leaf)...); f.roadmap.cells[leaf].kind == free {
 		f.list = append(f.list, leaf)
 	}
 	return f.list

@@ -18,6 +18,8 @@ type Settings struct {
 	Finest   float64   // no box with all its sides below this is halved
 	Coarsest float64   // the longest side of one at a corner
 	Extent   index.Box // the disc's centre stays inside
+	// Dense gives every leaf the edges of a tight one. They pass over a neighbour whose vertex lies behind a wall.
+	Dense bool
 }
 
 // Roadmap is a graph of the free space. The zero Roadmap is ready for Reset.
@@ -27,11 +29,11 @@ type Roadmap struct {
 	parts   *world.Parts
 	dim     int
 
-	cells      []cell
-	neighbours []int32
-	gaps       frontier.Table // for pairs of parts: the bits of their distance
-	near, list []int32
-	planes     []plane
+	cells             []cell
+	neighbours        []int32
+	gaps              frontier.Table // for pairs of parts: the bits of their distance
+	near, list, rings []int32
+	planes            []plane
 }
 
 // Reset prepares for the checker's world. What has been built is kept if that has the same still obstacles.
@@ -95,11 +97,28 @@ func (r *Roadmap) collect(id int32, box *index.Box) {
 	}
 }
 
+// candidates returns the leaves to which a leaf may have edges: those that it touches, and if it is
+// tight, those that they touch, since few directions lead out of a narrow door. The list is valid until the next call.
+func (r *Roadmap) candidates(id int32) []int32 {
+	if !r.Dense && !r.cells[id].tight {
+		return r.touching(id)
+	}
+	r.rings = append(r.rings[:0], r.touching(id)...)
+	for _, between := range r.rings {
+		for _, other := range r.touching(between) {
+			if other != id && !slices.Contains(r.rings, other) {
+				r.rings = append(r.rings, other)
+			}
+		}
+	}
+	return r.rings
+}
+
 // edges returns the leaves to whose vertices the disc can travel straight from a free leaf's.
 func (r *Roadmap) edges(id int32) []int32 {
 	if !r.cells[id].linked {
 		first := len(r.neighbours)
-		for _, other := range r.touching(id) {
+		for _, other := range r.candidates(id) {
 			if r.joined(id, other) {
 				r.neighbours = append(r.neighbours, other)
 			}
@@ -112,7 +131,7 @@ func (r *Roadmap) edges(id int32) []int32 {
 
 func (r *Roadmap) joined(a, b int32) bool {
 	from, to := &r.cells[a], &r.cells[b]
-	if to.linked {
+	if to.linked && (to.tight || !from.tight) {
 		return slices.Contains(r.neighbours[to.firstEdge:to.endEdge], a)
 	}
 	// A ball of clearance about each end may already cover the way.

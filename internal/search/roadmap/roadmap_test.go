@@ -115,3 +115,19 @@ func TestCellsGrowWithTheLogarithmOfTheSize(t *testing.T) {
 		t.Errorf("%d cells in a small yard, and %d in a large one", small, large)
 	}
 }
+
+func TestANarrowDoorIsFoundAtAnyAngle(t *testing.T) {
+	const trials = 200
+	random, found := rand.New(rand.NewPCG(7, 7)), 0
+	for range trials {
+		at := geom.PlanarPose(random.Float64(), random.Float64(), 2*math.Pi*random.Float64())
+		point := func(x, y float64) geom.Vec { return at.Apply(geom.Vec{X: x, Y: y}) }
+		half := radius * (1.02 + 0.2*random.Float64())
+		if _, length, _ := route(t, [][2]geom.Vec{{point(0, half), point(0, 30)}, {point(0, -half), point(0, -30)}}, 20, point(-3, 2), point(3, 1)); length < 10 {
+			found++
+		}
+	}
+	if found < trials*98/100 {
+		t.Errorf("%d of %d doors were found", found, trials)
+	}
+}
