@@ -17,8 +17,9 @@ const (
 	// A root has room enough with this share of the vehicle's size beyond the margin.
 	comfortableRoom = 0.05
 	// The search for roots tries so many places: the first half anywhere, the rest ever nearer the best.
-	rootTrials, rootNarrowing = 400, 0.98
-	mostRoots                 = 8
+	// It does that up to rootRounds times, while none keeps the margin.
+	rootTrials, rootNarrowing, rootRounds = 400, 0.98, 8
+	mostRoots                             = 8
 )
 
 // goalOf returns the world's goal region, with the roots of the goal's tree.
@@ -56,10 +57,11 @@ func (s *Searcher) chooseRoots(g *hybridastar.Goal) {
 		}
 	}
 	consider(g.Nearest(motion.Config{Pose: s.problem.Start.Pose, Joints: centre.Joints}))
-	for trial := 0; trial < rootTrials && (most < comfortable || len(g.Roots) < mostRoots); trial++ {
+	isBlocked := func(trial int) bool { return most < s.exact.checker.Margin && trial < rootRounds*rootTrials }
+	for trial := 0; isBlocked(trial) || trial < rootTrials && (most < comfortable || len(g.Roots) < mostRoots); trial++ {
 		c, spread := centre, 1.0
-		if trial > rootTrials/2 {
-			c, spread = g.Roots[0], math.Pow(rootNarrowing, float64(trial-rootTrials/2))
+		if narrowed := trial%rootTrials - rootTrials/2; narrowed > 0 {
+			c, spread = g.Roots[0], math.Pow(rootNarrowing, float64(narrowed))
 		}
 		draw := func(most float64) float64 { return spread * most * (2*dice.Float64() - 1) }
 		c.Vec, c.Yaw, c.Joints = c.Add(geom.Vec{X: draw(g.Position), Y: draw(g.Position)}), c.Yaw+draw(g.Heading), slices.Clone(c.Joints)
