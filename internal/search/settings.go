@@ -55,7 +55,7 @@ type effort struct {
 }
 
 var efforts = [...]effort{
-	{base: 1000, clutter: 3, share: 0.2, spread: 1.12, passes: 2, spare: 1},
-	{base: 1500, clutter: 42, share: 0.8, spread: 1.15, passes: 2, spare: 1},
+	{base: 500, clutter: 6, share: 0.2, spread: 1.08, passes: 2, spare: 1},
+	{base: 700, clutter: 90, share: 1.3, spread: 1.08, passes: 2, spare: 1},
 	{base: 400_000, clutter: 2, share: 3, spread: 1.4, passes: 6, spare: 9},
 }
