@@ -18,9 +18,22 @@ ROOT = Path(__file__).parents[2]
 PAGES = [page for page in [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))] if "```python" in page.read_text()]
 
 
+def save_tutorial_files(text: str) -> None:
+    """The reader's scene, and a depot with a wall across the way."""
+    Path("scene.yaml").write_text(re.findall(r"```yaml\n(.*?)```", text, re.DOTALL)[0])
+    pixels = np.full((60, 100), 254, dtype=np.uint8)
+    pixels[20:, 45] = 0
+    Path("depot.pgm").write_bytes(b"P5 100 60 255\n" + pixels.tobytes())
+    Path("depot.yaml").write_text(
+        "{image: depot.pgm, resolution: 0.25, origin: [0, 0, 0], negate: 0, occupied_thresh: 0.65, free_thresh: 0.25}"
+    )
+
+
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_the_snippets_run_in_order(page: Path, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.chdir(tmp_path)
+    if page.name == "tutorial.md":
+        save_tutorial_files(page.read_text())
     names: dict[str, object] = {}
     for snippet in re.findall(r"```python\n(.*?)```", page.read_text(), re.DOTALL):
         exec(snippet, names)

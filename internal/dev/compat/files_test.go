@@ -38,7 +38,7 @@ func TestSavedFilesStillOpenWhole(t *testing.T) {
 			if r.Status == obca.Failed {
 				return
 			}
-			if report, err := obca.Check(t.Context(), s, r.Trajectory); err != nil || report.Status != r.Status {
+			if report, err := check(t, s, r); err != nil || report.Status != r.Status {
 				t.Errorf("it was %s, and now the check gives %+v and %v", r.Status, report, err)
 			}
 		})
@@ -48,6 +48,17 @@ func TestSavedFilesStillOpenWhole(t *testing.T) {
 			t.Errorf("no file has a %s", spec.Name)
 		}
 	}
+}
+
+func check(t *testing.T, s *scenario.Scenario, r *obca.Result) (*obca.Report, error) {
+	if len(s.Fleet) == 0 {
+		return obca.Check(t.Context(), s, r.Trajectory)
+	}
+	var each []obca.Trajectory
+	for _, member := range r.Vehicles {
+		each = append(each, member.Trajectory)
+	}
+	return obca.CheckFleet(t.Context(), s, each)
 }
 
 func read(t *testing.T, path string) []byte {
