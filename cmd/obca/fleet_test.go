@@ -28,7 +28,10 @@ func TestAFleetIsPlannedSavedAndChecked(t *testing.T) {
 		t.Errorf("the summary is\n%s", out)
 	}
 	mustRun(t, "", "plan", "crossing.yaml", "-o", "samples.csv", "--sample", "0.05")
-	for _, file := range []string{"result.json", "knots.csv", "samples.csv"} {
+	if err := os.WriteFile("units.csv", []byte(strings.Replace(readFile(t, "knots.csv"), "\n", "\n,s,m,m,rad\n", 1)), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	for _, file := range []string{"result.json", "knots.csv", "samples.csv", "units.csv"} {
 		if out := mustRun(t, "", "check", "crossing.yaml", file); !strings.Contains(out, "between robot, the first and base") {
 			t.Errorf("%s: the summary is\n%s", file, out)
 		}

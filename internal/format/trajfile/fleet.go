@@ -112,7 +112,10 @@ func parseFleetTable(source string, s *scenario.Scenario) ([]*Track, error) {
 		}
 		return ""
 	}
-	body := table.WithoutComments(t[at+1:])
+	head, body := t[at:at+1:at+1], table.WithoutComments(t[at+1:])
+	if len(body) > 0 && isUnitsRow(body[0]) {
+		head, body = append(head, body[0]), body[1:]
+	}
 	if err := checkWidths(t[at], body); err != nil {
 		return nil, err
 	}
@@ -128,7 +131,7 @@ func parseFleetTable(source string, s *scenario.Scenario) ([]*Track, error) {
 		if rows == nil {
 			return nil, missing(s, i)
 		}
-		whole, kept := slices.Concat(t[at:at+1], rows), make(table.Table, 1+len(rows))
+		whole, kept := slices.Concat(head, rows), make(table.Table, len(head)+len(rows))
 		for column := range t[at].Cells {
 			used := column != key && slices.ContainsFunc(rows, func(row table.Row) bool { return cell(row, column) != "" })
 			for k := 0; used && k < len(whole); k++ {
