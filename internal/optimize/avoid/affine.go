@@ -34,7 +34,7 @@ func (f *Factory) Keep(floor Floor) *Affine {
 	b := f.affine.Next()
 	b.Floor = floor
 	b.Reset()
-	b.CurveCost(nlp.Local(0), floor.Penalty.Quadratic)
+	b.CurveCost(nlp.Local(0), floor.Penalty.Quadratic) // a floor has no quartic price
 	b.Slope(nlp.Local(0), 1)
 	b.EndRow()
 	for i := range floor.Count {

@@ -54,7 +54,7 @@ func eachPair(t *testing.T, visit func(t *testing.T, random *rand.Rand, pair Pai
 		for i, body := range everyShape(random, dim) {
 			for j, obstacle := range everyShape(random, dim) {
 				for form := range SignedDistance + 1 {
-					pair := Pair{Layout: Layout{dim, 1 + 3*random.IntN(2), true}, Body: body, Obstacle: obstacle, Margin: 0.1, Penalty: Penalty{3, 2}}
+					pair := Pair{Layout: Layout{dim, 1 + 3*random.IntN(2), true}, Body: body, Obstacle: obstacle, Margin: 0.1, Penalty: Penalty{3, 2, 5}}
 					pose := geom.Pose{R: randomTurn(random, dim), T: randomVec(random, dim).Unit().Scale(6)}
 					flat := slices.Concat(entriesOf(pose.T)[:dim], entriesOf(pose.R.X), entriesOf(pose.R.Y), entriesOf(pose.R.Z))
 					y := slices.Repeat(flat[:pair.Width()], pair.Controls)
@@ -102,7 +102,7 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 		requireDerivatives(t, random, s, y, w)
 	})
 	random, layout := rand.New(rand.NewPCG(2, 2)), Layout{Dim: 3, Controls: 4}
-	floor := new(Factory).Keep(Floor{First: 1, Stride: 3, Count: 4, Sign: -1, Level: 2, Penalty: Penalty{3, 2}})
+	floor := new(Factory).Keep(Floor{First: 1, Stride: 3, Count: 4, Sign: -1, Level: 2, Penalty: Penalty{3, 2, 0}})
 	requireDerivatives(t, random, floor, make([]float64, layout.Features()), []float64{0})
 	requireDerivatives(t, random, &Region{Layout: layout, Center: geom.Vec{Y: 1}, Radius: 2}, make([]float64, layout.Features()), nil)
 }

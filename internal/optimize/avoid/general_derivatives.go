@@ -41,7 +41,7 @@ func (b *general) linearizeCost(w, gradient []float64) {
 	}
 	if !b.hard {
 		gradient[0] = b.pair.Penalty.slope(w[0])
-		b.CurveCost(nlp.Local(0), b.pair.Penalty.Quadratic)
+		b.CurveCost(nlp.Local(0), b.pair.Penalty.curvature(w[0]))
 		b.Slope(nlp.Local(0), 1)
 		b.EndRow()
 	}

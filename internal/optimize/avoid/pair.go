@@ -22,13 +22,15 @@ const (
 	SignedDistance
 )
 
-// Penalty prices a block's slack s at Linear·s + Quadratic·s²/2. The slack is
+// Penalty prices a block's slack s at Linear·s + Quadratic·s²/2 + Quartic·s⁴/4. The slack is
 // the block's first local, and s ≥ 0 its first row.
-type Penalty struct{ Linear, Quadratic float64 }
+type Penalty struct{ Linear, Quadratic, Quartic float64 }
 
-func (p Penalty) cost(slack float64) float64 { return slack * (p.Linear + p.Quadratic*slack/2) }
+func (p Penalty) cost(s float64) float64 { return s * (p.Linear + s*(p.Quadratic/2+p.Quartic*s*s/4)) }
 
-func (p Penalty) slope(slack float64) float64 { return p.Linear + p.Quadratic*slack }
+func (p Penalty) slope(s float64) float64 { return p.Linear + s*(p.Quadratic+p.Quartic*s*s) }
+
+func (p Penalty) curvature(s float64) float64 { return p.Quadratic + 3*p.Quartic*s*s }
 
 // Pair is one convex part of a body and one of an obstacle, over one interval.
 // The control poses are the body's in the obstacle's frame.

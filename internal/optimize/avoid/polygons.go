@@ -18,9 +18,10 @@ type polygons struct {
 	anchor         geom.Vec // the origin of heights
 	clearance      float64  // the margin and both roundings
 
-	nx, ny     float64
-	turn, bend float64                                    // n′ = turn·n⊥ and n″ = bend·n′ − turn²·n
-	controls   [maxControls]struct{ value, slope triple } // φ and its derivative by the angle
+	slackCurvature float64 // of the cost
+	nx, ny         float64
+	turn, bend     float64                                    // n′ = turn·n⊥ and n″ = bend·n′ − turn²·n
+	controls       [maxControls]struct{ value, slope triple } // φ and its derivative by the angle
 }
 
 const maxControls = 4
@@ -110,7 +111,7 @@ func addLifted(out []float64, nx, ny float64, r triple) {
 }
 
 func (b *polygons) Linearize(_, w, gradient []float64) {
-	gradient[slackLocal] = b.pair.Penalty.slope(w[slackLocal])
+	gradient[slackLocal], b.slackCurvature = b.pair.Penalty.slope(w[slackLocal]), b.pair.Penalty.curvature(w[slackLocal])
 }
 
 // along is the derivative by the angle of an obstacle vertex's height.
@@ -154,7 +155,7 @@ func (b *polygons) SubtractTransposed(t, gy, gw []float64) {
 func (b *polygons) AddHessian(costWeight float64, multipliers, stiffness []float64, h *nlp.Hessian) {
 	ww := (*[polygonLocals * polygonLocals]float64)(h.WW)
 	const ss, os, oo, as, ao, aa = 0, 3, 4, 6, 7, 8
-	ww[ss] += stiffness[0] + costWeight*b.pair.Penalty.Quadratic
+	ww[ss] += stiffness[0] + costWeight*b.slackCurvature
 	for i := range b.obstacle {
 		v := &b.obstacle[i]
 		along, height, stiff := b.along(v), b.nx*(v.X-b.anchor.X)+b.ny*(v.Y-b.anchor.Y), stiffness[1+i]

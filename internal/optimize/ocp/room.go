@@ -11,8 +11,9 @@ import (
 // The preferred margin is a second block for each pair, whose slack is cheap. Its linear price keeps all of
 // that margin where there is room, and its square finds the middle where there is not.
 
-// To have none of the preferred room on one side costs these shares of an interval: linearly, and by the square.
-const roomLinear, roomSquare = 0.25, 2.5
+// To have none of the preferred room on one side costs these shares of an interval: linearly, by the square,
+// and by the fourth power, which keeps the narrowest place from being traded for room on the way to it.
+const roomLinear, roomSquare, roomFourth = 0.25, 2.5, 3
 
 // A block's price is for an interval, however long, so the solver would draw the knots away from a tight
 // place. The steps' springs are this many times as stiff against that.
@@ -67,7 +68,7 @@ func (p *Program) pairFor(v *view, bodyPart int, d demand) avoid.Pair {
 	least := p.marginFor(demand{extra: d.extra}) + s.extra
 	pair.Margin = max(min(pair.Margin, s.room), least)
 	room, share := max(pair.Margin-least, leastRoom*p.RowScale), min(s.guessedStep/p.Scale[p.t.step], longestStep)
-	pair.Penalty = avoid.Penalty{Linear: share * roomLinear / room, Quadratic: share * 2 * roomSquare / (room * room)}
+	pair.Penalty = avoid.Penalty{Linear: share * roomLinear / room, Quadratic: share * 2 * roomSquare / (room * room), Quartic: share * 4 * roomFourth / math.Pow(room, 4)}
 	return pair
 }
 
