@@ -179,7 +179,7 @@ func (f *figure) summary() string {
 	if least := f.report.MinClearance; least != nil {
 		facts = append(facts, "least clearance "+metres(*least))
 	}
-	facts = append(facts, fmt.Sprintf("margin %g m", f.w.Margin))
+	facts = append(facts, fmt.Sprintf("margin %.4g m", f.w.Margin))
 	return strings.Join(slices.DeleteFunc(facts, func(s string) bool { return s == "" }), " · ")
 }
 

@@ -56,6 +56,6 @@ type effort struct {
 
 var efforts = [...]effort{
 	{base: 500, clutter: 6, share: 0.2, spread: 1.08, passes: 2, spare: 1},
-	{base: 700, clutter: 90, share: 1.3, spread: 1.08, passes: 2, spare: 1},
+	{base: 1500, clutter: 42, share: 1.3, spread: 1.2, passes: 2, spare: 1},
 	{base: 400_000, clutter: 2, share: 3, spread: 1.4, passes: 6, spare: 9},
 }
