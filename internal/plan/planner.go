@@ -53,7 +53,7 @@ var budgets = [...]struct {
 }{
 	Fast:     {1, 1, 4, 1},
 	Balanced: {2, 1.25, 4, 1},
-	Best:     {12, 2, 100, 1.5},
+	Best:     {12, 2, 100, 2},
 }
 
 const (
