@@ -10,6 +10,7 @@ import argparse
 import itertools
 import json
 import math
+import multiprocessing
 import statistics
 import subprocess
 from typing import Any
@@ -21,6 +22,8 @@ from paper_program import Array, Scene, transcribe
 import obca
 
 SETTINGS = [{"mu_init": mu, "tol": 1e-3, "max_iter": 500} for mu in (1e-1, 1e-2, 1e-3, 1e-4)]
+PATIENCE = 10  # seconds for a run, after which it has failed
+EXAMPLES = ["reverse-parking", "parallel-parking", "quadcopter-window"]
 SECONDS_PER_KNOT, METRES_PER_KNOT = 0.4, 0.1  # as with --as-published
 
 
@@ -57,6 +60,19 @@ def solve(program: dict[str, Any], arguments: dict[str, Any], settings: dict[str
     return (1e3 * (stats["fatrop"]["time_total"] - evaluating), stats["iter_count"]) if stats["success"] else None
 
 
+def solve_in_time(
+    program: dict[str, Any], arguments: dict[str, Any], settings: dict[str, float]
+) -> tuple[float, float] | None:
+    """Solves in a child process, since FATROP can loop for ever within one iteration."""
+    receiver, sender = multiprocessing.Pipe(duplex=False)
+    child = multiprocessing.get_context("fork").Process(target=lambda: sender.send(solve(program, arguments, settings)))
+    child.start()
+    outcome: tuple[float, float] | None = receiver.recv() if receiver.poll(PATIENCE) else None
+    child.kill()
+    child.join()
+    return outcome
+
+
 def plan_in_new_process(scene: Scene) -> float:
     done = subprocess.run(
         ["obca", "plan", "-", "--json"], input=json.dumps(scene).encode(), capture_output=True, check=True
@@ -68,7 +84,7 @@ def compare(name: str, every: int) -> None:
     ours, theirs = [], []
     for scene in problems(name)[::every]:  # both sides in turn, so that the machine's drift cancels
         program = transcribe(scene, *even_guess(scene))
-        theirs.append([solve(*program, settings) for settings in SETTINGS])
+        theirs.append([solve_in_time(*program, settings) for settings in SETTINGS])
         ours.append(plan_in_new_process(scene))
     mean, median = statistics.mean(ours), statistics.median(ours)
     print(f"{name}: {len(ours)} plans, mean {mean:.1f} ms, median {median:.1f} ms")
@@ -85,6 +101,7 @@ def compare(name: str, every: int) -> None:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--every", type=int, default=1, help="take only every Nth problem")
-    chosen = parser.parse_args().every
-    for example in ("reverse-parking", "parallel-parking", "quadcopter-window"):
-        compare(example, chosen)
+    parser.add_argument("--only", choices=EXAMPLES, help="take only this set")
+    chosen = parser.parse_args()
+    for example in [chosen.only] if chosen.only else EXAMPLES:
+        compare(example, chosen.every)
