@@ -22,7 +22,11 @@ func serve(t *testing.T) func(route, body string) string {
 	}
 	served := make(chan error, 1)
 	go func() { served <- s.Serve(t.Context()) }()
-	t.Cleanup(func() { <-served })
+	t.Cleanup(func() {
+		if err := <-served; err != nil {
+			t.Error(err)
+		}
+	})
 	return func(route, body string) string {
 		method := map[bool]string{true: http.MethodGet, false: http.MethodPost}[body == ""]
 		request, _ := http.NewRequestWithContext(t.Context(), method, strings.TrimSuffix(s.URL(), "/")+route, strings.NewReader(body))

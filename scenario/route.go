@@ -106,7 +106,7 @@ func (b *builtVehicle) checkVia(t *Target) *Error {
 		return fault("approach", "only a goal has an approach")
 	case len(t.State) == 0 || len(position) > 0 && !t.State.namesAny(position...):
 		return fault("", "a via point needs its position, or a part of it")
-	case t.Tolerance.isRectangle() && !(t.State.namesAny("x") && t.State.namesAny("y") && t.State.namesAny("yaw")):
+	case t.Tolerance.isRectangle() && (!t.State.namesAny("x") || !t.State.namesAny("y") || !t.State.namesAny("yaw")):
 		return fault("tolerance", "along and across are in the frame of the via point's pose: give its x, y and yaw")
 	}
 	return cmp.Or(b.checkEntries(t.State, 0), b.checkHitches(t.State, 0, b.spec.States))

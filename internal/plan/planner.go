@@ -223,7 +223,7 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 		}
 		// The solver usually beats the search's estimate. If it falls well short, something far better may be
 		// near. But a doubtful guess that has worked was only too hopeful.
-		if first := waiting[0]; first.Cost > 0 && !(first.Doubtful && p.attempts[0].usable) {
+		if first := waiting[0]; first.Cost > 0 && (!first.Doubtful || !p.attempts[0].usable) {
 			hope = min(hope, first.Cost)
 		}
 		if incumbent.usable && fallsShort(&incumbent, hope) && hopes < mostHopes {

@@ -37,8 +37,8 @@ func (r *Run) each(ctx context.Context, n int, step func(i int) error) error {
 }
 
 // planOK makes a failed plan an error, since its time would say nothing.
-func planOK(ctx context.Context, s *scenario.Scenario, o obca.Options) (*obca.Result, error) {
-	r, err := obca.Plan(ctx, s, o)
+func planOK(ctx context.Context, s *scenario.Scenario) (*obca.Result, error) {
+	r, err := obca.Plan(ctx, s, obca.Options{})
 	if err == nil && r.Status != obca.OK && ctx.Err() == nil {
 		return nil, fmt.Errorf("%s is %s: %s", s.Name, r.Status, r.Message)
 	}

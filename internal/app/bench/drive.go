@@ -59,7 +59,7 @@ func (r *Run) compareSteps(ctx context.Context, name string, problems []*scenari
 		}
 	}
 	err := r.each(ctx, len(problems), func(i int) error {
-		plain, err := planOK(ctx, problems[i], obca.Options{})
+		plain, err := planOK(ctx, problems[i])
 		if err != nil {
 			return err
 		}

@@ -54,7 +54,7 @@ func (r *Run) Fleets(ctx context.Context, program string) error {
 // membersAlone sums the planning times and the durations of a fleet's members, each without the others.
 func membersAlone(ctx context.Context, s *scenario.Scenario) (ms, seconds float64, err error) {
 	for i := range s.Fleet {
-		own, err := planOK(ctx, s.Alone(i), obca.Options{})
+		own, err := planOK(ctx, s.Alone(i))
 		if err != nil {
 			return 0, 0, err
 		}

@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/obca/obca"
 	"github.com/obca/obca/scenario"
 )
 
@@ -87,7 +86,7 @@ func (r *Run) manyGoals(ctx context.Context) (*table, error) {
 	t := newTable("A car park with 50 bays as goals, and with only the one that was taken", "bays taken by others", "one, ms", "50, ms", "ratio", "goal")
 	for _, taken := range []int{0, 10, 40} {
 		all := carPark(taken)
-		first, err := planOK(ctx, all, obca.Options{})
+		first, err := planOK(ctx, all)
 		if err != nil || ctx.Err() != nil {
 			return t, cmp.Or(err, ctx.Err())
 		}

@@ -53,7 +53,7 @@ func (r *Run) grow(ctx context.Context, f family) (*table, chart.Lines, error) {
 		size := f.sizes[i*r.Every]
 		var quickest *obca.Result
 		for range repeats {
-			result, err := planOK(ctx, f.scene(size), obca.Options{})
+			result, err := planOK(ctx, f.scene(size))
 			if err != nil {
 				return err
 			}

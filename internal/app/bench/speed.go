@@ -58,7 +58,7 @@ func (t *timing) measurePeak(ctx context.Context, program string, s *scenario.Sc
 // measureTimes takes both sides of every ratio on one problem, so that a drift in the machine's speed cancels.
 func (t *timing) measureTimes(ctx context.Context, program string, s *scenario.Scenario) error {
 	runtime.GC() // of what the comparisons left behind
-	result, err := planOK(ctx, s, obca.Options{})
+	result, err := planOK(ctx, s)
 	if err != nil {
 		return err
 	}

@@ -29,7 +29,7 @@ func (r *Run) quickest(ctx context.Context, scenes ...*scenario.Scenario) ([]*ob
 	best := make([]*obca.Result, len(scenes))
 	return best, r.each(ctx, max(rounds/r.Every, 1)*len(scenes), func(i int) error {
 		i %= len(scenes)
-		result, err := planOK(ctx, scenes[i], obca.Options{})
+		result, err := planOK(ctx, scenes[i])
 		if err == nil && (best[i] == nil || result.Stats.TotalMS < best[i].Stats.TotalMS) {
 			best[i] = result
 		}

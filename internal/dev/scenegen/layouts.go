@@ -30,7 +30,7 @@ const largestSite = 2000
 
 // fence has the ends close together on either side of a fence, whose only gap may be far away.
 func (s *site) fence() {
-	s.choose(0, "car", "diffdrive", "omni")
+	s.choose("car", "diffdrive", "omni")
 	room := s.turningRoom()
 	side, thickness, gap := s.ratio(8*room, max(largestSite, 9*room)), s.length*s.ratio(0.01, 1), s.width*s.ratio(1.3, 10)
 	gap = min(gap, 2.5*room)
@@ -44,7 +44,7 @@ func (s *site) fence() {
 
 // gate has a gate, or a person in a doorway, that clears the only way after up to an hour.
 func (s *site) gate() {
-	s.choose(0, "car", "diffdrive", "trailer", "omni")
+	s.choose("car", "diffdrive", "trailer", "omni")
 	gap, opens := s.width*s.between(1.2, 2.5), s.ratio(5, 3600)
 	before, after, aside := s.length*s.ratio(1.5, 30), s.length*s.ratio(3, 10), s.length*s.ratio(2, 20)
 	s.enclose(-before-3*s.length, -aside, after+2*s.length, aside)
@@ -61,8 +61,9 @@ func (s *site) gate() {
 // passingBay has a slow walker come down a corridor that is too narrow for two. A bay lies behind
 // the start or ahead, and there is time to get into it.
 func (s *site) passingBay() {
-	s.choose(0, "car", "diffdrive", "diffdrive", "omni")
-	half, walker := s.width*s.between(0.6, 0.9), 0.45*s.width
+	s.choose("car", "diffdrive", "diffdrive", "omni")
+	var walker float64
+	half := s.width * s.between(0.6, 0.9)
 	// A car needs an S-bend to get its width to one side, and room for its front to swing.
 	mouth, depth := 2.4*s.reach+4*math.Sqrt(s.radius*s.width), half+s.width+s.reach/2
 	if s.radius == 0 {
@@ -96,7 +97,7 @@ func (s *site) passingBay() {
 
 // regionAhead has a car with no reverse, and a goal region that a short arc just enters.
 func (s *site) regionAhead() {
-	s.choose(0, "car")
+	s.choose("car")
 	s.Vehicle.Limits["speed"] = scenario.Range{Max: s.Vehicle.Limits["speed"].Max}
 	length := s.length * s.between(0.1, 1)
 	end := motion.Pose{}.After(motion.Move{Length: length, Turn: length * s.between(-0.9, 0.9) / s.radius})
@@ -111,7 +112,7 @@ func (s *site) regionAhead() {
 
 // doors has a row of rooms, whose doors are 2% to 30% wider than the vehicle needs.
 func (s *site) doors() {
-	s.choose(0, "car", "diffdrive", "omni")
+	s.choose("car", "diffdrive", "omni")
 	room, rooms := s.turningRoom(), 2+s.IntN(4)
 	depth, half := room*s.between(2.5, 5), room*s.ratio(2, 10)
 	s.enclose(0, -half, float64(rooms)*depth, half)

@@ -23,7 +23,7 @@ func MazeFor(kind string, n int, seed uint64) *scenario.Scenario {
 }
 
 func (s *site) randomMaze() {
-	s.choose(0, "car", "diffdrive", "omni")
+	s.choose("car", "diffdrive", "omni")
 	// A car turns a corner with its inner side at the inner wall's end, and its front corner at the outer wall.
 	width := 2 * s.reach
 	if s.radius > 0 {

@@ -43,11 +43,9 @@ type site struct {
 }
 
 // choose draws a vehicle of one of the kinds, and a margin.
-func (s *site) choose(length float64, kinds ...string) {
+func (s *site) choose(kinds ...string) {
 	kind := kinds[s.IntN(len(kinds))]
-	if length == 0 {
-		length = s.dice.length(kind)
-	}
+	length := s.dice.length(kind)
 	s.adopt(s.vehicle(kind, length*s.scale()), length)
 }
 

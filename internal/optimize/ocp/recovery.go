@@ -25,7 +25,10 @@ func (p *Program) allowFor(guess traj.Trajectory) {
 	if end < len(p.spans) && guess.T[end] < dynamics.RecoveryTime/longestStep {
 		end++
 	}
-	left := func(k int) float64 { return 1 - math.Pow(guess.T[k]/guess.T[end], 2) }
+	left := func(k int) float64 {
+		share := guess.T[k] / guess.T[end]
+		return 1 - share*share
+	}
 	for k := range end {
 		stage, step, s := &p.Stages[k], p.t.step, &p.spans[k]
 		stage.Upper[step] = min(stage.Upper[step], (guess.T[k+1]-guess.T[k])/guess.T[end]*dynamics.RecoveryTime)

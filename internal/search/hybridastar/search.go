@@ -144,7 +144,7 @@ func (s *Search) Run(ctx context.Context, limit int) Outcome {
 			return OutOfMemory
 		}
 		t := s.nextTree()
-		if !s.grow(t) && (!had && !(s.timed && t.backwards) || !s.grow(s.other(t))) {
+		if !s.grow(t) && (!had && (!s.timed || !t.backwards) || !s.grow(s.other(t))) {
 			return Exhausted
 		}
 		if !had && len(s.found.paths) > 0 {
