@@ -31,7 +31,8 @@ def test_each_example_plans_as_the_program_does(name: str, tmp_path: Path) -> No
     file.write_text(program("example", name))
     assert obca.load(file) == obca.example(name)
     result, expected = obca.plan(obca.example(name)), json.loads(program("plan", file, "--json"))
-    assert {**result.data, "stats": None} == {**expected, "stats": None}
+    for part, own in zip(result.vehicles.values() or [result], expected.get("vehicles", [expected])):
+        assert {**part.data, "stats": None} == {**own, "stats": None}
     assert obca.check(file, result).ok
 
 
