@@ -9,7 +9,7 @@ import (
 )
 
 // The preferred margin is a second block for each pair, whose slack is cheap. Its linear price keeps all of
-// that margin where there is room, and its square finds the middle where there is not.
+// that margin where there is room, and its higher powers find the middle where there is not.
 
 // To have none of the preferred room on one side costs these shares of an interval: linearly, by the square,
 // and by the fourth power, which keeps the narrowest place from being traded for room on the way to it.

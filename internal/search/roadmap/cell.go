@@ -233,6 +233,7 @@ func (r *Roadmap) retract(c *cell, clustered bool) {
 // alignWithGap puts a leaf's vertex on the axis of a narrow gap between two near parts, if that
 // crosses the leaf. Retraction would slide it off the axis, since a door is a saddle of the clearance.
 func (r *Roadmap) alignWithGap(c *cell, near []int32) bool {
+	r.planes = r.planes[:0]
 	for k, i := range near[:min(len(near), mostPaired)] {
 		for _, j := range near[:k] {
 			gap := r.gap(i, j)

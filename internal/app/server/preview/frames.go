@@ -18,7 +18,7 @@ const (
 	// Frames are this many seconds apart, but there are between leastFrames and mostFrames even ones.
 	frameStep               = 0.05
 	leastFrames, mostFrames = 100, 600
-	mostFleetFrames         = 10_000 // for all members together, which is about 3 MB
+	mostFleetFrames         = 10_000 // for all members together, which bounds the answer
 	mostContacts            = 50
 )
 
