@@ -109,6 +109,7 @@ func (g *Graph) intern(n Node) Ref {
 	if 2*len(g.nodes) > len(g.table) {
 		// Both grow in one go: pages that are not touched yet cost nothing, and copies do.
 		g.table = make([]int32, 4*len(g.table))
+		clear(g.table) // a fresh page that is read before it is written faults twice, and stalls every core
 		g.nodes = append(make([]Node, 0, len(g.table)/2+1), g.nodes...)
 		for i := 1; i < len(g.nodes); i++ {
 			*g.slot(g.nodes[i]) = int32(i)

@@ -62,6 +62,9 @@ func (s *Solver) iterate(ctx context.Context) nlp.Outcome {
 		if ctx.Err() != nil {
 			return nlp.Interrupted
 		}
+		if s.finished() {
+			return outcome
+		}
 		s.linearize()
 		factored := s.factor()
 		if factored {
@@ -142,8 +145,11 @@ func (s *Solver) converged() bool {
 	if s.Barrier <= s.FinalBarrier && s.point.worst <= finishingViolation && math.Abs(s.slope) <= s.Optimality*s.stages() {
 		s.finishing = true
 	}
-	return s.finishing && s.point.worst <= s.Feasibility
+	return s.finished()
 }
+
+// finished needs no derivatives, so it spares the last iteration's.
+func (s *Solver) finished() bool { return s.finishing && s.point.worst <= s.Feasibility }
 
 func (s *Solver) log(phase string) {
 	if s.Log == nil {
