@@ -181,7 +181,7 @@ func (r *Searcher) extend(ctx context.Context, via world.Target, at station) err
 	s, options, speed := &r.survey, r.options, 0.0
 	stops := r.amongTraffic() || s.namedSpeed(via) == 0
 	if named := s.namedSpeed(via); math.Abs(named) > 0 && !stops {
-		speed = s.crawl(motion.Move{Length: named}.Gear())
+		speed = s.crawl((&motion.Move{Length: named}).Gear())
 	} else if !at.blocked && !stops {
 		speed = s.crawl(at.through)
 	}

@@ -139,7 +139,8 @@ func spinning(usual float64) motion.Rolling {
 
 // tooSharp reports whether a drive that cannot spin is unable to follow a curvature.
 func tooSharp(drive *motion.Rolling, curvature float64) bool {
-	return !(math.Abs(curvature-drive.Curvature.Clamp(curvature))*drive.Usual < 1e-6)
+	const rounding = 1e-6
+	return !((curvature-drive.Curvature.Max)*drive.Usual < rounding && (drive.Curvature.Min-curvature)*drive.Usual < rounding)
 }
 
 func groundConfig(x []float64) motion.Config {

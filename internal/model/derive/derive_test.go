@@ -97,7 +97,7 @@ func TestTheBuiltInVehiclesAreRecovered(t *testing.T) {
 				}
 				seen, known := got.Project(b[:n]), want.Project(b[:n])
 				near(t, "the pose", seen.Sub(known.Vec).Norm()+math.Abs(seen.Yaw-known.Yaw), 0, 1e-6)
-				near(t, "the velocity", seen.Velocity.Plus(known.Velocity.Part(-1)).Distance(), 0, 1e-6)
+				near(t, "the velocity", new(seen.Velocity.Plus(known.Velocity.Part(-1))).Distance(), 0, 1e-6)
 			}
 		})
 	}

@@ -81,7 +81,7 @@ func (h Holonomic) Detour(Scale, float64) float64 { return 0 }
 
 // Separation implements Drive.
 func (h Holonomic) Separation(s Scale, to Pose) float64 {
-	return Move{Turn: to.Yaw, Shift: to.Vec}.Travel(s.Radius)
+	return to.Norm() + s.Radius*math.Abs(to.Yaw)
 }
 
 // WithoutReverse implements Drive.

@@ -65,7 +65,7 @@ const (
 )
 
 // Gear is the one that the move is driven in. Sliding counts as forwards.
-func (m Move) Gear() Gear {
+func (m *Move) Gear() Gear {
 	switch {
 	case m.Length < 0:
 		return Reverse

@@ -39,7 +39,7 @@ func (m Move) Plus(n Move) Move {
 }
 
 // Distance is how far the pose's origin travels.
-func (m Move) Distance() float64 {
+func (m *Move) Distance() float64 {
 	if m.Shift == (geom.Vec{}) {
 		return math.Abs(m.Length)
 	}
@@ -47,21 +47,28 @@ func (m Move) Distance() float64 {
 }
 
 // Travel bounds how far any point within lever of the pose's origin travels.
-func (m Move) Travel(lever float64) float64 { return m.Distance() + lever*math.Abs(m.Turn) }
+func (m *Move) Travel(lever float64) float64 { return m.Distance() + lever*math.Abs(m.Turn) }
 
 // After returns the pose at the end of a move. The heading stays continuous.
 func (p Pose) After(m Move) Pose {
 	p.Vec = p.Add(m.Shift)
 	if half, chord := m.Turn/2, m.Length; chord != 0 {
-		if math.Abs(half) > 1e-8 {
-			sin, _ := simd.Sincos(half)
-			chord *= sin / half
-		}
+		chord *= sinc(half)
 		sin, cos := simd.Sincos(p.Yaw + half)
 		p.X, p.Y = p.X+chord*cos, p.Y+chord*sin
 	}
 	p.Yaw += m.Turn
 	return p
+}
+
+// sinc is sin(x)/x. Taylor's series gives all its digits for the small angles that most moves have.
+func sinc(x float64) float64 {
+	if z := x * x; z < 0.25 {
+		zz := z * z
+		return 1 - z*(1.0/6) + zz*(1.0/120-z*(1.0/5040)+zz*(1.0/362880-z*(1.0/39916800)+zz*(1.0/6227020800)))
+	}
+	sin, _ := simd.Sincos(x)
+	return sin / x
 }
 
 // To returns a move that leads to another pose: the nearest arc, and a shift for what that misses.

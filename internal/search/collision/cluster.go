@@ -52,14 +52,13 @@ func (s *shape) gapToBox(f *frame) float64 {
 }
 
 // advanceAmong is advance for some members of a cluster.
-func (c *Checker) advanceAmong(part *shape, members *cluster.Cluster, near cluster.Members, from motion.Pose, f frame, m *motion.Move, limit, margin float64, whole bool) float64 {
+func (c *Checker) advanceAmong(part *shape, members *cluster.Cluster, near cluster.Members, f frame, m *motion.Move, limit, margin float64, whole bool) float64 {
 	c.Work += workPerCluster
-	at, speed := from.Vec, m.Travel(part.lever)
+	at, speed := f.Vec, m.Travel(part.lever)
 	for i := range near.All {
-		from.Vec = at.Sub(members.Centres[i])
-		f.Vec = from.Vec
+		f.Vec = at.Sub(members.Centres[i])
 		if kind := members.Kind(i); part.gapToBox(&f)-kind.Reach()-margin < limit*speed {
-			if limit = c.advance(part, c.kind(kind), from, f, m, limit, margin); limit == 0 || whole && limit < 1 {
+			if limit = c.advance(part, c.kind(kind), &f, m, limit, margin); limit == 0 || whole && limit < 1 {
 				break
 			}
 		}

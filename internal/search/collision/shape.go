@@ -39,6 +39,17 @@ func (f *frame) place(p geom.Vec) geom.Vec {
 	return geom.Vec{X: f.X + f.cos*p.X - f.sin*p.Y, Y: f.Y + f.sin*p.X + f.cos*p.Y, Z: f.Z + p.Z}
 }
 
+// after returns the frame at a fraction of a move, for one sine and cosine.
+func (f *frame) after(m *motion.Move, fraction float64) frame {
+	half, chord := m.Turn*fraction/2, m.Length*fraction
+	sin, cos := simd.Sincos(half)
+	if math.Abs(half) > 1e-8 {
+		chord *= sin / half
+	}
+	along := f.turn(point{cos, sin})
+	return frame{f.Add(m.Shift.Scale(fraction)).Add(along.scale(chord).vec()), along.X*cos - along.Y*sin, along.X*sin + along.Y*cos}
+}
+
 func (f *frame) pose() geom.Pose {
 	return geom.Pose{R: geom.Mat{X: geom.Vec{X: f.cos, Y: f.sin}, Y: geom.Vec{X: -f.sin, Y: f.cos}, Z: geom.Vec{Z: 1}}, T: f.Vec}
 }
@@ -55,6 +66,7 @@ type shape struct {
 	convex   geom.Convex
 	vertices []point // seen from above, they surround the shape before it is grown
 	faces    []face
+	extent point // of a rectangle from its centre, along the first face's normal and across it; otherwise 0
 	radius   float64
 	centre   geom.Vec
 	half     geom.Vec // of the box around it
@@ -103,15 +115,16 @@ func (s *shape) addFaces() {
 		s.faces = append(s.faces, face{normal, normal.dot(v)})
 		last = v
 	}
+	if v := s.vertices; len(v) == 4 && v[0].sub(v[1]).sub(v[3].sub(v[2])).norm()+math.Abs(v[0].sub(v[2]).norm()-v[1].sub(v[3]).norm()) < 1e-12*s.bound {
+		s.extent = point{v[0].sub(v[1]).norm(), v[1].sub(v[2]).norm()}.scale(0.5)
+	}
 }
 
 // lowest returns the least of direction·v over the vertices.
 func (s *shape) lowest(direction point) float64 {
 	least := math.Inf(1)
 	for _, v := range s.vertices {
-		if d := direction.dot(v); d < least {
-			least = d
-		}
+		least = min(least, direction.dot(v))
 	}
 	return least
 }
@@ -143,12 +156,25 @@ func separate(body *shape, f *frame, obstacle *shape, exact, enough float64) (fl
 		s := geom.SignedDistance(body.convex, f.pose(), obstacle.convex, geom.Identity())
 		return s.Distance, s.Normal
 	}
-	radii := body.radius + obstacle.radius
-	gap, away := math.Inf(-1), point{}
+	radii, gap, away := body.radius+obstacle.radius, 0.0, point{}
+	if body.extent.X > 0 && obstacle.extent.X > 0 {
+		gap, away = rectangleGap(body, f, obstacle)
+	} else {
+		gap, away = faceGap(body, f, obstacle, enough+radii)
+	}
+	if gap > 0 && gap-radii < exact {
+		gap, away = cornerGap(body, f, obstacle, gap, away)
+	}
+	return gap - radii, away.vec()
+}
+
+// faceGap returns the widest gap along the normal of a face, or any that is enough.
+func faceGap(body *shape, f *frame, obstacle *shape, enough float64) (gap float64, away point) {
+	gap = math.Inf(-1)
 	for _, side := range obstacle.faces {
 		if g := side.normal.dot(f.origin()) - side.offset + body.lowest(f.back(side.normal)); g > gap {
-			if gap, away = g, side.normal; gap-radii >= enough {
-				return gap - radii, away.vec()
+			if gap, away = g, side.normal; gap >= enough {
+				return gap, away
 			}
 		}
 	}
@@ -158,10 +184,24 @@ func separate(body *shape, f *frame, obstacle *shape, exact, enough float64) (fl
 			gap, away = g, n.scale(-1)
 		}
 	}
-	if gap > 0 && gap-radii < exact {
-		gap, away = cornerGap(body, f, obstacle, gap, away)
+	return gap, away
+}
+
+// rectangleGap is faceGap for two rectangles, which have only four axes between them.
+func rectangleGap(body *shape, f *frame, obstacle *shape) (gap float64, away point) {
+	a, b, p, q := obstacle.faces[0].normal, f.turn(body.faces[0].normal), obstacle.extent, body.extent
+	offset, cos, sin := f.turn(flat(body.centre)).sub(flat(obstacle.centre).sub(f.origin())), math.Abs(a.dot(b)), math.Abs(a.cross(b))
+	gap = math.Inf(-1)
+	try := func(axis point, reach float64) {
+		if along := axis.dot(offset); math.Abs(along)-reach > gap {
+			gap, away = math.Abs(along)-reach, axis.scale(math.Copysign(1, along))
+		}
 	}
-	return gap - radii, away.vec()
+	try(a, p.X+q.X*cos+q.Y*sin)
+	try(point{-a.Y, a.X}, p.Y+q.X*sin+q.Y*cos)
+	try(b, q.X+p.X*cos+p.Y*sin)
+	try(point{-b.Y, b.X}, q.Y+p.X*sin+p.Y*cos)
+	return gap, away
 }
 
 // cornerGap improves the gap between the faces of two disjoint polygons to their distance. The

@@ -20,7 +20,8 @@ func (c *Checker) Sweep(body int, from motion.Pose, m motion.Move, whole bool) f
 	if body == 0 {
 		free = c.sweepBounds(from, m)
 	}
-	first, last := frameOf(from), frameOf(from.After(m))
+	first := frameOf(from)
+	last := first.after(&m, 1)
 	for i := range c.bodies[body] {
 		part := &c.bodies[body][i]
 		// The part's centre strays from its chord by no more than an arc of its length would.
@@ -31,20 +32,20 @@ func (c *Checker) Sweep(body int, from motion.Pose, m motion.Move, whole bool) f
 				return 0
 			}
 			if members, margin := c.clusterOf(other), c.Margin+c.extra(other); members != nil {
-				free = c.advanceAmong(part, members, members.Along(a, b, radius+c.extra(other)), from, first, &m, free, margin, whole)
+				free = c.advanceAmong(part, members, members.Along(a, b, radius+c.extra(other)), first, &m, free, margin, whole)
 			} else {
-				free = c.advance(part, c.obstacle(other), from, first, &m, free, margin)
+				free = c.advance(part, c.obstacle(other), &first, &m, free, margin)
 			}
 		}
 	}
 	return free
 }
 
-// advance returns how much of a move, up to limit, keeps one part clear of one obstacle. f is the frame of from.
-func (c *Checker) advance(part, obstacle *shape, from motion.Pose, f frame, m *motion.Move, limit, margin float64) float64 {
+// advance returns how much of a move, up to limit, keeps one part clear of one obstacle.
+func (c *Checker) advance(part, obstacle *shape, from *frame, m *motion.Move, limit, margin float64) float64 {
 	speed := m.Travel(part.lever)
 	accel := math.Abs(m.Turn) * (math.Abs(m.Length) + math.Abs(m.Turn)*part.lever)
-	for t, sure := 0.0, 0.0; ; f = frameOf(from.After(m.Part(t))) {
+	for t, sure, f := 0.0, 0.0, *from; ; f = from.after(m, t) {
 		needed := (limit - t) * speed
 		gap, away := c.separate(part, &f, obstacle, max(margin, 0)+part.radius, margin+needed)
 		slack := gap - margin

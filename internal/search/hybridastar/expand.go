@@ -50,7 +50,7 @@ func (s *Search) coast(t *tree) motion.Move {
 func (s *Search) try(t *tree, id int32, level int, m motion.Move) {
 	n := &t.nodes[id]
 	undoes := m == n.move.Part(-t.sign()) && !s.timed // only among moving obstacles can that be of use
-	if gear := m.Part(t.sign()).Gear(); undoes || n.cost.Rolling() > 0 && gear != n.cost.Gear() {
+	if driven := m.Part(t.sign()); undoes || n.cost.Rolling() > 0 && driven.Gear() != n.cost.Gear() {
 		return
 	}
 	step, whole := s.sweep(n.Config, m)

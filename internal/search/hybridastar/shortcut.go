@@ -60,8 +60,8 @@ func (s *Search) respaced(steps []path.Step, pass int) (cut []path.Step) {
 
 // continues reports whether two steps are parts of one move.
 func continues(a, b *path.Step) bool {
-	scale := b.Seconds / a.Seconds
-	return a.Gear() == b.Gear() && a.Part(scale).Plus(b.Part(-1)).Travel(1) <= 1e-9*b.Travel(1)
+	difference := a.Part(b.Seconds / a.Seconds).Plus(b.Part(-1))
+	return a.Gear() == b.Gear() && difference.Travel(1) <= 1e-9*b.Travel(1)
 }
 
 // shortcutPass goes along the steps once, and takes the best shortcut from each.

@@ -68,11 +68,10 @@ func (v *Vehicle) Root(end motion.Projection, isGoal bool) Cost {
 func (v *Vehicle) Ramp(g motion.Gear) float64 { return (v.Gears[g].Rise + v.Gears[g].Fall) / 2 }
 
 func (v *Vehicle) runSeconds(g motion.Gear, run, steered float64) float64 {
+	// A run shorter than the ramp never reaches the top speed: its trapezoid is a triangle.
 	ramp := v.Ramp(g)
-	squared := 4 * run * ramp
-	if run > ramp {
-		squared = (run + ramp) * (run + ramp)
-	}
+	cruise := (run - ramp + math.Abs(run-ramp)) / 2
+	squared := 4*run*ramp + cruise*cruise
 	if g >= motion.SpinLeft {
 		squared *= spinDiscount * spinDiscount
 	}
