@@ -4,7 +4,7 @@ package sym
 // one reverse sweep.
 func (g *Graph) Gradient(f Expr, inputs []Expr) []Expr {
 	root := g.refOf(f)
-	adjoint := make([]Ref, len(g.nodes))
+	adjoint := g.zeros(len(g.nodes))
 	push := func(to, amount Ref) {
 		adjoint[to.Index()] = g.add(adjoint[to.Index()], withSignOf(to, amount))
 	}
@@ -40,7 +40,7 @@ func (g *Graph) Along(outputs, inputs, rates []Expr) []Expr {
 	for _, r := range append(g.Refs(inputs), roots...) {
 		end = max(end, r.Index()+1)
 	}
-	live, tangent := g.reachableBelow(end, roots), make([]Ref, end)
+	live, tangent := g.reachableBelow(end, roots), g.zeros(end)
 	for i, input := range inputs {
 		tangent[input.ref.Index()] = seeds[i]
 	}
@@ -92,6 +92,12 @@ func (g *Graph) Substitute(from *Graph, outputs []Ref, values []Expr) []Expr {
 		}
 	}
 	return g.lookUp(image, outputs)
+}
+
+// zeros returns the scratch memory of one sweep.
+func (g *Graph) zeros(n int) []Ref {
+	g.sweep = append(g.sweep[:0], make([]Ref, n)...)
+	return g.sweep
 }
 
 // slope is the derivative of node i, which has one operand, by that operand.

@@ -54,10 +54,16 @@ func (n Node) Arity() int {
 
 // Graph holds expressions. It is not safe for concurrent use.
 type Graph struct {
-	nodes  []Node
-	table  []int32 // open addressing over nodes; 0 is empty
-	inputs int
+	nodes     []Node
+	links     []link         // for each node
+	constants map[uint64]Ref // by their bits
+	inputs    int
+	sweep     []Ref
 }
+
+// link threads the nodes into a list for each node, of those that have it as their later operand.
+// An equal node is looked for there, in memory that has just been used; a hash table would be all over the cache.
+type link struct{ latestUser, previous int32 }
 
 // The first two nodes of every graph.
 const (
@@ -67,8 +73,8 @@ const (
 
 // NewGraph returns a graph with no inputs.
 func NewGraph() *Graph {
-	g := &Graph{nodes: make([]Node, 1, 257), table: make([]int32, 512)}
-	g.nodes[0] = Node{Op: OpConst}
+	g := &Graph{nodes: make([]Node, 0, 256), links: make([]link, 0, 256), constants: map[uint64]Ref{}}
+	g.push(Node{Op: OpConst})
 	g.constant(1)
 	return g
 }
@@ -83,7 +89,7 @@ func (g *Graph) InputCount() int { return g.inputs }
 func (g *Graph) Inputs(n int) []Expr {
 	made := make([]Expr, n)
 	for i := range made {
-		made[i] = g.wrap(g.intern(Node{Op: OpInput, A: Ref(g.inputs)}))
+		made[i] = g.wrap(g.push(Node{Op: OpInput, A: Ref(g.inputs)}))
 		g.inputs++
 	}
 	return made
@@ -105,32 +111,29 @@ func (g *Graph) reachableBelow(end int, roots []Ref) []bool {
 	return live
 }
 
+// mostCompared bounds the search for an equal sum or product. One that is missed is only computed twice.
+const mostCompared = 64
+
+// intern returns the node that applies an operation, and makes it if there is none.
 func (g *Graph) intern(n Node) Ref {
-	if 2*len(g.nodes) > len(g.table) {
-		// Both grow in one go: pages that are not touched yet cost nothing, and copies do.
-		g.table = make([]int32, 4*len(g.table))
-		clear(g.table) // a fresh page that is read before it is written faults twice, and stalls every core
-		g.nodes = append(make([]Node, 0, len(g.table)/2+1), g.nodes...)
-		for i := 1; i < len(g.nodes); i++ {
-			*g.slot(g.nodes[i]) = int32(i)
+	operand := max(n.A, n.B).Index()
+	for i, compared := g.links[operand].latestUser, 0; i > 0 && (compared < mostCompared || n.Arity() == 1); compared++ {
+		if g.nodes[i] == n {
+			return Ref(i << 1)
 		}
+		i = g.links[i].previous
 	}
-	slot := g.slot(n)
-	if *slot == 0 {
-		*slot = int32(len(g.nodes))
-		g.nodes = append(g.nodes, n)
-	}
-	return Ref(*slot << 1)
+	made := g.push(n)
+	g.links[made.Index()].previous, g.links[operand].latestUser = g.links[operand].latestUser, int32(made.Index())
+	return made
 }
 
-func (g *Graph) slot(n Node) *int32 {
-	const golden = 0x9E3779B97F4A7C15
-	key := (uint64(uint32(n.A))<<32 | uint64(uint32(n.B))) + uint64(n.Op)<<28
-	for i := int((key ^ key>>29) * golden >> 36); ; i++ {
-		if slot := &g.table[i&(len(g.table)-1)]; *slot == 0 || g.nodes[*slot] == n {
-			return slot
-		}
+func (g *Graph) push(n Node) Ref {
+	if count := len(g.nodes); count == cap(g.nodes) { // pages that are not touched yet cost nothing, and copies do
+		g.nodes, g.links = append(make([]Node, 0, 4*count), g.nodes...), append(make([]link, 0, 4*count), g.links...)
 	}
+	g.nodes, g.links = append(g.nodes, n), append(g.links, link{})
+	return Ref((len(g.nodes) - 1) << 1)
 }
 
 func (g *Graph) constant(v float64) Ref {
@@ -141,7 +144,10 @@ func (g *Graph) constant(v float64) Ref {
 		return g.constant(-v) ^ 1
 	}
 	bits := math.Float64bits(v)
-	return g.intern(Node{Op: OpConst, A: Ref(bits >> 32), B: Ref(uint32(bits))})
+	if g.constants[bits] == zero {
+		g.constants[bits] = g.push(Node{Op: OpConst, A: Ref(bits >> 32), B: Ref(uint32(bits))})
+	}
+	return g.constants[bits]
 }
 
 func (g *Graph) constantValue(r Ref) (float64, bool) {

@@ -7,8 +7,8 @@ import (
 // Affine keeps evenly spaced features on one side of a level, up to a priced
 // slack. It serves the scene's bounds, and a model's own constraints.
 type Affine struct {
-	nlp.Sparse
 	Floor
+	slackCurvature float64 // of the cost
 }
 
 // Floor is the rows Sign·(y[First + i·Stride] − Level) ≥ 0, for i below Count.
@@ -33,15 +33,6 @@ func (f *Floor) row(y []float64, i int) float64 { return f.Sign * (y[f.First+i*f
 func (f *Factory) Keep(floor Floor) *Affine {
 	b := f.affine.Next()
 	b.Floor = floor
-	b.Reset()
-	b.CurveCost(nlp.Local(0), floor.Penalty.Quadratic) // a floor has no quartic price
-	b.Slope(nlp.Local(0), 1)
-	b.EndRow()
-	for i := range floor.Count {
-		b.Slope(nlp.Local(0), 1)
-		b.Slope(floor.First+i*floor.Stride, floor.Sign)
-		b.EndRow()
-	}
 	return b
 }
 
@@ -61,4 +52,36 @@ func (b *Affine) Evaluate(y, w, rows []float64) float64 {
 }
 
 // Linearize implements nlp.Rows.
-func (b *Affine) Linearize(_, w, gradient []float64) { gradient[0] = b.Penalty.slope(w[0]) }
+func (b *Affine) Linearize(_, w, gradient []float64) {
+	gradient[0], b.slackCurvature = b.Penalty.slope(w[0]), b.Penalty.curvature(w[0])
+}
+
+// Apply implements nlp.Rows.
+func (b *Affine) Apply(dy, dw, out []float64) {
+	slack, sign, at := dw[0], b.Sign, b.First
+	out[0], out = slack, out[1:1+b.Count]
+	for i := range out {
+		out[i], at = slack+sign*dy[at], at+b.Stride
+	}
+}
+
+// SubtractTransposed implements nlp.Rows.
+func (b *Affine) SubtractTransposed(t, gy, gw []float64) {
+	sum, sign, at := t[0], b.Sign, b.First
+	for _, weight := range t[1 : 1+b.Count] {
+		gy[at] -= sign * weight
+		sum, at = sum+weight, at+b.Stride
+	}
+	gw[0] -= sum
+}
+
+// AddHessian implements nlp.Rows.
+func (b *Affine) AddHessian(costWeight float64, _, stiffness []float64, h *nlp.Hessian) {
+	sum, at := stiffness[0]+costWeight*b.slackCurvature, b.First
+	for _, stiff := range stiffness[1 : 1+b.Count] {
+		h.YY.Data[at*(h.YY.Stride+1)] += stiff
+		h.WY.Data[at] += b.Sign * stiff
+		sum, at = sum+stiff, at+b.Stride
+	}
+	h.WW[0] += sum
+}
