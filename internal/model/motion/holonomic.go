@@ -66,11 +66,16 @@ func (h Holonomic) Connect(into []Curve, s Scale, from, to Pose, longest float64
 	return into
 }
 
-// Towards implements Drive: as it faces, or after a turn that makes the body narrowest across the way.
-func (h Holonomic) Towards(into []Curve, s Scale, from Pose, target geom.Vec, _ float64) []Curve {
+// Towards implements Drive: as it faces, turning on the way to face ahead, or after a turn that makes the body narrowest across the way.
+func (h Holonomic) Towards(into []Curve, s Scale, from Pose, target geom.Vec, sign float64) []Curve {
 	shift := Move{Shift: target.Sub(from.Vec)}
 	into = append(into, curveOf(shift))
-	if turn := Wrap(2*(math.Atan2(shift.Shift.Y, shift.Shift.X)-from.Yaw-s.Axis)) / 2; s.Radius*math.Abs(turn) > negligible {
+	bearing := math.Atan2(sign*shift.Shift.Y, sign*shift.Shift.X) - from.Yaw
+	if turn := Wrap(bearing); s.Radius*math.Abs(turn) > negligible {
+		share := min(s.Radius*math.Abs(turn)/shift.Distance(), 1)
+		into = append(into, curveOf(shift.Part(share).Plus(Move{Turn: turn}), shift.Part(1-share)))
+	}
+	if turn := Wrap(2*(bearing-s.Axis)) / 2; s.Radius*math.Abs(turn) > negligible {
 		into = append(into, curveOf(Move{Turn: turn}, shift))
 	}
 	return into

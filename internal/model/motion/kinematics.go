@@ -111,7 +111,7 @@ type Drive interface {
 	// ignore obstacles and joints. Successive variants may give other curves.
 	Connect(into []Curve, s Scale, from, to Pose, longest float64, variant int) []Curve
 	// Towards appends curves to a point, or to near it if that is all it can do. They end at any
-	// heading, and the quickest comes first. sign is −1 for reverse.
+	// heading, and the plainest comes first. sign is −1 for reverse.
 	Towards(into []Curve, s Scale, from Pose, target geom.Vec, sign float64) []Curve
 	// Detour estimates how much longer than a straight line a path is that must begin at an angle to it.
 	Detour(s Scale, cos float64) float64

@@ -18,12 +18,30 @@ func (s *Search) follow(t *tree, id int32, level int) {
 	}
 	_, gear := s.routeSeconds(t, from, route)
 	s.curves = v.Drive.Towards(s.curves[:0], v.Scale, from.Pose, route.Corner, gear*t.sign())
+	slices.SortStableFunc(s.curves, func(a, b motion.Curve) int {
+		return cmp.Compare(s.secondsVia(t, from.Yaw, &a, route.Distance), s.secondsVia(t, from.Yaw, &b, route.Distance))
+	})
 	for i := range s.curves {
 		length := s.curves[i].Distance
 		if s.drive(t, id, level, s.curves[i].Moves(), max(length-v.Drive.Detour(v.Scale, -1), min(length, v.Stride))) {
 			return
 		}
 	}
+}
+
+// secondsVia estimates the time for a distance that begins with a curve, and goes on at the heading that this ends with.
+// Turning has a small price, so that it is not done for nothing.
+func (s *Search) secondsVia(t *tree, yaw float64, curve *motion.Curve, distance float64) (seconds float64) {
+	const secondsPerRadian = 0.01
+	var onward motion.Move
+	for _, m := range curve.Moves() {
+		seconds += s.Vehicle.Pace(yaw+m.Turn*(1-t.sign())/2, m.Part(t.sign())).Seconds + secondsPerRadian*math.Abs(m.Turn)
+		yaw, onward = yaw+m.Turn, motion.Move{Length: m.Length, Shift: m.Shift}
+	}
+	if left := distance - curve.Distance; left > 0 && onward.Distance() > 0 {
+		seconds += s.Vehicle.Pace(yaw, onward.Part(t.sign()*left/onward.Distance())).Seconds
+	}
+	return seconds
 }
 
 // thread lines up with the narrow passage at the next corner of a node's route, if there is one, and

@@ -18,7 +18,7 @@ const mostRemembered = 1 << 15
 
 // hazard is a time at which a moving obstacle is at a fraction of a step.
 type hazard struct {
-	fraction float64
+	fraction, previous float64 // that is tested
 	collision.Interval
 }
 
@@ -43,13 +43,13 @@ func (s *Search) survey(from motion.Config, step *path.Step) {
 		return
 	}
 	samples := int(min(1+step.Travel(v.Lever)/(trafficSpacing*v.Size), mostSamples))
-	s.addHazards(from, 0)
+	s.addHazards(from, 0, 0)
 	for k, c := range s.trace(from, step, samples) {
-		s.addHazards(c, float64(k+1)/float64(samples))
+		s.addHazards(c, float64(k+1)/float64(samples), float64(k)/float64(samples))
 	}
 }
 
-func (s *Search) addHazards(c motion.Config, fraction float64) {
+func (s *Search) addHazards(c motion.Config, fraction, previous float64) {
 	s.Vehicle.Place(c, s.poses)
 	place := [2]motion.Pose{s.poses[0], s.poses[len(s.poses)-1]}
 	known, ok := s.unsafe[place]
@@ -61,7 +61,7 @@ func (s *Search) addHazards(c motion.Config, fraction float64) {
 		s.unsafe[place] = known
 	}
 	for _, unsafe := range known {
-		s.hazards = append(s.hazards, hazard{fraction, unsafe})
+		s.hazards = append(s.hazards, hazard{fraction, previous, unsafe})
 	}
 }
 
@@ -95,11 +95,17 @@ func (s *Search) addWindows(cost path.Cost, slack float64, step *path.Step, stop
 	v := s.Vehicle
 	ramp := s.Caution * v.Ramp(step.Gear())
 	s.blocked = s.blocked[:0]
-	for _, h := range s.hazards {
-		there, part, pace := cost, step.Part(max(h.fraction, 1e-9)), motion.Pace{Seconds: step.Seconds * h.fraction, Steering: step.Steering}
+	clockAt := func(fraction float64) float64 {
+		there, part, pace := cost, step.Part(max(fraction, 1e-9)), motion.Pace{Seconds: step.Seconds * fraction, Steering: step.Steering}
 		v.AddMove(&there, &part, &pace)
-		time := v.Clock(&there)
+		return v.Clock(&there)
+	}
+	for _, h := range s.hazards {
+		time, before := clockAt(h.fraction), clockAt(h.previous)
 		early, late := min(earlyShare*ramp, mostDoubt*time), min(lateShare*ramp, mostDoubt*time)
+		if h.To-h.From < 2*(time-before) { // it could pass through the vehicle between two tests
+			early += time - before
+		}
 		s.blocked = append(s.blocked, collision.Interval{From: h.From - time - late, To: h.To - time + early})
 	}
 	v.AddMove(&cost, &step.Move, &step.Pace)
@@ -128,7 +134,7 @@ func (s *Search) Schedule(p *Path) bool {
 	s.labels = append(s.labels[:0], label{arrival: arrival{cost: s.start.cost}})
 	if len(p.Steps) == 0 && hold > 0 { // it may have to step aside
 		s.hazards = s.hazards[:0]
-		if s.addHazards(from, 0); slices.ContainsFunc(s.hazards, func(h hazard) bool { return h.From < hold && h.To > 0 }) {
+		if s.addHazards(from, 0, 0); slices.ContainsFunc(s.hazards, func(h hazard) bool { return h.From < hold && h.To > 0 }) {
 			return false
 		}
 	}
