@@ -21,6 +21,7 @@ type pass struct {
 
 	seed     uint64
 	inTime   bool    // the trees heed the moving obstacles
+	route    float64 // the length of the roadmap's
 	direct   float64 // a path that costs less is nearly direct
 	bound    float64 // no path that costs this much is of interest
 	outcome  hybridastar.Outcome
@@ -98,21 +99,30 @@ func (p *pass) explore(ctx context.Context, n, limit int) (paths []hybridastar.P
 		}
 	}
 	p.workDone = p.checker.Work
-	if first := &p.trees.Paths()[0]; len(first.Steps) <= longPath {
-		p.trees.Run(ctx, p.checker.Work+p.workForRivals(first.Cost))
+	for p.checker.Work < p.workDone+p.workForRivals(&p.trees.Paths()[0]) && ctx.Err() == nil {
+		if p.trees.Run(ctx, p.checker.Work+p.effort.base/3) != hybridastar.OutOfWork {
+			break
+		}
 	}
 	return p.harvest(ctx, n)
 }
 
-// workForRivals is how long to go on after a first path. There are the more classes of path to find,
-// the more obstacles there are and the harder that one was. But none beats a nearly direct one by much.
-func (p *pass) workForRivals(cost float64) int {
-	if cost < p.direct {
+// workForRivals is how long to go on after the first path. There are the more classes of path to find, the
+// more obstacles there are, the harder that one was, and the longer a detour the best one is.
+func (p *pass) workForRivals(best *hybridastar.Path) int {
+	switch {
+	case len(best.Steps) > longPath:
+		return 0
+	case best.Cost < p.direct:
 		return p.effort.base
 	}
-	obstacles, first := float64(len(p.checker.World().Obstacles.All)), float64(p.workDone)
+	obstacles, detour := float64(len(p.checker.World().Obstacles.All)), -p.route
+	for i := range best.Steps {
+		detour += best.Steps[i].Distance()
+	}
 	clutter := min(max(obstacles*obstacles/plainScene, 1), p.effort.clutter)
-	return int(clutter*float64(p.effort.base) + p.effort.share*first)
+	detour = min(max(detour/p.problem.Vehicle.Stride, 0), longestDetour)
+	return int(clutter*float64(p.effort.base) + p.effort.share*float64(p.workDone) + p.effort.area*detour*detour)
 }
 
 // harvest shortens and schedules the best paths of the trees. It returns those that are new, best

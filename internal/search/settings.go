@@ -40,6 +40,8 @@ const (
 	closedSizes = 0.75
 	// plainScene is the square of the number of obstacles up to which a scene counts as uncluttered.
 	plainScene = 16
+	// Better paths may lie in an area that grows as the square of a detour. One counts as this many strides at most.
+	longestDetour = 25
 	// A path of more steps than this takes so long to find and to optimise that it has no rivals, and fewer shortcuts.
 	longPath = 400
 )
@@ -49,13 +51,14 @@ type effort struct {
 	base    int     // units of work
 	clutter float64 // times at most this among many obstacles
 	share   float64 // and this share of what the first path took
+	area    float64 // and this much for each square stride of its detour
 	spread  float64 // paths up to this many times the best cost are of interest
 	passes  int     // of shortcuts
 	spare   int     // paths that are shortened beyond those asked for
 }
 
 var efforts = [...]effort{
-	{base: 500, clutter: 6, share: 0.2, spread: 1.08, passes: 2, spare: 1},
-	{base: 1500, clutter: 42, share: 1.3, spread: 1.2, passes: 2, spare: 1},
-	{base: 400_000, clutter: 2, share: 3, spread: 1.4, passes: 6, spare: 9},
+	{base: 500, clutter: 6, share: 0.2, area: 20, spread: 1.08, passes: 2, spare: 1},
+	{base: 1500, clutter: 42, share: 0.5, area: 140, spread: 1.2, passes: 2, spare: 1},
+	{base: 400_000, clutter: 2, share: 3, area: 1000, spread: 1.4, passes: 6, spare: 9},
 }

@@ -102,6 +102,7 @@ func (s *Solver) load() {
 	s.point, s.trial = s.newPoint(), s.newPoint()
 	s.step, s.corrected = s.newStep(), s.newStep()
 	s.multipliers, s.stiffness, s.residual = a.Vector(sys.Rows), a.Vector(sys.Rows), a.Vector(sys.Rows)
+	s.compliances = a.Vector(sys.Rows)
 	s.forcing = kkt.Forcing{LocalGradient: a.Vector(sys.Locals), Pull: a.Vector(sys.Rows), Defects: a.Vector(len(s.point.z))}
 
 	s.equality = s.equality[:0]

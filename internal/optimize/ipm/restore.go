@@ -16,6 +16,7 @@ import (
 const (
 	restorationBarrier    = 1e-2
 	restorationCompliance = 1e-4
+	mostStretch           = 1e-3 // of the rows' scale, by a price
 	restorationSteps      = 15
 	restorationGoal       = 0.3   // the share of the violation that may be left
 	leastSlack            = 1e-14 // rounding may have put a variable on its bound
@@ -25,6 +26,7 @@ func (s *Solver) restore(ctx context.Context) bool {
 	before := s.point.violation
 	s.Barrier = max(s.Barrier, restorationBarrier)
 	s.evaluate(&s.point)
+	s.chooseCompliances()
 	s.shift, s.finishing = 1, false
 	for range restorationSteps {
 		if ctx.Err() != nil || !s.restorationStep() {
@@ -62,23 +64,31 @@ func (s *Solver) clearCostates() {
 	}
 }
 
-func (s *Solver) compliance(row int) float64 {
-	if row >= len(s.system.Bounds) {
-		return restorationCompliance
+// chooseCompliances leaves the bounds hard, but for those that fix a variable. A block's springs
+// must hold against the price of its locals, or a slack would be driven far below 0.
+func (s *Solver) chooseCompliances() {
+	clear(s.compliances)
+	for row, b := range s.system.Bounds {
+		if b.Fixed && b.Stage > 0 {
+			s.compliances[row] = restorationCompliance
+		} else if b.Fixed {
+			s.compliances[row] = 1 / startStiffness
+		}
 	}
-	if b := s.system.Bounds[row]; b.Fixed && b.Stage > 0 {
-		return restorationCompliance
-	} else if b.Fixed {
-		return 1 / startStiffness
+	for i := range s.system.Blocks {
+		b := &s.system.Blocks[i]
+		own, price := b.RowsOf(s.compliances), sumOfSizes(b.LocalsOf(s.forcing.LocalGradient))
+		for row := range own {
+			own[row] = min(restorationCompliance, mostStretch*s.problem.RowScale/price)
+		}
 	}
-	return 0
 }
 
 // soften sets the best slacks, and returns the merit without its defects.
 func (s *Solver) soften(p *point) float64 {
 	merit := p.cost
 	for i, row := range p.rows {
-		compliance := s.compliance(i)
+		compliance := s.compliances[i]
 		if !s.equality[i] {
 			// The positive root of s·(s − row) = μ·compliance, without cancellation.
 			root := math.Sqrt(row*row + 4*s.Barrier*compliance)
@@ -131,7 +141,7 @@ func (s *Solver) restorationDirection() bool {
 	s.clearCostates()
 	s.linearize()
 	for i, slack := range s.point.slacks {
-		if compliance := s.compliance(i); s.equality[i] {
+		if compliance := s.compliances[i]; s.equality[i] {
 			s.stiffness[i], s.forcing.Pull[i] = 1/compliance, -s.point.rows[i]/compliance
 		} else {
 			s.stiffness[i], s.forcing.Pull[i] = 1/(slack*slack/s.Barrier+compliance), s.Barrier/slack

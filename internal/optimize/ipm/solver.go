@@ -22,6 +22,7 @@ type Solver struct {
 	point, trial    point
 	multipliers     []float64
 	stiffness       []float64
+	compliances     []float64 // in a restoration
 	residual        []float64 // what the step is to remove from each row
 	forcing         kkt.Forcing
 	step, corrected step

@@ -66,7 +66,7 @@ type shape struct {
 	convex   geom.Convex
 	vertices []point // seen from above, they surround the shape before it is grown
 	faces    []face
-	extent point // of a rectangle from its centre, along the first face's normal and across it; otherwise 0
+	extent   point // of a rectangle from its centre, along the first face's normal and across it; otherwise 0
 	radius   float64
 	centre   geom.Vec
 	half     geom.Vec // of the box around it

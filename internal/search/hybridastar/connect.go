@@ -241,7 +241,7 @@ func (s *Search) lay(a, b motion.Config, moves []motion.Move, inRegion bool) boo
 // layJoints integrates the joints the way they settle: from a over the moves up to the first in
 // reverse, and from b back over the rest. If the two nearly agree, their difference is spread over the link.
 func (s *Search) layJoints(a, b motion.Config, distance float64, inRegion bool) bool {
-	v, split := s.Vehicle, 0
+	v, split, span := s.Vehicle, 0, a.Sub(s.start.Vec).Norm()+distance+b.Sub(s.Goal.Vec).Norm()
 	s.Checker.Work += workPerNode * len(s.link) * len(a.Joints)
 	for ; split < len(s.link) && s.link[split].Length >= 0; split++ {
 		if a = v.After(a, s.link[split].Move); v.JackKnifed(a) {
@@ -259,9 +259,11 @@ func (s *Search) layJoints(a, b motion.Config, distance float64, inRegion bool) 
 		}
 	}
 	settling := v.Linkage.Settling()
+	room := min(span/(roomySettlings*settling), 1)
+	allowed := s.Leniency*jointLeniency*min(distance/settling, mostSettlings)*room*room*room + 1e-4
 	for j := range a.Joints {
 		miss, driven := b.Joints[j]-a.Joints[j], 0.0
-		if math.Abs(miss) > s.Leniency*jointLeniency*min(distance/settling, mostSettlings)+1e-4 {
+		if math.Abs(miss) > allowed {
 			return false
 		}
 		for i := 0; i < len(s.link) && distance > 0; i++ {

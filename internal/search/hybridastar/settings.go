@@ -32,6 +32,8 @@ const (
 	exploringShare          = 0.1
 	exploringShareInTime    = 0.6 // the heuristic is of little use among moving obstacles
 	exploringShareForRivals = 0.3 // once there is a path
+	// The first turns all do. That finds an ordinary path in a third of the time, and leaves a broad tree to improve it from.
+	openingTurns = 100
 )
 
 // The heuristic.
@@ -57,6 +59,8 @@ const (
 	curiosity = 5
 	// Joints may miss by this many radians for each settling length driven, up to mostSettlings.
 	jointLeniency, mostSettlings = 0.12, 1.5
+	// On a whole path of less than so many, the solver's power to correct them falls as the cube of its length.
+	roomySettlings = 2
 	// They are integrated on beyond the curve, for up to this many settling lengths.
 	joinedSettlings = 3
 	// A miss costs this many times as long as driving that far.

@@ -129,6 +129,8 @@ func (s *Search) explores(t *tree) bool {
 		share = exploringShareForRivals
 	} else if s.timed {
 		share = exploringShareInTime
+	} else if s.turns < openingTurns {
+		share = 1
 	}
 	return t.novel.Len() > 0 && s.dice.Float64() < share
 }
