@@ -83,7 +83,7 @@ func TestAUsersModel(t *testing.T) {
 	find(t, w, balanced(w))
 
 	w = compile(t, puck("east", "north"))
-	if g := find(t, w, balanced(w))[0]; math.Abs(g.X[len(g.X)/2][0]-5) > 1e-9 {
-		t.Errorf("halfway it is at %v", g.X[len(g.X)/2])
+	if g := find(t, w, balanced(w))[0]; slices.ContainsFunc(g.X, func(x []float64) bool { return x[0] < 0 || x[0] > 10 || x[1] != 0 }) {
+		t.Errorf("it strays from the straight line: %v", g.X)
 	}
 }

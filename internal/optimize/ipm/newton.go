@@ -40,15 +40,15 @@ const startStiffness = 1e11
 // as in Levenberg and Marquardt's method: a minimum-time program is nearly
 // linear, and an undamped step runs far past the nearest bound.
 const (
-	shiftFall, shiftRise, largestShift = 1.0 / 3, 4, 1e12
+	shiftFall, shiftRise, largestShift = 0.2, 6, 1e12
 
-	leastDamping, mostDamping = 8e-3, 0.4
-	dampingRise, dampingFall  = 3, 0.3 // after a short step, and after a long one
+	leastDamping, mostDamping = 0.02, 0.4
+	dampingRise, dampingFall  = 2, 0.3 // after a short step, and after a long one
 	shortStep, longStep       = 0.2, 0.7
 	// A step this damped does little but remove the violation.
 	finishingDamping = 20
 
-	leastLocalShift, localShare = 1e-4, 0.3 // for the blocks' own variables
+	leastLocalShift, localShare = 1e-4, 0.5 // for the blocks' own variables
 )
 
 // factor factorises the Newton system, shifted by as little as gives it the

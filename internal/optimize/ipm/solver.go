@@ -106,7 +106,7 @@ func (s *Solver) revise() {
 // The schedule of μ. It falls much sooner than Wächter and Biegler's: a guess is
 // near the minimum already, and there is nothing to gain from centring well.
 const (
-	barrierFall     = 0.2
+	barrierFall     = 0.14
 	centredSlope    = 10 // μ for each stage
 	centredResidual = 30 // μ
 	centredLength   = 0.15
@@ -140,7 +140,7 @@ func (s *Solver) setBarrier(barrier float64) {
 func (s *Solver) stages() float64 { return float64(len(s.problem.Stages)) }
 
 // finishingViolation is how nearly feasible a point must be for its slope to mean anything.
-const finishingViolation = 0.03
+const finishingViolation = 0.06
 
 func (s *Solver) converged() bool {
 	if s.Barrier <= s.FinalBarrier && s.point.worst <= finishingViolation && math.Abs(s.slope) <= s.Optimality*s.stages() {

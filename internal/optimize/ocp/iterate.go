@@ -59,7 +59,7 @@ func (p *Program) Cramped() bool {
 // relaxSprings moves the steps' springs to where the steps are, if they have
 // come to hold a noticeable share of the cost, and reports whether it has.
 func (p *Program) relaxSprings() bool {
-	const every, noticeable = 6, 0.003
+	const every, noticeable = 6, 0.002
 	if p.revisions++; p.t.published || p.task.Preferred > 0 || p.revisions%every != 0 {
 		return false
 	}

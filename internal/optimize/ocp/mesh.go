@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	usualIntervals  = 26
+	usualIntervals  = 22
 	headingPerStep  = 0.3 // rad
 	rangePerStep    = 0.8 // of half a limited state's range
 	stepsPerRun     = 6
@@ -21,7 +21,7 @@ const (
 	// MostIntervals bounds a program's size.
 	MostIntervals = 20000
 	// A step is at most this share longer than its neighbour.
-	stepGrowth = 0.4
+	stepGrowth = 0.2
 )
 
 // Mesh returns the guess with the knots that a program needs: close together

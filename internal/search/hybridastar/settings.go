@@ -7,7 +7,7 @@ const (
 	// Each level halves the cells of the one before, so a car's finest are a few millimetres wide.
 	levels = 9
 	// The coarsest cell is a little less than a stride, so that a whole move leaves it.
-	cellStrides = 0.75
+	cellStrides = 0.7
 	// A cell's range of headings is its side over the turning radius, but at least over this many strides.
 	headingStrides = 2.5
 	// A child may be filed this many levels finer than the one on which its parent was expanded.
@@ -28,10 +28,10 @@ var heuristicWeights = [levels]float64{1.2, 2, 2, 2, 1.2, 2, 1.2, 2, 1.2}
 
 // Exploration. A share of the turns goes to the node whose place, a cube, has been visited least.
 const (
-	placeSizes              = 0.3
+	placeSizes              = 0.17
 	exploringShare          = 0.1
-	exploringShareInTime    = 0.6 // the heuristic is of little use among moving obstacles
-	exploringShareForRivals = 0.3 // once there is a path
+	exploringShareInTime    = 0.6  // the heuristic is of little use among moving obstacles
+	exploringShareForRivals = 0.45 // once there is a path
 	// The first turns all do. That finds an ordinary path in a third of the time, and leaves a broad tree to improve it from.
 	openingTurns = 100
 )
@@ -49,7 +49,7 @@ const (
 
 // Analytic expansions.
 const (
-	curvesFromRoot, curvesFromNode = 12, 2 // that are tested against the obstacles
+	curvesFromRoot, curvesFromNode = 12, 3 // that are tested against the obstacles
 	offersPerTry                   = 2     // that are listed: some have gears of which a better path is known
 	// A curve that is shorter than this share of the roadmap's route must be blocked.
 	shortestShare = 0.8
@@ -66,7 +66,7 @@ const (
 	// A miss costs this many times as long as driving that far.
 	missPenalty = 3
 	// Nodes of the two trees meet within squares of this many strides, and those next to them.
-	districtStrides = 2.5
+	districtStrides = 2
 	districtScan    = 24 // nodes looked at in each
 )
 
@@ -80,13 +80,13 @@ const overlapPenalty, unavoidablePenalty, relaxedPenalty = 2000, 20, 3
 const (
 	mostClasses = 16
 	// Paths with the same gears still differ if their headings at a cusp do, by this many radians.
-	headingsApart = 0.9
+	headingsApart = 0.8
 )
 
 // Shortcuts.
 const (
 	leastGain    = 0.004 // strides
-	mostBlocked  = 3     // long shortcuts from one place, after which no longer ones are tried
+	mostBlocked  = 2     // long shortcuts from one place, after which no longer ones are tried
 	farChord     = 3     // sizes: beyond this, one counts as blocked if its chord is
 	settledShare = 0.997 // a pass that leaves this much of the cost is the last
 )
