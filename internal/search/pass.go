@@ -25,7 +25,7 @@ type pass struct {
 	direct   float64 // a path that costs less is nearly direct
 	bound    float64 // no path that costs this much is of interest
 	outcome  hybridastar.Outcome
-	workDone int                // when the first path was found
+	workDone int                // before the paths were harvested
 	given    []hybridastar.Path // without their steps
 }
 
@@ -98,18 +98,18 @@ func (p *pass) explore(ctx context.Context, n, limit int) (paths []hybridastar.P
 			return nil, math.Inf(1)
 		}
 	}
-	p.workDone = p.checker.Work
-	for p.checker.Work < p.workDone+p.workForRivals(&p.trees.Paths()[0]) && ctx.Err() == nil {
+	for first := p.checker.Work; p.checker.Work < first+p.workForRivals(&p.trees.Paths()[0], first) && ctx.Err() == nil; {
 		if p.trees.Run(ctx, p.checker.Work+p.effort.base/3) != hybridastar.OutOfWork {
 			break
 		}
 	}
+	p.workDone = p.checker.Work
 	return p.harvest(ctx, n)
 }
 
 // workForRivals is how long to go on after the first path. There are the more classes of path to find, the
 // more obstacles there are, the harder that one was, and the longer a detour the best one is.
-func (p *pass) workForRivals(best *hybridastar.Path) int {
+func (p *pass) workForRivals(best *hybridastar.Path, first int) int {
 	switch {
 	case len(best.Steps) > longPath:
 		return 0
@@ -122,7 +122,7 @@ func (p *pass) workForRivals(best *hybridastar.Path) int {
 	}
 	clutter := min(max(obstacles*obstacles/plainScene, 1), p.effort.clutter)
 	detour = min(max(detour/p.problem.Vehicle.Stride, 0), longestDetour)
-	return int(clutter*float64(p.effort.base) + p.effort.share*float64(p.workDone) + p.effort.area*detour*detour)
+	return int(clutter*float64(p.effort.base) + p.effort.share*float64(first) + p.effort.area*detour*detour)
 }
 
 // harvest shortens and schedules the best paths of the trees. It returns those that are new, best

@@ -106,7 +106,7 @@ func (s *Searcher) searchSlice(ctx context.Context, n int, guesses []Guess) []Gu
 	guesses = slices.DeleteFunc(guesses, func(g Guess) bool { return g.Cost > best.Cost/clearlyBetter })
 	const hastyPatience = 0.02 // with no more, there is no relaxed pass among moving obstacles, where it is dear
 	hasty := s.exact.inTime && cmp.Or(s.options.Patience, 1) <= hastyPatience
-	if easy := len(paths) > 0 && s.exact.checker.Work < s.firstSlice()/easyShare || best.Cost < s.exact.direct; !easy && !hasty && len(guesses) == 0 {
+	if easy := len(paths) > 0 && s.exact.workDone < s.firstSlice()/easyShare || best.Cost < s.exact.direct; !easy && !hasty && len(guesses) == 0 {
 		guesses = s.searchRelaxed(ctx, n, best)
 	}
 	for _, p := range paths {

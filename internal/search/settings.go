@@ -8,7 +8,7 @@ const (
 	hopelessShare = 0.03
 	// The first slice of the exact pass has sliceWork, and more for each stride of the route. Later ones double.
 	sliceWork, workPerStride = 200_000, 2000
-	// A scene whose first path takes less than this part of the first slice is too easy for a relaxed pass.
+	// A scene whose paths take less than this part of the first slice is too easy for a relaxed pass.
 	easyShare = 8
 	// dodgingWork is spent on a way round moving obstacles, when there is already one that waits for them.
 	dodgingWork = 200_000

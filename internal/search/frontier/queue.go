@@ -1,7 +1,5 @@
 package frontier
 
-import "slices"
-
 type entry struct {
 	priority float32
 	id       int32
@@ -22,7 +20,7 @@ func (q *Queue) Least() float64 { return float64(q.heap[0].priority) }
 // Push adds an id.
 func (q *Queue) Push(id int32, priority float64) {
 	e := entry{float32(priority), id}
-	q.heap = append(q.heap, e)
+	q.heap = append(Roomy(q.heap), e)
 	i := len(q.heap) - 1
 	for i > 0 && e.priority < q.heap[(i-1)/2].priority {
 		q.heap[i] = q.heap[(i-1)/2]
@@ -49,10 +47,11 @@ func (q *Queue) Pop() int32 {
 	return id
 }
 
-// Roomy doubles a full slice. append alone grows a long one by a quarter, and so copies it five times as much.
+// Roomy triples a full slice. append would grow a long one by a quarter, and so copy it far more often.
+// It would also clear the spare part, whose fresh pages cost nothing while they are not touched.
 func Roomy[T any](s []T) []T {
 	if len(s)+2 > cap(s) {
-		return slices.Grow(s, len(s)+64)
+		return append(make([]T, 0, 3*len(s)+64), s...)
 	}
 	return s
 }

@@ -78,9 +78,9 @@ func (t *Table) At(k Key) *int32 {
 }
 
 func (t *Table) grow() {
-	t.spare = append(t.spare[:0], t.slots...)
-	t.slots = vacant(t.slots, 2*len(t.slots))
-	for _, s := range t.spare {
+	old := t.slots
+	t.slots, t.spare = vacant(t.spare, 2*len(old)), old
+	for _, s := range old {
 		if s.key != 0 {
 			*t.find(s.key) = s
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
+	"github.com/obca/obca/internal/search/frontier"
 )
 
 // station is a place on a path. Progress along a path is counted in seconds at the gear's top speed,
@@ -53,7 +54,7 @@ func (v *Vehicle) cut(start motion.Projection, steps []Step) (runs []run) {
 		traced = v.Trace(traced[:0], from, s, fractions)
 		r, done, span := &runs[len(runs)-1], 0.0, cmp.Or(s.Distance(), math.Abs(s.Turn))/v.Gears[s.Gear()].Top
 		for k, c := range traced {
-			r.stations = append(r.stations, station{Config: c, move: s.Part(fractions[k] - done), span: span * (fractions[k] - done), cap: span / s.Seconds})
+			r.stations = append(frontier.Roomy(r.stations), station{Config: c, move: s.Part(fractions[k] - done), span: span * (fractions[k] - done), cap: span / s.Seconds})
 			done = fractions[k]
 		}
 		from = traced[len(traced)-1]

@@ -6,6 +6,7 @@ import (
 
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/search/frontier"
 )
 
 // instant is a sample with its time, which leaves out the waits.
@@ -65,7 +66,7 @@ func sampled(runs []run, shortestWait float64) (instants []instant) {
 				if k < count {
 					at.Config = between(from.Config, to.Config, to.move, share)
 				}
-				instants = append(instants, instant{Sample: at, time: clock + from.time + k/count*(to.time-from.time)})
+				instants = append(frontier.Roomy(instants), instant{Sample: at, time: clock + from.time + k/count*(to.time-from.time)})
 			}
 		}
 		clock += s[len(s)-1].time

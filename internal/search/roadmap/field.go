@@ -67,8 +67,8 @@ func (f *Field) around(p geom.Vec) []int32 {
 }
 
 func (f *Field) label(id int32) *label {
-	if missing := len(f.roadmap.cells) - len(f.labels); int(id) >= len(f.labels) {
-		f.labels = append(f.labels, make([]label, missing)...)
+	for int(id) >= len(f.labels) {
+		f.labels = append(frontier.Roomy(f.labels), label{})
 	}
 	return &f.labels[id]
 }

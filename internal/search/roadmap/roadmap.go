@@ -120,7 +120,7 @@ func (r *Roadmap) edges(id int32) []int32 {
 		first := len(r.neighbours)
 		for _, other := range r.candidates(id) {
 			if r.joined(id, other) {
-				r.neighbours = append(r.neighbours, other)
+				r.neighbours = append(frontier.Roomy(r.neighbours), other)
 			}
 		}
 		c := &r.cells[id]
