@@ -17,13 +17,13 @@ import (
 
 // In knots.
 const (
-	windowLength, seamHalfLength = 120, 8
+	windowLength, seamHalfLength = 80, 8
 	// A shorter route than this is solved as one.
-	longRoute = 3 * windowLength
+	longRoute = 360
 )
 
 // longFineness thins out the knots of a long route, whose guess wiggles more than its solution will.
-const longFineness = 0.7
+const longFineness = 0.62
 
 // optimiseInWindows returns the attempt for a long guess, or nil if it is short or a window fails.
 func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess traj.Trajectory) *attempt {

@@ -96,7 +96,7 @@ const (
 	shortestStep, longestStep = 0.2, 2 // as shares of the guess's
 	slackPrice                = 1000   // far above any multiplier, so that a slack is 0 wherever it can be
 	bulgePrice                = 10     // lower, as a start at a limit may leave no choice but to bulge
-	nearShare                 = 0.9
+	nearShare                 = 0.45
 )
 
 // speedRounding is the share of the mean speed over which the cost of distance is rounded at rest.
