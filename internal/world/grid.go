@@ -148,7 +148,11 @@ func (g *compiledGrid) update(ctx context.Context, source *scenario.Grid, origin
 func (g *compiledGrid) clusters(ctx context.Context) (layer, error) {
 	rectangles := g.cells.Rectangles
 	boxes := cellBoxes{dim: 2, frame: g.frame, resolution: g.source.Resolution}
-	boxes.centres, boxes.kindOf = make([]geom.Vec, 0, 2*len(rectangles)), make([]int32, 0, 2*len(rectangles))
+	pieces := 0
+	for _, r := range rectangles {
+		pieces += (1 + (r.Dx()-1)/longestPiece) * (1 + (r.Dy()-1)/longestPiece)
+	}
+	boxes.centres, boxes.kindOf = make([]geom.Vec, 0, pieces), make([]int32, 0, pieces)
 	for _, r := range rectangles {
 		for y := r.Min.Y; y < r.Max.Y; y += longestPiece {
 			for x := r.Min.X; x < r.Max.X; x += longestPiece {

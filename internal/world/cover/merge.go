@@ -1,13 +1,12 @@
 package cover
 
 import (
-	"cmp"
 	"context"
+	"image"
 	"math"
 	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/world/index"
 )
 
 // reach is the widest gap, in cells, that two fringes of one cell can close.
@@ -16,14 +15,19 @@ const reach = 2
 // merge gathers the rectangles into convex polygons within allowed, starting from the longest.
 // If ctx ends, the rest are left out.
 func (c *Cover) merge(ctx context.Context, rectangles []int32, allowed region) []Polygon {
-	length := func(i int32) int { return c.Rectangles[i].Dx() + c.Rectangles[i].Dy() }
-	slices.SortFunc(rectangles, func(a, b int32) int { return cmp.Or(length(b)-length(a), int(a-b)) })
-	boxes := make([]index.Box, len(rectangles))
+	// Whole keys sort several times as fast as a comparison of lengths.
+	keys := make([]int64, len(rectangles))
 	for i, r := range rectangles {
-		boxes[i] = boxOf(c.Rectangles[r])
+		keys[i] = -int64(c.Rectangles[r].Dx()+c.Rectangles[r].Dy())<<32 + int64(r)
+	}
+	slices.Sort(keys)
+	sorted := make([]image.Rectangle, len(rectangles))
+	for i, key := range keys {
+		rectangles[i] = int32(key)
+		sorted[i] = c.Rectangles[rectangles[i]]
 	}
 	// offered[i] is the last round that was offered rectangles[i]. It is taken for good at MaxInt32.
-	tree, offered := index.Build(boxes), make([]int32, len(rectangles))
+	grid, offered := newTiles(sorted), make([]int32, len(rectangles))
 	var polygons []Polygon
 	var near []int32
 	g := grower{allowed: allowed}
@@ -34,13 +38,14 @@ func (c *Cover) merge(ctx context.Context, rectangles []int32, allowed region) [
 		round, members, corners := int32(len(polygons)+1), []int32{seed}, Corners(c.Rectangles[seed])
 		offered[i], g.hull = math.MaxInt32, append(g.hull[:0], corners[:]...)
 		for k := 0; k < len(members) && ctx.Err() == nil; k++ {
-			near = tree.Meeting(boxOf(c.Rectangles[members[k]].Inset(-reach)), near[:0])
+			around := c.Rectangles[members[k]].Inset(-reach - 1)
+			near = grid.near(around, near[:0])
 			for _, j := range near {
-				if offered[j] >= round {
+				if offered[j] >= round || !sorted[j].Overlaps(around) {
 					continue
 				}
 				offered[j] = round
-				if g.take(Corners(c.Rectangles[rectangles[j]])) {
+				if g.take(Corners(sorted[j])) {
 					offered[j], members = math.MaxInt32, append(members, rectangles[j])
 				}
 			}
@@ -62,7 +67,13 @@ func (g *grower) take(corners [4]geom.Vec) bool {
 	low, high := math.Inf(1), math.Inf(-1) // the heights between which the hull changes
 	for _, p := range corners {
 		n := len(g.trial)
-		sees := func(edge int) float64 { return -turn(g.trial[edge%n], g.trial[(edge+1)%n], p) }
+		corner := func(i int) *geom.Vec { // i%n, without the division
+			for i >= n {
+				i -= n
+			}
+			return &g.trial[i]
+		}
+		sees := func(edge int) float64 { return -turn(*corner(edge), *corner(edge + 1), p) }
 		first := 0
 		for first < n && sees(first) <= 0 {
 			first++
@@ -80,11 +91,11 @@ func (g *grower) take(corners [4]geom.Vec) bool {
 			last++
 		}
 		for i := first; i <= last; i++ {
-			low, high = min(low, p.Y, g.trial[i%n].Y), max(high, p.Y, g.trial[i%n].Y)
+			low, high = min(low, p.Y, corner(i).Y), max(high, p.Y, corner(i).Y)
 		}
 		g.spare = append(g.spare[:0], p)
 		for i := last; i <= first+n; i++ {
-			g.spare = append(g.spare, g.trial[i%n])
+			g.spare = append(g.spare, *corner(i))
 		}
 		g.trial, g.spare = g.spare, g.trial
 	}
