@@ -44,9 +44,7 @@ func blockedWhere[T int8 | uint8](cells []T, blocks func(T) bool) []bool {
 		table[i] = blocks(T(i))
 	}
 	blocked := make([]bool, len(cells))
-	for i, v := range cells {
-		blocked[i] = table[uint8(v)]
-	}
+	rosmap.Translate(blocked, cells, &table)
 	return blocked
 }
 

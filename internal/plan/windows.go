@@ -31,10 +31,11 @@ func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess t
 	if len(guess.U) == 0 || len(w.Obstacles.Moving) > 0 || task.Intrusive || task.Scheme != (ocp.Scheme{}) || len(guess.Marks) > 0 {
 		return nil
 	}
-	knots := ocp.Mesh(w, first.evaluatorFor(w), guess, longFineness*budgets[p.options.Effort].fineness)
-	if len(knots.U) < longRoute {
+	times := ocp.KnotTimes(w, first.evaluatorFor(w), guess, longFineness*budgets[p.options.Effort].fineness)
+	if len(times) <= longRoute {
 		return nil
 	}
+	knots := ocp.Resample(guess, times)
 	cuts := first.cut(w, knots)
 	windows := make([]traj.Trajectory, len(cuts)-1)
 	for i := range windows {

@@ -150,9 +150,7 @@ func (s *settings) cells(p *picture, levels []uint8) []int8 {
 	cells := make([]int8, len(levels))
 	for y := range p.height {
 		row, top := cells[(p.height-1-y)*p.width:][:p.width], y*p.width
-		for x, grey := range levels[top:][:p.width] {
-			row[x] = occupancy[grey]
-		}
+		Translate(row, levels[top:][:p.width], &occupancy)
 		for x := 0; p.translucent != nil && s.mode != "raw" && x < p.width; x++ {
 			if p.translucent[top+x] {
 				row[x] = Unknown

@@ -28,6 +28,11 @@ const (
 // where it turns or changes speed, far apart where it cruises, and hardly any
 // while it waits. fineness multiplies their number.
 func Mesh(w *world.World, e *dynamics.Evaluator, guess traj.Trajectory, fineness float64) traj.Trajectory {
+	return Resample(guess, KnotTimes(w, e, guess, fineness))
+}
+
+// KnotTimes returns those of Mesh.
+func KnotTimes(w *world.World, e *dynamics.Evaluator, guess traj.Trajectory, fineness float64) []float64 {
 	waits, moving := make([]bool, len(guess.U)), 0.0
 	for k := range waits {
 		if waits[k] = Waits(w, e, guess, k); !waits[k] {
@@ -51,7 +56,7 @@ func Mesh(w *world.World, e *dynamics.Evaluator, guess traj.Trajectory, fineness
 		}
 		times, first = append(times, guess.T[end]), end
 	}
-	return Resample(guess, times)
+	return times
 }
 
 // appendKnots appends the times within a leg at which steps of about the wanted lengths end, and those of its marks.
