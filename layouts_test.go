@@ -168,8 +168,17 @@ func TestAStartMovedByAHairCostsAboutTheSame(t *testing.T) {
 
 func TestALongRouteDoesNotStopAtItsSeams(t *testing.T) {
 	r := planOK(t, scenegen.MazeFor("car", 32, 1), obca.Options{})
+	stops := []float64{0, r.Duration} // that it must make: at the ends, and to change gear
+	for k := range r.Inputs {
+		if r.States[k][3]*r.States[k+1][3] < 0 {
+			stops = append(stops, r.T[k])
+		}
+	}
+	if len(stops) > 8 {
+		t.Errorf("it changes gear at %v s", stops[2:])
+	}
 	for k, x := range r.States {
-		if r.T[k] > 3 && r.T[k] < r.Duration-3 && math.Abs(x[3]) < 0.3 {
+		if math.Abs(x[3]) < 0.3 && !slices.ContainsFunc(stops, func(stop float64) bool { return math.Abs(r.T[k]-stop) < 3 }) {
 			t.Fatalf("its speed is %g at %g s", x[3], r.T[k])
 		}
 	}

@@ -288,7 +288,7 @@ func (r *Searcher) guess(l *legs) search.Guess {
 			steps[i+1].Stop = steps[i+1].Stop || r.survey.namedSpeed(w.Via[leg]) == 0
 		}
 	}
-	seconds, _ := v.Join(&cost, &finish)
+	seconds := v.Join(&cost, &finish)
 	t, k := v.Trajectory(start, end, steps, r.amongTraffic()), 0
 	for _, pose := range l.ends {
 		for next, least := k, math.Inf(1); next < len(t.X) && least > samePose; next++ {

@@ -52,9 +52,10 @@ type Searcher struct {
 	// The exact pass keeps the margin. The relaxed one lets the vehicle overlap a little, which makes a
 	// tight place easy; and given the right way through it, the solver is far quicker to find the room.
 	exact, relaxed pass
-	relaxations    int // tried so far
-	slice          int // the work that the exact pass gets next
-	rounds         int // in which the exact pass has given guesses
+	relaxations    int       // tried so far
+	slice          int       // the work that the exact pass gets next
+	rounds         int       // in which the exact pass has given guesses
+	given          []float64 // the costs of all guesses
 	prepared       bool
 	failure        error
 }
@@ -64,7 +65,7 @@ func New() *Searcher { return &Searcher{} }
 
 // Reset starts a new search.
 func (s *Searcher) Reset(w *world.World, o Options) {
-	s.world, s.options = w, o
+	s.world, s.options, s.given = w, o, s.given[:0]
 	s.relaxations, s.rounds, s.prepared, s.failure = 0, 0, false, nil
 }
 
@@ -81,11 +82,17 @@ func (s *Searcher) Next(ctx context.Context, n int) (guesses []Guess, err error)
 		}
 	}
 	for s.failure == nil && ctx.Err() == nil {
-		if guesses = s.searchSlice(ctx, max(n, 1), guesses); len(guesses) > 0 {
+		if guesses = slices.DeleteFunc(s.searchSlice(ctx, max(n, 1), guesses), s.repeats); len(guesses) > 0 {
 			return guesses, ctx.Err()
 		}
 	}
 	return nil, cmp.Or(ctx.Err(), s.failure)
+}
+
+// repeats notes a guess, and reports whether it has been given already: two passes may find one path.
+func (s *Searcher) repeats(g Guess) bool {
+	s.given = append(s.given, g.Cost)
+	return slices.Index(s.given, g.Cost) < len(s.given)-1
 }
 
 func (s *Searcher) direct() []Guess {
@@ -117,7 +124,7 @@ func (s *Searcher) searchSlice(ctx context.Context, n int, guesses []Guess) []Gu
 }
 
 // searchRelaxed runs the relaxed pass anew, with less overlap than the last time, for paths that are
-// clearly better than the best. The first time, if the best reverses, it is also run without that
+// clearly better than the best. Unless the best does without it, it is also run without the reverse
 // gear: shunting is so easy to find that it hides a long way round forwards.
 func (s *Searcher) searchRelaxed(ctx context.Context, n int, best hybridastar.Path) (guesses []Guess) {
 	if s.relaxations == len(overlaps) || s.problem.Intrusive || s.problem.Fields == nil {
@@ -128,7 +135,8 @@ func (s *Searcher) searchRelaxed(ctx context.Context, n int, best hybridastar.Pa
 	work, thorough := min(s.slice, exact.Work), s.exact.effort
 	thorough.base, thorough.clutter = max(thorough.base, work/relaxedShare), 1
 	for _, reverse := range [2]bool{true, false} {
-		if !reverse && (s.relaxations > 0 || !best.Reverses() || problem.Vehicle.Gears[motion.Forward].Top == 0) {
+		gears := &s.problem.Vehicle.Gears
+		if !reverse && (len(best.Steps) > 0 && !best.Reverses() || min(gears[motion.Forward].Top, gears[motion.Reverse].Top) == 0) {
 			break
 		}
 		problem.Vehicle = s.problem.Vehicle.Relaxed(jointLeeway*share, reverse)

@@ -18,8 +18,8 @@ func TestQueuePopsInOrder(t *testing.T) {
 			continue
 		}
 		slices.Sort(held)
-		if least, id := q.Least(), q.Pop(); id != held[0] || least != float64(id) || q.Len() != len(held)-1 {
-			t.Fatalf("popped %d at %g, want %d", id, least, held[0])
+		if id := q.Pop(); id != held[0] || q.Len() != len(held)-1 {
+			t.Fatalf("popped %d, want %d", id, held[0])
 		}
 		held = held[1:]
 	}

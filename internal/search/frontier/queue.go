@@ -14,9 +14,6 @@ func (q *Queue) Reset() { q.heap = q.heap[:0] }
 // Len returns the number of entries.
 func (q *Queue) Len() int { return len(q.heap) }
 
-// Least returns the least priority. The queue must not be empty.
-func (q *Queue) Least() float64 { return float64(q.heap[0].priority) }
-
 // Push adds an id.
 func (q *Queue) Push(id int32, priority float64) {
 	e := entry{float32(priority), id}

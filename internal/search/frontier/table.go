@@ -18,9 +18,6 @@ func (k Key) With(coordinate int) Key {
 // WithFloor returns the key extended by a coordinate measured in cells.
 func (k Key) WithFloor(cells float64) Key { return k.With(int(math.Floor(cells))) }
 
-// Fraction returns a number in [0, 1) that is as good as random, but fixed by the key.
-func (k Key) Fraction() float64 { return float64(k.With(0)>>11) / (1 << 53) }
-
 // None is the value of a key that is not in a table.
 const None int32 = -1
 

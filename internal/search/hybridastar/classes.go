@@ -67,7 +67,7 @@ func (s *Search) appraise(p *Path) {
 	}
 	p.Class.homotopy += s.passed(at.Vec, s.Goal.Vec)
 	p.Class.headings[0] = at.Yaw
-	p.Cost, _ = s.Vehicle.Join(&cost, &s.finish.cost)
+	p.Cost = s.Vehicle.Join(&cost, &s.finish.cost)
 	s.Checker.Work += workPerCurve * len(p.Steps)
 }
 
@@ -101,17 +101,11 @@ func (s *Search) passed(p, q geom.Vec) (sum frontier.Key) {
 
 // classes keeps the best path of each class, best first.
 type classes struct {
-	paths     []Path
-	byPattern [path.Patterns]float64 // the least cost with each pattern of gears
-	bound     float64                // no path that costs this much is kept
+	paths []Path
+	bound float64 // no path that costs this much is kept
 }
 
-func (c *classes) reset() {
-	c.paths, c.bound = c.paths[:0], math.Inf(1)
-	for i := range c.byPattern {
-		c.byPattern[i] = math.Inf(1)
-	}
-}
+func (c *classes) reset() { c.paths, c.bound = c.paths[:0], math.Inf(1) }
 
 func (c *classes) best() float64 {
 	if len(c.paths) == 0 {

@@ -12,16 +12,16 @@ import (
 // connect tries a node's analytic expansions: at the other tree's root, which also sharpens the
 // node's heuristic, and at the most promising near node of that tree.
 func (s *Search) connect(t *tree, id int32) {
-	v, n, tries := s.Vehicle, &t.nodes[id], curvesFromNode
+	n, tries := &t.nodes[id], curvesFromNode
 	n.connected = true
 	route, routed := s.route(t, n.Config)
 	if n.parent == frontier.None {
 		tries, n.route, n.straight = curvesFromRoot, float32(route.Distance), float32(s.straightSeconds(n.Pose, s.other(t).nodes[0].Pose))
 	}
 	if !routed || route.Final || s.isNear(route.Distance) {
-		least := s.join(t, id, 0, tries, shortestShare*(route.Distance-s.Goal.Position)-v.Stride)
+		least := s.join(t, id, 0, tries)
 		if !t.backwards && !s.Goal.IsPoint() {
-			least = min(least, s.join(t, id, frontier.None, tries, 0))
+			least = min(least, s.join(t, id, frontier.None, tries))
 		}
 		if routed {
 			seconds, _ := s.routeSeconds(t, n.Config, route)
@@ -32,7 +32,7 @@ func (s *Search) connect(t *tree, id int32) {
 		}
 	}
 	if partner := s.partner(t, n); partner > 0 {
-		s.join(t, id, partner, curvesFromNode, 0)
+		s.join(t, id, partner, curvesFromNode)
 	}
 	latest := t.districts.At(s.district(n, 0, 0))
 	n.neighbour, *latest = *latest, id
@@ -45,23 +45,16 @@ func (s *Search) district(n *node, dx, dy float64) frontier.Key {
 
 // partner picks the near node of the other tree that looks quickest to join, or None.
 func (s *Search) partner(t *tree, n *node) int32 {
-	const easyShare = 0.2 // every other time, what a node has cost counts for only this much
 	v, other, heading := s.Vehicle, s.other(t), n.Heading()
-	best, least, weight, scanned := frontier.None, math.Inf(1), 1.0, 0
-	if t.turns&2 == 0 {
-		weight = easyShare
-	}
+	best, least, scanned := frontier.None, math.Inf(1), 0
 	for k := range 9 {
 		id := other.districts.Get(s.district(n, float64(k%3-1), float64(k/3-1)))
 		for count := 0; count < districtScan && id != frontier.None; count, scanned = count+1, scanned+1 {
 			m := &other.nodes[id]
 			seen := motion.Pose{Vec: m.Sub(n.Vec), Yaw: motion.Wrap(m.Yaw - n.Yaw)}
 			seen.X, seen.Y = heading.Dot(seen.Vec), heading.Cross(seen.Vec).Z
-			score := weight*float64(m.total) + v.Drive.Separation(v.Scale, seen)/v.Fastest
-			if score < least && id > 0 {
-				if score += s.jointSeparation(n, m, seen) / v.Fastest; score < least {
-					best, least = id, score
-				}
+			if score := float64(m.total) + v.Drive.Separation(v.Scale, seen)/v.Fastest; score < least && id > 0 {
+				best, least = id, score
 			}
 			id = m.neighbour
 		}
@@ -70,27 +63,9 @@ func (s *Search) partner(t *tree, n *node) int32 {
 	return best
 }
 
-// jointSeparation is how much farther apart two near nodes are for their joints, as a length.
-func (s *Search) jointSeparation(n, m *node, seen motion.Pose) (length float64) {
-	const settlingsPerRadian = 4
-	linkage := s.Vehicle.Linkage
-	if len(n.Joints) == 0 {
-		return 0
-	}
-	middle, change := s.joints[:len(n.Joints)], s.joints[len(n.Joints):]
-	for i := range middle {
-		middle[i] = (n.Joints[i] + m.Joints[i]) / 2
-	}
-	linkage.Change(middle, motion.Move{Length: seen.X, Turn: seen.Yaw}, change)
-	for i := range middle {
-		length += settlingsPerRadian * linkage.Settling() * math.Abs(n.Joints[i]+change[i]-m.Joints[i])
-	}
-	return length
-}
-
 // join tries curves between a node and one of the other tree, or for None the nearest place in the
 // goal's region, and keeps the paths that result. It returns the least that one could cost.
-func (s *Search) join(t *tree, id, target int32, tries int, shortest float64) float64 {
+func (s *Search) join(t *tree, id, target int32, tries int) float64 {
 	if t.backwards {
 		id, target = target, id
 	}
@@ -100,16 +75,12 @@ func (s *Search) join(t *tree, id, target int32, tries int, shortest float64) fl
 	} else {
 		b.Config = s.Goal.Nearest(a.Config)
 	}
-	wanted := offersPerTry * tries
+	wanted := tries
 	if len(a.Joints) > 0 { // most are refused for their joints, which takes no try
-		wanted *= 2
+		wanted *= offersPerJointedTry
 	}
-	least := s.listOffers(a, b, s.ofInterest(), shortest, wanted)
-	curious := s.variant%curiosity == 0 || s.timed
+	least := s.listOffers(a, b, s.ofInterest(), wanted)
 	for _, o := range s.offers {
-		if o.cost > improvement*s.found.byPattern[o.pattern] && !curious {
-			continue
-		}
 		if tries == 0 || s.timed && s.Checker.Work < s.schedulingWork {
 			break
 		}
@@ -124,7 +95,6 @@ func (s *Search) join(t *tree, id, target int32, tries int, shortest float64) fl
 			continue
 		}
 		if tries--; s.isFree(from, s.link) {
-			s.found.byPattern[o.pattern] = min(s.found.byPattern[o.pattern], o.cost+penalties(s.link))
 			s.keep(first, last)
 		}
 	}
@@ -170,14 +140,13 @@ func (s *Search) keep(fromStart, fromGoal int32) {
 
 // offer is a curve that joins two ends, with the cost of the whole path through it.
 type offer struct {
-	curve   int
-	cost    float64
-	pattern path.Pattern
+	curve int
+	cost  float64
 }
 
 // listOffers fills s.offers with the best curves from a to b, up to the number wanted, that cost less
-// than bound and are no shorter than shortest. It returns the least cost of any curve, or bound if that is less.
-func (s *Search) listOffers(a, b *end, bound, shortest float64, wanted int) float64 {
+// than bound. It returns the least cost of any curve, or bound if that is less.
+func (s *Search) listOffers(a, b *end, bound float64, wanted int) float64 {
 	v := s.Vehicle
 	// A path takes at least as long as one part with its stop, the other without, and the curve at top speed.
 	floor := max(v.Total(&a.cost)+b.cost.Floor(), a.cost.Floor()+v.Total(&b.cost))
@@ -193,17 +162,18 @@ func (s *Search) listOffers(a, b *end, bound, shortest float64, wanted int) floa
 			hopes = inserted(hopes, offer{curve: i, cost: atLeast})
 		}
 	}
-	least := bound
 	for k := 0; k < len(hopes) && hopes[k].cost < bound; k++ {
 		i := hopes[k].curve
-		cost, pattern := s.costThrough(a, b, &s.curves[i])
-		if least = min(least, cost); cost < bound && s.curves[i].Distance >= shortest {
-			if s.offers = inserted(s.offers, offer{i, cost, pattern}); len(s.offers) >= wanted {
+		if cost := s.costThrough(a, b, &s.curves[i]); cost < bound {
+			if s.offers = inserted(s.offers, offer{i, cost}); len(s.offers) >= wanted {
 				s.offers, bound = s.offers[:wanted], s.offers[wanted-1].cost
 			}
 		}
 	}
-	return least
+	if len(s.offers) == 0 {
+		return bound
+	}
+	return s.offers[0].cost
 }
 
 // inserted keeps offers in order of cost.
@@ -216,7 +186,7 @@ func inserted(offers []offer, o offer) []offer {
 }
 
 // costThrough returns the cost of the whole path through a curve.
-func (s *Search) costThrough(a, b *end, curve *motion.Curve) (float64, path.Pattern) {
+func (s *Search) costThrough(a, b *end, curve *motion.Curve) float64 {
 	v, cost, yaw, moves := s.Vehicle, a.cost, a.Yaw, curve.Moves()
 	for i := range moves {
 		pace := v.Pace(yaw, moves[i])

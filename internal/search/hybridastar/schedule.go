@@ -155,7 +155,7 @@ func (s *Search) Schedule(p *Path) bool {
 	}
 	best, least := 0, math.Inf(1)
 	for i := first; i < len(s.labels); i++ {
-		if cost, _ := v.Join(&s.labels[i].cost, &s.finish.cost); cost < least {
+		if cost := v.Join(&s.labels[i].cost, &s.finish.cost); cost < least {
 			best, least = i, cost
 		}
 	}

@@ -61,7 +61,6 @@ type scratch struct {
 	curves            []motion.Curve
 	offers            []offer
 	link, best, steps []path.Step
-	joints            []float64
 	poses, later      []motion.Pose
 	fractions         []float64
 	traced            []motion.Config
@@ -88,7 +87,6 @@ func (s *Search) Reset(p Problem, seed uint64) {
 	s.start, s.finish = end{p.Start.Config, p.Vehicle.Root(p.Start, false)}, end{cost: p.Vehicle.Root(p.Goal.Projection, true)}
 	bodies := len(p.Checker.World().Bodies)
 	s.poses, s.later = make([]motion.Pose, bodies), make([]motion.Pose, bodies)
-	s.joints = make([]float64, 2*len(p.Start.Joints))
 	s.markObstacles()
 	s.trees[0].reset(false)
 	s.trees[1].reset(true)

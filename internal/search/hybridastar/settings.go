@@ -50,13 +50,7 @@ const (
 // Analytic expansions.
 const (
 	curvesFromRoot, curvesFromNode = 12, 3 // that are tested against the obstacles
-	offersPerTry                   = 2     // that are listed: some have gears of which a better path is known
-	// A curve that is shorter than this share of the roadmap's route must be blocked.
-	shortestShare = 0.8
-	// A path must cost less than this share of one with the same pattern of gears,
-	improvement = 0.995
-	// except at one expansion in so many: it may pass an obstacle on the other side.
-	curiosity = 5
+	offersPerJointedTry            = 2 // that are listed
 	// Joints may miss by this many radians for each settling length driven, up to mostSettlings.
 	jointLeniency, mostSettlings = 0.12, 1.5
 	// On a whole path of less than so many, the solver's power to correct them falls as the cube of its length.

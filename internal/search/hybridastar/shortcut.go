@@ -109,8 +109,8 @@ func (s *Search) shortcut(from *end, fresh int, done []path.Step, p *Path) int {
 			blocked++
 			continue
 		}
-		now, _ := v.Join(&through, &last.after)
-		if s.listOffers(from, &end{last.To, last.after}, now-bestGain, 0, curvesFromNode); len(s.offers) > 0 && count > 4 {
+		now := v.Join(&through, &last.after)
+		if s.listOffers(from, &end{last.To, last.after}, now-bestGain, curvesFromNode); len(s.offers) > 0 && count > 4 {
 			blocked++
 		}
 		for _, o := range s.offers {

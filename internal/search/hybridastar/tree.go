@@ -81,8 +81,7 @@ func (t *tree) nextLevel() int {
 	return -1
 }
 
-// grow takes one node of a tree. It tries the node's analytic expansions the first time, and expands
-// it once it is still the most promising. It reports false if the tree is exhausted.
+// grow expands one node of a tree, and the first time tries its analytic expansions. It reports false if the tree is exhausted.
 func (s *Search) grow(t *tree) bool {
 	if s.explores(t) {
 		id := t.novel.Pop()
@@ -97,8 +96,7 @@ func (s *Search) grow(t *tree) bool {
 		return false
 	}
 	s.Checker.Work += workPerNode
-	open := &t.open[level]
-	id := open.Pop()
+	id := t.open[level].Pop()
 	n := &t.nodes[id]
 	if float64(n.total+n.heuristic) > s.ofInterest() {
 		t.deferred = append(t.deferred, entry{id, int32(level)})
@@ -106,10 +104,6 @@ func (s *Search) grow(t *tree) bool {
 	}
 	if !n.connected {
 		s.connect(t, id)
-		if later := s.priority(n, level); open.Len() > 0 && later > open.Least()+s.cellSeconds(1) {
-			open.Push(id, later)
-			return true
-		}
 	}
 	if level+1 < levels { // it comes up again, for other moves
 		t.open[level+1].Push(id, s.priority(n, level+1))

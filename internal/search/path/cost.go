@@ -32,9 +32,7 @@ type Cost struct {
 	least    float64  // a rolling end cannot stop before the run is this long
 	steering geom.Vec // NaN while it is free
 	gear     motion.Gear
-	first    motion.Gear
 	driven   motion.Gear // the last that was not a spin
-	runs     int16
 }
 
 // Gear is that of the open run.
@@ -57,7 +55,7 @@ func (v *Vehicle) Root(end motion.Projection, isGoal bool) Cost {
 		slowing = v.Gears[g].Rise
 	}
 	if end.Velocity.Distance()*share*slowing/2 > negligibleRoll*v.Size {
-		c.gear, c.first, c.driven, c.runs = g, g, g, 1
+		c.gear, c.driven = g, g
 		c.run, c.closed = share*share*v.Ramp(g)/2, -share*v.Ramp(g)
 		c.least = c.run + 0.999*share*share*slowing/2
 	}
@@ -148,10 +146,7 @@ func (v *Vehicle) AddMove(c *Cost, m *motion.Move, pace *motion.Pace) {
 	switch g := m.Gear(); {
 	case g != c.gear:
 		v.Stop(c, pace.Steering)
-		if c.gear, c.runs = g, c.runs+1; c.first == motion.Neutral {
-			c.first = g
-		}
-		if g < motion.SpinLeft {
+		if c.gear = g; g < motion.SpinLeft {
 			c.penalty, c.driven = c.penalty+v.changePenalty(c.driven, g), g
 		}
 	case math.IsNaN(c.steering.X):
@@ -174,33 +169,21 @@ func (v *Vehicle) changePenalty(from, to motion.Gear) float64 {
 	return v.perGearChange
 }
 
-// Pattern sums up a path's gears: how many runs it has, and whether the first is forwards.
-type Pattern uint8
-
-// Patterns is their number.
-const Patterns = 32
-
 // Join returns the cost of a whole path from that of its part from the start, and its part from the goal.
-func (v *Vehicle) Join(a, b *Cost) (float64, Pattern) {
-	total, runs, steered := a.closed+a.penalty+b.closed+b.penalty+v.changePenalty(a.driven, b.driven), a.runs+b.runs, steeringSeconds(a.steering, b.steering)
+func (v *Vehicle) Join(a, b *Cost) float64 {
+	total, steered := a.closed+a.penalty+b.closed+b.penalty+v.changePenalty(a.driven, b.driven), steeringSeconds(a.steering, b.steering)
 	if a.gear != b.gear && !v.steeringHolds {
 		steered = 0
 	}
 	stops := a.least <= a.run && b.least <= b.run
 	if a.gear == b.gear || a.gear == motion.Neutral || b.gear == motion.Neutral {
 		total += v.runSeconds(max(a.gear, b.gear), a.run+b.run, a.steered+b.steered+steered)
-		if stops = max(a.least, b.least) <= a.run+b.run; a.gear == b.gear && a.gear != motion.Neutral {
-			runs--
-		}
+		stops = max(a.least, b.least) <= a.run+b.run
 	} else {
 		total += v.runSeconds(a.gear, a.run, a.steered+steered/2) + v.runSeconds(b.gear, b.run, b.steered+steered/2)
 	}
 	if !stops {
-		total = math.Inf(1)
+		return math.Inf(1)
 	}
-	pattern := Pattern(2 * min(runs, Patterns/2-1))
-	if a.first == motion.Forward {
-		pattern++
-	}
-	return total, pattern
+	return total
 }
