@@ -223,8 +223,10 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 		}
 		// The solver usually beats the search's estimate. If it falls well short, something far better may be
 		// near. But a doubtful guess that has worked was only too hopeful.
-		if first := waiting[0]; first.Cost > 0 && (!first.Doubtful || !p.attempts[0].usable) {
-			hope = min(hope, first.Cost)
+		for i, g := range waiting[:round] {
+			if g.Cost > 0 && (!g.Doubtful || i == 0 && !p.attempts[0].usable) {
+				hope = min(hope, g.Cost)
+			}
 		}
 		if incumbent.usable && fallsShort(&incumbent, hope) && hopes < mostHopes {
 			settled, searched, hopes, waiting = false, false, hopes+1, waiting[:round]
@@ -245,7 +247,7 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 
 // fallsShort reports whether a plan takes clearly longer than an estimate, but not so much that this was an illusion.
 func fallsShort(a *attempt, estimate float64) bool {
-	const clearly, illusion = 1.11, 1.5
+	const clearly, illusion = 1.06, 1.5
 	return a.trajectory.Duration() > clearly*estimate && a.trajectory.Duration() < illusion*estimate
 }
 
