@@ -186,3 +186,28 @@ func TestALongRouteDoesNotStopAtItsSeams(t *testing.T) {
 		t.Errorf("it costs %g on one core, and %g on all", one.Cost, r.Cost)
 	}
 }
+
+// A round robot that turns on the spot is tested at few poses, and a walker could pass between two tests.
+func TestAWalkerDoesNotPassThroughASpinningRobot(t *testing.T) {
+	t.Parallel()
+	planOK(t, scenegen.PassingBay.Scene(563, scenegen.Placement{}), alone)
+}
+
+// The solver can hardly correct a trailer's angle on a short path.
+func TestATrailerShiftsSidewaysByALittle(t *testing.T) {
+	t.Parallel()
+	planOK(t, scenegen.Solvable("trailer", 10, false), alone)
+}
+
+func TestADronePassesALoadJustAsThatSwingsBack(t *testing.T) {
+	t.Parallel()
+	for _, turns := range []float64{4.3, 4.5, 4.7} {
+		s := example(t, "quadcopter-window")
+		s.Goal = scenario.State{"x": 9, "y": 1, "z": 3}
+		s.Obstacles = []scenario.Obstacle{{
+			Shape:  scenario.Box{Min: []float64{-0.5, -0.5, -1}, Max: []float64{0.5, 0.5, 1}},
+			Motion: []scenario.Waypoint{{X: 5, Y: 5, Z: 3}, {T: turns, X: 5, Y: 1, Z: 3, Yaw: 1}, {T: 9, X: 5, Y: 5, Z: 3}},
+		}}
+		planOK(t, s, alone)
+	}
+}

@@ -59,6 +59,6 @@ type effort struct {
 
 var efforts = [...]effort{
 	{base: 500, clutter: 6, share: 0.2, area: 20, spread: 1.08, passes: 1, spare: 1},
-	{base: 1300, clutter: 48, share: 0.5, area: 280, spread: 1.2, passes: 1, spare: 1},
+	{base: 1800, clutter: 35, share: 0.5, area: 280, spread: 1.2, passes: 1, spare: 1},
 	{base: 400_000, clutter: 2, share: 3, area: 1000, spread: 1.4, passes: 6, spare: 9},
 }

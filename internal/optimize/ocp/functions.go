@@ -59,8 +59,9 @@ func (p *Program) evaluateMoving(body int, views []*view) {
 
 func (p *Program) putMoving(r *registers, v *view, lane int) int {
 	z := p.Stages[v.Stage].Z
-	time := z[p.t.clock()]
-	from, to := motionSeries(v.motion, time, p.cornerBlend), motionSeries(v.motion, time+z[p.t.step], p.cornerBlend)
+	// A rounded corner is cut short. So a repair that splits an interval must sharpen it too.
+	time, blend := z[p.t.clock()], min(p.cornerBlend, blendShare*p.spans[v.Stage].guessedStep)
+	from, to := motionSeries(v.motion, time, blend), motionSeries(v.motion, time+z[p.t.step], blend)
 	return r.put(r.put(p.putStage(r, v.Stage, lane), lane, from[:]), lane, to[:])
 }
 

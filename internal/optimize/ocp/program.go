@@ -99,6 +99,9 @@ const (
 	nearShare                 = 0.45
 )
 
+// blendShare is the share of a step over which the corners of an obstacle's motion are rounded.
+const blendShare = 0.25
+
 // speedRounding is the share of the mean speed over which the cost of distance is rounded at rest.
 const speedRounding = 0.05
 
@@ -186,7 +189,7 @@ func (p *Program) chooseScales(guess traj.Trajectory) {
 	if p.Scale[p.t.step] = step; p.t.hasClock {
 		p.Scale[p.t.clock()] = 4 * step
 	}
-	p.RowScale, p.near, p.cornerBlend = size, nearShare*size, step/4
+	p.RowScale, p.near, p.cornerBlend = size, nearShare*size, blendShare*step
 
 	p.speed = stride / step
 	p.costScale = 1 / (step * p.costRate())
