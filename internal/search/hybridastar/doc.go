@@ -7,6 +7,7 @@
 //   - A move that meets an obstacle is cut short, not dropped. A node whose cell is taken goes to a
 //     finer grid, and finer grids get ever smaller shares of the work. So only a tight place is
 //     searched finely, and as finely as it needs.
+//   - The first turns, and a share of the later ones, go to the node whose place has been visited least.
 //   - The best path of each class is kept. Classes differ in their homotopy or their gears, which
 //     the solver cannot change.
 //

@@ -32,7 +32,7 @@ const (
 	exploringShare          = 0.1
 	exploringShareInTime    = 0.6  // the heuristic is of little use among moving obstacles
 	exploringShareForRivals = 0.45 // once there is a path
-	// The first turns all do. That finds an ordinary path in a third of the time, and leaves a broad tree to improve it from.
+	// So many first turns all go there. That finds an ordinary path sooner than the heuristic does, and leaves a broad tree.
 	openingTurns = 100
 )
 
@@ -50,7 +50,7 @@ const (
 // Analytic expansions.
 const (
 	curvesFromRoot, curvesFromNode = 12, 3 // that are tested against the obstacles
-	offersPerJointedTry            = 2 // that are listed
+	offersPerJointedTry            = 2     // that are listed
 	// Joints may miss by this many radians for each settling length driven, up to mostSettlings.
 	jointLeniency, mostSettlings = 0.12, 1.5
 	// On a whole path of less than so many, the solver's power to correct them falls as the cube of its length.

@@ -120,7 +120,7 @@ func (c *Cover) Avoiding(cells []image.Point) (drop []int, add []Polygon) {
 // rectangles stacks equal runs of neighbouring rows.
 func (b bitmap) rectangles() ([]image.Rectangle, error) {
 	all := make([]image.Rectangle, 0, min(len(b.words)/2, MaxRectangles)) // about a building's worth; spare pages are never touched
-	var below, here []int // the rectangles that reach the last row and this one, from left to right
+	var below, here []int                                                 // the rectangles that reach the last row and this one, from left to right
 	for y := range b.height {
 		k := 0
 		for x := b.next(0, b.width, y, true); x < b.width; x = b.next(x, b.width, y, true) {
