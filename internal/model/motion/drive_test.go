@@ -72,3 +72,11 @@ func TestSteerAngleIsNearlyAtan(t *testing.T) {
 		}
 	}
 }
+
+func TestSincIsTheSineOverItsAngle(t *testing.T) {
+	for x := -0.9995; x < 1; x += 0.001 {
+		if got, want := sinc(x), math.Sin(x)/x; math.Abs(got-want) > 1e-15 {
+			t.Fatalf("sinc(%g) is %g, not %g", x, got, want)
+		}
+	}
+}
