@@ -247,7 +247,7 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 
 // fallsShort reports whether a plan takes clearly longer than an estimate, but not so much that this was an illusion.
 func fallsShort(a *attempt, estimate float64) bool {
-	const clearly, illusion = 1.06, 1.5
+	const clearly, illusion = 1.08, 1.5
 	return a.trajectory.Duration() > clearly*estimate && a.trajectory.Duration() < illusion*estimate
 }
 

@@ -130,7 +130,7 @@ func (s *Solver) load() {
 // How far inside its bound a new variable and a new slack start, as shares of their scales.
 const (
 	boundPush = 0.02
-	slackPush = 0.03
+	slackPush = 0.01
 )
 
 // enterBound moves a variable strictly inside its bound, where it then stays.

@@ -11,7 +11,7 @@ import (
 )
 
 const (
-	usualIntervals  = 22
+	usualIntervals  = 24
 	headingPerStep  = 0.3 // rad
 	rangePerStep    = 0.8 // of half a limited state's range
 	stepsPerRun     = 6
