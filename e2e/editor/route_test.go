@@ -89,9 +89,11 @@ func editWaypoints(p tab) {
 func editPreferences(p tab) {
 	p.click("#preferences summary")
 	p.fill("[aria-label=preferred_margin]", "0.5")
+	p.settle()
+	p.await("state.plan.result.min_clearance > 0.2")
 	p.fill("[aria-label='cost gear_change']", "10")
 	p.settle()
-	p.await("state.plan.result.min_clearance > 0.2 && state.plan.result.cost > 24 && $('#figures').textContent.includes('gear changes1')")
+	p.await("state.plan.result.cost > 24 && $('#figures').textContent.includes('gear changes1')")
 	p.click("#items [title='left row']")
 	p.fill("[aria-label='obstacles 0 margin']", "0.4")
 	p.await("$('#status').textContent === 'tight' && $('#message').textContent.includes('left row')")
