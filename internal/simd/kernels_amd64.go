@@ -4,10 +4,11 @@ package simd
 
 import "golang.org/x/sys/cpu"
 
-var vectorised = cpu.X86.HasAVX2 && cpu.X86.HasFMA
+// HasAVX2 reports whether the processor runs the assembly, which needs FMA too.
+var HasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
 
 func addTMul(c *Matrix, scale float64, a, b *Matrix) {
-	if vectorised {
+	if HasAVX2 {
 		addTMulAVX2(c, scale, a, b)
 	} else {
 		addTMulGo(c, scale, a, b)
@@ -15,7 +16,7 @@ func addTMul(c *Matrix, scale float64, a, b *Matrix) {
 }
 
 func addTMulVec(y []float64, scale float64, a *Matrix, x []float64) {
-	if vectorised {
+	if HasAVX2 {
 		addTMulVecAVX2(&y[0], scale, a, &x[0])
 	} else {
 		addTMulVecGo(y, scale, a, x)
@@ -23,7 +24,7 @@ func addTMulVec(y []float64, scale float64, a *Matrix, x []float64) {
 }
 
 func addMulVec(y []float64, a *Matrix, x []float64) {
-	if vectorised {
+	if HasAVX2 {
 		addMulVecAVX2(&y[0], a, &x[0])
 	} else {
 		addMulVecGo(y, a, x)
@@ -31,7 +32,7 @@ func addMulVec(y []float64, a *Matrix, x []float64) {
 }
 
 func run(program []MulAdd, registers []Register) {
-	if vectorised {
+	if HasAVX2 {
 		runAVX2(&program[0], len(program), &registers[0])
 	} else {
 		runGo(program, registers)

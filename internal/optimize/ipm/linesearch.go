@@ -68,6 +68,9 @@ func (s *Solver) correct(length float64) bool {
 	for i, defect := range s.point.defects {
 		s.forcing.Defects[i] = defect + (s.trial.defects[i]-(1-length)*defect)/length
 	}
+	if s.corrected.Z == nil {
+		s.corrected = s.newStep()
+	}
 	s.solve(&s.corrected)
 	corrected := min(length, s.corrected.primalLength)
 	if corrected < length/2 {
@@ -116,25 +119,9 @@ func (s *Solver) accept(d *step, length float64) {
 			costate[i] += length * (target - costate[i])
 		}
 	}
-	const floor = 0.35
-	dual := max(d.dualLength, length)
-	multipliers, equality := s.multipliers[:len(s.point.slacks)], s.equality[:len(s.point.slacks)]
-	for i, slack := range s.point.slacks {
-		if equality[i] {
-			multipliers[i] += length * d.multipliers[i]
-			continue
-		}
-		z := multipliers[i] + dual*d.multipliers[i]
-		if z < floor*multipliers[i] {
-			z = floor * multipliers[i]
-		}
-		if product := z * slack; product > centralityBand*s.Barrier {
-			z = centralityBand * s.Barrier / slack
-		} else if product < s.Barrier/centralityBand {
-			z = s.Barrier / centralityBand / slack
-		}
-		multipliers[i] = z
-	}
+	const kept = 0.35
+	s.dualMove = dualMove{max(d.dualLength, length), length, kept, s.Barrier / centralityBand, s.Barrier * centralityBand}
+	kernels.moveMultipliers(s.multipliers, d.multipliers, s.point.slacks, &s.dualMove)
 }
 
 // overshoot tries a length at which a few slacks would cross the boundary, and
@@ -142,17 +129,15 @@ func (s *Solver) accept(d *step, length float64) {
 // Far from feasible it is not worth the risk.
 func (s *Solver) overshoot(length float64) bool {
 	const kept = 0.05 // of a slack, at least
+	const notByRounding = 1 - 1e-9
 	d := &s.step
 	addScaled(s.trial.z, s.point.z, length, d.Z)
 	addScaled(s.trial.locals, s.point.locals, length, d.Locals)
-	for i, slack := range s.point.slacks {
-		if s.trial.slacks[i] = slack + length*d.slacks[i]; s.trial.slacks[i] < kept*slack {
-			s.trial.slacks[i] = kept * slack
-		}
-	}
-	for row, b := range s.system.Bounds {
-		if z := &s.trial.z[b.Stage*s.system.Stride+b.Index]; !b.Fixed && b.Sign*(*z-b.Value) < s.trial.slacks[row] {
-			*z = b.Value + b.Sign*s.trial.slacks[row]
+	kernels.advance(s.trial.slacks, s.point.slacks, d.slacks, length, kept)
+	bounds, z, slacks := s.system.Bounds, s.trial.z, s.trial.slacks
+	for row := range bounds {
+		if b := &bounds[row]; b.Sign*(z[b.At]-b.Value) < notByRounding*slacks[row] && !b.Fixed {
+			z[b.At] = b.Value + b.Sign*slacks[row]
 		}
 	}
 	s.evaluate(&s.trial)

@@ -1,18 +1,23 @@
 package ipm
 
-import "github.com/obca/obca/internal/optimize/kkt"
+import (
+	"github.com/obca/obca/internal/optimize/kkt"
+	"github.com/obca/obca/internal/simd"
+)
 
 // step is a Newton step in every variable.
 type step struct {
 	kkt.Step
-	slacks, multipliers []float64
+	rowStep
 	// The longest shares of the step that keep slacks and multipliers positive.
 	primalLength, dualLength float64
 }
 
 func (s *Solver) newStep() step {
-	return step{Step: s.system.NewStep(&s.arena), slacks: s.arena.Vector(s.system.Rows), multipliers: s.arena.Vector(s.system.Rows)}
+	return step{Step: s.system.NewStep(&s.arena), rowStep: rowStep{s.newRows(), s.newRows()}}
 }
+
+func (s *Solver) newRows() []float64 { return s.arena.Vector(simd.Pad(s.system.Rows)) }
 
 // linearize computes all derivatives at the point, which is the last evaluated.
 func (s *Solver) linearize() {
@@ -54,14 +59,7 @@ const (
 // factor factorises the Newton system, shifted by as little as gives it the
 // inertia of a minimum.
 func (s *Solver) factor() bool {
-	spring := 1 / max(equalityCompliance*s.Barrier, 1e-9)
-	for i, slack := range s.point.slacks {
-		if s.equality[i] {
-			s.stiffness[i] = spring
-		} else {
-			s.stiffness[i] = s.multipliers[i] / slack
-		}
-	}
+	kernels.stiffen(&s.rowState, s.point.slacks, 1/max(equalityCompliance*s.Barrier, 1e-9))
 	s.pinStart()
 	if s.length < shortStep {
 		s.damping = min(s.damping*dampingRise, mostDamping)
@@ -96,9 +94,7 @@ func (s *Solver) pinStart() {
 // the barrier cost's slope along it.
 func (s *Solver) newtonStep() {
 	p := &s.point
-	for i, slack := range p.slacks {
-		s.residual[i] = p.rows[i] - slack
-	}
+	addScaled(s.residual, p.rows, -1, p.slacks)
 	copy(s.forcing.Defects, p.defects)
 	s.slope = s.solve(&s.step)
 }
@@ -108,42 +104,11 @@ const boundaryShare = 0.99
 
 // solve finds the step that removes s.residual and s.forcing.Defects, and
 // returns the barrier cost's slope along it.
-//
-// Linearising g = s and s·z = μ gives Δs = J·Δ + residual and
-// z + Δz = μ/s − (z/s)·Δs, which is pull − stiffness·J·Δ.
 func (s *Solver) solve(d *step) (slope float64) {
-	slacks := s.point.slacks
-	n := len(slacks)
-	pull, stiffness, residual, multipliers, equality := s.forcing.Pull[:n], s.stiffness[:n], s.residual[:n], s.multipliers[:n], s.equality[:n]
-	for i, slack := range slacks {
-		if equality[i] {
-			pull[i] = multipliers[i] - stiffness[i]*residual[i]
-		} else {
-			pull[i] = s.Barrier/slack - stiffness[i]*residual[i]
-		}
-	}
+	kernels.pull(&s.rowState, s.point.slacks, s.Barrier)
 	s.system.Solve(&s.forcing, &d.Step)
-
-	changes, slackSteps, multiplierSteps := d.Rows[:n], d.slacks[:n], d.multipliers[:n]
-	growth, primal, dual := 0.0, boundaryShare, boundaryShare
-	for i, slack := range slacks {
-		dz := pull[i] - stiffness[i]*changes[i] - multipliers[i]
-		multiplierSteps[i] = dz
-		if equality[i] {
-			continue
-		}
-		ds := changes[i] + residual[i]
-		slackSteps[i] = ds
-		relative := ds / slack
-		growth += relative
-		if -relative > primal {
-			primal = -relative
-		}
-		if -dz > dual*multipliers[i] {
-			dual = -dz / multipliers[i]
-		}
-	}
-	d.primalLength, d.dualLength = boundaryShare/primal, boundaryShare/dual
+	growth, primal, dual := kernels.complete(&s.rowState, s.point.slacks, d.Rows, &d.rowStep)
+	d.primalLength, d.dualLength = boundaryShare/max(-primal, boundaryShare), boundaryShare/max(-dual, boundaryShare)
 	return s.costSlope(&d.Step) - s.Barrier*growth
 }
 
@@ -161,12 +126,4 @@ func dot(a, b []float64) (sum float64) {
 		sum += v * b[i]
 	}
 	return sum
-}
-
-// addScaled writes from + scale·by to out.
-func addScaled(out, from []float64, scale float64, by []float64) {
-	from, by = from[:len(out)], by[:len(out)]
-	for i := range out {
-		out[i] = from[i] + scale*by[i]
-	}
 }

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/obca/obca/internal/optimize/kkt"
+	"github.com/obca/obca/internal/simd"
 )
 
 // point is the primal variables, and the functions' values there.
@@ -24,7 +25,7 @@ func (p *point) barrierCost(barrier float64) float64 { return p.cost - barrier*p
 func (s *Solver) newPoint() point {
 	sys, a := &s.system, &s.arena
 	size := len(s.problem.Stages) * sys.Stride
-	return point{z: a.Vector(size), locals: a.Vector(sys.Locals), slacks: a.Vector(sys.Rows), rows: a.Vector(sys.Rows), defects: a.Vector(size)}
+	return point{z: a.Vector(size), locals: a.Vector(simd.Pad(sys.Locals)), slacks: s.newRows(), rows: s.newRows(), defects: a.Vector(size)}
 }
 
 // place makes p the problem's iterate.
@@ -51,8 +52,10 @@ func (s *Solver) evaluate(p *point) {
 			defects[i] = reached - next[i]
 		}
 	}
-	for row, b := range sys.Bounds {
-		p.rows[row] = b.Sign * (p.z[b.Stage*sys.Stride+b.Index] - b.Value)
+	bounds, z, rows := sys.Bounds, p.z, p.rows[:len(sys.Bounds)]
+	for row := range bounds {
+		b := &bounds[row]
+		rows[row] = b.Sign * (z[b.At] - b.Value)
 	}
 	for i := range sys.Blocks {
 		b := &sys.Blocks[i]
@@ -60,27 +63,9 @@ func (s *Solver) evaluate(p *point) {
 	}
 }
 
-// measure computes what the line search judges a point by. A slack takes its
-// row's value unless that would halve it, so that the curvature of rows that
-// are far from active does not count as a violation.
+// measure settles the slacks, and computes what the line search judges a point by.
 func (s *Solver) measure(p *point) {
-	sum, worst, logs, product := 0.0, 0.0, 0.0, 1.0
-	rows, equality := p.rows[:len(p.slacks)], s.equality[:len(p.slacks)]
-	for i, slack := range p.slacks {
-		if !equality[i] {
-			if rows[i] > slack/2 {
-				slack = rows[i]
-				p.slacks[i] = slack
-			}
-			// One logarithm serves many slacks.
-			if product *= slack; product < 1e-150 || product > 1e150 {
-				logs, product = logs+math.Log(product), 1
-			}
-		}
-		if miss := math.Abs(rows[i] - slack); miss != 0 {
-			sum, worst = sum+miss, max(worst, miss)
-		}
-	}
+	sum, worst, logs := kernels.settle(p.slacks, p.rows)
 	sum, worst = sum/s.problem.RowScale, worst/s.problem.RowScale
 	for i, scale := range s.problem.Scale[:s.problem.States] {
 		weight := 1 / scale
@@ -91,7 +76,7 @@ func (s *Solver) measure(p *point) {
 			}
 		}
 	}
-	p.logSlacks, p.violation, p.worst = logs+math.Log(product), sum, worst
+	p.logSlacks, p.violation, p.worst = logs, sum, worst
 }
 
 // load takes the problem's layout and iterate.
@@ -100,16 +85,16 @@ func (s *Solver) load() {
 	sys.Attach(s.problem)
 	a.Reset()
 	s.point, s.trial = s.newPoint(), s.newPoint()
-	s.step, s.corrected = s.newStep(), s.newStep()
-	s.multipliers, s.stiffness, s.residual = a.Vector(sys.Rows), a.Vector(sys.Rows), a.Vector(sys.Rows)
-	s.compliances = a.Vector(sys.Rows)
-	s.forcing = kkt.Forcing{LocalGradient: a.Vector(sys.Locals), Pull: a.Vector(sys.Rows), Defects: a.Vector(len(s.point.z))}
+	s.step, s.corrected, s.compliances = s.newStep(), step{}, nil
+	s.rowState = rowState{s.newRows(), s.newRows(), s.newRows(), s.newRows()}
+	s.forcing = kkt.Forcing{LocalGradient: a.Vector(sys.Locals), Pull: s.pull, Defects: a.Vector(len(s.point.z))}
 
 	s.equality = s.equality[:0]
 	for k := range s.problem.Stages {
 		copy(sys.StageOf(s.point.z, k), s.problem.Stages[k].Z)
 	}
-	for row, b := range sys.Bounds {
+	for row := range sys.Bounds {
+		b := &sys.Bounds[row]
 		s.equality = append(s.equality, b.Fixed)
 		s.multipliers[row] = *s.boundMultiplier(b)
 		s.enterBound(b, s.multipliers[row] != 0)
@@ -134,8 +119,8 @@ const (
 )
 
 // enterBound moves a variable strictly inside its bound, where it then stays.
-func (s *Solver) enterBound(b kkt.Bound, started bool) {
-	z := &s.point.z[b.Stage*s.system.Stride+b.Index]
+func (s *Solver) enterBound(b *kkt.Bound, started bool) {
+	z := &s.point.z[b.At]
 	if b.Fixed || started && b.Sign*(*z-b.Value) > 0 {
 		return
 	}
@@ -149,8 +134,8 @@ func (s *Solver) enterBound(b kkt.Bound, started bool) {
 // loadSlacks starts new rows on the central path, s·z = μ.
 func (s *Solver) loadSlacks() {
 	p := &s.point
-	for row, b := range s.system.Bounds {
-		if !b.Fixed {
+	for row := range s.system.Bounds {
+		if !s.equality[row] {
 			p.slacks[row] = p.rows[row]
 			if s.multipliers[row] <= 0 {
 				s.multipliers[row] = s.Barrier / p.slacks[row]
@@ -178,8 +163,8 @@ func (s *Solver) loadSlacks() {
 
 // store writes the slacks and multipliers back to the problem.
 func (s *Solver) store() {
-	for row, b := range s.system.Bounds {
-		*s.boundMultiplier(b) = s.multipliers[row]
+	for row := range s.system.Bounds {
+		*s.boundMultiplier(&s.system.Bounds[row]) = s.multipliers[row]
 	}
 	for i := range s.system.Blocks {
 		b := &s.system.Blocks[i]
@@ -189,7 +174,7 @@ func (s *Solver) store() {
 	}
 }
 
-func (s *Solver) boundMultiplier(b kkt.Bound) *float64 {
+func (s *Solver) boundMultiplier(b *kkt.Bound) *float64 {
 	if b.Sign > 0 {
 		return &s.problem.Stages[b.Stage].LowerMultiplier[b.Index]
 	}

@@ -51,7 +51,7 @@ func (s *Solver) restore(ctx context.Context) bool {
 func (s *Solver) recentre() {
 	clear(s.multipliers)
 	for i, slack := range s.point.slacks {
-		if !s.equality[i] {
+		if slack != 0 {
 			s.multipliers[i] = s.Barrier / slack
 		}
 	}
@@ -67,7 +67,9 @@ func (s *Solver) clearCostates() {
 // chooseCompliances leaves the bounds hard, but for those that fix a variable. A block's springs
 // must hold against the price of its locals, or a slack would be driven far below 0.
 func (s *Solver) chooseCompliances() {
-	clear(s.compliances)
+	if s.compliances == nil {
+		s.compliances = s.newRows()
+	}
 	for row, b := range s.system.Bounds {
 		if b.Fixed && b.Stage > 0 {
 			s.compliances[row] = restorationCompliance
@@ -87,7 +89,7 @@ func (s *Solver) chooseCompliances() {
 // soften sets the best slacks, and returns the merit without its defects.
 func (s *Solver) soften(p *point) float64 {
 	merit := p.cost
-	for i, row := range p.rows {
+	for i, row := range p.rows[:s.system.Rows] {
 		compliance := s.compliances[i]
 		if !s.equality[i] {
 			// The positive root of s·(s − row) = μ·compliance, without cancellation.
@@ -140,7 +142,7 @@ func (s *Solver) restorationDirection() bool {
 	clear(s.multipliers)
 	s.clearCostates()
 	s.linearize()
-	for i, slack := range s.point.slacks {
+	for i, slack := range s.point.slacks[:s.system.Rows] {
 		if compliance := s.compliances[i]; s.equality[i] {
 			s.stiffness[i], s.forcing.Pull[i] = 1/compliance, -s.point.rows[i]/compliance
 		} else {

@@ -18,14 +18,15 @@ type Solver struct {
 	system  kkt.System
 	arena   simd.Arena
 
-	equality        []bool
-	point, trial    point
-	multipliers     []float64
-	stiffness       []float64
-	compliances     []float64 // in a restoration
-	residual        []float64 // what the step is to remove from each row
-	forcing         kkt.Forcing
-	step, corrected step
+	rowState
+	equality     []bool
+	point, trial point
+	forcing      kkt.Forcing
+	step         step
+	dualMove     dualMove
+	// These are laid out when they are first needed.
+	corrected   step
+	compliances []float64 // in a restoration
 
 	filter     filter
 	iterations int

@@ -15,8 +15,10 @@ func (s *System) Condense(multipliers, stiffness []float64, localShift float64) 
 		copy(s.stages[k].condensed.Data, s.problem.Stages[k].Hessian.Data)
 	}
 	clear(s.stages[last].condensed.Data)
-	for row, b := range s.Bounds {
-		s.stages[b.Stage].condensed.Data[b.Index*(s.Stride+1)] += stiffness[row]
+	bounds, diagonal := s.Bounds, s.diagonal
+	clear(diagonal)
+	for row, stiff := range stiffness[:len(bounds)] {
+		diagonal[bounds[row].At] += stiff
 	}
 	h := &s.hessian
 	for i := range s.frames {
@@ -60,14 +62,16 @@ func (s *System) addCongruent(sum, m, j *simd.Matrix, scratch []float64) {
 // system is positive definite on the linearised dynamics.
 func (s *System) Factor(shift float64) bool {
 	p := s.problem
-	last := len(s.stages) - 1
+	last, shifts := len(s.stages)-1, s.ahead
+	for i, scale := range p.Scale[:p.Variables(0)] {
+		shifts[i] = shift / (scale * scale)
+	}
 	for k := last; k >= 0; k-- {
 		st := &s.stages[k]
 		copy(st.value.Data, st.condensed.Data)
-		if shift > 0 {
-			for i, scale := range p.Scale[:p.Variables(k)] {
-				st.value.Data[i*(s.Stride+1)] += shift / (scale * scale)
-			}
+		value, step := st.value.Data, s.Stride+1
+		for i, stiff := range s.StageOf(s.diagonal, k)[:st.value.Rows] {
+			value[i*step] += stiff + shifts[i]
 		}
 		if k == last {
 			continue

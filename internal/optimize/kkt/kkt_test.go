@@ -129,7 +129,7 @@ func newDense(p *nlp.Problem, s *kkt.System, f *kkt.Forcing, multipliers, stiffn
 		}
 	})
 	for row, b := range s.Bounds {
-		d.rows[row][program.FirstOfStage(b.Stage)+b.Index] = b.Sign
+		d.rows[row][program.FirstOfStage(int(b.Stage))+int(b.Index)] = b.Sign
 	}
 	signed := make([]float64, dynamics)
 	for _, z := range multipliers[len(s.Bounds):] {
@@ -202,7 +202,7 @@ func compare(t *testing.T, p *nlp.Problem, s *kkt.System, step *kkt.Step, d dens
 	for k := range p.Stages {
 		got, costates = append(got, s.StageOf(step.Z, k)[:p.Variables(k)]...), append(costates, s.StageOf(step.Costates, k)[:p.States]...)
 	}
-	got = slices.Concat(got, step.Locals, costates[:len(costates)-p.States], step.Rows)
+	got = slices.Concat(got, step.Locals[:s.Locals], costates[:len(costates)-p.States], step.Rows)
 	for i, v := range slices.Concat(want, d.rows.Times(want)) {
 		if !(math.Abs(got[i]-v) <= 1e-6*(1+max(slices.Max(want), -slices.Min(want)))) {
 			t.Fatalf("entry %d of the step is %v, want %v", i, got[i], v)

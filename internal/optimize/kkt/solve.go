@@ -10,7 +10,7 @@ type Forcing struct {
 }
 
 // Step is the solution of a Newton system. Z and Costates have Stride entries
-// for each stage.
+// for each stage, and the others are padded.
 type Step struct {
 	Z, Locals []float64
 	Costates  []float64 // the new values, not their change
@@ -20,7 +20,7 @@ type Step struct {
 // NewStep returns a step of the attached problem's size.
 func (s *System) NewStep(arena *simd.Arena) Step {
 	size := len(s.stages) * s.Stride
-	return Step{Z: arena.Vector(size), Locals: arena.Vector(s.Locals), Costates: arena.Vector(size), Rows: arena.Vector(s.Rows)}
+	return Step{Z: arena.Vector(size), Locals: arena.Vector(simd.Pad(s.Locals)), Costates: arena.Vector(size), Rows: arena.Vector(simd.Pad(s.Rows))}
 }
 
 // StageOf returns stage k's part of a vector with Stride entries for each stage.
@@ -39,8 +39,9 @@ func (s *System) condenseGradient(f *Forcing, locals []float64) {
 	for k := range s.stages {
 		copy(s.stages[k].slope, s.problem.Stages[k].Gradient)
 	}
-	for row, b := range s.Bounds {
-		s.stages[b.Stage].slope[b.Index] -= b.Sign * f.Pull[row]
+	bounds, slopes, pull := s.Bounds, s.slopes, f.Pull[:len(s.Bounds)]
+	for row := range bounds {
+		slopes[bounds[row].At] -= bounds[row].Sign * pull[row]
 	}
 	copy(locals, f.LocalGradient)
 	for i := range s.frames {
@@ -98,8 +99,9 @@ func (s *System) sweepForward(defects []float64, step *Step) {
 }
 
 func (s *System) expand(step *Step) {
-	for row, b := range s.Bounds {
-		step.Rows[row] = b.Sign * step.Z[b.Stage*s.Stride+b.Index]
+	bounds, z, rows := s.Bounds, step.Z, step.Rows[:len(s.Bounds)]
+	for row := range bounds {
+		rows[row] = bounds[row].Sign * z[bounds[row].At]
 	}
 	for i := range s.frames {
 		frame := &s.frames[i]

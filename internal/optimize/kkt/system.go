@@ -2,6 +2,7 @@ package kkt
 
 import (
 	"math"
+	"slices"
 
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/simd"
@@ -25,13 +26,16 @@ type System struct {
 	hessian                                      nlp.Hessian
 	featureHessian, featureProduct, stageProduct []float64
 	features, ahead, reduced                     []float64
+	// These are flat vectors over z: the bounds' stiffness, and the stages' slopes.
+	diagonal, slopes []float64
 }
 
 // Bound is the row Sign·(z[Stage][Index] − Value).
 type Bound struct {
-	Stage, Index int
+	Stage, Index int32
+	At           int32 // the variable's place in a flat vector
+	Fixed        bool  // the row is an equality
 	Sign, Value  float64
-	Fixed        bool // the row is an equality
 }
 
 // Block places a block in the flat vectors.
@@ -72,12 +76,13 @@ func (s *System) Attach(p *nlp.Problem) {
 	s.arena.Reset()
 	s.listBounds()
 	s.listBlocks()
-	s.stages = s.stages[:0]
+	s.stages = slices.Grow(s.stages[:0], len(p.Stages))
+	s.diagonal, s.slopes = s.arena.Vector(len(p.Stages)*s.Stride), s.arena.Vector(len(p.Stages)*s.Stride)
 	for k := range p.Stages {
 		st := stage{
 			condensed: s.arena.Matrix(s.Stride, s.Stride), value: s.arena.Matrix(s.Stride, s.Stride),
 			gain: s.arena.Matrix(p.Inputs, s.Stride), factor: s.arena.Vector(p.Inputs * p.Inputs),
-			slope: s.arena.Vector(s.Stride),
+			slope: s.StageOf(s.slopes, k),
 		}
 		st.value.Rows = p.Variables(k)
 		s.stages = append(s.stages, st)
@@ -87,19 +92,25 @@ func (s *System) Attach(p *nlp.Problem) {
 }
 
 func (s *System) listBounds() {
-	s.Bounds = s.Bounds[:0]
+	bounds := slices.Grow(s.Bounds[:0], 2*len(s.problem.Stages)*s.problem.Variables(0))
 	for k := range s.problem.Stages {
 		st := &s.problem.Stages[k]
-		for i := range s.problem.Variables(k) {
-			low, high := st.Lower[i], st.Upper[i]
+		for i, low := range st.Lower[:s.problem.Variables(k)] {
+			high := st.Upper[i]
+			add := func(sign, value float64) {
+				bounds = bounds[:len(bounds)+1]
+				b := &bounds[len(bounds)-1]
+				b.Stage, b.Index, b.At, b.Fixed, b.Sign, b.Value = int32(k), int32(i), int32(k*s.Stride+i), low == high, sign, value
+			}
 			if !math.IsInf(low, 0) {
-				s.Bounds = append(s.Bounds, Bound{Stage: k, Index: i, Sign: 1, Value: low, Fixed: low == high})
+				add(1, low)
 			}
 			if !math.IsInf(high, 0) && low != high {
-				s.Bounds = append(s.Bounds, Bound{Stage: k, Index: i, Sign: -1, Value: high})
+				add(-1, high)
 			}
 		}
 	}
+	s.Bounds = bounds
 }
 
 func (s *System) listBlocks() {
