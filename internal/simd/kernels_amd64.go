@@ -2,7 +2,11 @@
 
 package simd
 
-import "golang.org/x/sys/cpu"
+import (
+	"math"
+
+	"golang.org/x/sys/cpu"
+)
 
 // HasAVX2 reports whether the processor runs the assembly, which needs FMA too.
 var HasAVX2 = cpu.X86.HasAVX2 && cpu.X86.HasFMA
@@ -31,13 +35,34 @@ func addMulVec(y []float64, a *Matrix, x []float64) {
 	}
 }
 
-func run(program []MulAdd, registers []Register) {
+func run(program []Instruction, registers []Register, lanes int) {
 	if HasAVX2 {
-		runAVX2(&program[0], len(program), &registers[0])
+		runAVX2(&program[0], len(program), &registers[0], lanes)
 	} else {
-		runGo(program, registers)
+		runGo(program, registers, lanes)
 	}
 }
+
+func sincosLanes(sin, cos, angle *Register, lanes int) {
+	if kept := *angle; !HasAVX2 || sincosAVX2(sin, cos, angle, lanes, &taylor) >= reducible*reducible {
+		sincosLanesGo(sin, cos, &kept, lanes)
+	}
+}
+
+// sincosConstants has those of Sincos. The series are in r², and the sine's lacks a factor r.
+type sincosConstants struct {
+	perTurn, rounder, head, tail float64
+	sine, cosine                 [9]float64
+}
+
+var taylor = sincosConstants{
+	2 / math.Pi, rounder, quarterHead, math.Pi/2 - quarterHead,
+	[9]float64{1, -1.0 / 6, 1.0 / 120, -1.0 / 5040, 1.0 / 362880, -1.0 / 39916800, 1.0 / 6227020800, -1.0 / 1307674368000},
+	[9]float64{1, -1.0 / 2, 1.0 / 24, -1.0 / 720, 1.0 / 40320, -1.0 / 3628800, 1.0 / 479001600, -1.0 / 87178291200, 1.0 / 20922789888000},
+}
+
+//go:noescape
+func sincosAVX2(sin, cos, angle *Register, lanes int, constants *sincosConstants) (largestSquare float64)
 
 //go:noescape
 func addTMulAVX2(c *Matrix, scale float64, a, b *Matrix)
@@ -49,4 +74,4 @@ func addTMulVecAVX2(y *float64, scale float64, a *Matrix, x *float64)
 func addMulVecAVX2(y *float64, a *Matrix, x *float64)
 
 //go:noescape
-func runAVX2(program *MulAdd, count int, registers *Register)
+func runAVX2(program *Instruction, count int, registers *Register, lanes int)

@@ -191,35 +191,109 @@ dot:
 	VZEROUPPER
 	RET
 
-// MULADD does four lanes. Y4 and Y5 hold the sign bits of the product and of c.
-#define MULADD(offset) \
-	VXORPD      offset(DI)(AX*1), Y4, Y0; \
-	VXORPD      offset(DI)(DX*1), Y5, Y1; \
-	VFMADD231PD offset(DI)(BX*1), Y0, Y1; \
-	VMOVUPD     Y1, offset(DI)(R8*1)
+// FOUR_LANES does a quarter of an instruction. Y4 holds the sign bit of the second product.
+#define FOUR_LANES(offset) \
+	VMOVUPD     offset(DI)(AX*1), Y0; \
+	VXORPD      offset(DI)(DX*1), Y4, Y1; \
+	VMULPD      offset(DI)(BX*1), Y0, Y0; \
+	VFMADD231PD offset(DI)(R9*1), Y1, Y0; \
+	VMOVUPD     Y0, offset(DI)(R8*1)
 
-TEXT ·runAVX2(SB), NOSPLIT, $0-24
+TEXT ·runAVX2(SB), NOSPLIT, $0-32
 	MOVQ     program+0(FP), SI
 	MOVQ     count+8(FP), CX
 	MOVQ     registers+16(FP), DI
+	MOVQ     lanes+24(FP), R10
 	VPCMPEQQ Y6, Y6, Y6
 	VPSLLQ   $63, Y6, Y6
 
 instruction:
-	MOVL         MulAdd_result(SI), R8
-	MOVL         MulAdd_a(SI), AX
-	MOVL         MulAdd_b(SI), BX
-	MOVL         MulAdd_c(SI), DX
-	VBROADCASTSS MulAdd_signAB(SI), Y4
-	VBROADCASTSS MulAdd_signC(SI), Y5
+	MOVL         Instruction_result(SI), R8
+	MOVL         Instruction_a(SI), AX
+	MOVL         Instruction_b(SI), BX
+	MOVL         Instruction_c(SI), DX
+	MOVL         Instruction_d(SI), R9
+	VBROADCASTSS Instruction_sign(SI), Y4
 	VANDPD       Y6, Y4, Y4
-	VANDPD       Y6, Y5, Y5
-	MULADD(0)
-	MULADD(32)
-	MULADD(64)
-	MULADD(96)
-	ADDQ         $MulAdd__size, SI
-	DECQ         CX
-	JNZ          instruction
+	FOUR_LANES(0)
+	CMPQ         R10, $4
+	JLE          next
+	FOUR_LANES(32)
+	CMPQ         R10, $8
+	JLE          next
+	FOUR_LANES(64)
+	CMPQ         R10, $12
+	JLE          next
+	FOUR_LANES(96)
+
+next:
+	ADDQ $Instruction__size, SI
+	DECQ CX
+	JNZ  instruction
+	VZEROUPPER
+	RET
+
+// TERM takes one step of Horner's rule in z (Y2), for the sine in Y3 and the cosine in Y4.
+#define TERM(i) \
+	VBROADCASTSD (sincosConstants_sine+8*i)(R8), Y5; \
+	VBROADCASTSD (sincosConstants_cosine+8*i)(R8), Y6; \
+	VFMADD213PD  Y5, Y2, Y3; \
+	VFMADD213PD  Y6, Y2, Y4
+
+// It follows Sincos. Y14 gathers the largest square of an angle.
+TEXT ·sincosAVX2(SB), NOSPLIT, $0-48
+	MOVQ         sin+0(FP), DI
+	MOVQ         cos+8(FP), DX
+	MOVQ         angle+16(FP), SI
+	MOVQ         lanes+24(FP), CX
+	MOVQ         constants+32(FP), R8
+	VBROADCASTSD sincosConstants_perTurn(R8), Y8
+	VBROADCASTSD sincosConstants_rounder(R8), Y9
+	VBROADCASTSD sincosConstants_head(R8), Y10
+	VBROADCASTSD sincosConstants_tail(R8), Y11
+	VPCMPEQQ     Y12, Y12, Y12
+	VPSLLQ       $63, Y12, Y12
+	VXORPD       Y14, Y14, Y14
+	XORQ         AX, AX
+
+four:
+	VMOVUPD      (SI)(AX*8), Y0
+	VMULPD       Y0, Y0, Y1
+	VMAXPD       Y14, Y1, Y14
+	VMOVAPD      Y9, Y1
+	VFMADD231PD  Y8, Y0, Y1 // the quadrant is in the low bits
+	VSUBPD       Y9, Y1, Y2
+	VFNMADD231PD Y10, Y2, Y0
+	VFNMADD231PD Y11, Y2, Y0 // r
+	VMULPD       Y0, Y0, Y2
+	VBROADCASTSD (sincosConstants_sine+64)(R8), Y3
+	VBROADCASTSD (sincosConstants_cosine+64)(R8), Y4
+	TERM(7)
+	TERM(6)
+	TERM(5)
+	TERM(4)
+	TERM(3)
+	TERM(2)
+	TERM(1)
+	TERM(0)
+	VMULPD       Y0, Y3, Y3
+	VPSLLQ       $63, Y1, Y5 // odd quadrants swap the two
+	VPSLLQ       $62, Y1, Y6
+	VANDPD       Y12, Y6, Y6 // the sine's sign
+	VBLENDVPD    Y5, Y4, Y3, Y0
+	VBLENDVPD    Y5, Y3, Y4, Y1
+	VXORPD       Y6, Y0, Y0
+	VXORPD       Y6, Y5, Y5
+	VXORPD       Y5, Y1, Y1
+	VMOVUPD      Y0, (DI)(AX*8)
+	VMOVUPD      Y1, (DX)(AX*8)
+	ADDQ         $4, AX
+	CMPQ         AX, CX
+	JLT          four
+	VEXTRACTF128 $1, Y14, X0
+	VMAXPD       X0, X14, X0
+	VUNPCKHPD    X0, X0, X1
+	VMAXSD       X1, X0, X0
+	VMOVSD       X0, largestSquare+40(FP)
 	VZEROUPPER
 	RET

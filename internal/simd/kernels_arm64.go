@@ -10,7 +10,11 @@ func addTMulVec(y []float64, scale float64, a *Matrix, x []float64) {
 
 func addMulVec(y []float64, a *Matrix, x []float64) { addMulVecNEON(&y[0], a, &x[0]) }
 
-func run(program []MulAdd, registers []Register) { runNEON(&program[0], len(program), &registers[0]) }
+func run(program []Instruction, registers []Register, lanes int) {
+	runNEON(&program[0], len(program), &registers[0], lanes)
+}
+
+func sincosLanes(sin, cos, angle *Register, lanes int) { sincosLanesGo(sin, cos, angle, lanes) }
 
 //go:noescape
 func addTMul(c *Matrix, scale float64, a, b *Matrix)
@@ -22,4 +26,4 @@ func addTMulVecNEON(y *float64, scale float64, a *Matrix, x *float64)
 func addMulVecNEON(y *float64, a *Matrix, x *float64)
 
 //go:noescape
-func runNEON(program *MulAdd, count int, registers *Register)
+func runNEON(program *Instruction, count int, registers *Register, lanes int)

@@ -147,45 +147,51 @@ dot:
 	BNE     row
 	RET
 
-// MULADD does two lanes. V30 and V31 hold the sign bits of the product and of c.
-#define MULADD(a, b, c) \
-	VEOR  V30.B16, a.B16, a.B16; \
+// TWO_LANES leaves its result in sum. V31 holds the sign bit of the second product.
+#define TWO_LANES(a, b, c, d, sum) \
+	VEOR  sum.B16, sum.B16, sum.B16; \
 	VEOR  V31.B16, c.B16, c.B16; \
-	VFMLA a.D2, b.D2, c.D2
+	VFMLA a.D2, b.D2, sum.D2; \
+	VFMLA c.D2, d.D2, sum.D2
 
 #define EIGHT_LANES \
 	VLD1.P 64(R4), [V0.D2, V1.D2, V2.D2, V3.D2]; \
 	VLD1.P 64(R5), [V4.D2, V5.D2, V6.D2, V7.D2]; \
 	VLD1.P 64(R6), [V16.D2, V17.D2, V18.D2, V19.D2]; \
-	MULADD(V0, V4, V16); \
-	MULADD(V1, V5, V17); \
-	MULADD(V2, V6, V18); \
-	MULADD(V3, V7, V19); \
-	VST1.P [V16.D2, V17.D2, V18.D2, V19.D2], 64(R3)
+	VLD1.P 64(R7), [V20.D2, V21.D2, V22.D2, V23.D2]; \
+	TWO_LANES(V0, V4, V16, V20, V24); \
+	TWO_LANES(V1, V5, V17, V21, V25); \
+	TWO_LANES(V2, V6, V18, V22, V26); \
+	TWO_LANES(V3, V7, V19, V23, V27); \
+	VST1.P [V24.D2, V25.D2, V26.D2, V27.D2], 64(R3)
 
-TEXT ·runNEON(SB), NOSPLIT, $0-24
+TEXT ·runNEON(SB), NOSPLIT, $0-32
 	MOVD program+0(FP), R0
 	MOVD count+8(FP), R1
 	MOVD registers+16(FP), R2
+	MOVD lanes+24(FP), R9
 
 instruction:
-	MOVWU MulAdd_result(R0), R3
-	MOVWU MulAdd_a(R0), R4
-	MOVWU MulAdd_b(R0), R5
-	MOVWU MulAdd_c(R0), R6
-	MOVW  MulAdd_signAB(R0), R7
-	MOVW  MulAdd_signC(R0), R8
+	MOVWU Instruction_result(R0), R3
+	MOVWU Instruction_a(R0), R4
+	MOVWU Instruction_b(R0), R5
+	MOVWU Instruction_c(R0), R6
+	MOVWU Instruction_d(R0), R7
+	MOVW  Instruction_sign(R0), R8
 	ADD   R2, R3
 	ADD   R2, R4
 	ADD   R2, R5
 	ADD   R2, R6
-	AND   $(1<<63), R7
+	ADD   R2, R7
 	AND   $(1<<63), R8
-	VDUP  R7, V30.D2
 	VDUP  R8, V31.D2
 	EIGHT_LANES
+	CMP   $8, R9
+	BLE   next
 	EIGHT_LANES
-	ADD   $MulAdd__size, R0
-	SUBS  $1, R1
-	BNE   instruction
+
+next:
+	ADD  $Instruction__size, R0
+	SUBS $1, R1
+	BNE  instruction
 	RET

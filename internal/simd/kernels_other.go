@@ -8,4 +8,6 @@ func addTMulVec(y []float64, scale float64, a *Matrix, x []float64) { addTMulVec
 
 func addMulVec(y []float64, a *Matrix, x []float64) { addMulVecGo(y, a, x) }
 
-func run(program []MulAdd, registers []Register) { runGo(program, registers) }
+func run(program []Instruction, registers []Register, lanes int) { runGo(program, registers, lanes) }
+
+func sincosLanes(sin, cos, angle *Register, lanes int) { sincosLanesGo(sin, cos, angle, lanes) }

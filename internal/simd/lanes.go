@@ -1,48 +1,45 @@
 package simd
 
-// Lanes is the number of points that one MulAdd works on.
+// Lanes is the number of points that one Instruction works on.
 const Lanes = 16
 
 // Register holds one number for each lane.
 type Register [Lanes]float64
 
-// registerBytes lets the assembly use a MulAdd's fields as addresses.
+// registerBytes lets the assembly use an Instruction's fields as addresses.
 const registerBytes = 8 * Lanes
 
-// MulAdd is the instruction result = ±a·b ± c. It is the only one, so a
+// Instruction is result = a·b ± c·d, the product rule. It is the only one, so a
 // program of them runs without a branch to mispredict.
-type MulAdd struct {
-	result, a, b, c uint32 // byte offsets of registers
-	signAB, signC   float32
+type Instruction struct {
+	result, a, b, c, d uint32 // byte offsets of registers
+	sign               float32
 }
 
-// NewMulAdd returns the instruction on the numbered registers.
-func NewMulAdd(result, a, b, c int32, negateProduct, negateC bool) MulAdd {
-	sign := func(negative bool) float32 {
-		if negative {
-			return -1
-		}
-		return 1
+// NewInstruction returns the instruction on the numbered registers.
+func NewInstruction(result, a, b, c, d int32, subtract bool) Instruction {
+	sign := float32(1)
+	if subtract {
+		sign = -1
 	}
-	at := func(register int32) uint32 { return uint32(register) * registerBytes }
-	return MulAdd{at(result), at(a), at(b), at(c), sign(negateProduct), sign(negateC)}
+	return Instruction{uint32(result) * registerBytes, uint32(a) * registerBytes, uint32(b) * registerBytes, uint32(c) * registerBytes, uint32(d) * registerBytes, sign}
 }
 
-// Run executes the program. Every register that it names must exist: the
-// assembly does not check.
-func Run(program []MulAdd, registers []Register) {
+// Run executes the program in the first lanes, and may spoil the others. Every register that it
+// names must exist: the assembly does not check.
+func Run(program []Instruction, registers []Register, lanes int) {
 	if len(program) > 0 {
-		run(program, registers)
+		run(program, registers, lanes)
 	}
 }
 
-func runGo(program []MulAdd, registers []Register) {
-	for _, op := range program {
-		result := &registers[op.result/registerBytes]
-		a, b, c := &registers[op.a/registerBytes], &registers[op.b/registerBytes], &registers[op.c/registerBytes]
-		signAB, signC := float64(op.signAB), float64(op.signC)
+func runGo(program []Instruction, registers []Register, lanes int) {
+	for i := range program {
+		op := &program[i]
+		result, sign := registers[op.result/registerBytes][:lanes], float64(op.sign)
+		a, b, c, d := &registers[op.a/registerBytes], &registers[op.b/registerBytes], &registers[op.c/registerBytes], &registers[op.d/registerBytes]
 		for i := range result {
-			result[i] = signAB*a[i]*b[i] + signC*c[i]
+			result[i] = a[i]*b[i] + sign*c[i]*d[i]
 		}
 	}
 }

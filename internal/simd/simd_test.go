@@ -71,14 +71,15 @@ func TestRunMatchesItsTwin(t *testing.T) {
 		}
 		want := slices.Clone(got)
 		pick := func() int32 { return random.Int32N(count) }
-		program := make([]MulAdd, random.IntN(4))
+		program := make([]Instruction, random.IntN(4))
 		for i := range program {
-			program[i] = NewMulAdd(pick(), pick(), pick(), pick(), random.IntN(2) == 0, random.IntN(2) == 0)
+			program[i] = NewInstruction(pick(), pick(), pick(), pick(), pick(), random.IntN(2) == 0)
 		}
-		Run(program, got)
-		runGo(program, want)
+		lanes := 1 + random.IntN(Lanes)
+		Run(program, got, lanes)
+		runGo(program, want, lanes)
 		for i := range got {
-			requireClose(t, "Run", got[i][:], want[i][:])
+			requireClose(t, "Run", got[i][:lanes], want[i][:lanes])
 		}
 	}
 }
@@ -125,6 +126,13 @@ func TestSincosMatchesTheLibrary(t *testing.T) {
 		sin, cos := Sincos(x)
 		if !(math.Abs(sin-math.Sin(x)) <= 1e-15 && math.Abs(cos-math.Cos(x)) <= 1e-15) {
 			t.Fatalf("at %g it gives %g and %g", x, sin, cos)
+		}
+		var sines, cosines Register
+		lane := i % Lanes
+		sines[lane] = x
+		SincosLanes(&sines, &cosines, &sines, lane+1)
+		if !(math.Abs(sines[lane]-math.Sin(x)) <= 1e-15 && math.Abs(cosines[lane]-math.Cos(x)) <= 1e-15) {
+			t.Fatalf("at %g, lane %d has %g and %g", x, lane, sines[lane], cosines[lane])
 		}
 	}
 	if sin, _ := Sincos(math.Inf(1)); !math.IsNaN(sin) {

@@ -12,7 +12,7 @@ import (
 type Batch struct {
 	inputs, registers int
 	constants         []constant
-	program           []simd.MulAdd
+	program           []simd.Instruction
 	calls             []call
 }
 
@@ -21,7 +21,7 @@ type constant struct {
 	value    float64
 }
 
-// call is an operation other than a MulAdd. It runs after program[:after].
+// call is an operation other than an Instruction. It runs after program[:after].
 // For sym.OpSin, cosine receives the cosine of the same operand.
 type call struct {
 	op                      sym.Op
@@ -52,21 +52,18 @@ func (t *Batch) Run(registers []simd.Register, lanes int) {
 	done := 0
 	for i := range t.calls {
 		c := &t.calls[i]
-		simd.Run(t.program[done:c.after], registers)
+		simd.Run(t.program[done:c.after], registers, lanes)
 		done = c.after
 		c.run(registers, lanes)
 	}
-	simd.Run(t.program[done:], registers)
+	simd.Run(t.program[done:], registers, lanes)
 }
 
 func (c *call) run(registers []simd.Register, lanes int) {
 	operand, result := &registers[c.operand], &registers[c.result]
 	switch c.op {
 	case sym.OpSin:
-		cosine := &registers[c.cosine]
-		for i, v := range operand[:lanes] {
-			result[i], cosine[i] = simd.Sincos(v)
-		}
+		simd.SincosLanes(result, &registers[c.cosine], operand, lanes)
 	case sym.OpRecip:
 		for i, v := range operand[:lanes] {
 			result[i] = 1 / v

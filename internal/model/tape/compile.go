@@ -30,7 +30,7 @@ func NewBatch(g *sym.Graph, outputs []sym.Expr) *Batch {
 		fused: make([]bool, len(nodes)), trig: map[sym.Ref][2]int{},
 	}
 	c.zero, c.one = c.constant(0), c.constant(1)
-	c.program = make([]simd.MulAdd, 0, c.countUses(roots))
+	c.program = make([]simd.Instruction, 0, c.countUses(roots))
 	for i, r := range roots { // compute an output in place where possible
 		if c.register[r.Index()] == unassigned && !r.Negated() {
 			c.register[r.Index()] = int32(c.inputs + i)
@@ -43,7 +43,7 @@ func NewBatch(g *sym.Graph, outputs []sym.Expr) *Batch {
 	}
 	for i, r := range roots {
 		if out, from := int32(c.inputs+i), c.register[r.Index()]; from != out {
-			c.program = append(c.program, simd.NewMulAdd(out, from, c.one, c.zero, r.Negated(), false))
+			c.program = append(c.program, simd.NewInstruction(out, c.zero, c.zero, from, c.one, r.Negated()))
 		}
 	}
 	return c.Batch
@@ -80,17 +80,20 @@ func (c *compiler) countUses(roots []sym.Ref) int {
 		}
 	}
 	for i, n := range c.nodes {
-		if c.uses[i] > 0 && n.Op == sym.OpAdd && !c.fuse(n.B) {
-			c.fuse(n.A)
+		if c.uses[i] > 0 && n.Op == sym.OpAdd {
+			length -= c.fuse(n.A) + c.fuse(n.B)
 		}
 	}
 	return length
 }
 
-func (c *compiler) fuse(r sym.Ref) bool {
+// fuse returns the number of instructions that it saves.
+func (c *compiler) fuse(r sym.Ref) int {
 	i := r.Index()
-	c.fused[i] = c.nodes[i].Op == sym.OpMul && c.uses[i] == 1
-	return c.fused[i]
+	if c.fused[i] = c.nodes[i].Op == sym.OpMul && c.uses[i] == 1; c.fused[i] {
+		return 1
+	}
+	return 0
 }
 
 func (c *compiler) emit(i int) {
@@ -98,15 +101,11 @@ func (c *compiler) emit(i int) {
 	switch n.Op {
 	case sym.OpMul:
 		a, b := c.read(n.A), c.read(n.B)
-		c.program = append(c.program, simd.NewMulAdd(c.write(i), a, b, c.zero, false, false))
-	case sym.OpAdd:
-		term, addend := n.A, n.B
-		if c.fused[addend.Index()] {
-			term, addend = addend, term
-		}
-		a, b := c.factors(term)
-		rest := c.read(addend)
-		c.program = append(c.program, simd.NewMulAdd(c.write(i), a, b, rest, term.Negated(), addend.Negated()))
+		c.program = append(c.program, simd.NewInstruction(c.write(i), a, b, c.zero, c.zero, false))
+	case sym.OpAdd: // the graph negates only its second term
+		a, b := c.factors(n.A)
+		x, y := c.factors(n.B)
+		c.program = append(c.program, simd.NewInstruction(c.write(i), a, b, x, y, n.B.Negated()))
 	case sym.OpSin, sym.OpCos:
 		c.emitTrig(n.A)
 	default:

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/obca/obca/internal/model/sym"
+	"github.com/obca/obca/internal/simd"
 )
 
 // Interval is a closed range. Its ends are not rounded outwards, so a caller
@@ -65,7 +66,7 @@ func image(op sym.Op, a Interval) Interval {
 	case sym.OpSin, sym.OpCos:
 		// Taylor's theorem about the middle: both have derivatives of at most 1.
 		radius := (a.Hi - a.Lo) / 2
-		value, slope := math.Sincos(a.Lo + radius)
+		value, slope := simd.Sincos(a.Lo + radius)
 		if op == sym.OpCos {
 			value, slope = slope, value
 		}

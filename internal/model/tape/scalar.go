@@ -1,6 +1,9 @@
 package tape
 
-import "github.com/obca/obca/internal/model/sym"
+import (
+	"github.com/obca/obca/internal/model/sym"
+	"github.com/obca/obca/internal/simd"
+)
 
 // Scalar evaluates expressions at one point, or over one box of points.
 type Scalar struct {
@@ -60,14 +63,23 @@ func (t *Scalar) Registers() []float64 { return append([]float64(nil), t.initial
 
 // Run writes the outputs to out.
 func (t *Scalar) Run(registers, out []float64) {
-	for i := range t.steps {
-		s := &t.steps[i]
+	steps, angle, sin, cos := t.steps, 0.0, 0.0, 1.0
+	for i := range steps {
+		s := &steps[i]
 		a := s.a.sign * registers[s.a.register]
 		switch s.op {
 		case sym.OpAdd:
 			registers[s.result] = a + s.b.sign*registers[s.b.register]
 		case sym.OpMul:
 			registers[s.result] = a * registers[s.b.register]
+		case sym.OpSin, sym.OpCos:
+			if a != angle { // as a rule the two come together
+				angle = a
+				sin, cos = simd.Sincos(a)
+			}
+			if registers[s.result] = sin; s.op == sym.OpCos {
+				registers[s.result] = cos
+			}
 		default:
 			registers[s.result] = sym.Apply(s.op, a)
 		}

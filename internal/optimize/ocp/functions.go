@@ -80,16 +80,16 @@ func (p *Program) Differentiate(costWeight float64) {
 		k.derivatives.Run(r.all, len(spans))
 		for lane := range spans {
 			stage := &p.Stages[first+lane]
-			next := k.getJacobian(r, 0, lane, &stage.Jacobian)
-			next = k.getJacobian(r, next, lane, &simd.Matrix{Data: stage.Gradient, Rows: 1})
+			next := k.getJacobian(r, 0, stage.Jacobian.Rows, lane, stage.Jacobian.Data)
+			next = k.getJacobian(r, next, 1, lane, stage.Gradient)
 			for _, v := range spans[lane].views {
 				if len(v.Blocks) > 0 {
-					k.getJacobian(r, next, lane, &v.Jacobian)
+					k.getJacobian(r, next, v.Jacobian.Rows, lane, v.Jacobian.Data)
 				}
 				next += v.Jacobian.Rows
 			}
 			clear(stage.Hessian.Data)
-			k.addHessian(r, lane, &stage.Hessian)
+			k.addHessian(r, lane, stage.Hessian.Data)
 		}
 	}
 	for body := range p.t.moving {
@@ -106,8 +106,8 @@ func (p *Program) differentiateMoving(body int) {
 		}
 		k.derivatives.Run(r.all, len(batch))
 		for lane, v := range batch {
-			k.getJacobian(r, 0, lane, &v.Jacobian)
-			k.addHessian(r, lane, &p.Stages[v.Stage].Hessian)
+			k.getJacobian(r, 0, v.Jacobian.Rows, lane, v.Jacobian.Data)
+			k.addHessian(r, lane, p.Stages[v.Stage].Hessian.Data)
 		}
 	}
 }

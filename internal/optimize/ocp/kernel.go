@@ -9,19 +9,18 @@ import (
 // kernel is a vector function of z and some parameters, with the nonzeros of
 // its Jacobian and of the Hessian of a weighted sum of its outputs.
 type kernel struct {
-	outputs int
 	// values takes z and the parameters. derivatives takes the outputs'
 	// weights as well, and gives the Jacobian's nonzeros, then the Hessian's.
 	values, derivatives *tape.Batch
-	// jacobian holds the nonzeros by output; those of output i start at rowStart[i].
-	jacobian, hessian []position
-	rowStart          []int
+	// jacobian has the nonzeros' places in a matrix of all outputs; those of output i start at rowStart[i].
+	jacobian []uint32
+	rowStart []int
+	hessian  [][2]uint32 // a nonzero's place, and its mirror image's
+	stride   int
 }
 
-type position struct{ row, column int }
-
 func newKernel(g *sym.Graph, z, outputs []sym.Expr) *kernel {
-	k := &kernel{outputs: len(outputs), values: tape.NewBatch(g, outputs)}
+	k := &kernel{values: tape.NewBatch(g, outputs), stride: simd.Pad(len(z))}
 	var sum sym.Expr
 	for i, weight := range g.Inputs(len(outputs)) {
 		sum = sum.Add(weight.Mul(outputs[i]))
@@ -37,7 +36,7 @@ func newKernel(g *sym.Graph, z, outputs []sym.Expr) *kernel {
 		k.rowStart = append(k.rowStart, len(nonzeros))
 		for j, column := range columns {
 			if !column[i].IsZero() {
-				k.jacobian, nonzeros = append(k.jacobian, position{i, j}), append(nonzeros, column[i])
+				k.jacobian, nonzeros = append(k.jacobian, uint32(i*k.stride+j)), append(nonzeros, column[i])
 			}
 		}
 	}
@@ -45,7 +44,7 @@ func newKernel(g *sym.Graph, z, outputs []sym.Expr) *kernel {
 	for j, column := range columns {
 		for i, entry := range column[len(outputs):] {
 			if !entry.IsZero() {
-				k.hessian, nonzeros = append(k.hessian, position{j, i}), append(nonzeros, entry)
+				k.hessian, nonzeros = append(k.hessian, [2]uint32{uint32(i*k.stride + j), uint32(j*k.stride + i)}), append(nonzeros, entry)
 			}
 		}
 	}
@@ -62,7 +61,7 @@ func (r *registers) attach(t *tape.Batch) { r.all, r.in, r.out = t.Registers(r.a
 func (r *registers) put(first, lane int, values []float64) int {
 	in := r.in[first : first+len(values)]
 	for i, v := range values {
-		in[i][lane%simd.Lanes] = v
+		in[i][uint(lane)%simd.Lanes] = v
 	}
 	return first + len(values)
 }
@@ -71,25 +70,33 @@ func (r *registers) put(first, lane int, values []float64) int {
 func (r *registers) get(first, lane int, values []float64) int {
 	out := r.out[first : first+len(values)]
 	for i := range values {
-		values[i] = out[i][lane%simd.Lanes]
+		values[i] = out[i][uint(lane)%simd.Lanes]
 	}
 	return first + len(values)
 }
 
-// getJacobian reads the rows of the outputs from first on, and returns the next output.
-func (k *kernel) getJacobian(r *registers, first, lane int, m *simd.Matrix) int {
-	begin, end := k.rowStart[first], k.rowStart[first+m.Rows]
-	out := r.out[begin:end]
-	for i, at := range k.jacobian[begin:end] {
-		m.Data[(at.row-first)*m.Stride+at.column] = out[i][lane%simd.Lanes]
-	}
-	return first + m.Rows
+// getJacobian reads so many rows of the outputs from first on, and returns the next output.
+func (k *kernel) getJacobian(r *registers, first, rows, lane int, matrix []float64) int {
+	begin, end := k.rowStart[first], k.rowStart[first+rows]
+	scatter(matrix, k.jacobian[begin:end], uint32(first*k.stride), r.out[begin:end], uint(lane))
+	return first + rows
 }
 
-func (k *kernel) addHessian(r *registers, lane int, m *simd.Matrix) {
-	out := r.out[len(k.jacobian):][:len(k.hessian)]
-	for i, at := range k.hessian {
-		sum := m.Data[at.row*m.Stride+at.column] + out[i][lane%simd.Lanes]
-		m.Data[at.row*m.Stride+at.column], m.Data[at.column*m.Stride+at.row] = sum, sum
+// scatter is kept apart so that its loop has all its values in registers.
+//
+//go:noinline
+func scatter(matrix []float64, places []uint32, origin uint32, from []simd.Register, lane uint) {
+	from, lane = from[:len(places)], lane%simd.Lanes
+	for i, at := range places {
+		matrix[at-origin] = from[i][lane]
+	}
+}
+
+func (k *kernel) addHessian(r *registers, lane int, matrix []float64) {
+	out, own := r.out[len(k.jacobian):][:len(k.hessian)], uint(lane)%simd.Lanes
+	for i := range k.hessian {
+		at := &k.hessian[i]
+		sum := matrix[at[0]] + out[i][own]
+		matrix[at[0]], matrix[at[1]] = sum, sum
 	}
 }
