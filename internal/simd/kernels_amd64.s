@@ -208,12 +208,12 @@ TEXT ·runAVX2(SB), NOSPLIT, $0-32
 	VPSLLQ   $63, Y6, Y6
 
 instruction:
-	MOVL         Instruction_result(SI), R8
-	MOVL         Instruction_a(SI), AX
-	MOVL         Instruction_b(SI), BX
-	MOVL         Instruction_c(SI), DX
-	MOVL         Instruction_d(SI), R9
-	VBROADCASTSS Instruction_sign(SI), Y4
+	MOVL         Instruction_Result(SI), R8
+	MOVL         Instruction_A(SI), AX
+	MOVL         Instruction_B(SI), BX
+	MOVL         Instruction_C(SI), DX
+	MOVL         Instruction_D(SI), R9
+	VBROADCASTSS Instruction_Sign(SI), Y4
 	VANDPD       Y6, Y4, Y4
 	FOUR_LANES(0)
 	CMPQ         R10, $4

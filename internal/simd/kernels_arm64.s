@@ -172,12 +172,12 @@ TEXT ·runNEON(SB), NOSPLIT, $0-32
 	MOVD lanes+24(FP), R9
 
 instruction:
-	MOVWU Instruction_result(R0), R3
-	MOVWU Instruction_a(R0), R4
-	MOVWU Instruction_b(R0), R5
-	MOVWU Instruction_c(R0), R6
-	MOVWU Instruction_d(R0), R7
-	MOVW  Instruction_sign(R0), R8
+	MOVWU Instruction_Result(R0), R3
+	MOVWU Instruction_A(R0), R4
+	MOVWU Instruction_B(R0), R5
+	MOVWU Instruction_C(R0), R6
+	MOVWU Instruction_D(R0), R7
+	MOVW  Instruction_Sign(R0), R8
 	ADD   R2, R3
 	ADD   R2, R4
 	ADD   R2, R5

@@ -6,23 +6,20 @@ const Lanes = 16
 // Register holds one number for each lane.
 type Register [Lanes]float64
 
-// registerBytes lets the assembly use an Instruction's fields as addresses.
-const registerBytes = 8 * Lanes
+// Address is a register's place, in bytes.
+type Address uint32
 
-// Instruction is result = a·b ± c·d, the product rule. It is the only one, so a
+// RegisterBytes is the distance between two registers.
+const RegisterBytes = 8 * Lanes
+
+// In returns the register at an address.
+func (a Address) In(registers []Register) *Register { return &registers[a/RegisterBytes] }
+
+// Instruction is Result = A·B + Sign·C·D, the product rule. It is the only one, so a
 // program of them runs without a branch to mispredict.
 type Instruction struct {
-	result, a, b, c, d uint32 // byte offsets of registers
-	sign               float32
-}
-
-// NewInstruction returns the instruction on the numbered registers.
-func NewInstruction(result, a, b, c, d int32, subtract bool) Instruction {
-	sign := float32(1)
-	if subtract {
-		sign = -1
-	}
-	return Instruction{uint32(result) * registerBytes, uint32(a) * registerBytes, uint32(b) * registerBytes, uint32(c) * registerBytes, uint32(d) * registerBytes, sign}
+	Result, A, B, C, D Address
+	Sign               float32 // 1 or −1
 }
 
 // Run executes the program in the first lanes, and may spoil the others. Every register that it
@@ -36,8 +33,8 @@ func Run(program []Instruction, registers []Register, lanes int) {
 func runGo(program []Instruction, registers []Register, lanes int) {
 	for i := range program {
 		op := &program[i]
-		result, sign := registers[op.result/registerBytes][:lanes], float64(op.sign)
-		a, b, c, d := &registers[op.a/registerBytes], &registers[op.b/registerBytes], &registers[op.c/registerBytes], &registers[op.d/registerBytes]
+		result, sign := op.Result.In(registers)[:lanes], float64(op.Sign)
+		a, b, c, d := op.A.In(registers), op.B.In(registers), op.C.In(registers), op.D.In(registers)
 		for i := range result {
 			result[i] = a[i]*b[i] + sign*c[i]*d[i]
 		}

@@ -70,10 +70,10 @@ func TestRunMatchesItsTwin(t *testing.T) {
 			filled(random, got[i][:])
 		}
 		want := slices.Clone(got)
-		pick := func() int32 { return random.Int32N(count) }
+		pick := func() Address { return Address(random.IntN(count) * RegisterBytes) }
 		program := make([]Instruction, random.IntN(4))
 		for i := range program {
-			program[i] = NewInstruction(pick(), pick(), pick(), pick(), pick(), random.IntN(2) == 0)
+			program[i] = Instruction{pick(), pick(), pick(), pick(), pick(), float32(1 - 2*random.IntN(2))}
 		}
 		lanes := 1 + random.IntN(Lanes)
 		Run(program, got, lanes)

@@ -63,9 +63,16 @@ func (g *Graph) Along(outputs, inputs, rates []Expr) []Expr {
 	return g.lookUp(tangent, roots)
 }
 
-// Partial returns the derivative of each output with respect to one input.
-func (g *Graph) Partial(outputs []Expr, input Expr) []Expr {
-	return g.Along(outputs, []Expr{input}, []Expr{Const(1)})
+// Slopes returns, for each node that the roots need and that has one operand, its derivative by that.
+func (g *Graph) Slopes(roots []Ref) []Ref {
+	live := g.Reachable(roots)
+	slopes := make([]Ref, len(live))
+	for i, needed := range live {
+		if needed && g.nodes[i].Arity() == 1 {
+			slopes[i] = g.slope(i)
+		}
+	}
+	return slopes
 }
 
 // Substitute copies outputs of the graph from into g, with from's inputs

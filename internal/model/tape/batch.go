@@ -7,8 +7,6 @@ import (
 
 // Batch evaluates expressions at simd.Lanes points at once, which spreads the
 // cost of interpreting over them. A horizon's intervals are such points.
-//
-// The first registers are the graph's inputs, and the next are the outputs.
 type Batch struct {
 	inputs, registers int
 	constants         []constant
@@ -17,17 +15,17 @@ type Batch struct {
 }
 
 type constant struct {
-	register int32
+	register simd.Address
 	value    float64
 }
 
 // call is an operation other than an Instruction. It runs after program[:after].
-// For sym.OpSin, cosine receives the cosine of the same operand.
+// The second result is for sym.OpSin, which gives the cosine too.
 type call struct {
-	op                      sym.Op
-	after                   int
-	operand, result, cosine int32
-	sign                    float64
+	op      sym.Op
+	after   int
+	operand simd.Address
+	results [2]simd.Address
 }
 
 // Registers returns scratch memory for Run, in buffer if that is large enough.
@@ -40,10 +38,10 @@ func (t *Batch) Registers(buffer []simd.Register) (all, inputs, outputs []simd.R
 	all = buffer[:t.registers]
 	for _, c := range t.constants {
 		for lane := range simd.Lanes {
-			all[c.register][lane] = c.value
+			c.register.In(all)[lane] = c.value
 		}
 	}
-	return all, all[:t.inputs], all[t.inputs:]
+	return all, all[1 : 1+t.inputs], all[1+t.inputs:]
 }
 
 // Run computes the outputs in the first lanes; the other lanes hold garbage.
@@ -60,17 +58,17 @@ func (t *Batch) Run(registers []simd.Register, lanes int) {
 }
 
 func (c *call) run(registers []simd.Register, lanes int) {
-	operand, result := &registers[c.operand], &registers[c.result]
+	operand, result := c.operand.In(registers), c.results[0].In(registers)
 	switch c.op {
 	case sym.OpSin:
-		simd.SincosLanes(result, &registers[c.cosine], operand, lanes)
+		simd.SincosLanes(result, c.results[1].In(registers), operand, lanes)
 	case sym.OpRecip:
 		for i, v := range operand[:lanes] {
 			result[i] = 1 / v
 		}
 	default:
 		for i, v := range operand[:lanes] {
-			result[i] = sym.Apply(c.op, c.sign*v)
+			result[i] = sym.Apply(c.op, v)
 		}
 	}
 }

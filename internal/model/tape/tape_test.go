@@ -61,7 +61,7 @@ func TestValuesAndDerivativesMatchHyperDualNumbers(t *testing.T) {
 		var outputs []sym.Expr
 		for _, f := range formulas {
 			slope := g.Gradient(f.symbol, inputs)[i]
-			outputs = append(outputs, f.symbol, slope, g.Partial([]sym.Expr{f.symbol}, inputs[j])[0], g.Partial([]sym.Expr{slope}, inputs[j])[0])
+			outputs = append(append(outputs, f.symbol, slope), g.Along([]sym.Expr{f.symbol, slope}, inputs[j:j+1], []sym.Expr{sym.Const(1)})...)
 		}
 		// A copy in another graph must behave the same.
 		other := sym.NewGraph()
@@ -89,6 +89,48 @@ func TestValuesAndDerivativesMatchHyperDualNumbers(t *testing.T) {
 				if at := 4*n + order; !near(results[at], want) || !near(out[at][lane], want) {
 					t.Fatalf("trial %d, output %d: scalar %v, batch %v, want %v", trial, at, results[at], out[at][lane], want)
 				}
+			}
+		}
+	}
+}
+
+func TestCompiledPartialsMatchHyperDualNumbers(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	for trial := range 300 {
+		g := sym.NewGraph()
+		inputs := g.Inputs(inputCount)
+		formulas := randomFormulas(random, inputs)[random.IntN(30):]
+		var functions []sym.Expr
+		for _, f := range formulas {
+			functions = append(functions, f.symbol)
+		}
+		last := len(formulas) - 1
+		batch, partials := NewPartials(g, functions, g.Gradient(functions[last], inputs[:inputCount-1])) // the last input is a parameter
+		all, in, out := batch.Registers(nil)
+		for k := range in {
+			in[k][0] = 2*random.Float64() - 1
+		}
+		batch.Run(all, 1)
+		got := map[Partial]float64{}
+		for at, p := range partials {
+			got[p] = out[at][0]
+		}
+		require := func(p Partial, f formula, by int, part func(oracle.Number) float64) {
+			x := make([]oracle.Number, inputCount)
+			for k := range x {
+				x[k].Value = in[k][0]
+			}
+			x[p.Input].First, x[by].Second = 1, 1
+			if want := part(f.oracle(x)); !near(got[p], want) {
+				t.Fatalf("trial %d: %+v is %v, want %v", trial, p, got[p], want)
+			}
+		}
+		for input := range inputCount - 1 {
+			for n, f := range formulas {
+				require(Partial{n, input}, f, 0, func(v oracle.Number) float64 { return v.First })
+			}
+			for by := range input + 1 {
+				require(Partial{len(formulas) + by, input}, formulas[last], by, func(v oracle.Number) float64 { return v.Mixed })
 			}
 		}
 	}

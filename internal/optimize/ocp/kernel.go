@@ -25,30 +25,20 @@ func newKernel(g *sym.Graph, z, outputs []sym.Expr) *kernel {
 	for i, weight := range g.Inputs(len(outputs)) {
 		sum = sum.Add(weight.Mul(outputs[i]))
 	}
-	gradient := g.Gradient(sum, z)
-
-	columns := make([][]sym.Expr, len(z)) // the outputs' derivatives, then the lower triangle's
-	for j := range z {
-		columns[j] = g.Partial(append(outputs[:len(outputs):len(outputs)], gradient[:j+1]...), z[j])
+	var partials []tape.Partial
+	k.derivatives, partials = tape.NewPartials(g, outputs, g.Gradient(sum, z))
+	k.jacobian, k.rowStart = make([]uint32, 0, len(partials)), make([]int, len(outputs)+1)
+	for _, p := range partials {
+		if row := p.Function - len(outputs); row >= 0 {
+			k.hessian = append(k.hessian, [2]uint32{uint32(row*k.stride + p.Input), uint32(p.Input*k.stride + row)})
+		} else {
+			k.jacobian = append(k.jacobian, uint32(p.Function*k.stride+p.Input))
+			k.rowStart[p.Function+1]++
+		}
 	}
-	var nonzeros []sym.Expr
 	for i := range outputs {
-		k.rowStart = append(k.rowStart, len(nonzeros))
-		for j, column := range columns {
-			if !column[i].IsZero() {
-				k.jacobian, nonzeros = append(k.jacobian, uint32(i*k.stride+j)), append(nonzeros, column[i])
-			}
-		}
+		k.rowStart[i+1] += k.rowStart[i]
 	}
-	k.rowStart = append(k.rowStart, len(nonzeros))
-	for j, column := range columns {
-		for i, entry := range column[len(outputs):] {
-			if !entry.IsZero() {
-				k.hessian, nonzeros = append(k.hessian, [2]uint32{uint32(i*k.stride + j), uint32(j*k.stride + i)}), append(nonzeros, entry)
-			}
-		}
-	}
-	k.derivatives = tape.NewBatch(g, nonzeros)
 	return k
 }
 
