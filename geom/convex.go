@@ -62,6 +62,15 @@ func (e *envelope) grow(core, d Vec) Vec {
 
 // Bounds returns the corners of the smallest axis-aligned box around s at a pose.
 func Bounds(s Convex, at Pose) (lo, hi Vec) {
+	if p, ok := s.(*Polytope); ok && p.radius == 0 { // one pass serves all six sides
+		lo = at.R.times(p.supports[0])
+		hi = lo
+		for i := 1; i < len(p.supports); i++ {
+			v := at.R.times(p.supports[i])
+			lo, hi = Vec{min(lo.X, v.X), min(lo.Y, v.Y), min(lo.Z, v.Z)}, Vec{max(hi.X, v.X), max(hi.Y, v.Y), max(hi.Z, v.Z)}
+		}
+		return lo.Add(at.T), hi.Add(at.T)
+	}
 	rows := at.R.Transpose()
 	extreme := func(sign float64) Vec {
 		return at.T.Add(Vec{

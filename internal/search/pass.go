@@ -30,9 +30,9 @@ type pass struct {
 }
 
 // begin starts on a problem, with the checker as it is.
-func (p *pass) begin(problem hybridastar.Problem, e effort, bound float64) {
+func (p *pass) begin(problem hybridastar.Problem, e effort, route, bound float64) {
 	problem.Checker, problem.Traffic = &p.checker, &p.traffic
-	p.problem, p.effort, p.bound = problem, e, bound
+	p.problem, p.effort, p.route, p.bound = problem, e, route, bound
 	p.seed, p.inTime, p.outcome, p.workDone, p.given = 0, false, hybridastar.OutOfWork, 0, p.given[:0]
 	p.traffic.Reset(&p.checker)
 	p.restart()

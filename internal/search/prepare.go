@@ -77,8 +77,8 @@ func (s *Searcher) prepare(ctx context.Context) error {
 	if p.Spread, s.slice, s.left = e.spread, s.firstSlice(), math.Inf(1); !p.Intrusive {
 		p.Margin = c.Margin
 	}
-	s.exact.route, s.relaxed.route, s.exact.direct = s.route, s.route, nearlyDirect*(s.route/v.Fastest+v.Ramp(motion.Forward))
-	s.exact.begin(*p, e, math.Inf(1))
+	s.exact.direct = nearlyDirect * (s.route/v.Fastest + v.Ramp(motion.Forward))
+	s.exact.begin(*p, e, s.route, math.Inf(1))
 	return nil
 }
 

@@ -87,6 +87,6 @@ func (s *Searcher) reroute(ctx context.Context) bool {
 
 // restart grows the exact pass's trees again, along the route as it now is.
 func (s *Searcher) restart() {
-	s.left, s.exact.problem.Fields = math.Inf(1), s.problem.Fields
+	s.left, s.exact.problem.Fields, s.exact.route = math.Inf(1), s.problem.Fields, s.route
 	s.exact.restart()
 }

@@ -52,10 +52,10 @@ type Searcher struct {
 	// The exact pass keeps the margin. The relaxed one lets the vehicle overlap a little, which makes a
 	// tight place easy; and given the right way through it, the solver is far quicker to find the room.
 	exact, relaxed pass
-	relaxations    int       // tried so far
-	slice          int       // the work that the exact pass gets next
-	rounds         int       // in which the exact pass has given guesses
-	given          []float64 // the costs of all guesses
+	relaxations    int           // tried so far
+	slice          int           // the work that the exact pass gets next
+	rounds         int           // in which the exact pass has given guesses
+	given          [][]path.Step // of all guesses
 	prepared       bool
 	failure        error
 }
@@ -91,8 +91,11 @@ func (s *Searcher) Next(ctx context.Context, n int) (guesses []Guess, err error)
 
 // repeats notes a guess, and reports whether it has been given already: two passes may find one path.
 func (s *Searcher) repeats(g Guess) bool {
-	s.given = append(s.given, g.Cost)
-	return slices.Index(s.given, g.Cost) < len(s.given)-1
+	known := slices.ContainsFunc(s.given, func(steps []path.Step) bool {
+		return slices.EqualFunc(steps, g.Steps, func(a, b path.Step) bool { return a.Move == b.Move && a.Wait == b.Wait && a.Penalty == b.Penalty })
+	})
+	s.given = append(s.given, g.Steps)
+	return known
 }
 
 func (s *Searcher) direct() []Guess {
@@ -142,7 +145,7 @@ func (s *Searcher) searchRelaxed(ctx context.Context, n int, best hybridastar.Pa
 		problem.Vehicle = s.problem.Vehicle.Relaxed(jointLeeway*share, reverse)
 		s.relaxed.checker.Reset(s.world, exact.Margin-share*(problem.Disc.Radius+exact.Margin))
 		s.relaxed.checker.Resolution = exact.Resolution
-		s.relaxed.begin(problem, thorough, bound)
+		s.relaxed.begin(problem, thorough, s.route, bound)
 		for i, p := range s.relaxed.search(ctx, n+1, work) {
 			if guesses = append(guesses, s.guess(p, true)); i == 0 {
 				best = p

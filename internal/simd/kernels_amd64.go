@@ -35,6 +35,14 @@ func addMulVec(y []float64, a *Matrix, x []float64) {
 	}
 }
 
+func solveLower(factor []float64, m *Matrix) {
+	if HasAVX2 {
+		solveLowerAVX2(&factor[0], m)
+	} else {
+		solveLowerGo(factor, m)
+	}
+}
+
 func run(program []Instruction, registers []Register, lanes int) {
 	if HasAVX2 {
 		runAVX2(&program[0], len(program), &registers[0], lanes)
@@ -72,6 +80,9 @@ func addTMulVecAVX2(y *float64, scale float64, a *Matrix, x *float64)
 
 //go:noescape
 func addMulVecAVX2(y *float64, a *Matrix, x *float64)
+
+//go:noescape
+func solveLowerAVX2(factor *float64, m *Matrix)
 
 //go:noescape
 func runAVX2(program *Instruction, count int, registers *Register, lanes int)

@@ -191,6 +191,50 @@ dot:
 	VZEROUPPER
 	RET
 
+// DI: the row to solve, which is number R10. DX: its row of L. R9: the column in bytes.
+TEXT ·solveLowerAVX2(SB), NOSPLIT, $0-16
+	MOVQ factor+0(FP), DX
+	MOVQ m+8(FP), AX
+	MOVQ Matrix_Data(AX), SI
+	MOVQ Matrix_Rows(AX), R11
+	MOVQ Matrix_Stride(AX), R8
+	SHLQ $3, R8
+	MOVQ SI, DI
+	XORQ R10, R10
+
+row:
+	VBROADCASTSD (DX)(R10*8), Y2
+	XORQ         R9, R9
+
+column:
+	VMOVUPD (DI)(R9*1), Y0
+	LEAQ    (SI)(R9*1), BX
+	XORQ    CX, CX
+	TESTQ   R10, R10
+	JEQ     scale
+
+above:
+	VBROADCASTSD (DX)(CX*8), Y1
+	VFNMADD231PD (BX), Y1, Y0
+	ADDQ         R8, BX
+	INCQ         CX
+	CMPQ         CX, R10
+	JLT          above
+
+scale:
+	VMULPD  Y2, Y0, Y0
+	VMOVUPD Y0, (DI)(R9*1)
+	ADDQ    $32, R9
+	CMPQ    R9, R8
+	JLT     column
+	ADDQ    R8, DI
+	LEAQ    (DX)(R11*8), DX
+	INCQ    R10
+	CMPQ    R10, R11
+	JLT     row
+	VZEROUPPER
+	RET
+
 // FOUR_LANES does a quarter of an instruction. Y4 holds the sign bit of the second product.
 #define FOUR_LANES(offset) \
 	VMOVUPD     offset(DI)(AX*1), Y0; \

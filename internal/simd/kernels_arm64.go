@@ -14,6 +14,8 @@ func run(program []Instruction, registers []Register, lanes int) {
 	runNEON(&program[0], len(program), &registers[0], lanes)
 }
 
+func solveLower(factor []float64, m *Matrix) { solveLowerGo(factor, m) }
+
 func sincosLanes(sin, cos, angle *Register, lanes int) { sincosLanesGo(sin, cos, angle, lanes) }
 
 //go:noescape

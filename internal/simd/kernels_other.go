@@ -10,4 +10,6 @@ func addMulVec(y []float64, a *Matrix, x []float64) { addMulVecGo(y, a, x) }
 
 func run(program []Instruction, registers []Register, lanes int) { runGo(program, registers, lanes) }
 
+func solveLower(factor []float64, m *Matrix) { solveLowerGo(factor, m) }
+
 func sincosLanes(sin, cos, angle *Register, lanes int) { sincosLanesGo(sin, cos, angle, lanes) }

@@ -81,3 +81,25 @@ func addMulVecGo(y []float64, a *Matrix, x []float64) {
 		y[i] += sum
 	}
 }
+
+// SolveLower replaces m with L⁻¹·m. L has m.Rows rows and columns, and the reciprocals on its diagonal.
+func SolveLower(factor []float64, m *Matrix) {
+	if m.Rows == 0 {
+		return
+	}
+	_, _ = factor[m.Rows*m.Rows-1], m.Data[m.Rows*m.Stride-1]
+	solveLower(factor, m)
+}
+
+func solveLowerGo(factor []float64, m *Matrix) {
+	solved := Matrix{Data: m.Data, Stride: m.Stride}
+	for i := range m.Rows {
+		row := m.Row(i)
+		solved.Rows = i
+		AddTMulVec(row, -1, &solved, factor[i*m.Rows:])
+		scale := factor[i*m.Rows+i]
+		for j := range row {
+			row[j] *= scale
+		}
+	}
+}

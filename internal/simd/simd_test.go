@@ -58,6 +58,15 @@ func TestMatrixKernelsMatchTheirTwinsAndTheDefinition(t *testing.T) {
 		AddMulVec(got, &c, across)
 		addMulVecGo(want, &c, across)
 		requireClose(t, "AddMulVec", got, want)
+
+		factor := filled(random, make([]float64, rows*rows))
+		for i := range factor {
+			factor[i] /= 4
+		}
+		copy(twin.Data, c.Data)
+		SolveLower(factor, &c)
+		solveLowerGo(factor, &twin)
+		requireClose(t, "SolveLower", c.Data, twin.Data)
 	}
 }
 

@@ -23,10 +23,15 @@ const (
 // given time from state x under a constant input. It returns false if it cannot
 // prove any over so long a time.
 func (e *Evaluator) Bound(x, u []float64, seconds float64, out []MotionBound) bool {
+	s := e.system
+	if e.rates == nil { // few evaluators ever bound anything
+		e.rateRanges, e.rates = s.tapes[Rates].IntervalRegisters(), make([]tape.Interval, s.states)
+		e.motionRanges, e.motion = s.tapes[poseMotion].IntervalRegisters(), make([]tape.Interval, s.tapes[poseMotion].Outputs())
+		e.limitRanges, e.limits = s.tapes[limitMotion].IntervalRegisters(), make([]tape.Interval, 2*len(s.limits))
+	}
 	if !e.encloseStates(x, u, seconds) {
 		return false
 	}
-	s := e.system
 	copy(e.motionRanges, e.rateRanges[:s.states+s.inputs])
 	s.tapes[poseMotion].Enclose(e.motionRanges, e.motion)
 	for b := range s.Bodies() {

@@ -5,7 +5,7 @@ import (
 	"github.com/obca/obca/internal/model/tape"
 )
 
-// Evaluator computes with a System. It serves one goroutine and allocates nothing.
+// Evaluator computes with a System. It serves one goroutine and allocates nothing after its first Bound.
 type Evaluator struct {
 	system             *System
 	registers, results [functionCount][]float64
@@ -20,9 +20,6 @@ func (s *System) Evaluator() *Evaluator {
 	e := &Evaluator{
 		system: s,
 		slope:  make([]float64, s.states), sum: make([]float64, s.states), probe: make([]float64, s.states),
-		rateRanges: s.tapes[Rates].IntervalRegisters(), motionRanges: s.tapes[poseMotion].IntervalRegisters(),
-		rates: make([]tape.Interval, s.states), motion: make([]tape.Interval, s.tapes[poseMotion].Outputs()),
-		limitRanges: s.tapes[limitMotion].IntervalRegisters(), limits: make([]tape.Interval, 2*len(s.limits)),
 	}
 	for f, t := range s.tapes[:poseMotion] {
 		e.registers[f], e.results[f] = t.Registers(), make([]float64, t.Outputs())

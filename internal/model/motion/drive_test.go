@@ -73,10 +73,10 @@ func TestSteerAngleIsNearlyAtan(t *testing.T) {
 	}
 }
 
-func TestSincIsTheSineOverItsAngle(t *testing.T) {
+func TestSincAndCosMatchTheLibrary(t *testing.T) {
 	for x := -0.9995; x < 1; x += 0.001 {
-		if got, want := sinc(x), math.Sin(x)/x; math.Abs(got-want) > 1e-15 {
-			t.Fatalf("sinc(%g) is %g, not %g", x, got, want)
+		if sinc, cos := SincAndCos(x); math.Abs(sinc-math.Sin(x)/x) > 1e-15 || math.Abs(cos-math.Cos(x)) > 1e-15 {
+			t.Fatalf("at %g it gives %g and %g", x, sinc, cos)
 		}
 	}
 }

@@ -53,7 +53,8 @@ func (m *Move) Travel(lever float64) float64 { return m.Distance() + lever*math.
 func (p Pose) After(m Move) Pose {
 	p.Vec = p.Add(m.Shift)
 	if half, chord := m.Turn/2, m.Length; chord != 0 {
-		chord *= sinc(half)
+		sinc, _ := SincAndCos(half)
+		chord *= sinc
 		sin, cos := simd.Sincos(p.Yaw + half)
 		p.X, p.Y = p.X+chord*cos, p.Y+chord*sin
 	}
@@ -61,14 +62,16 @@ func (p Pose) After(m Move) Pose {
 	return p
 }
 
-// sinc is sin(x)/x. Taylor's series gives all its digits for the small angles that most moves have.
-func sinc(x float64) float64 {
+// SincAndCos returns sin(x)/x and cos(x). Taylor's series gives all their digits for the small angles that most moves have.
+func SincAndCos(x float64) (sinc, cos float64) {
 	if z := x * x; z < 0.25 {
 		zz := z * z
-		return 1 - z*(1.0/6) + zz*(1.0/120-z*(1.0/5040)+zz*(1.0/362880-z*(1.0/39916800)+zz*(1.0/6227020800)))
+		z4 := zz * zz
+		return 1 - z*(1.0/6) + zz*(1.0/120-z*(1.0/5040)) + z4*(1.0/362880-z*(1.0/39916800)+zz*(1.0/6227020800)),
+			1 - z*(1.0/2) + zz*(1.0/24-z*(1.0/720)) + z4*(1.0/40320-z*(1.0/3628800)+zz*(1.0/479001600))
 	}
-	sin, _ := simd.Sincos(x)
-	return sin / x
+	sin, cos := simd.Sincos(x)
+	return sin / x, cos
 }
 
 // To returns a move that leads to another pose: the nearest arc, and a shift for what that misses.

@@ -105,26 +105,24 @@ func (c *circles) addInGear(heading float64, m middle, gear float64) {
 }
 
 func (c *circles) emit(first float64, m middle, last float64) {
-	if !(math.Abs(first)+math.Abs(m.before)+math.Abs(m.straight)+math.Abs(m.after)+math.Abs(last) <= c.longest) {
+	radii := math.Abs(first) + math.Abs(m.before) + math.Abs(m.straight) + math.Abs(m.after) + math.Abs(last)
+	if !(radii <= c.longest) {
 		return // too long, or NaN as the family has no such word
 	}
 	c.words = append(c.words, Curve{})
-	w := &c.words[len(c.words)-1]
-	w.arc(first, c.first*c.Radius, first)
-	w.arc(m.before, -c.first*c.Radius, m.before)
-	w.arc(m.straight, c.Radius, 0)
-	w.arc(m.after, -c.last*c.Radius, m.after)
-	w.arc(last, c.last*c.Radius, last)
-}
-
-// arc appends a move whose length is so many signed radii, unless that is rounding noise.
-func (c *Curve) arc(radii, radius, turn float64) {
-	if math.Abs(radii) > negligible {
-		m := &c.moves[c.count]
-		m.Length, m.Turn = radii*radius, turn
-		c.count++
-		c.Distance += math.Abs(m.Length)
+	w, count := &c.words[len(c.words)-1], 0
+	// Each move is written, and counts unless it is rounding noise: a branch would often be mispredicted.
+	arc := func(radii, radius, turn float64) {
+		if w.moves[count].Length, w.moves[count].Turn = radii*radius, turn; radii*radii > negligible*negligible {
+			count++
+		}
 	}
+	arc(first, c.first*c.Radius, first)
+	arc(m.before, -c.first*c.Radius, m.before)
+	arc(m.straight, c.Radius, 0)
+	arc(m.after, -c.last*c.Radius, m.after)
+	arc(last, c.last*c.Radius, last)
+	w.count, w.Distance = count, radii*c.Radius
 }
 
 // along solves Z = u − 2·offset·i for an offset of −1, 0 or 1 and u of the given sign. It

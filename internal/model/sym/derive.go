@@ -103,8 +103,11 @@ func (g *Graph) Substitute(from *Graph, outputs []Ref, values []Expr) []Expr {
 
 // zeros returns the scratch memory of one sweep.
 func (g *Graph) zeros(n int) []Ref {
-	g.sweep = append(g.sweep[:0], make([]Ref, n)...)
-	return g.sweep
+	if n > cap(g.sweep) {
+		g.sweep = make([]Ref, cap(g.nodes))
+	}
+	clear(g.sweep[:n])
+	return g.sweep[:n]
 }
 
 // slope is the derivative of node i, which has one operand, by that operand.

@@ -73,7 +73,8 @@ const (
 
 // NewGraph returns a graph with no inputs.
 func NewGraph() *Graph {
-	g := &Graph{nodes: make([]Node, 0, 256), links: make([]link, 0, 256), constants: map[uint64]Ref{}}
+	const usualNodes = 4096 // pages that are not touched cost nothing, and copies do
+	g := &Graph{nodes: make([]Node, 0, usualNodes), links: make([]link, 0, usualNodes), constants: map[uint64]Ref{}}
 	g.push(Node{Op: OpConst})
 	g.constant(1)
 	return g
@@ -129,9 +130,6 @@ func (g *Graph) intern(n Node) Ref {
 }
 
 func (g *Graph) push(n Node) Ref {
-	if count := len(g.nodes); count == cap(g.nodes) { // pages that are not touched yet cost nothing, and copies do
-		g.nodes, g.links = append(make([]Node, 0, 4*count), g.nodes...), append(make([]link, 0, 4*count), g.links...)
-	}
 	g.nodes, g.links = append(g.nodes, n), append(g.links, link{})
 	return Ref((len(g.nodes) - 1) << 1)
 }

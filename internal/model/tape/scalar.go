@@ -27,7 +27,13 @@ type step struct {
 func NewScalar(g *sym.Graph, outputs []sym.Expr) *Scalar {
 	roots := g.Refs(outputs)
 	live := g.Reachable(roots)
-	t := &Scalar{initial: make([]float64, g.InputCount())}
+	count := 0
+	for _, needed := range live {
+		if needed {
+			count++
+		}
+	}
+	t := &Scalar{steps: make([]step, 0, count), initial: make([]float64, g.InputCount(), g.InputCount()+count), outputs: make([]operand, 0, len(roots))}
 	register := make([]int32, len(live))
 	use := func(r sym.Ref) operand {
 		if r.Negated() {

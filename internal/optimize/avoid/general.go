@@ -97,7 +97,7 @@ func (b *general) Start(y, w, multipliers []float64) {
 		return
 	}
 	for j := range b.pair.Controls {
-		d := b.pair.Pose(y, j).R.TMulVec(n).Scale(-1)
+		d := b.pair.unturn(y[j*b.pair.Width():], n).Scale(-1)
 		copy(b.mu(w, j), geom.Multiplier(b.body.shape, d))
 		if j == 0 {
 			b.body.cones.scaleAbout(b.body.shape.Support(d))
@@ -165,8 +165,8 @@ func (b *general) Evaluate(y, w, rows []float64) float64 {
 	}
 	var balances [maxControls]geom.Vec
 	for j := range b.pair.Controls {
-		pose := b.pair.Pose(y, j)
-		room, d := n.Dot(pose.T.Sub(b.anchor))-offset+slack-b.clearance, pose.R.TMulVec(n).Scale(-1)
+		pose := y[j*b.pair.Width():]
+		room, d := n.Dot(b.pair.origin(pose).Sub(b.anchor))-offset+slack-b.clearance, b.pair.unturn(pose, n).Scale(-1)
 		if b.body.dual {
 			direction, height := b.body.cones.combine(b.mu(w, j))
 			rows[0], balances[j] = room-height, direction.Sub(d)

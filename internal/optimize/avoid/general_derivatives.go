@@ -22,14 +22,14 @@ func (b *general) Linearize(y, w, gradient []float64) {
 		b.linearizeObstacle(w, n)
 	}
 	for j := range b.pair.Controls {
-		b.linearizeBody(b.pair.Pose(y, j), j, w, n)
+		b.linearizeBody(y[j*b.pair.Width():], j, w, n)
 	}
 	if b.obstacle.dual {
 		b.linearizeNorm(n)
 	}
 	if b.body.dual {
 		for j := range b.pair.Controls {
-			b.linearizeBalance(b.pair.Pose(y, j), j, n)
+			b.linearizeBalance(y[j*b.pair.Width():], j, n)
 		}
 	}
 }
@@ -117,9 +117,9 @@ func (b *general) linearizeObstacle(w []float64, n geom.Vec) {
 	}
 }
 
-func (b *general) linearizeBody(pose geom.Pose, j int, w []float64, n geom.Vec) {
+func (b *general) linearizeBody(pose []float64, j int, w []float64, n geom.Vec) {
 	if b.body.dual {
-		b.linearizeRoom(j, n, pose.T)
+		b.linearizeRoom(j, n, b.pair.origin(pose))
 		for i, g := range b.body.cones.B {
 			b.Slope(nlp.Local(b.muLocal(j)+i), -g)
 		}
@@ -128,11 +128,11 @@ func (b *general) linearizeBody(pose geom.Pose, j int, w []float64, n geom.Vec) 
 		return
 	}
 	for i := range b.body.rows() {
-		point, curvature := b.body.contact(i, pose.R.TMulVec(n).Scale(-1))
-		b.linearizeRoom(j, n, pose.Apply(point))
+		point, curvature := b.body.contact(i, b.pair.unturn(pose, n).Scale(-1))
+		b.linearizeRoom(j, n, b.pair.turn(pose, point).Add(b.pair.origin(pose)))
 		b.throughTurn(j, n, point)
 		if b.body.ball != nil {
-			b.listPlaneTurning(pose.R)
+			b.listPlaneTurning(b.pair.Pose(pose, 0).R)
 			for m := range b.pair.turnEntries() {
 				b.turning = append(b.turning, turnSlope{j*b.pair.Width() + b.pair.Dim + m, b.pair.basisTransposed(m, n)})
 			}
@@ -162,9 +162,9 @@ func (b *general) linearizeNorm(n geom.Vec) {
 	b.EndRow()
 }
 
-func (b *general) linearizeBalance(pose geom.Pose, j int, n geom.Vec) {
+func (b *general) linearizeBalance(pose []float64, j int, n geom.Vec) {
 	for _, axis := range axes[:b.pair.Dim] {
-		b.throughPlane(pose.R.MulVec(axis), 0)
+		b.throughPlane(b.pair.turn(pose, axis), 0)
 		b.throughTurn(j, n, axis)
 		for i, g := range b.body.cones.A {
 			b.Slope(nlp.Local(b.muLocal(j)+i), g.Dot(axis))

@@ -30,17 +30,35 @@ func (l Layout) Features() int { return l.Controls * l.Width() }
 // Pose returns control pose j. Only the first and last have true rotations.
 func (l Layout) Pose(y []float64, j int) geom.Pose {
 	y = y[j*l.Width():]
-	pose := geom.Pose{R: geom.Mat{X: axes[0], Y: axes[1], Z: axes[2]}, T: geom.Vec{X: y[0], Y: y[1]}}
+	return geom.Pose{R: geom.Mat{X: l.turn(y, geom.Vec{X: 1}), Y: l.turn(y, geom.Vec{Y: 1}), Z: l.turn(y, geom.Vec{Z: 1})}, T: l.origin(y)}
+}
+
+// origin, turn and unturn give t, R·v and Rᵀ·n for the pose with which y begins. They are far quicker than a Pose.
+func (l Layout) origin(y []float64) geom.Vec {
 	if l.Dim == 3 {
-		pose.T.Z = y[2]
+		return vec(y)
 	}
+	return geom.Vec{X: y[0], Y: y[1]}
+}
+
+func (l Layout) turn(y []float64, v geom.Vec) geom.Vec {
 	switch l.turnEntries() {
 	case 2:
-		pose.R.X, pose.R.Y = geom.Vec{X: y[2], Y: y[3]}, geom.Vec{X: -y[3], Y: y[2]}
+		return geom.Vec{X: y[2]*v.X - y[3]*v.Y, Y: y[3]*v.X + y[2]*v.Y, Z: v.Z}
 	case 9:
-		pose.R = geom.Mat{X: vec(y[3:]), Y: vec(y[6:]), Z: vec(y[9:])}
+		return vec(y[3:]).Scale(v.X).Add(vec(y[6:]).Scale(v.Y)).Add(vec(y[9:]).Scale(v.Z))
 	}
-	return pose
+	return v
+}
+
+func (l Layout) unturn(y []float64, n geom.Vec) geom.Vec {
+	switch l.turnEntries() {
+	case 2:
+		return geom.Vec{X: y[2]*n.X + y[3]*n.Y, Y: y[2]*n.Y - y[3]*n.X, Z: n.Z}
+	case 9:
+		return geom.Vec{X: vec(y[3:]).Dot(n), Y: vec(y[6:]).Dot(n), Z: vec(y[9:]).Dot(n)}
+	}
+	return n
 }
 
 // basis returns E·v, where E is the derivative of the matrix by its entry m.

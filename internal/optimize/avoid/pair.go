@@ -49,8 +49,9 @@ type Pair struct {
 func (p *Pair) Gap(y []float64, n geom.Vec) float64 {
 	nearest := math.Inf(1)
 	for j := range p.Controls {
-		pose := p.Pose(y, j)
-		nearest = min(nearest, n.Dot(pose.Apply(p.Body.Support(pose.R.TMulVec(n).Scale(-1)))))
+		pose := y[j*p.Width():]
+		own := p.unturn(pose, n)
+		nearest = min(nearest, n.Dot(p.origin(pose))+own.Dot(p.Body.Support(own.Scale(-1))))
 	}
 	return nearest - n.Dot(p.Obstacle.Support(n).Add(p.Offset))
 }

@@ -3,6 +3,7 @@ package avoid
 import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/optimize/nlp"
+	"github.com/obca/obca/internal/simd"
 )
 
 // polygons is the Planes formulation for two polygons, where a planner spends
@@ -85,9 +86,9 @@ func (b *polygons) Evaluate(y, w, rows []float64) float64 {
 
 // spread writes each body vertex's combination of φ, and returns the rows after them.
 func (b *polygons) spread(phi triple, rows []float64) []float64 {
-	own := rows[:len(b.body)]
-	for i := range own {
-		own[i] = phi.h + b.body[i].X*phi.x + b.body[i].Y*phi.y
+	body, own := b.body, rows[:len(b.body)]
+	for i := range body {
+		own[i] = phi.h + body[i].X*phi.x + body[i].Y*phi.y
 	}
 	return rows[len(own):]
 }
@@ -163,43 +164,50 @@ func (b *polygons) AddHessian(costWeight float64, multipliers, stiffness []float
 		ww[ao] -= stiff * along
 		ww[aa] += stiff*along*along + multipliers[1+i]*(b.bend*along-b.turn*b.turn*height)
 	}
-	slackRow, offsetRow, angleRow := h.WY.Row(slackLocal), h.WY.Row(offsetLocal), h.WY.Row(angleLocal)
 	for j := range b.pair.Controls {
 		first, c := 1+len(b.obstacle)+j*len(b.body), &b.controls[j]
 		pull := gather(b.body, multipliers[first:])
-		mh, mx, my := b.moments(stiffness[first:])
-		turned := triple{mh.dot(c.slope), mx.dot(c.slope), my.dot(c.slope)}
-		ww[ss] += mh.h
-		ww[os] -= mh.h
-		ww[oo] += mh.h
+		m, xx, xy, yy := moments(b.body, stiffness[first:])
+		turned := triple{m.dot(c.slope), triple{m.x, xx, xy}.dot(c.slope), triple{m.y, xy, yy}.dot(c.slope)}
+		ww[ss] += m.h
+		ww[os] -= m.h
+		ww[oo] += m.h
 		ww[as] += turned.h
 		ww[ao] -= turned.h
 		ww[aa] += turned.dot(c.slope) - b.bend*pull.dot(c.slope) + b.turn*b.turn*pull.dot(c.value)
 
-		nx, ny, at := b.nx, b.ny, 4*j
-		addLifted(slackRow[at:], nx, ny, mh)
-		addLifted(offsetRow[at:], -nx, -ny, mh)
-		addLifted(angleRow[at:], nx, ny, turned)
-		addLifted(angleRow[at:], b.turn*ny, -b.turn*nx, pull)
-		yy, stride := h.YY.Data[at*h.YY.Stride+at:], h.YY.Stride
-		addLifted(yy, nx, ny, combine(nx, mh, 0, mh))
-		addLifted(yy[stride:], nx, ny, combine(ny, mh, 0, mh))
-		addLifted(yy[2*stride:], nx, ny, combine(nx, mx, ny, my))
-		addLifted(yy[3*stride:], nx, ny, combine(ny, mx, -nx, my))
+		// The angle turns the normal, and so Rᵀn too, by a right angle.
+		turned.x, turned.y = turned.x-b.turn*pull.y, turned.y+b.turn*pull.x
+		angleRow := (*[4]float64)(h.WY.Data[angleLocal*h.WY.Stride+4*j:])
+		addLifted(angleRow[:], b.nx, b.ny, turned)
+		angleRow[0] += b.turn * b.ny * pull.h
+		angleRow[1] -= b.turn * b.nx * pull.h
+		b.addStiffness(4*j, m, xx, xy, yy, h)
 	}
 }
 
-// moments returns the rows of Σ weight·(1, v)·(1, v)ᵀ over the body's vertices.
-func (b *polygons) moments(weights []float64) (h, x, y triple) {
-	var sum, sx, sy, xx, xy, yy float64
-	for i, weight := range weights[:len(b.body)] {
-		vx, vy := b.body[i].X, b.body[i].Y
+// moments returns the matrix Σ weight·(1, v)·(1, v)ᵀ: its first row, and then the rest.
+func moments(vertices []geom.Vec, weights []float64) (first triple, xx, xy, yy float64) {
+	var sum, sx, sy float64
+	for i, weight := range weights[:len(vertices)] {
+		vx, vy := vertices[i].X, vertices[i].Y
 		wx, wy := weight*vx, weight*vy
 		sum, sx, sy, xx, xy, yy = sum+weight, sx+wx, sy+wy, xx+wx*vx, xy+wx*vy, yy+wy*vy
 	}
-	return triple{sum, sx, sy}, triple{sx, xx, xy}, triple{sy, xy, yy}
+	return triple{sum, sx, sy}, xx, xy, yy
 }
 
-func combine(s float64, a triple, t float64, b triple) triple {
-	return triple{s*a.h + t*b.h, s*a.x + t*b.x, s*a.y + t*b.y}
+// addStiffness lifts the moments to the control pose whose features begin at a column.
+func (b *polygons) addStiffness(column int, first triple, xx, xy, yy float64, h *nlp.Hessian) {
+	row := func(m *simd.Matrix, i int) *[4]float64 { return (*[4]float64)(m.Data[i*m.Stride+column:]) }
+	add := func(r *[4]float64, a, b, c, d float64) { r[0], r[1], r[2], r[3] = r[0]+a, r[1]+b, r[2]+c, r[3]+d }
+	nx, ny := b.nx, b.ny
+	x, y, cos, sin := nx*first.h, ny*first.h, nx*first.x+ny*first.y, ny*first.x-nx*first.y
+	add(row(&h.WY, slackLocal), x, y, cos, sin)
+	add(row(&h.WY, offsetLocal), -x, -y, -cos, -sin)
+	add(row(&h.YY, column), nx*x, nx*y, nx*cos, nx*sin)
+	add(row(&h.YY, column+1), nx*y, ny*y, ny*cos, ny*sin)
+	mixed := nx*ny*(xx-yy) + (ny*ny-nx*nx)*xy
+	add(row(&h.YY, column+2), nx*cos, ny*cos, nx*nx*xx+2*nx*ny*xy+ny*ny*yy, mixed)
+	add(row(&h.YY, column+3), nx*sin, ny*sin, mixed, ny*ny*xx-2*nx*ny*xy+nx*nx*yy)
 }

@@ -79,10 +79,9 @@ func (s *Solver) measure(p *point) {
 	p.logSlacks, p.violation, p.worst = logs, sum, worst
 }
 
-// load takes the problem's layout and iterate.
+// load takes the iterate of the problem that the system is attached to.
 func (s *Solver) load() {
 	sys, a := &s.system, &s.arena
-	sys.Attach(s.problem)
 	a.Reset()
 	s.point, s.trial = s.newPoint(), s.newPoint()
 	s.step, s.corrected, s.compliances = s.newStep(), step{}, nil

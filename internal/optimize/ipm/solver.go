@@ -44,6 +44,7 @@ func (s *Solver) Solve(ctx context.Context, p *nlp.Problem, settings nlp.Setting
 	s.Settings, s.problem = settings, p
 	s.iterations, s.length, s.shortSteps = 0, 1, 0
 	s.shift, s.damping, s.finishing = 0, leastDamping, false
+	s.system.Attach(p)
 	s.load()
 	outcome := s.iterate(ctx)
 	if outcome == nlp.Stuck {
@@ -100,6 +101,7 @@ func (s *Solver) iterate(ctx context.Context) nlp.Outcome {
 func (s *Solver) revise() {
 	if s.Monitor.Revise() {
 		s.store()
+		s.system.AttachBlocks()
 		s.load()
 	}
 }

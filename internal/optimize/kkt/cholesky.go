@@ -1,10 +1,6 @@
 package kkt
 
-import (
-	"math"
-
-	"github.com/obca/obca/internal/simd"
-)
+import "math"
 
 // Factors are n×n, stored by rows, with the reciprocal on the diagonal.
 
@@ -74,21 +70,6 @@ func backward(factor, x []float64) {
 		x[i] = solved
 		for k, v := range row[:i] {
 			x[k] += v * solved
-		}
-	}
-}
-
-// forwardRows replaces m with L⁻¹·m.
-func forwardRows(factor []float64, m *simd.Matrix) {
-	n := m.Rows
-	solved := simd.Matrix{Data: m.Data, Stride: m.Stride}
-	for i := range n {
-		row := m.Row(i)
-		solved.Rows = i
-		simd.AddTMulVec(row, -1, &solved, factor[i*n:])
-		scale := factor[i*n+i]
-		for j := range row {
-			row[j] *= scale
 		}
 	}
 }

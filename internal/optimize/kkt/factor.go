@@ -45,7 +45,7 @@ func (b *Block) eliminate(h *nlp.Hessian, multipliers, stiffness []float64, shif
 		b.factor[i*n+i] += shift
 	}
 	convexCholesky(b.factor, n)
-	forwardRows(b.factor, &b.coupling)
+	simd.SolveLower(b.factor, &b.coupling)
 }
 
 // addCongruent adds jᵀ·m·j to sum, using as much of the symmetric m as j has rows.
@@ -99,7 +99,7 @@ func (s *System) eliminateInputs(st *stage) bool {
 	if !cholesky(st.factor, inputs) {
 		return false
 	}
-	forwardRows(st.factor, &st.gain)
+	simd.SolveLower(st.factor, &st.gain)
 	top := simd.Matrix{Data: st.value.Data, Rows: states, Stride: stride}
 	simd.AddTMul(&top, -1, &st.gain, &st.gain)
 	// Unstable dynamics would amplify rounding's asymmetry from stage to stage.

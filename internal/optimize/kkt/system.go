@@ -18,10 +18,10 @@ type System struct {
 	// for one stage in a flat vector over z.
 	Rows, Locals, Stride int
 
-	problem *nlp.Problem
-	arena   simd.Arena
-	frames  []frame
-	stages  []stage
+	problem           *nlp.Problem
+	arena, blockArena simd.Arena
+	frames            []frame
+	stages            []stage
 	// scratch
 	hessian                                      nlp.Hessian
 	featureHessian, featureProduct, stageProduct []float64
@@ -70,12 +70,12 @@ type stage struct {
 	slope     []float64   // the cost-to-go's gradient p, then L⁻¹·qu
 }
 
-// Attach lays the problem out. Call it again when blocks or bounds change.
+// Attach lays the problem out. Call it again when stages or bounds change.
 func (s *System) Attach(p *nlp.Problem) {
 	s.problem, s.Stride = p, simd.Pad(p.States+p.Inputs)
 	s.arena.Reset()
 	s.listBounds()
-	s.listBlocks()
+	s.AttachBlocks()
 	s.stages = slices.Grow(s.stages[:0], len(p.Stages))
 	s.diagonal, s.slopes = s.arena.Vector(len(p.Stages)*s.Stride), s.arena.Vector(len(p.Stages)*s.Stride)
 	for k := range p.Stages {
@@ -113,7 +113,16 @@ func (s *System) listBounds() {
 	s.Bounds = bounds
 }
 
-func (s *System) listBlocks() {
+// AttachBlocks is enough for a problem whose frames and blocks are all that has changed.
+func (s *System) AttachBlocks() {
+	count := 0
+	for _, f := range s.problem.Frames {
+		count += len(f.Blocks)
+	}
+	if count > cap(s.Blocks) { // more will come
+		s.Blocks, s.frames = make([]Block, 0, 2*count), make([]frame, 0, 2*len(s.problem.Frames))
+	}
+	s.blockArena.Reset()
 	s.Blocks, s.frames, s.Rows, s.Locals = s.Blocks[:0], s.frames[:0], len(s.Bounds), 0
 	for _, f := range s.problem.Frames {
 		for _, b := range f.Blocks {
@@ -129,18 +138,18 @@ func (s *System) listBlocks() {
 			widest, rest = max(widest, len(f.Features)), rest[n:]
 		}
 	}
-	s.featureHessian, s.featureProduct = s.arena.Vector(widest*widest), s.arena.Vector(widest*s.Stride)
-	s.features = s.arena.Vector(widest)
+	s.featureHessian, s.featureProduct = s.blockArena.Vector(widest*widest), s.blockArena.Vector(widest*s.Stride)
+	s.features = s.blockArena.Vector(widest)
 }
 
 func (s *System) newFrame(f *nlp.Frame, blocks []Block) frame {
 	first, last, width := blocks[0].FirstLocal, &blocks[len(blocks)-1], len(f.Features)
 	locals := last.FirstLocal + last.Count.Locals - first
-	coupling := simd.Matrix{Data: s.arena.Vector(locals * width), Rows: locals, Stride: width}
+	coupling := simd.Matrix{Data: s.blockArena.Vector(locals * width), Rows: locals, Stride: width}
 	for i := range blocks {
 		b := &blocks[i]
 		n := b.Count.Locals
-		b.factor = s.arena.Vector(n * n)
+		b.factor = s.blockArena.Vector(n * n)
 		b.coupling = simd.Matrix{Data: coupling.Data[(b.FirstLocal-first)*width:][:n*width], Rows: n, Stride: width}
 	}
 	return frame{Frame: f, blocks: blocks, firstLocal: first, coupling: coupling}

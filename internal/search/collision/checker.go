@@ -89,7 +89,8 @@ func (c *Checker) separate(body *shape, f *frame, obstacle *shape, exact, enough
 
 // Clearance returns a body's signed distance to the obstacles, or limit if that is less.
 func (c *Checker) Clearance(body int, at motion.Pose, limit float64) float64 {
-	f := frameOf(at)
+	var f frame
+	f.set(at)
 	for i := range c.bodies[body] {
 		part := &c.bodies[body][i]
 		centre := f.place(part.centre)

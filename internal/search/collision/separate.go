@@ -51,17 +51,24 @@ func faceGap(body *shape, f *frame, obstacle *shape, enough float64) (gap float6
 func rectangleGap(body *shape, f *frame, obstacle *shape) (gap float64, away point) {
 	a, b, p, q := obstacle.faces[0].normal, f.turn(body.faces[0].normal), obstacle.extent, body.extent
 	offset, cos, sin := f.turn(flat(body.centre)).sub(flat(obstacle.centre).sub(f.origin())), math.Abs(a.dot(b)), math.Abs(a.cross(b))
-	gap = math.Inf(-1)
-	try := func(axis point, reach float64) {
-		if along := axis.dot(offset); math.Abs(along)-reach > gap {
-			gap, away = math.Abs(along)-reach, axis.scale(math.Copysign(1, along))
-		}
+	// Which axis is best is anyone's guess, so it is found without a branch.
+	axes := [4]point{a, {-a.Y, a.X}, b, {-b.Y, b.X}}
+	along := [4]float64{a.dot(offset), a.cross(offset), b.dot(offset), b.cross(offset)}
+	overlaps := [4]float64{
+		p.X + q.X*cos + q.Y*sin - math.Abs(along[0]), p.Y + q.X*sin + q.Y*cos - math.Abs(along[1]),
+		q.X + p.X*cos + p.Y*sin - math.Abs(along[2]), q.Y + p.X*sin + p.Y*cos - math.Abs(along[3]),
 	}
-	try(a, p.X+q.X*cos+q.Y*sin)
-	try(point{-a.Y, a.X}, p.Y+q.X*sin+q.Y*cos)
-	try(b, q.X+p.X*cos+p.Y*sin)
-	try(point{-b.Y, b.X}, q.Y+p.X*sin+p.Y*cos)
-	return gap, away
+	best, second := 0, 2
+	if overlaps[1] < overlaps[0] {
+		best = 1
+	}
+	if overlaps[3] < overlaps[2] {
+		second = 3
+	}
+	if min(overlaps[2], overlaps[3]) < min(overlaps[0], overlaps[1]) {
+		best = second
+	}
+	return -overlaps[best], axes[best].scale(math.Copysign(1, along[best]))
 }
 
 // cornerGap improves the gap between the faces of two disjoint polygons to their distance. The

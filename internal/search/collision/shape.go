@@ -26,9 +26,15 @@ type frame struct {
 	cos, sin float64
 }
 
-func frameOf(p motion.Pose) frame {
-	sin, cos := simd.Sincos(p.Yaw)
-	return frame{p.Vec, cos, sin}
+// set is quicker than a copy of a whole frame would be.
+func (f *frame) set(p motion.Pose) {
+	f.Vec = p.Vec
+	f.sin, f.cos = simd.Sincos(p.Yaw)
+}
+
+func frameOf(p motion.Pose) (f frame) {
+	f.set(p)
+	return f
 }
 
 func (f *frame) origin() point      { return flat(f.Vec) }
@@ -39,15 +45,14 @@ func (f *frame) place(p geom.Vec) geom.Vec {
 	return geom.Vec{X: f.X + f.cos*p.X - f.sin*p.Y, Y: f.Y + f.sin*p.X + f.cos*p.Y, Z: f.Z + p.Z}
 }
 
-// after returns the frame at a fraction of a move, for one sine and cosine.
-func (f *frame) after(m *motion.Move, fraction float64) frame {
-	half, chord := m.Turn*fraction/2, m.Length*fraction
-	sin, cos := simd.Sincos(half)
-	if math.Abs(half) > 1e-8 {
-		chord *= sin / half
-	}
-	along := f.turn(point{cos, sin})
-	return frame{f.Add(m.Shift.Scale(fraction)).Add(along.scale(chord).vec()), along.X*cos - along.Y*sin, along.X*sin + along.Y*cos}
+// follow makes f the frame at a fraction of a move from another.
+func (f *frame) follow(from *frame, m *motion.Move, fraction float64) {
+	half := m.Turn * fraction / 2
+	sinc, cos := motion.SincAndCos(half)
+	sin, chord := sinc*half, sinc*m.Length*fraction
+	along := from.turn(point{cos, sin})
+	f.X, f.Y, f.Z = from.X+m.Shift.X*fraction+along.X*chord, from.Y+m.Shift.Y*fraction+along.Y*chord, from.Z+m.Shift.Z*fraction
+	f.cos, f.sin = along.X*cos-along.Y*sin, along.X*sin+along.Y*cos
 }
 
 func (f *frame) pose() geom.Pose {
@@ -67,6 +72,7 @@ type shape struct {
 	vertices []point // seen from above, they surround the shape before it is grown
 	faces    []face
 	extent   point // of a rectangle from its centre, along the first face's normal and across it; otherwise 0
+	aligned  bool  // it is the box around it, in space
 	radius   float64
 	centre   geom.Vec
 	half     geom.Vec // of the box around it
@@ -93,6 +99,10 @@ func (s *shape) set(c geom.Convex) {
 	}
 	if c.Dim() == 2 {
 		s.addFaces()
+	} else if s.aligned = len(s.vertices) == 8 && s.radius == 0; s.aligned {
+		for _, v := range polytope.Vertices() {
+			s.aligned = s.aligned && (v.X == lo.X || v.X == hi.X) && (v.Y == lo.Y || v.Y == hi.Y) && (v.Z == lo.Z || v.Z == hi.Z)
+		}
 	}
 }
 
@@ -151,6 +161,13 @@ func (s *shape) offsetFrom(p point) point {
 // distance returns the signed distance from a point to the shape, and the direction in which it
 // grows. dot is a shape of one point.
 func (s *shape) distance(at geom.Vec, dot geom.Convex) (float64, geom.Vec) {
+	if s.aligned {
+		offset := at.Sub(s.centre)
+		out := geom.Vec{X: beyond(offset.X, s.half.X), Y: beyond(offset.Y, s.half.Y), Z: beyond(offset.Z, s.half.Z)}
+		if gap := out.Norm(); gap > 0 {
+			return gap, out.Scale(1 / gap)
+		}
+	}
 	if len(s.faces) == 0 {
 		pose := geom.Identity()
 		pose.T = at
@@ -170,6 +187,9 @@ func (s *shape) distance(at geom.Vec, dot geom.Convex) (float64, geom.Vec) {
 	}
 	return gap - s.radius, away.vec()
 }
+
+// beyond is the signed amount by which x lies outside ±half.
+func beyond(x, half float64) float64 { return min(x+half, 0) - min(half-x, 0) }
 
 // Corners returns the extreme points of a shape along the diagonals, which for a box are its corners.
 func Corners(c geom.Convex) (corners [8]geom.Vec, count int) {

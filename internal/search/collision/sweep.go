@@ -20,8 +20,9 @@ func (c *Checker) Sweep(body int, from motion.Pose, m motion.Move, whole bool) f
 	if body == 0 {
 		free = c.sweepBounds(from, m)
 	}
-	first := frameOf(from)
-	last := first.after(&m, 1)
+	var first, last frame
+	first.set(from)
+	last.follow(&first, &m, 1)
 	for i := range c.bodies[body] {
 		part := &c.bodies[body][i]
 		// The part's centre strays from its chord by no more than an arc of its length would.
@@ -45,9 +46,10 @@ func (c *Checker) Sweep(body int, from motion.Pose, m motion.Move, whole bool) f
 func (c *Checker) advance(part, obstacle *shape, from *frame, m *motion.Move, limit, margin float64) float64 {
 	speed := m.Travel(part.lever)
 	accel := math.Abs(m.Turn) * (math.Abs(m.Length) + math.Abs(m.Turn)*part.lever)
-	for t, sure, f := 0.0, 0.0, *from; ; f = from.after(m, t) {
+	var moved frame
+	for t, sure, f, perSpeed := 0.0, 0.0, from, 1/speed; ; f = &moved {
 		needed := (limit - t) * speed
-		gap, away := c.separate(part, &f, obstacle, max(margin, 0)+part.radius, margin+needed)
+		gap, away := c.separate(part, f, obstacle, max(margin, 0)+part.radius, margin+needed)
 		slack := gap - margin
 		switch {
 		case slack >= needed:
@@ -57,10 +59,11 @@ func (c *Checker) advance(part, obstacle *shape, from *frame, m *motion.Move, li
 		}
 		own := f.back(flat(away))
 		closing := -own.X*m.Length - away.Dot(m.Shift) - part.lowest(point{own.Y, -own.X}.scale(m.Turn))
-		if sure = t + max(openFor(slack, closing, accel), slack/speed, 0); !(sure < limit) {
+		if sure = t + max(openFor(slack, closing, accel), slack*perSpeed); !(sure < limit) {
 			return limit
 		}
-		t = min(max(sure, t+c.Resolution/speed), limit)
+		t = min(max(sure, t+c.Resolution*perSpeed), limit)
+		moved.follow(from, m, t)
 	}
 }
 

@@ -17,7 +17,7 @@ func (q *Queue) Len() int { return len(q.heap) }
 // Push adds an id.
 func (q *Queue) Push(id int32, priority float64) {
 	e := entry{float32(priority), id}
-	q.heap = append(Roomy(q.heap), e)
+	q.heap = append(Roomy(q.heap, 64), e)
 	i := len(q.heap) - 1
 	for i > 0 && e.priority < q.heap[(i-1)/2].priority {
 		q.heap[i] = q.heap[(i-1)/2]
@@ -44,11 +44,12 @@ func (q *Queue) Pop() int32 {
 	return id
 }
 
-// Roomy triples a full slice. append would grow a long one by a quarter, and so copy it far more often.
-// It would also clear the spare part, whose fresh pages cost nothing while they are not touched.
-func Roomy[T any](s []T) []T {
+// Roomy makes room for two more in a slice that is expected to need so many. append would grow a long one by a
+// quarter, and so copy it far more often. It would also clear the spare part, whose fresh pages cost nothing
+// while they are not touched.
+func Roomy[T any](s []T, expected int) []T {
 	if len(s)+2 > cap(s) {
-		return append(make([]T, 0, 3*len(s)+64), s...)
+		return append(make([]T, 0, max(3*len(s), expected)), s...)
 	}
 	return s
 }

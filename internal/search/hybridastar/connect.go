@@ -156,24 +156,39 @@ func (s *Search) listOffers(a, b *end, bound float64, wanted int) float64 {
 	s.variant++
 	s.curves, s.offers = v.Drive.Connect(s.curves[:0], v.Scale, a.Pose, b.Pose, (bound-floor)*v.Fastest, s.variant), s.offers[:0]
 	s.Checker.Work += workPerExpansion + workPerCurve*len(s.curves)
-	hopes := make([]offer, 0, 64)
+	hopes := s.hopes[:0]
 	for i := range s.curves {
 		if atLeast := v.AtLeast(&a.cost, &b.cost, s.curves[i].Moves()); atLeast < bound {
-			hopes = inserted(hopes, offer{curve: i, cost: atLeast})
+			hopes = append(hopes, offer{curve: i, cost: max(atLeast, 0)})
 		}
 	}
-	for k := 0; k < len(hopes) && hopes[k].cost < bound; k++ {
-		i := hopes[k].curve
-		if cost := s.costThrough(a, b, &s.curves[i]); cost < bound {
-			if s.offers = inserted(s.offers, offer{i, cost}); len(s.offers) >= wanted {
+	for s.hopes = hopes; len(hopes) > 0; hopes = hopes[:len(hopes)-1] {
+		best := &hopes[cheapest(hopes)]
+		if best.cost >= bound {
+			break
+		}
+		if cost := s.costThrough(a, b, &s.curves[best.curve]); cost < bound {
+			if s.offers = inserted(s.offers, offer{best.curve, cost}); len(s.offers) >= wanted {
 				s.offers, bound = s.offers[:wanted], s.offers[wanted-1].cost
 			}
 		}
+		*best = hopes[len(hopes)-1]
 	}
 	if len(s.offers) == 0 {
 		return bound
 	}
 	return s.offers[0].cost
+}
+
+// cheapest compares the bits of the costs, which are not negative, as that needs no branch.
+func cheapest(offers []offer) (best int) {
+	least := math.Float64bits(offers[0].cost)
+	for i := range offers {
+		if bits := math.Float64bits(offers[i].cost); bits < least {
+			best, least = i, bits
+		}
+	}
+	return best
 }
 
 // inserted keeps offers in order of cost.

@@ -120,7 +120,7 @@ func (s *Search) arrive(t *tree, from *node, step *path.Step) []arrival {
 }
 
 func (s *Search) addNode(t *tree, parent int32, step *path.Step, a *arrival) int32 {
-	t.nodes = append(frontier.Roomy(t.nodes), node{
+	t.nodes = append(frontier.Roomy(t.nodes, usualNodes), node{
 		end: end{step.To, a.cost}, move: step.Move, penalty: float32(step.Penalty), parent: parent,
 		total: float32(s.Vehicle.Total(&a.cost)), waited: t.nodes[parent].waited + float32(a.delay), slack: float32(a.slack),
 	})

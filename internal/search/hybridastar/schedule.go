@@ -100,8 +100,14 @@ func (s *Search) addWindows(cost path.Cost, slack float64, step *path.Step, stop
 		v.AddMove(&there, &part, &pace)
 		return v.Clock(&there)
 	}
+	tested, time, before := -1.0, 0.0, 0.0
 	for _, h := range s.hazards {
-		time, before := clockAt(h.fraction), clockAt(h.previous)
+		if h.fraction != tested { // the hazards of one place come together
+			if before = time; h.previous != tested {
+				before = clockAt(h.previous)
+			}
+			tested, time = h.fraction, clockAt(h.fraction)
+		}
 		early, late := min(earlyShare*ramp, mostDoubt*time), min(lateShare*ramp, mostDoubt*time)
 		if h.To-h.From < 2*(time-before) { // it could pass through the vehicle between two tests
 			early += time - before

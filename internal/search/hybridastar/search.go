@@ -59,7 +59,7 @@ type Search struct {
 type scratch struct {
 	moves             []motion.Move
 	curves            []motion.Curve
-	offers            []offer
+	offers, hopes     []offer
 	link, best, steps []path.Step
 	poses, later      []motion.Pose
 	fractions         []float64

@@ -98,8 +98,8 @@ const (
 )
 
 const (
-	// mostNodes bounds both trees together, to about 100 MB.
-	mostNodes = 400_000
+	// usualNodes are enough for a tree that parks. mostNodes bounds both trees together, to about 100 MB.
+	usualNodes, mostNodes = 512, 400_000
 	// The units of work that the bookkeeping takes.
 	workPerNode, workPerExpansion, workPerCurve = 4, 10, 2
 )

@@ -17,9 +17,9 @@ func (v *Vehicle) AtLeast(a, b *Cost, moves []motion.Move) float64 {
 			gear, run, steered = g, 0, 0
 		}
 		if gear < motion.SpinLeft {
-			run += m.Distance() / v.Gears[gear].Top
+			run += m.Distance() * v.perTop[gear]
 		} else {
-			run += math.Abs(m.Turn) / v.Gears[gear].Top
+			run += math.Abs(m.Turn) * v.perTop[gear]
 		}
 	}
 	if b.gear == gear || gear == motion.Neutral {

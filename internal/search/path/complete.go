@@ -26,16 +26,17 @@ func Blend(w *world.World, seconds float64) traj.Trajectory {
 
 // table has the states and then the inputs at each of some times. What is not known yet is NaN.
 type table struct {
-	w      *world.World
-	times  []float64
-	z      [][]float64
-	limits []motion.Range
+	w         *world.World
+	evaluator *dynamics.Evaluator
+	times     []float64
+	z         [][]float64
+	limits    []motion.Range
 }
 
 // complete fills in a table and makes it a trajectory. What is the rate of a known state follows by
 // differences. Other states run evenly from the start to the goal, and other inputs rest.
 func complete(w *world.World, times []float64, z [][]float64) traj.Trajectory {
-	t, states := table{w: w, times: times, z: z}, len(w.Start)
+	t, states := table{w: w, evaluator: w.System.Evaluator(), times: times, z: z}, len(w.Start)
 	for _, variable := range slices.Concat(w.Model.States, w.Model.Inputs) {
 		low, high := variable.Limits()
 		t.limits = append(t.limits, motion.Range{Min: low, Max: high})
@@ -134,7 +135,7 @@ func (t *table) driverOf(i int) (driver int, gain float64) {
 	}
 	z, rates := make([]float64, len(reads)), make([]float64, len(t.w.Start))
 	z[driver] = 1
-	t.w.System.Evaluator().Derivative(z[:len(rates)], z[len(rates):], rates)
+	t.evaluator.Derivative(z[:len(rates)], z[len(rates):], rates)
 	if gain = rates[i]; gain == 0 || math.IsNaN(gain-gain) {
 		return -1, 0
 	}

@@ -62,13 +62,21 @@ func (v *Vehicle) Root(end motion.Projection, isGoal bool) Cost {
 	return c
 }
 
+// tabulate works out what the cost model would otherwise have to at every move.
+func (v *Vehicle) tabulate() {
+	for g, gearing := range v.Gears {
+		v.ramps[g], v.perTop[g] = (gearing.Rise+gearing.Fall)/2, 1/gearing.Top
+	}
+	v.perLag, v.tieBreak = 1/(steeringLag*v.Size), distanceTieBreak/v.Fastest
+}
+
 // Ramp is the mean of the times to reach a gear's top speed and to stop from it.
-func (v *Vehicle) Ramp(g motion.Gear) float64 { return (v.Gears[g].Rise + v.Gears[g].Fall) / 2 }
+func (v *Vehicle) Ramp(g motion.Gear) float64 { return v.ramps[g] }
 
 func (v *Vehicle) runSeconds(g motion.Gear, run, steered float64) float64 {
 	// A run shorter than the ramp never reaches the top speed: its trapezoid is a triangle.
 	ramp := v.Ramp(g)
-	cruise := (run - ramp + math.Abs(run-ramp)) / 2
+	cruise := min(ramp-run, 0)
 	squared := 4*run*ramp + cruise*cruise
 	if g >= motion.SpinLeft {
 		squared *= spinDiscount * spinDiscount
@@ -152,14 +160,14 @@ func (v *Vehicle) AddMove(c *Cost, m *motion.Move, pace *motion.Pace) {
 	case math.IsNaN(c.steering.X):
 		c.steering = pace.Steering
 	default:
-		change := pace.Steering.Sub(c.steering).Scale(min(distance/(steeringLag*v.Size), 1))
+		change := pace.Steering.Sub(c.steering).Scale(min(distance*v.perLag, 1))
 		c.steering, steered = c.steering.Add(change), change.Norm()
 	}
 	if left := c.least - c.run; left > 0 { // it could be down to this share of its top speed
 		share := math.Sqrt(2 * left / v.Ramp(c.gear))
 		c.penalty += hastePenalty * max(steered-pace.Seconds/share, 0)
 	}
-	c.run, c.steered, c.penalty = c.run+pace.Seconds, c.steered+steered, c.penalty+distance*(distanceTieBreak/v.Fastest+v.PerMetre[c.gear])
+	c.run, c.steered, c.penalty = c.run+pace.Seconds, c.steered+steered, c.penalty+distance*(v.tieBreak+v.PerMetre[c.gear])
 }
 
 func (v *Vehicle) changePenalty(from, to motion.Gear) float64 {

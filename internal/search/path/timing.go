@@ -7,7 +7,6 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
-	"github.com/obca/obca/internal/search/frontier"
 )
 
 // station is a place on a path. Progress along a path is counted in seconds at the gear's top speed,
@@ -39,22 +38,28 @@ func (v *Vehicle) cut(start motion.Projection, steps []Step) (runs []run) {
 	from, cost := start.Config, v.Root(start, false)
 	var fractions []float64
 	var traced []motion.Config
-	begun := 0.0
+	count := 0
+	for i := range steps {
+		fractions = v.stationFractions(fractions[:0], steps[i].Move)
+		count += 1 + len(fractions)
+	}
+	begun, spare := 0.0, make([]station, 0, count) // the runs share one block
 	for i := range steps {
 		s := &steps[i]
 		if i == 0 || s.Stop || s.Gear() != cost.gear {
 			if i > 0 {
 				v.Stop(&cost, s.Steering)
-				runs[len(runs)-1].seconds, begun = cost.closed-begun, cost.closed
+				r := &runs[len(runs)-1]
+				r.seconds, begun, spare = cost.closed-begun, cost.closed, r.stations[len(r.stations):]
 			}
-			runs = append(runs, run{stations: []station{{Config: from}}, gear: s.Gear(), wait: s.Wait})
+			runs = append(runs, run{stations: append(spare, station{Config: from}), gear: s.Gear(), wait: s.Wait})
 		}
 		v.AddMove(&cost, &s.Move, &s.Pace)
 		fractions = v.stationFractions(fractions[:0], s.Move)
 		traced = v.Trace(traced[:0], from, s, fractions)
 		r, done, span := &runs[len(runs)-1], 0.0, cmp.Or(s.Distance(), math.Abs(s.Turn))/v.Gears[s.Gear()].Top
 		for k, c := range traced {
-			r.stations = append(frontier.Roomy(r.stations), station{Config: c, move: s.Part(fractions[k] - done), span: span * (fractions[k] - done), cap: span / s.Seconds})
+			r.stations = append(r.stations, station{Config: c, move: s.Part(fractions[k] - done), span: span * (fractions[k] - done), cap: span / s.Seconds})
 			done = fractions[k]
 		}
 		from = traced[len(traced)-1]

@@ -6,7 +6,6 @@ import (
 
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
-	"github.com/obca/obca/internal/search/frontier"
 )
 
 // instant is a sample with its time, which leaves out the waits.
@@ -45,7 +44,11 @@ func (v *Vehicle) Trajectory(start, goal motion.Projection, steps []Step, punctu
 // A shorter wait than shortestWait becomes a slow start, which the solver is free to smooth out.
 func sampled(runs []run, shortestWait float64) (instants []instant) {
 	const ratePerSample = 0.1
-	clock := 0.0
+	clock, usual := 0.0, 0
+	for _, r := range runs {
+		usual += len(r.stations) + 2/ratePerSample
+	}
+	instants = make([]instant, 0, usual)
 	for _, r := range runs {
 		s := r.stations
 		if len(instants) == 0 {
@@ -66,7 +69,7 @@ func sampled(runs []run, shortestWait float64) (instants []instant) {
 				if k < count {
 					at.Config = between(from.Config, to.Config, to.move, share)
 				}
-				instants = append(frontier.Roomy(instants), instant{Sample: at, time: clock + from.time + k/count*(to.time-from.time)})
+				instants = append(instants, instant{Sample: at, time: clock + from.time + k/count*(to.time-from.time)})
 			}
 		}
 		clock += s[len(s)-1].time

@@ -19,6 +19,9 @@ type Vehicle struct {
 	PerMetre      [motion.GearCount]float64
 	perGearChange float64
 
+	ramps, perTop    [motion.GearCount]float64
+	perLag, tieBreak float64
+
 	world *world.World
 	// steeringHolds means that the steering stays as it is through a stop, as a car's wheels do.
 	steeringHolds  bool
@@ -59,6 +62,7 @@ func NewVehicle(w *world.World, k *motion.Kinematics) *Vehicle {
 	if k.Linkage != nil {
 		v.middle, v.change = make([]float64, len(k.Linkage.Limits())), make([]float64, len(k.Linkage.Limits()))
 	}
+	v.tabulate()
 	return v
 }
 
@@ -68,6 +72,7 @@ func (v *Vehicle) Relaxed(leeway float64, reverse bool) *Vehicle {
 	if relaxed.Leeway, relaxed.Kinematics, relaxed.block = leeway, &k, nil; !reverse {
 		k.Drive, k.Gears[motion.Reverse] = k.Drive.WithoutReverse(), motion.Gearing{}
 	}
+	relaxed.tabulate()
 	return &relaxed
 }
 

@@ -41,6 +41,8 @@ const (
 	gapShare = 0.6
 	// Among more parts than this, the gaps are not measured.
 	mostPaired = 8
+	// usualCells are enough for a car park or a few rooms.
+	usualCells = 2048
 )
 
 // classify makes a cell a branch or a leaf, the first time that it is asked.
@@ -184,7 +186,7 @@ func (r *Roadmap) halve(id int32) {
 		lower.Hi.Z, upper.Lo.Z = middle.Z, middle.Z
 	}
 	r.cells[id].kind, r.cells[id].child = branch, int32(len(r.cells))
-	r.cells = append(frontier.Roomy(r.cells), cell{box: lower, parent: id}, cell{box: upper, parent: id})
+	r.cells = append(frontier.Roomy(r.cells, usualCells), cell{box: lower, parent: id}, cell{box: upper, parent: id})
 }
 
 // plane bounds the distance to a convex part from below: it is at least normal·p − offset.

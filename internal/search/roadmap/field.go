@@ -68,7 +68,7 @@ func (f *Field) around(p geom.Vec) []int32 {
 
 func (f *Field) label(id int32) *label {
 	for int(id) >= len(f.labels) {
-		f.labels = append(frontier.Roomy(f.labels), label{})
+		f.labels = append(frontier.Roomy(f.labels, cap(f.roadmap.cells)), label{})
 	}
 	return &f.labels[id]
 }
@@ -99,6 +99,10 @@ func (f *Field) sees(from, to geom.Vec, radius float64) bool {
 }
 
 func (f *Field) crossesClosed(from, to geom.Vec) bool {
+	return len(f.closed) > 0 && f.crossesAnyClosed(from, to)
+}
+
+func (f *Field) crossesAnyClosed(from, to geom.Vec) bool {
 	along := to.Sub(from)
 	return slices.ContainsFunc(f.closed, func(d collision.Disc) bool {
 		share := min(max(d.Centre.Sub(from).Dot(along)/max(along.Dot(along), math.SmallestNonzeroFloat64), 0), 1)
@@ -126,21 +130,20 @@ func (f *Field) settle(wanted int32) bool {
 func (f *Field) expand(id int32) {
 	r := f.roadmap
 	edges := r.edges(id)
-	vertex, own := r.cells[id].vertex, f.labels[id]
-	if corner, _ := f.corner(own.parent); !f.sees(corner, vertex, r.Radius) {
+	vertex, parent := r.cells[id].vertex, f.labels[id].parent
+	if corner, _ := f.corner(parent); !f.sees(corner, vertex, r.Radius) {
 		best := math.Inf(1)
 		for _, other := range edges {
 			if f.label(other).settled && f.through(other, vertex) < best && !f.crossesClosed(r.cells[other].vertex, vertex) {
-				own.parent, best = other, f.through(other, vertex)
+				parent, best = other, f.through(other, vertex)
 			}
 		}
-		own.distance = f.through(own.parent, vertex)
+		f.labels[id].parent, f.labels[id].distance = parent, f.through(parent, vertex)
 	}
-	own.settled = true
-	f.labels[id] = own
+	f.labels[id].settled = true
 	for _, other := range edges {
-		if !f.crossesClosed(vertex, r.cells[other].vertex) {
-			f.offer(other, own.parent)
+		if !f.label(other).settled && !f.crossesClosed(vertex, r.cells[other].vertex) {
+			f.offer(other, parent)
 		}
 	}
 }

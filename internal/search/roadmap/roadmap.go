@@ -66,7 +66,7 @@ func (r *Roadmap) leafAt(p geom.Vec) int32 {
 func (r *Roadmap) touching(id int32) []int32 {
 	box, top := r.cells[id].box, id
 	around := box.Grow(r.Finest*1e-3, r.dim)
-	for top > 0 && r.cells[top].box.Union(around) != r.cells[top].box {
+	for top > 0 && !r.cells[top].box.Holds(&around) {
 		top = r.cells[top].parent
 	}
 	r.list = r.list[:0]
@@ -120,7 +120,7 @@ func (r *Roadmap) edges(id int32) []int32 {
 		first := len(r.neighbours)
 		for _, other := range r.candidates(id) {
 			if r.joined(id, other) {
-				r.neighbours = append(frontier.Roomy(r.neighbours), other)
+				r.neighbours = append(frontier.Roomy(r.neighbours, 4*usualCells), other)
 			}
 		}
 		c := &r.cells[id]

@@ -37,6 +37,11 @@ func (b *Box) Meets(c *Box) bool {
 	return b.Lo.X <= c.Hi.X && c.Lo.X <= b.Hi.X && b.Lo.Y <= c.Hi.Y && c.Lo.Y <= b.Hi.Y && b.Lo.Z <= c.Hi.Z && c.Lo.Z <= b.Hi.Z
 }
 
+// Holds reports whether c lies inside b.
+func (b *Box) Holds(c *Box) bool {
+	return b.Lo.X <= c.Lo.X && c.Hi.X <= b.Hi.X && b.Lo.Y <= c.Lo.Y && c.Hi.Y <= b.Hi.Y && b.Lo.Z <= c.Lo.Z && c.Hi.Z <= b.Hi.Z
+}
+
 // Gap is a lower bound on the signed distance between a convex set in b and one in c:
 // the distance between the boxes, or −Inf where they meet.
 func (b *Box) Gap(c *Box) float64 {
