@@ -16,7 +16,14 @@ const exitCodesHelp = `Exit codes:
   3  tight      no contact, but less than the margin
   4  colliding  the trajectory overlaps an obstacle`
 
-func newRootCommand() *cobra.Command {
+var commands = map[string]func() *cobra.Command{
+	"plan": newPlanCommand, "check": newCheckCommand, "drive": newDriveCommand, "simulate": newSimulateCommand,
+	"serve": newServeCommand, "batch": newBatchCommand, "bench": newBenchCommand, "convert": newConvertCommand,
+	"example": newExampleCommand, "schema": newSchemaCommand, "version": newVersionCommand, "worker": newWorkerCommand,
+}
+
+// newRootCommand returns the commands that the arguments may need.
+func newRootCommand(args ...string) *cobra.Command {
 	root := &cobra.Command{
 		Use:   "obca",
 		Short: "Plan verified, collision-free trajectories",
@@ -24,7 +31,6 @@ func newRootCommand() *cobra.Command {
 and quadcopters, and verifies them at every instant, not only at the knots.`,
 		Example: `  obca example reverse-parking > scene.yaml
   obca plan scene.yaml -o plan.svg`,
-		Version:       programVersion(),
 		Args:          knownCommand,
 		RunE:          func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 		SilenceErrors: true,
@@ -35,20 +41,14 @@ and quadcopters, and verifies them at every instant, not only at the knots.`,
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
-	root.AddCommand(
-		newPlanCommand(),
-		newCheckCommand(),
-		newDriveCommand(),
-		newSimulateCommand(),
-		newServeCommand(),
-		newBatchCommand(),
-		newBenchCommand(),
-		newConvertCommand(),
-		newExampleCommand(),
-		newSchemaCommand(),
-		newVersionCommand(),
-		newWorkerCommand(),
-	)
+	if len(args) > 0 && commands[args[0]] != nil { // to build them all would take a tenth of a plan's time
+		root.AddCommand(commands[args[0]]())
+	} else {
+		root.Version = programVersion()
+		for _, build := range commands {
+			root.AddCommand(build())
+		}
+	}
 	trimCompletions(root)
 	return root
 }
