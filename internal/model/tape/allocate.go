@@ -14,30 +14,21 @@ type allocator struct {
 	kept, end simd.Address // registers below kept hold one value throughout
 }
 
-// allocate finishes the program. Its registers are a scratch one, the inputs, the results, the constants and the rest.
+// allocate finishes the program. Its registers are a scratch one, the constants, the inputs, the results and the rest.
 func (c *compiler) allocate(results []term) *Batch {
-	outputs, taken := make([]simd.Address, len(results)), make([]bool, int(c.values)+len(results))
-	for v := range firstInput + simd.Address(c.inputs) {
-		taken[v] = true
+	a := allocator{register: make([]simd.Address, int(c.values)+len(results)), end: simd.RegisterBytes}
+	clear(a.register) // a fresh page that is read before it is written faults twice
+	for i := range c.constants {
+		c.constants[i].register = a.read(c.constants[i].register)
 	}
-	for _, k := range c.constants {
-		taken[k.register] = true
-	}
-	for i, t := range results {
-		if outputs[i] = t.a; t.b != one || t.negative || taken[t.a] {
-			outputs[i] = c.emit(term{}, t)
-		}
-		taken[outputs[i]] = true
-	}
-	a := allocator{register: make([]simd.Address, c.values), end: simd.RegisterBytes}
 	for i := range simd.Address(c.inputs) {
 		a.read(firstInput + i)
 	}
-	for _, v := range outputs {
-		a.read(v)
-	}
-	for i := range c.constants {
-		c.constants[i].register = a.read(c.constants[i].register)
+	for _, t := range results {
+		if t.b != one || t.negative || a.register[t.a] != 0 {
+			t.a = c.emit(term{}, t)
+		}
+		a.read(t.a)
 	}
 	a.kept = a.end
 	c.program = a.rewrite(c.program, c.calls)

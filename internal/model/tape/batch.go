@@ -41,7 +41,8 @@ func (t *Batch) Registers(buffer []simd.Register) (all, inputs, outputs []simd.R
 			c.register.In(all)[lane] = c.value
 		}
 	}
-	return all, all[1 : 1+t.inputs], all[1+t.inputs:]
+	inputs = all[1+len(t.constants):]
+	return all, inputs[:t.inputs], inputs[t.inputs:]
 }
 
 // Run computes the outputs in the first lanes; the other lanes hold garbage.

@@ -89,7 +89,6 @@ func (s *System) Factor(shift float64) bool {
 
 func (s *System) eliminateInputs(st *stage) bool {
 	states, inputs, stride := s.problem.States, s.problem.Inputs, s.Stride
-	copy(st.gain.Data, st.value.Data[states*stride:(states+inputs)*stride])
 	for i := range inputs {
 		row := st.gain.Row(i)[states : states+inputs]
 		for j := range row {
@@ -101,7 +100,7 @@ func (s *System) eliminateInputs(st *stage) bool {
 	}
 	simd.SolveLower(st.factor, &st.gain)
 	top := simd.Matrix{Data: st.value.Data, Rows: states, Stride: stride}
-	simd.AddTMul(&top, -1, &st.gain, &st.gain)
+	simd.AddTMul(&top, -1, &st.gain, &st.gain) // its padding overlaps the gain, to which this adds 0
 	// Unstable dynamics would amplify rounding's asymmetry from stage to stage.
 	for i := 1; i < states; i++ {
 		for j, v := range top.Row(i)[:i] {

@@ -65,7 +65,7 @@ type frame struct {
 type stage struct {
 	condensed simd.Matrix // the Hessian over z once the blocks are gone
 	value     simd.Matrix // its first rows and columns are the cost-to-go's Hessian P
-	gain      simd.Matrix // K = L⁻¹·Qux
+	gain      simd.Matrix // K = L⁻¹·Qux, in value's rows for the inputs
 	factor    []float64   // L, with Quu = L·Lᵀ
 	slope     []float64   // the cost-to-go's gradient p, then L⁻¹·qu
 }
@@ -81,10 +81,11 @@ func (s *System) Attach(p *nlp.Problem) {
 	for k := range p.Stages {
 		st := stage{
 			condensed: s.arena.Matrix(s.Stride, s.Stride), value: s.arena.Matrix(s.Stride, s.Stride),
-			gain: s.arena.Matrix(p.Inputs, s.Stride), factor: s.arena.Vector(p.Inputs * p.Inputs),
-			slope: s.StageOf(s.slopes, k),
+			factor: s.arena.Vector(p.Inputs * p.Inputs),
+			slope:  s.StageOf(s.slopes, k),
 		}
 		st.value.Rows = p.Variables(k)
+		st.gain = simd.Matrix{Data: st.value.Data[p.States*s.Stride:], Rows: p.Inputs, Stride: s.Stride}
 		s.stages = append(s.stages, st)
 	}
 	s.stageProduct, s.ahead = s.arena.Vector(s.Stride*s.Stride), s.arena.Vector(s.Stride)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"slices"
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
@@ -87,6 +88,7 @@ func (s *Search) Reset(p Problem, seed uint64) {
 	s.start, s.finish = end{p.Start.Config, p.Vehicle.Root(p.Start, false)}, end{cost: p.Vehicle.Root(p.Goal.Projection, true)}
 	bodies := len(p.Checker.World().Bodies)
 	s.poses, s.later = make([]motion.Pose, bodies), make([]motion.Pose, bodies)
+	s.curves, s.hopes = slices.Grow(s.curves[:0], mostCurves), slices.Grow(s.hopes[:0], mostCurves)
 	s.markObstacles()
 	s.trees[0].reset(false)
 	s.trees[1].reset(true)

@@ -50,6 +50,7 @@ const (
 // Analytic expansions.
 const (
 	curvesFromRoot, curvesFromNode = 12, 3 // that are tested against the obstacles
+	mostCurves                     = 48    // that join two poses, as a rule
 	offersPerJointedTry            = 2     // that are listed
 	// Joints may miss by this many radians for each settling length driven, up to mostSettlings.
 	jointLeniency, mostSettlings = 0.12, 1.5

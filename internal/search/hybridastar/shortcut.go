@@ -31,9 +31,9 @@ func (s *Search) Shorten(ctx context.Context, p Path, passes int) Path {
 }
 
 // respaced merges steps of equal curvature and cuts them anew, differently in each pass, so that
-// shortcuts can begin in new places. It drops the waits.
-func (s *Search) respaced(steps []path.Step, pass int) (cut []path.Step) {
-	v, from := s.Vehicle, s.start.Config
+// shortcuts can begin in new places. It drops the waits. The result is scratch memory.
+func (s *Search) respaced(steps []path.Step, pass int) []path.Step {
+	v, from, cut := s.Vehicle, s.start.Config, slices.Grow(s.steps[:0], 2*len(steps))
 	for i := 0; i < len(steps); {
 		whole := steps[i]
 		for i++; i < len(steps) && len(from.Joints) == 0 && continues(&whole, &steps[i]); i++ {
@@ -55,6 +55,7 @@ func (s *Search) respaced(steps []path.Step, pass int) (cut []path.Step) {
 		}
 		from = whole.To
 	}
+	s.steps = cut
 	return cut
 }
 
@@ -66,7 +67,7 @@ func continues(a, b *path.Step) bool {
 
 // shortcutPass goes along the steps once, and takes the best shortcut from each.
 func (s *Search) shortcutPass(ctx context.Context, steps []path.Step, p *Path) (done []path.Step) {
-	s.pending = s.pending[:0]
+	s.pending, done = slices.Grow(s.pending[:0], len(steps)), make([]path.Step, 0, len(steps))
 	s.push(steps, s.finish.cost)
 	from, fresh := s.start, 0
 	for ended := false; len(s.pending) > 0; {

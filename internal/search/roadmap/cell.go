@@ -24,12 +24,14 @@ type cell struct {
 	box           index.Box
 	vertex        geom.Vec
 	clearance     float64 // of the vertex, or less
+	middle        float64 // where a branch is halved
 	parent, child int32   // the second child follows the first
 	// Its edges are neighbours[firstEdge:endEdge], once it is linked.
 	firstEdge, endEdge int32
 	linked             bool
 	kind               kind
-	tight              bool // its vertex is in line with a narrow gap
+	axis               uint8 // across which a branch is halved
+	tight              bool  // its vertex is in line with a narrow gap
 }
 
 const (
@@ -134,16 +136,20 @@ func (r *Roadmap) wantedSize(near []int32, around index.Box) float64 {
 				size = min(size, gapShare*gap, r.Coarsest)
 			}
 		}
-		if size > r.Coarsest && r.hasCorner(part.Shape, new(around.Grow(max(part.Extra, 0), r.dim))) {
+		if size > r.Coarsest && r.hasCorner(i, new(around.Grow(max(part.Extra, 0), r.dim))) {
 			size = r.Coarsest
 		}
 	}
 	return size
 }
 
-func (r *Roadmap) hasCorner(shape geom.Convex, around *index.Box) bool {
-	corners, count := collision.Corners(shape)
-	return slices.ContainsFunc(corners[:count], func(corner geom.Vec) bool {
+func (r *Roadmap) hasCorner(part int32, around *index.Box) bool {
+	first := r.firstCorners.At(frontier.Key(0).With(int(part)))
+	if *first == frontier.None {
+		corners, count := collision.Corners(r.parts.All[part].Shape)
+		*first, r.corners = int32(len(r.corners)), append(r.corners, corners[:count]...)
+	}
+	return slices.ContainsFunc(r.corners[*first:][:1<<r.dim], func(corner geom.Vec) bool {
 		// A wall that reaches through the ceiling has its corners there.
 		corner.Z = min(max(corner.Z, r.Extent.Lo.Z), r.Extent.Hi.Z)
 		return around.Meets(&index.Box{Lo: corner, Hi: corner})
@@ -181,11 +187,12 @@ func (r *Roadmap) halve(id int32) {
 	case size.X:
 		lower.Hi.X, upper.Lo.X = middle.X, middle.X
 	case size.Y:
-		lower.Hi.Y, upper.Lo.Y = middle.Y, middle.Y
+		lower.Hi.Y, upper.Lo.Y, r.cells[id].axis = middle.Y, middle.Y, 1
 	default:
-		lower.Hi.Z, upper.Lo.Z = middle.Z, middle.Z
+		lower.Hi.Z, upper.Lo.Z, r.cells[id].axis = middle.Z, middle.Z, 2
 	}
-	r.cells[id].kind, r.cells[id].child = branch, int32(len(r.cells))
+	c := &r.cells[id]
+	c.kind, c.child, c.middle = branch, int32(len(r.cells)), along(lower.Hi, c.axis)
 	r.cells = append(frontier.Roomy(r.cells, usualCells), cell{box: lower, parent: id}, cell{box: upper, parent: id})
 }
 

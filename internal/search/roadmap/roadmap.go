@@ -32,6 +32,8 @@ type Roadmap struct {
 	cells             []cell
 	neighbours        []int32
 	gaps              frontier.Table // for pairs of parts: the bits of their distance
+	firstCorners      frontier.Table // for parts: where theirs begin
+	corners           []geom.Vec
 	near, list, rings []int32
 	planes            []plane
 }
@@ -46,6 +48,8 @@ func (r *Roadmap) Reset(c *collision.Checker, s Settings) {
 	if !same {
 		r.cells, r.neighbours = append(r.cells[:0], cell{box: s.Extent, parent: frontier.None}), r.neighbours[:0]
 		r.gaps.Reset()
+		r.firstCorners.Reset()
+		r.corners = r.corners[:0]
 	}
 }
 
@@ -53,9 +57,8 @@ func (r *Roadmap) Reset(c *collision.Checker, s Settings) {
 func (r *Roadmap) leafAt(p geom.Vec) int32 {
 	id := int32(0)
 	for r.classify(id) == branch {
-		id = r.cells[id].child
-		if hi := r.cells[id].box.Hi; p.X > hi.X && hi.X < r.cells[id+1].box.Hi.X ||
-			p.Y > hi.Y && hi.Y < r.cells[id+1].box.Hi.Y || p.Z > hi.Z && hi.Z < r.cells[id+1].box.Hi.Z {
+		c := &r.cells[id]
+		if id = c.child; along(p, c.axis) > c.middle {
 			id++
 		}
 	}
@@ -70,32 +73,41 @@ func (r *Roadmap) touching(id int32) []int32 {
 		top = r.cells[top].parent
 	}
 	r.list = r.list[:0]
-	r.collect(top, &box)
+	r.collect(top, &[2][3]float64{{box.Lo.X, box.Lo.Y, box.Lo.Z}, {box.Hi.X, box.Hi.Y, box.Hi.Z}}, 0)
 	return r.list
 }
 
-func (r *Roadmap) collect(id int32, box *index.Box) {
-	own := &r.cells[id].box
-	if !own.Meets(box) {
-		return
-	}
-	flush := 0
-	for _, touches := range [3]bool{own.Lo.X == box.Hi.X || own.Hi.X == box.Lo.X, own.Lo.Y == box.Hi.Y || own.Hi.Y == box.Lo.Y, r.dim == 3 && (own.Lo.Z == box.Hi.Z || own.Hi.Z == box.Lo.Z)} {
-		if touches {
-			flush++
+// collect lists those within a cell that meets the box, flush with so many of its sides. Each half of a cell differs
+// from it in one side, so only that is compared.
+func (r *Roadmap) collect(id int32, box *[2][3]float64, flush int) {
+	for r.classify(id) == branch {
+		c := &r.cells[id]
+		lower, low, high := c.child, box[0][c.axis], box[1][c.axis]
+		switch middle := c.middle; {
+		case middle < low:
+			id = lower + 1
+		case middle > high:
+			id = lower
+		case middle == low:
+			if id = lower + 1; flush == 0 { // any more, and it would touch only at an edge
+				r.collect(lower, box, 1)
+			}
+		case middle == high && flush == 0:
+			r.collect(lower, box, 0)
+			id, flush = lower+1, 1
+		case middle == high:
+			id = lower
+		default:
+			r.collect(lower, box, flush)
+			id = lower + 1
 		}
 	}
-	if flush > 1 { // only at an edge or a corner
-		return
-	}
-	switch kind := r.classify(id); {
-	case kind == branch:
-		r.collect(r.cells[id].child, box)
-		r.collect(r.cells[id].child+1, box)
-	case kind == free && flush == 1:
+	if r.cells[id].kind == free && flush == 1 {
 		r.list = append(r.list, id)
 	}
 }
+
+func along(p geom.Vec, axis uint8) float64 { return [3]float64{p.X, p.Y, p.Z}[axis] }
 
 // candidates returns the leaves to which a leaf may have edges: those that it touches, and if it is
 // tight, those that they touch, since few directions lead out of a narrow door. The list is valid until the next call.
