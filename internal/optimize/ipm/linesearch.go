@@ -129,15 +129,14 @@ func (s *Solver) accept(d *step, length float64) {
 // Far from feasible it is not worth the risk.
 func (s *Solver) overshoot(length float64) bool {
 	const kept = 0.05 // of a slack, at least
-	const notByRounding = 1 - 1e-9
 	d := &s.step
 	addScaled(s.trial.z, s.point.z, length, d.Z)
 	addScaled(s.trial.locals, s.point.locals, length, d.Locals)
 	kernels.advance(s.trial.slacks, s.point.slacks, d.slacks, length, kept)
-	bounds, z, slacks := s.system.Bounds, s.trial.z, s.trial.slacks
+	bounds, z, slacks := s.system.Bounds, s.trial.z, s.point.slacks
 	for row := range bounds {
-		if b := &bounds[row]; b.Sign*(z[b.At]-b.Value) < notByRounding*slacks[row] && !b.Fixed {
-			z[b.At] = b.Value + b.Sign*slacks[row]
+		if b := &bounds[row]; b.Sign*(z[b.At]-b.Value) < kept*slacks[row] && !b.Fixed {
+			z[b.At] = b.Value + b.Sign*kept*slacks[row]
 		}
 	}
 	s.evaluate(&s.trial)
