@@ -41,9 +41,14 @@ func (s *Solver) place(p *point) {
 
 // evaluate places p, and computes its cost, rows and defects.
 func (s *Solver) evaluate(p *point) {
-	sys, stages := &s.system, s.problem.Stages
 	s.place(p)
 	s.problem.Functions.Evaluate()
+	s.collect(p)
+}
+
+// collect is evaluate for the point at which the problem's functions have been evaluated.
+func (s *Solver) collect(p *point) {
+	sys, stages := &s.system, s.problem.Stages
 	p.cost = 0
 	for k := range len(stages) - 1 {
 		p.cost += stages[k].Cost
@@ -79,8 +84,8 @@ func (s *Solver) measure(p *point) {
 	p.logSlacks, p.violation, p.worst = logs, sum, worst
 }
 
-// load takes the iterate of the problem that the system is attached to.
-func (s *Solver) load() {
+// load takes the iterate of the problem that the system is attached to, and gets its values from evaluate.
+func (s *Solver) load(evaluate func(*point)) {
 	sys, a := &s.system, &s.arena
 	a.Reset()
 	s.point, s.trial = s.newPoint(), s.newPoint()
@@ -105,7 +110,7 @@ func (s *Solver) load() {
 			s.equality = append(s.equality, row >= b.Count.Inequalities)
 		}
 	}
-	s.evaluate(&s.point)
+	evaluate(&s.point)
 	s.loadSlacks()
 	s.measure(&s.point)
 	s.filter.reset(s.point.violation)

@@ -45,7 +45,7 @@ func (s *Solver) Solve(ctx context.Context, p *nlp.Problem, settings nlp.Setting
 	s.iterations, s.length, s.shortSteps = 0, 1, 0
 	s.shift, s.damping, s.finishing = 0, leastDamping, false
 	s.system.Attach(p)
-	s.load()
+	s.load(s.evaluate)
 	outcome := s.iterate(ctx)
 	if outcome == nlp.Stuck {
 		s.evaluate(&s.point) // in place of the trial that was rejected
@@ -102,7 +102,7 @@ func (s *Solver) revise() {
 	if s.Monitor.Revise() {
 		s.store()
 		s.system.AttachBlocks()
-		s.load()
+		s.load(s.collect)
 	}
 }
 

@@ -30,7 +30,7 @@ type Settings struct {
 
 // Monitor keeps a problem's blocks up to date as the iterate moves.
 type Monitor interface {
-	// Revise may add blocks and change the cost. The frames' features are current.
+	// Revise may add blocks and change the cost. The functions' values are current, and it keeps them so.
 	Revise() (changed bool)
 }
 

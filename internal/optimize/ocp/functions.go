@@ -31,7 +31,7 @@ func (p *Program) Evaluate() {
 			for _, v := range spans[lane].views {
 				next = r.get(next, lane, featuresOf(&v.Frame))
 			}
-			spans[lane].deductAllowances()
+			spans[lane].deductAllowances(len(p.t.layouts))
 		}
 	}
 	for body := range p.t.moving {

@@ -75,5 +75,6 @@ func (p *Program) relaxSprings() bool {
 	for k := range p.spans {
 		p.spans[k].parameters[nominalStepParameter] = p.Stages[k].Z[p.t.step]
 	}
+	p.Evaluate()
 	return true
 }

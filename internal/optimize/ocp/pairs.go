@@ -29,13 +29,13 @@ type key struct {
 	preferred            bool // it keeps the preferred margin
 }
 
-// Parts below 0 are not obstacles. The bounds' faces count down from firstFace.
+// Parts below 0 are not obstacles. The bounds' faces and the states' bulges count down from their first.
 const (
 	constraintPart      = -1
 	innerConstraintPart = -2
 	regionPart          = -3
-	lowBulgePart        = -4 // and the high one
-	firstFace           = -6
+	firstFace           = -4
+	firstBulge          = firstFace - 6
 )
 
 type block struct {
@@ -84,16 +84,10 @@ func (p *Program) addFixedBlocks() {
 		floor := avoid.Floor{First: p.t.constraints, Stride: 1, Count: p.t.innerConstraints, Sign: -1, Penalty: avoid.Penalty{Linear: bulgePrice}}
 		p.addFloor(p.spans[k].views[len(p.t.layouts)], innerConstraintPart, floor)
 	}
-	for k := 0; p.t.bulges > 0 && k < len(p.spans); k++ {
-		for side, sign := range [2]float64{1, -1} {
-			floor := avoid.Floor{First: p.t.constraints + p.t.innerConstraints, Stride: 1, Count: p.t.bulges, Sign: sign, Level: -sign, Penalty: avoid.Penalty{Linear: bulgePrice}}
-			p.addFloor(p.spans[k].views[len(p.t.layouts)], lowBulgePart-side, floor)
-		}
-	}
 }
 
 // Revise adds a block for each pair that has come near, relaxes the steps'
-// springs, and reports whether the program has changed. The frames' features must be current.
+// springs, and reports whether the program has changed. The functions' values must be current, and stay so.
 func (p *Program) Revise() bool {
 	before := p.blocks.Used()
 	for k := range p.spans {
@@ -107,6 +101,7 @@ func (p *Program) Revise() bool {
 				movedAny = true
 			}
 		}
+		p.screenBulges(s)
 		if p.t.hasMovers {
 			p.screenMoving(k, movedAny)
 		}

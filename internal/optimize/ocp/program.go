@@ -75,7 +75,7 @@ type Program struct {
 // span is what the program keeps about an interval.
 type span struct {
 	parameters [stageParameters]float64
-	// views has each body's frame, then that of the model's constraints.
+	// views has each body's frame, then that of the model's constraints, and then those of the bulges.
 	views       []*view
 	moving      []*view
 	extra       float64 // added to the margin
@@ -95,7 +95,6 @@ const (
 	stepStiffness             = 0.25
 	shortestStep, longestStep = 0.2, 2 // as shares of the guess's
 	slackPrice                = 1000   // far above any multiplier, so that a slack is 0 wherever it can be
-	bulgePrice                = 10     // lower, as a start at a limit may leave no choice but to bulge
 	nearShare                 = 0.45
 )
 
@@ -284,9 +283,10 @@ func (p *Program) loadSpan(k int, sources []int) {
 	for body, layout := range p.t.layouts {
 		s.views = append(s.views, p.newView(k, body, layout.Features(), nil))
 	}
-	if features := p.t.constraints + p.t.innerConstraints + p.t.bulges; features > 0 {
+	if features := p.t.constraints + p.t.innerConstraints; features > 0 {
 		s.views = append(s.views, p.newView(k, 0, features, nil))
 	}
+	p.addBulgeViews(k)
 	if p.warm != nil {
 		p.recallStage(k, sources[k])
 	}

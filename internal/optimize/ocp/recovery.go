@@ -63,9 +63,13 @@ func (p *Program) allow(k int, o dynamics.Overrun, first, last float64) {
 }
 
 // deductAllowances moves the features of the model's constraints by what they may exceed their limits by.
-func (s *span) deductAllowances() {
-	for i, allowance := range s.allowances {
-		s.views[len(s.views)-1].Features[i] -= allowance
+func (s *span) deductAllowances(bodies int) {
+	for left, views := s.allowances, s.views[bodies:]; len(left) > 0; views = views[1:] {
+		features := featuresOf(&views[0].Frame)
+		for i := range features {
+			features[i] -= left[i]
+		}
+		left = left[len(features):]
 	}
 }
 

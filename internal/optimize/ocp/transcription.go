@@ -25,7 +25,7 @@ type Transcription struct {
 	form
 	stage  *kernel
 	moving []*kernel // for each body: its control poses as a moving obstacle sees them
-	// The last frame holds this many of the model's constraints at the knots, then
+	// After the bodies' features come this many of the model's constraints at the knots, then
 	// at the inner points, and then of the limited states' inner points.
 	constraints, innerConstraints, bulges int
 	bulging                               []int // the state of each of those
