@@ -78,5 +78,8 @@ func TestSincAndCosMatchTheLibrary(t *testing.T) {
 		if sinc, cos := SincAndCos(x); math.Abs(sinc-math.Sin(x)/x) > 1e-15 || math.Abs(cos-math.Cos(x)) > 1e-15 {
 			t.Fatalf("at %g it gives %g and %g", x, sinc, cos)
 		}
+		if sin, cos := jointSincos(3 * x); math.Abs(sin-math.Sin(3*x)) > 1e-8 || math.Abs(cos-math.Cos(3*x)) > 1e-8 {
+			t.Fatalf("a joint at %g has %g and %g", 3*x, sin, cos)
+		}
 	}
 }

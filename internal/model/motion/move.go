@@ -65,13 +65,18 @@ func (p Pose) After(m Move) Pose {
 // SincAndCos returns sin(x)/x and cos(x). Taylor's series gives all their digits for the small angles that most moves have.
 func SincAndCos(x float64) (sinc, cos float64) {
 	if z := x * x; z < 0.25 {
-		zz := z * z
-		z4 := zz * zz
-		return 1 - z*(1.0/6) + zz*(1.0/120-z*(1.0/5040)) + z4*(1.0/362880-z*(1.0/39916800)+zz*(1.0/6227020800)),
-			1 - z*(1.0/2) + zz*(1.0/24-z*(1.0/720)) + z4*(1.0/40320-z*(1.0/3628800)+zz*(1.0/479001600))
+		return series(z)
 	}
 	sin, cos := simd.Sincos(x)
 	return sin / x, cos
+}
+
+// series has seven terms of each, in the square of the angle.
+func series(z float64) (sinc, cos float64) {
+	zz := z * z
+	z4 := zz * zz
+	return 1 - z*(1.0/6) + zz*(1.0/120-z*(1.0/5040)) + z4*(1.0/362880-z*(1.0/39916800)+zz*(1.0/6227020800)),
+		1 - z*(1.0/2) + zz*(1.0/24-z*(1.0/720)) + z4*(1.0/40320-z*(1.0/3628800)+zz*(1.0/479001600))
 }
 
 // To returns a move that leads to another pose: the nearest arc, and a shift for what that misses.

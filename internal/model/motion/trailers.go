@@ -44,12 +44,21 @@ func (ts *Trailers) Limits() []Range { return ts.limits }
 // Change implements Linkage. Each axle moves only along its heading.
 func (ts *Trailers) Change(joints []float64, m Move, change []float64) {
 	length, turn := m.Length, m.Turn
-	for i, t := range ts.chain {
-		sin, cos := simd.Sincos(joints[i])
-		swing := t.Offset * turn
-		own := (length*sin - swing*cos) / t.Length
+	for i := range ts.chain {
+		sin, cos := jointSincos(joints[i])
+		swing, perLength := ts.chain[i].Offset*turn, 1/ts.chain[i].Length
+		own := length*perLength*sin - swing*perLength*cos
 		change[i], length, turn = turn-own, length*cos+swing*sin, own
 	}
+}
+
+// jointSincos is within 1e-8. Each step of a joint's integration waits for the last one's sine, so a short series counts.
+func jointSincos(x float64) (sin, cos float64) {
+	if z := x * x; z < math.Pi*math.Pi/4 {
+		sinc, cos := series(z)
+		return x * sinc, cos
+	}
+	return simd.Sincos(x)
 }
 
 // Place implements Linkage.

@@ -21,6 +21,9 @@ type Vehicle struct {
 
 	ramps, perTop    [motion.GearCount]float64
 	perLag, tieBreak float64
+	// These are the linkage's.
+	settling float64
+	limits   []motion.Range
 
 	world *world.World
 	// steeringHolds means that the steering stays as it is through a stop, as a car's wheels do.
@@ -61,6 +64,7 @@ func NewVehicle(w *world.World, k *motion.Kinematics) *Vehicle {
 	}
 	if k.Linkage != nil {
 		v.middle, v.change = make([]float64, len(k.Linkage.Limits())), make([]float64, len(k.Linkage.Limits()))
+		v.settling, v.limits = k.Linkage.Settling(), k.Linkage.Limits()
 	}
 	v.tabulate()
 	return v
@@ -109,7 +113,7 @@ func (v *Vehicle) Pieces(m motion.Move) int {
 	case len(v.middle) == 0:
 		return int(min(1+math.Abs(m.Turn)/turnPerPiece, most))
 	}
-	return int(min(1+max(math.Abs(m.Turn)/turnPerPiece, m.Distance()/(settlingPerPiece*v.Linkage.Settling())), most))
+	return int(min(1+max(math.Abs(m.Turn)/turnPerPiece, m.Distance()/(settlingPerPiece*v.settling)), most))
 }
 
 // After returns the configuration after a move. The joints are integrated by the midpoint rule.
@@ -149,7 +153,7 @@ func (v *Vehicle) CloneJoints(joints []float64) []float64 {
 func (v *Vehicle) JackKnifed(c motion.Config) bool {
 	const tolerance = 1e-3
 	for i, angle := range c.Joints {
-		if angle /= 1 + v.Leeway; !(math.Abs(angle-v.Linkage.Limits()[i].Clamp(angle)) <= tolerance) {
+		if limit := v.limits[i]; !(angle >= (limit.Min-tolerance)*(1+v.Leeway) && angle <= (limit.Max+tolerance)*(1+v.Leeway)) {
 			return true
 		}
 	}
