@@ -52,7 +52,7 @@ var budgets = [...]struct {
 	spread, patience, fineness float64
 }{
 	Fast:     {1, 1, 4, 1},
-	Balanced: {2, 1.2, 2, 1},
+	Balanced: {2, 1.12, 1.2, 1},
 	Best:     {12, 2, 100, 2},
 }
 

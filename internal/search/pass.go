@@ -122,7 +122,7 @@ func (p *pass) workForRivals(best *hybridastar.Path, first int) int {
 	}
 	clutter := min(max(obstacles*obstacles/plainScene, 1), p.effort.clutter)
 	detour = min(max(detour/p.problem.Vehicle.Stride, 0), longestDetour)
-	return int(clutter*float64(p.effort.base) + p.effort.share*float64(first) + p.effort.area*detour*detour)
+	return int(clutter*float64(p.effort.base) + p.effort.share*float64(first) + p.effort.area*max(detour*detour-usualDetour*usualDetour, 0))
 }
 
 // harvest shortens and schedules the best paths of the trees. It returns those that are new, best

@@ -40,8 +40,9 @@ const (
 	closedSizes = 0.75
 	// plainScene is the square of the number of obstacles up to which a scene counts as uncluttered.
 	plainScene = 16
-	// Better paths may lie in an area that grows as the square of a detour. One counts as this many strides at most.
-	longestDetour = 25
+	// Better paths may lie in an area that grows as the square of a detour. To turn and line up at the ends
+	// takes the usual one, in strides, which is no sign of a better path. None counts as more than the longest.
+	usualDetour, longestDetour = 6, 25
 	// A path of more steps than this takes so long to find and to optimise that it has no rivals, and fewer shortcuts.
 	longPath = 400
 )
@@ -59,6 +60,6 @@ type effort struct {
 
 var efforts = [...]effort{
 	{base: 500, clutter: 6, share: 0.2, area: 20, spread: 1.08, passes: 1, spare: 1},
-	{base: 1800, clutter: 35, share: 0.5, area: 280, spread: 1.2, passes: 1, spare: 1},
+	{base: 1800, clutter: 35, share: 0.5, area: 280, spread: 1.12, passes: 1, spare: 1},
 	{base: 400_000, clutter: 2, share: 3, area: 1000, spread: 1.4, passes: 6, spare: 9},
 }

@@ -128,7 +128,7 @@ func (s *Solver) accept(d *step, length float64) {
 // holds just those back. As a rule one or two rows of a thousand block a step.
 // Far from feasible it is not worth the risk.
 func (s *Solver) overshoot(length float64) bool {
-	const kept = 0.05 // of a slack, at least
+	const kept = 0.025 // of a slack, at least
 	d := &s.step
 	addScaled(s.trial.z, s.point.z, length, d.Z)
 	addScaled(s.trial.locals, s.point.locals, length, d.Locals)

@@ -31,7 +31,7 @@ type run struct {
 
 // Stations lie this many strides apart, or radians, and farther by this share of the way from a
 // straight step's nearer end.
-const stationSpacing, stationTurn, stationGrowth = 0.15, 0.1, 0.3
+const stationSpacing, stationTurn, stationGrowth = 0.25, 0.15, 0.3
 
 // cut divides a path into runs and stations.
 func (v *Vehicle) cut(start motion.Projection, steps []Step) (runs []run) {
