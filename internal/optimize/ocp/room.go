@@ -13,7 +13,7 @@ import (
 
 // To have none of the preferred room on one side costs these shares of an interval: linearly, by the square,
 // and by the fourth power, which keeps the narrowest place from being traded for room on the way to it.
-const roomLinear, roomSquare, roomFourth = 0.25, 2.5, 4
+const roomLinear, roomSquare, roomFourth = 0.25, 5, 4
 
 // A block's price is for an interval, however long, so the solver would draw the knots away from a tight
 // place. The steps' springs are this many times as stiff against that.
