@@ -26,10 +26,12 @@ func TestPosesComposeAndInvert(t *testing.T) {
 func TestBoundsOfAMovedPolytope(t *testing.T) {
 	inBothDimensions(t, func(t *testing.T, r source) {
 		points, at := r.points(9, r.vec), r.pose(5)
-		lo, hi := Bounds(must(NewPolytope(r.dim, points, 0.5)), at)
 		wantLo, wantHi := boundingBox(moved(points, at))
-		pad := r.fill(func() float64 { return 0.5 })
-		near(t, "lo", lo.Add(pad).Sub(wantLo).Norm(), 0, 1e-13)
-		near(t, "hi", hi.Sub(pad).Sub(wantHi).Norm(), 0, 1e-13)
+		for _, radius := range []float64{0, 0.5} {
+			lo, hi := Bounds(must(NewPolytope(r.dim, points, radius)), at)
+			pad := r.fill(func() float64 { return radius })
+			near(t, "lo", lo.Add(pad).Sub(wantLo).Norm(), 0, 1e-13)
+			near(t, "hi", hi.Sub(pad).Sub(wantHi).Norm(), 0, 1e-13)
+		}
 	})
 }

@@ -56,7 +56,7 @@ type Partial struct{ Function, Input int }
 // which is by function. They are those of all functions by the graph's first inputs, and the upper triangle
 // of those of a gradient, whose entries count as further functions.
 //
-// It differentiates in forward mode as it compiles. To do so in the graph takes five times as long.
+// It differentiates in forward mode as it compiles. To do so in the graph takes twice as long, and far more memory.
 func NewPartials(g *sym.Graph, functions, gradient []sym.Expr) (*Batch, []Partial) {
 	roots := g.Refs(slices.Concat(functions, gradient))
 	slopes := g.Slopes(roots)

@@ -81,8 +81,7 @@ func (s *System) Attach(p *nlp.Problem) {
 	for k := range p.Stages {
 		st := stage{
 			condensed: s.arena.Matrix(s.Stride, s.Stride), value: s.arena.Matrix(s.Stride, s.Stride),
-			factor: s.arena.Vector(p.Inputs * p.Inputs),
-			slope:  s.StageOf(s.slopes, k),
+			factor: s.arena.Vector(p.Inputs * p.Inputs), slope: s.StageOf(s.slopes, k),
 		}
 		st.value.Rows = p.Variables(k)
 		st.gain = simd.Matrix{Data: st.value.Data[p.States*s.Stride:], Rows: p.Inputs, Stride: s.Stride}

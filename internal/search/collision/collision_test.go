@@ -136,3 +136,19 @@ func TestPassageFindsTheMiddleOfADoor(t *testing.T) {
 		t.Error("it finds a passage at the end of a wall")
 	}
 }
+
+func TestAPointsDistanceFromABoxInSpace(t *testing.T) {
+	s, err := scenario.Example("quadcopter-window")
+	if err != nil {
+		t.Fatal(err)
+	}
+	c, dice := checkerFor(t, s), rand.New(rand.NewPCG(1, 0))
+	for range 500 {
+		at, part := geom.Identity(), dice.Int32N(int32(len(c.world.Obstacles.All)))
+		at.T = geom.Vec{X: 6 * dice.NormFloat64(), Y: 6 * dice.NormFloat64(), Z: 6 * dice.NormFloat64()}
+		want := geom.SignedDistance(c.dot, at, c.world.Obstacles.All[part].Shape, geom.Identity())
+		if gap, away := c.Distance(at.T, part); !c.obstacle(part).aligned || math.Abs(gap-want.Distance)+away.Sub(want.Normal).Norm() > 1e-9 {
+			t.Fatalf("at %v it is %g along %v, want %+v", at.T, gap, away, want)
+		}
+	}
+}

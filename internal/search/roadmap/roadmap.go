@@ -73,13 +73,13 @@ func (r *Roadmap) touching(id int32) []int32 {
 		top = r.cells[top].parent
 	}
 	r.list = r.list[:0]
-	r.collect(top, &[2][3]float64{{box.Lo.X, box.Lo.Y, box.Lo.Z}, {box.Hi.X, box.Hi.Y, box.Hi.Z}}, 0)
+	r.collect(top, &[2][3]float64{{box.Lo.X, box.Lo.Y, box.Lo.Z}, {box.Hi.X, box.Hi.Y, box.Hi.Z}}, false)
 	return r.list
 }
 
-// collect lists those within a cell that meets the box, flush with so many of its sides. Each half of a cell differs
-// from it in one side, so only that is compared.
-func (r *Roadmap) collect(id int32, box *[2][3]float64, flush int) {
+// collect lists those within a cell that meets the box, from outside it if beside. Each half of a cell differs
+// from it in one side, so only that is compared. What is beside along two axes touches only at an edge.
+func (r *Roadmap) collect(id int32, box *[2][3]float64, beside bool) {
 	for r.classify(id) == branch {
 		c := &r.cells[id]
 		lower, low, high := c.child, box[0][c.axis], box[1][c.axis]
@@ -89,20 +89,20 @@ func (r *Roadmap) collect(id int32, box *[2][3]float64, flush int) {
 		case middle > high:
 			id = lower
 		case middle == low:
-			if id = lower + 1; flush == 0 { // any more, and it would touch only at an edge
-				r.collect(lower, box, 1)
+			if id = lower + 1; !beside {
+				r.collect(lower, box, true)
 			}
-		case middle == high && flush == 0:
-			r.collect(lower, box, 0)
-			id, flush = lower+1, 1
+		case middle == high && !beside:
+			r.collect(lower, box, false)
+			id, beside = lower+1, true
 		case middle == high:
 			id = lower
 		default:
-			r.collect(lower, box, flush)
+			r.collect(lower, box, beside)
 			id = lower + 1
 		}
 	}
-	if r.cells[id].kind == free && flush == 1 {
+	if r.cells[id].kind == free && beside {
 		r.list = append(r.list, id)
 	}
 }

@@ -3,6 +3,7 @@ package roadmap
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/obca/obca/geom"
@@ -130,4 +131,47 @@ func TestANarrowDoorIsFoundAtAnyAngle(t *testing.T) {
 	if found < trials*98/100 {
 		t.Errorf("%d of %d doors were found", found, trials)
 	}
+}
+
+func TestTheTreeFindsWhatAScanOfAllLeavesDoes(t *testing.T) {
+	for _, name := range []string{"parallel-parking", "quadcopter-window"} {
+		s, err := scenario.Example(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		w, err := world.New(s)
+		if err != nil {
+			t.Fatal(err)
+		}
+		var c collision.Checker
+		var r Roadmap
+		c.Reset(w, 0)
+		r.Reset(&c, Settings{Radius: radius, Finest: 2 * radius, Coarsest: 6 * radius, Extent: index.Box{Lo: w.Min, Hi: w.Max}})
+		var leaves []int32
+		for id := int32(0); int(id) < len(r.cells); id++ {
+			if r.classify(id) == free {
+				leaves = append(leaves, id)
+			}
+		}
+		for _, id := range leaves {
+			own := r.cells[id].box
+			want := slices.DeleteFunc(slices.Clone(leaves), func(other int32) bool { return !shareAFace(own, r.cells[other].box, w.Dim) })
+			if got := slices.Sorted(slices.Values(r.touching(id))); !slices.Equal(got, want) || r.leafAt(own.Lo.Add(own.Hi).Scale(0.5)) != id {
+				t.Fatalf("%s: leaf %d touches %v, want %v", name, id, got, want)
+			}
+		}
+		if len(leaves) < 30 {
+			t.Errorf("%s has only %d leaves", name, len(leaves))
+		}
+	}
+}
+
+func shareAFace(a, b index.Box, dim int) bool {
+	flush := 0
+	for _, axis := range axes[:dim] {
+		if axis.Dot(a.Lo) == axis.Dot(b.Hi) || axis.Dot(a.Hi) == axis.Dot(b.Lo) {
+			flush++
+		}
+	}
+	return flush == 1 && a.Meets(&b)
 }
