@@ -9,6 +9,7 @@ import (
 	"os/signal"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/format/text"
@@ -36,9 +37,29 @@ func verdict(status obca.Status, message string) error {
 
 func main() {
 	postponeFirstCollection()
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
-	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
-	os.Exit(run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	os.Exit(run(untilInterrupted(os.Args[1:]), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// untilInterrupted returns a context that Ctrl-C or SIGTERM ends. A second one ends the process at once.
+//
+// To catch signals starts three threads, which takes a tenth as long as to park a car. So a plan does so only
+// once it has run for a moment. Until then a signal ends the process, as it does while any program starts.
+func untilInterrupted(args []string) context.Context {
+	const moment = 10 * time.Millisecond
+	ctx, cancel := context.WithCancel(context.Background())
+	catch := func() {
+		caught, release := signal.NotifyContext(ctx, os.Interrupt, syscall.SIGTERM)
+		context.AfterFunc(caught, func() {
+			release()
+			cancel()
+		})
+	}
+	if len(args) > 0 && args[0] == "plan" {
+		time.AfterFunc(moment, catch)
+	} else {
+		catch()
+	}
+	return ctx
 }
 
 func run(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {

@@ -32,19 +32,17 @@ and quadcopters, and verifies them at every instant, not only at the knots.`,
 		Example: `  obca example reverse-parking > scene.yaml
   obca plan scene.yaml -o plan.svg`,
 		Args:          knownCommand,
-		RunE:          func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+		RunE:          helpOrVersion,
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
 	root.Flags().Bool("version", false, "print the version") // without -v, which is --verbose elsewhere
-	root.SetVersionTemplate("obca {{.Version}}\n")
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
 		return fmt.Errorf("%w (see %s --help)", err, cmd.CommandPath())
 	})
 	if len(args) > 0 && commands[args[0]] != nil { // to build them all would take a tenth of a plan's time
 		root.AddCommand(commands[args[0]]())
 	} else {
-		root.Version = programVersion()
 		for _, build := range commands {
 			root.AddCommand(build())
 		}
@@ -53,8 +51,22 @@ and quadcopters, and verifies them at every instant, not only at the knots.`,
 	return root
 }
 
+// helpOrVersion does without cobra's own --version, whose template would keep the linker from dropping any method.
+func helpOrVersion(root *cobra.Command, _ []string) error {
+	if !asksForVersion(root) {
+		return root.Help()
+	}
+	_, err := fmt.Fprintln(root.OutOrStdout(), "obca", programVersion())
+	return err
+}
+
+func asksForVersion(root *cobra.Command) bool {
+	asked, _ := root.Flags().GetBool("version") // it is always there
+	return asked
+}
+
 func knownCommand(root *cobra.Command, args []string) error {
-	if len(args) == 0 {
+	if len(args) == 0 || asksForVersion(root) {
 		return nil
 	}
 	var names []string
