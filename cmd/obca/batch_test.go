@@ -42,8 +42,8 @@ func TestAKilledBatchResumesToAPlainRun(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		// The last scene is held back, so that the batch cannot end before the kill.
-		go func() { _, _ = io.WriteString(stdin, strings.Join(scenes[:len(scenes)-1], "")) }()
+		// Scenes are held back, so that the batch cannot end before the kill, nor write the lines that the next one awaits.
+		go func() { _, _ = io.WriteString(stdin, strings.Join(scenes[:linesBeforeKill+4], "")) }()
 		awaitLines(t, "results.jsonl", linesBeforeKill)
 		if runtime.GOOS == "linux" || runtime.GOOS == "darwin" {
 			var stderr strings.Builder
