@@ -46,7 +46,7 @@ func (w *worker) evaluatorFor(scene *world.World) *dynamics.Evaluator {
 
 // The solver's settings. Together the last barrier and the optimality leave
 // about 0.1% in the cost, and the feasibility is well inside the verifier's tolerance.
-var coldStart = nlp.Settings{Barrier: 1e-2, FinalBarrier: 1.5e-4, Feasibility: 3e-5, Optimality: 4.5e-4, MaxIterations: 150}
+var coldStart = nlp.Settings{Barrier: 1e-2, FinalBarrier: 2e-4, Feasibility: 3e-5, Optimality: 4.5e-4, MaxIterations: 150}
 
 const (
 	warmBarrier = 1e-3

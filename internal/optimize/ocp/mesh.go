@@ -13,7 +13,7 @@ import (
 const (
 	usualIntervals  = 24
 	headingPerStep  = 0.3 // rad
-	rangePerStep    = 0.8 // of half a limited state's range
+	rangePerStep    = 0.5 // of a limited state's range
 	stepsPerRun     = 6
 	stepsPerRise    = 4 // no shorter steps are of use to a vehicle that responds so slowly
 	fewestIntervals = 10
@@ -136,7 +136,7 @@ func wantedSteps(w *world.World, guess traj.Trajectory, seconds float64) []float
 			if low, high := state.Limits(); state.Heading {
 				busy = max(busy, change/headingPerStep)
 			} else if high > low && rise > 0 {
-				busy = max(busy, min(change/(rangePerStep*(high-low)/2), span*stepsPerRise/rise))
+				busy = max(busy, min(change/(rangePerStep*(high-low)), span*stepsPerRise/rise))
 			}
 		}
 		for _, i := range w.Position {
