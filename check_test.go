@@ -213,6 +213,18 @@ func TestCheckPosesJudgesThePathWhereThereAreNoTimes(t *testing.T) {
 	}
 }
 
+func TestCheckPosesFollowsAPathIntoACusp(t *testing.T) {
+	for last := 0.003; last < 0.02; last += 0.004 { // the step into the cusp
+		p := obca.PoseTrack{Names: []string{"x", "y", "yaw"}}
+		for _, x := range slices.Concat([]float64{0, 0.5, 0.9, 1 - last}, slices.Repeat([]float64{1}, 12), []float64{0.986, 0.9, 0.5}) {
+			p.Rows = append(p.Rows, []float64{x, 0, 0})
+		}
+		if r, err := obca.CheckPoses(t.Context(), between(laneToCheck(30), p), p); err != nil || r.Status != obca.OK {
+			t.Errorf("after a step of %.3f m: %+v, %v", last, r, err)
+		}
+	}
+}
+
 func TestCheckPosesTakesADronesYawFromTheScenario(t *testing.T) {
 	s := example(t, "quadcopter-window")
 	s.Vehicle.Shape, s.Bounds, s.Obstacles = scenario.Box{Size: []float64{2, 0.3, 0.2}}, nil, []scenario.Obstacle{box("wall", -5, 0.5, 0, 5, 1.5, 3)}

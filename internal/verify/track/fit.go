@@ -133,11 +133,12 @@ func (f *fit) restingInputs() (u []float64) {
 func (f *fit) placeKnots() {
 	p := f.poses
 	f.times = []float64{0}
-	for k, time := range p.T[1:] {
-		from := f.times[len(f.times)-1]
-		if min(time-from, p.Duration()-time) < shortestStep && k+2 < len(p.T) {
+	for last, k := 0, 1; k < len(p.T); k++ {
+		from, time := p.T[last], p.T[k]
+		if min(time-from, p.Duration()-time) < shortestStep && k+1 < len(p.T) && !p.turnsBack(last, k+1) {
 			continue
 		}
+		last = k
 		pieces := math.Floor(min(math.Ceil((time-from)/usualStep), mostPieces, 1+spareKnots/float64(len(p.T))))
 		for i := 1.0; i < pieces; i++ {
 			f.times = append(f.times, from+(time-from)*i/pieces)

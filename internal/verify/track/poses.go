@@ -118,17 +118,26 @@ func (p *poses) apart(a, b []float64) (most float64) {
 	return most
 }
 
+// turnsBack reports whether a path without times has a cusp between two rows, which one interval would cut off.
+func (p *poses) turnsBack(from, to int) bool {
+	return p.untimed && p.T[to]-p.T[from]-p.way(from, to) > poseTolerance/2
+}
+
+// way is the length of the straight line between two rows, in metres or radians.
+func (p *poses) way(from, to int) float64 {
+	return max(p.apart(p.X[from], p.X[to]), distance(p.X[from], p.X[to], p.position))
+}
+
 // setTimes makes the times increase. Planners repeat a row at a change of gear, give or take their rounding.
 // Such a row is kept, an instant later.
 func (p *poses) setTimes() error {
 	given := p.T
 	p.T = make([]float64, len(p.X))
 	for k := 1; k < len(p.X); k++ {
-		apart := p.apart(p.X[k-1], p.X[k])
 		switch {
 		case p.untimed:
-			p.T[k] = p.T[k-1] + max(apart, distance(p.X[k-1], p.X[k], p.position))
-		case given[k] > given[k-1] || given[k] > given[k-1]-traj.SameInstant && apart <= 2*poseTolerance:
+			p.T[k] = p.T[k-1] + p.way(k-1, k)
+		case given[k] > given[k-1] || given[k] > given[k-1]-traj.SameInstant && p.apart(p.X[k-1], p.X[k]) <= 2*poseTolerance:
 			p.T[k] = given[k]
 		default:
 			return fmt.Errorf("the time does not increase at pose %d: %g follows %g, and the vehicle moves", k+1, given[k], given[k-1])
