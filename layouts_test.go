@@ -56,6 +56,11 @@ func TestOrdinaryScenesAreSolved(t *testing.T) {
 	}
 }
 
+// The quickest way runs diagonally between staggered corners, which one long interval cannot wind through.
+func TestALongIntervalThatLacksALittleRoomIsSplit(t *testing.T) {
+	planOK(t, scenegen.Maze.Scene(188, scenegen.Placement{}), alone)
+}
+
 func TestItStandsStillAtAGate(t *testing.T) {
 	wantShare(t, trials(6, 300), 0.99, func(seed uint64) string {
 		s := scenegen.Gate.Scene(seed, scenegen.Placement{})

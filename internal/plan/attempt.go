@@ -55,24 +55,29 @@ func (a *attempt) ties(cheapest *attempt) bool {
 // commotion is how much a manoeuvre stirs.
 type commotion struct {
 	gearChanges int
-	travel      float64 // of the first body's farthest point, about
+	travel      float64
 }
 
 func commotionOf(w *world.World, t traj.Trajectory) (c commotion) {
 	c.gearChanges = w.GearChanges(t)
 	for k := range t.U {
-		from, to, squared := t.X[k], t.X[k+1], 0.0
-		for _, i := range w.Position {
-			squared += (to[i] - from[i]) * (to[i] - from[i])
-		}
-		c.travel += math.Sqrt(squared)
-		for i, state := range w.Model.States {
-			if state.Heading {
-				c.travel += w.Bodies[0].Reach * math.Abs(to[i]-from[i])
-			}
-		}
+		c.travel += travel(w, t.X[k], t.X[k+1])
 	}
 	return c
+}
+
+// travel is about how far the first body's farthest point moves between two states.
+func travel(w *world.World, from, to []float64) float64 {
+	squared, turned := 0.0, 0.0
+	for _, i := range w.Position {
+		squared += (to[i] - from[i]) * (to[i] - from[i])
+	}
+	for i, state := range w.Model.States {
+		if state.Heading {
+			turned += math.Abs(to[i] - from[i])
+		}
+	}
+	return math.Sqrt(squared) + w.Bodies[0].Reach*turned
 }
 
 func (c commotion) lessThan(other commotion) bool {

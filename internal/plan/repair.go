@@ -17,6 +17,9 @@ const (
 	// A shortfall of clearance up to this, in metres, is made up by a wider
 	// margin alone. A greater one needs a shorter interval too.
 	smallShortfall = 4e-3
+	// One plane for a whole interval keeps it from bending round a corner. That may cost up to this share
+	// of its travel in room, which its halves can win back.
+	bendShare = 0.02
 )
 
 // repair decides whether another solve is worthwhile, and returns its start.
@@ -46,7 +49,10 @@ func (w *worker) repair(task *ocp.Task, a *attempt, summary nlp.Summary) (knots 
 		slack, step := w.program.Slack(k), t.T[k+1]-t.T[k]
 		switch {
 		case slack > verify.Tolerance/2 && !task.Intrusive && !endsInsideMargin(task) && t.T[k] >= task.Overshoot && shortfall > 0:
-			return finish() // the guess leads where there is no room
+			if slack > bendShare*travel(task.World, t.X[k], t.X[k+1]) {
+				return finish() // the guess leads where there is no room
+			}
+			longest[k] = min(longest[k], 0.6*step)
 		case shortfall <= 0, slack > verify.Tolerance/2 && shortfall < slack+smallShortfall:
 			continue
 		case shortfall > smallShortfall || w.memory.Widened(k):
