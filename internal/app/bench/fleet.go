@@ -14,7 +14,7 @@ import (
 func (r *Run) Fleets(ctx context.Context, program string) error {
 	const instances, side, trip = 20, 50, 35
 	t := newTable("Cars among posts, each fleet in a new process. Times are medians",
-		"cars", "square, m", "ok", "ms", "slowest, ms", "alone, ms", "ratio to alone", "ratio to 20 cars", "arrivals, ratio to alone", "peak MB")
+		"cars", "square, m", "ok", "ms", "slowest, ms", "alone, ms", "ratio to alone", "ratio to 20 cars", "arrivals, ratio to alone", "peak MB, at most")
 	var of20 float64
 	for _, size := range []struct {
 		cars int

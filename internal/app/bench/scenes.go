@@ -32,7 +32,7 @@ func (r *Run) Scenes(ctx context.Context, program string, scenes []*scenario.Sce
 }
 
 func (r *Run) inProcesses(ctx context.Context, program string, scenes []*scenario.Scenario) (*table, error) {
-	t := newTable("A new process for each scene", "scene", "status", "manoeuvre s", "search ms", "solve ms", "total_ms", "peak MB")
+	t := newTable("A new process for each scene", "scene", "status", "manoeuvre s", "search ms", "solve ms", "total_ms", "peak MB, at most")
 	var totals sample
 	err := r.each(ctx, len(scenes), func(i int) error {
 		c, err := planCold(ctx, program, scenes[i])

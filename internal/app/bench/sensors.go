@@ -67,7 +67,7 @@ func (r *Run) clouds(ctx context.Context, program string, s *scenario.Scenario) 
 		}
 		return err
 	})
-	t := newTable(fmt.Sprintf("A new process that reads the cloud and plans, the least of %d runs", repeats), "scene", "ms", "ratio", "CPU ms", "ratio", "peak MB", "ratio")
+	t := newTable(fmt.Sprintf("A new process that reads the cloud and plans, the least of %d runs", repeats), "scene", "ms", "ratio", "CPU ms", "ratio", "peak MB, at most", "ratio")
 	for i, name := range names {
 		cells := []any{name}
 		for k := range runs[i] {

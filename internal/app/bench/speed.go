@@ -91,7 +91,7 @@ func (t *timing) measureTimes(ctx context.Context, program string, s *scenario.S
 func speedTables(sets []*set, timings []timing) []*table {
 	whole := newTable("The whole plan with default options, in ms",
 		"set", "plans", "mean", "p50", "p90", "p99", "slowest÷mean", "search", "solve", "verify", "iterations", "manoeuvre s")
-	process := newTable("A new process for each plan", "set", "total_ms", "ms beyond that", "peak MB")
+	process := newTable("A new process for each plan", "set", "total_ms", "ms beyond that", "peak MB, at most")
 	paper := newTable("Against the paper's method on IPOPT", "set", "converged", "ms in IPOPT", "iterations", "ratio", "ratio, new process")
 	solvers := newTable("IPOPT, from our solution of the same program",
 		"set", "solves", "left out", "our dual residual: p50", "p90", "IPOPT's: p50", "p90", "cost that it gains: p50", "p90", "most")
