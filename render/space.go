@@ -123,7 +123,7 @@ func within(shape geom.Convex, box index.Box) geom.Convex {
 	if !own.Meets(&box) {
 		return nil
 	}
-	if p, ok := shape.(*geom.Polytope); !ok || p.Radius() > 0 || box.Union(own) == box {
+	if p, ok := shape.(*geom.Polytope); !ok || p.Radius() > 0 || box.Holds(&own) {
 		return shape
 	}
 	a, b := slices.Clone(shape.Conic().A), slices.Clone(shape.Conic().B)

@@ -68,16 +68,13 @@ func commotionOf(w *world.World, t traj.Trajectory) (c commotion) {
 
 // travel is about how far the first body's farthest point moves between two states.
 func travel(w *world.World, from, to []float64) float64 {
-	squared, turned := 0.0, 0.0
-	for _, i := range w.Position {
-		squared += (to[i] - from[i]) * (to[i] - from[i])
-	}
+	turned := 0.0
 	for i, state := range w.Model.States {
 		if state.Heading {
 			turned += math.Abs(to[i] - from[i])
 		}
 	}
-	return math.Sqrt(squared) + w.Bodies[0].Reach*turned
+	return w.Distance(from, to) + w.Bodies[0].Reach*turned
 }
 
 func (c commotion) lessThan(other commotion) bool {

@@ -20,6 +20,8 @@ const (
 	// One plane for a whole interval keeps it from bending round a corner. That may cost up to this share
 	// of its travel in room, which its halves can win back.
 	bendShare = 0.02
+	// A cap of this share of its length halves an interval, and lets the halves grow a little.
+	splitShare = 0.6
 )
 
 // repair decides whether another solve is worthwhile, and returns its start.
@@ -52,11 +54,11 @@ func (w *worker) repair(task *ocp.Task, a *attempt, summary nlp.Summary) (knots 
 			if slack > bendShare*travel(task.World, t.X[k], t.X[k+1]) {
 				return finish() // the guess leads where there is no room
 			}
-			longest[k] = min(longest[k], 0.6*step)
+			longest[k] = min(longest[k], splitShare*step)
 		case shortfall <= 0, slack > verify.Tolerance/2 && shortfall < slack+smallShortfall:
 			continue
 		case shortfall > smallShortfall || w.memory.Widened(k):
-			longest[k] = min(longest[k], 0.6*step)
+			longest[k] = min(longest[k], splitShare*step)
 			w.memory.Widen(k, max(shortfall-slack, 0)/4)
 		default:
 			longest[k] = min(longest[k], 1.1*step)

@@ -136,11 +136,7 @@ func Marked(w *world.World, t traj.Trajectory) traj.Trajectory {
 // ApproachKnot returns the last knot that is as far from a trajectory's end as the approach is long, or 0.
 func ApproachKnot(w *world.World, t traj.Trajectory) (k int) {
 	for k = len(t.U); k > 0; k-- {
-		distance := 0.0
-		for _, i := range w.Position {
-			distance = math.Hypot(distance, t.X[k][i]-t.X[len(t.U)][i])
-		}
-		if distance >= math.Abs(w.Approach)-verify.Tolerance {
+		if w.Distance(t.X[k], t.X[len(t.U)]) >= math.Abs(w.Approach)-verify.Tolerance {
 			break
 		}
 	}

@@ -3,6 +3,7 @@ package world
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/obca/obca/geom"
@@ -195,6 +196,15 @@ func (w *World) shift(x []float64, sign float64) {
 	for axis, i := range w.Position {
 		x[i] += sign * [3]float64{w.Origin.X, w.Origin.Y, w.Origin.Z}[axis]
 	}
+}
+
+// Distance is that between the positions of two states.
+func (w *World) Distance(from, to []float64) float64 {
+	squared := 0.0
+	for _, i := range w.Position {
+		squared += (to[i] - from[i]) * (to[i] - from[i])
+	}
+	return math.Sqrt(squared)
 }
 
 // Kinematics returns the vehicle as the search sees it, for one goroutine. It is nil for a model

@@ -130,7 +130,7 @@ func wantedSteps(w *world.World, guess traj.Trajectory, seconds float64) []float
 	steps := make([]float64, len(guess.U))
 	for k := range steps {
 		span, from, to := guess.T[k+1]-guess.T[k], guess.X[k], guess.X[k+1]
-		busy, travel := 0.0, 0.0 // the intervals that this change deserves
+		busy := 0.0 // the intervals that this change deserves
 		for i, state := range w.Model.States {
 			change := math.Abs(to[i] - from[i])
 			if low, high := state.Limits(); state.Heading {
@@ -139,11 +139,8 @@ func wantedSteps(w *world.World, guess traj.Trajectory, seconds float64) []float
 				busy = max(busy, min(change/(rangePerStep*(high-low)), span*stepsPerRise/rise))
 			}
 		}
-		for _, i := range w.Position {
-			travel += (to[i] - from[i]) * (to[i] - from[i])
-		}
-		if travel > 0 && length+rise > 0 {
-			busy = max(busy, span/max(span*length/math.Sqrt(travel), rise))
+		if travel := w.Distance(from, to); travel > 0 && length+rise > 0 {
+			busy = max(busy, span/max(span*length/travel, rise))
 		}
 		if steps[k] = usual; busy*usual > span {
 			steps[k] = span / busy

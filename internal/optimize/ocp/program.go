@@ -167,11 +167,7 @@ func (p *Program) chooseScales(guess traj.Trajectory) {
 	p.Scale = p.arena.Vector(p.t.end)
 	stride := 0.0 // the mean travel in an interval
 	for k := range guess.U {
-		square := 0.0
-		for _, i := range w.Position {
-			square += (guess.X[k+1][i] - guess.X[k][i]) * (guess.X[k+1][i] - guess.X[k][i])
-		}
-		stride += math.Sqrt(square) / intervals
+		stride += w.Distance(guess.X[k], guess.X[k+1]) / intervals
 	}
 	size := max(stride, p.task.Margin)
 	for _, body := range w.Bodies {
