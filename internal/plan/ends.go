@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
@@ -15,6 +16,7 @@ import (
 type ends struct {
 	// collision, if not empty, says which end overlaps what.
 	collision string
+	blocked   failure.Reason // of the first of them
 	contacts  []verify.Encounter
 	// tight, if not empty, says which end is inside the margin of what.
 	tight       string
@@ -48,6 +50,11 @@ func (p *Planner) inspectEnds(scene *world.World) ends {
 	}
 	start := at("start", scene.Start, ends{searchMargin: scene.Margin})
 	both := at(name, goal, start)
+	if start.collision != "" {
+		both.blocked = failure.StartBlocked
+	} else if both.collision != "" {
+		both.blocked = failure.GoalBlocked
+	}
 	if both.goalIsTight = both.tight != start.tight; both.collision != start.collision && scene.AssumesYaw {
 		both.collision += " (it has no yaw, so 0 was assumed: give one, or yaw: any)"
 	}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/search"
 	"github.com/obca/obca/internal/verify"
@@ -38,6 +39,7 @@ func (p *Planner) planToAny(ctx context.Context, w *world.World, own *traj.Traje
 		}
 	}
 	var best, failed Outcome
+	var reason failure.Reason
 	candidates, bestGuess := p.compare(ctx, w), 0.0
 	for i, c := range candidates {
 		var guess *traj.Trajectory
@@ -48,7 +50,9 @@ func (p *Planner) planToAny(ctx context.Context, w *world.World, own *traj.Traje
 		} else if best.Found && c.ends != nil && c.ends.goalIsTight {
 			continue
 		}
-		switch o := p.planTo(ctx, c.world, guess, false); {
+		o := p.planTo(ctx, c.world, guess, false)
+		reason = failure.OfEither(reason, cmp.Or(o.Reason, failure.Undecided))
+		switch {
 		case !o.Found && i == 0:
 			failed = o
 		case o.Found && (!best.Found || o.Report.Verdict() > best.Report.Verdict() || o.Report.Verdict() == best.Report.Verdict() && o.Cost < best.Cost):
@@ -63,6 +67,7 @@ func (p *Planner) planToAny(ctx context.Context, w *world.World, own *traj.Traje
 	if best.Found {
 		return best
 	}
+	failed.Reason = reason
 	failed.Message = fmt.Sprintf("no trajectory to any of the %d goals was found. For goals[%d], %s", len(candidates), candidates[0].world.GoalIndex, failed.Message)
 	return failed
 }

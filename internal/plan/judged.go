@@ -3,6 +3,7 @@ package plan
 import (
 	"context"
 
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 )
@@ -12,7 +13,7 @@ func (o Outcome) Judged(ctx context.Context, v *verify.Verifier, w *world.World)
 	report, err := v.Check(ctx, w, o.Trajectory, verify.Options{Recover: true})
 	o.Report, o.Contacts, o.Found = report, report.Episodes(), err == nil && report.Verdict() != verify.Broken
 	if o.Message = describeClearance(w, new(ends), &report); !o.Found {
-		o.Message = describeRejection(w, &attempt{trajectory: o.Trajectory, report: report})
+		o.Reason, o.Message = failure.ReasonOf(err), describeRejection(w, &attempt{trajectory: o.Trajectory, report: report})
 	}
 	return o
 }

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/optimize/nlp"
@@ -72,7 +73,9 @@ type Outcome struct {
 	Report     verify.Report
 	Cost       float64
 	Message    string
-	Contacts   []verify.Encounter
+	// Reason is why none was Found.
+	Reason   failure.Reason
+	Contacts []verify.Encounter
 	// Goal is the place among the world's Targets of the one that it reaches.
 	Goal     int
 	Manners  world.Manners
@@ -129,10 +132,13 @@ func (p *Planner) Plan(ctx context.Context, w *world.World, guess *traj.Trajecto
 
 func (p *Planner) finish(ctx context.Context, o Outcome) Outcome {
 	if err := ctx.Err(); err != nil && !o.Found {
-		o.Message = "planning was cancelled before a trajectory was found"
+		o.Reason, o.Message = failure.ReasonOf(err), "planning was cancelled before a trajectory was found"
 		if errors.Is(err, context.DeadlineExceeded) {
 			o.Message = "the time limit passed before a trajectory was found"
 		}
+	}
+	if !o.Found {
+		o.Reason = cmp.Or(o.Reason, failure.Undecided)
 	}
 	p.collectStats()
 	p.stats.Converged, p.stats.WarmStarted = o.Stats.Converged, o.Stats.WarmStarted
@@ -152,7 +158,7 @@ func (p *Planner) planTo(ctx context.Context, w *world.World, guess *traj.Trajec
 	p.hasMemory = false
 	ends := p.inspectEnds(w)
 	if ends.collision != "" && !intrusive {
-		return Outcome{Message: ends.collision, Contacts: ends.contacts}
+		return Outcome{Reason: ends.blocked, Message: ends.collision, Contacts: ends.contacts}
 	}
 	if arrived, ok := p.alreadyThere(ctx, w, &ends); ok {
 		return arrived
@@ -236,7 +242,7 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 		}
 	}
 	if tried == 0 && !incumbent.usable {
-		return Outcome{Message: cmp.Or(exhausted, ctx.Err()).Error()}
+		return Outcome{Reason: failure.ReasonOf(exhausted), Message: cmp.Or(exhausted, ctx.Err()).Error()}
 	}
 	o := p.outcome(w, e, &incumbent)
 	if !o.Found {

@@ -3,12 +3,12 @@ package route
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/search"
@@ -52,7 +52,7 @@ const (
 	stationPatience = 0.02
 )
 
-var errApproach = errors.New("the goal's approach is blocked: its straight line comes within the margin of an obstacle, or leaves the bounds")
+var errApproach = failure.New(failure.GoalBlocked, "the goal's approach is blocked: its straight line comes within the margin of an obstacle, or leaves the bounds")
 
 // Reset starts a new search.
 func (r *Searcher) Reset(w *world.World, o search.Options) {
@@ -121,7 +121,7 @@ func (r *Searcher) try(ctx context.Context, n int) ([]search.Guess, error) {
 	for i, via := range w.Via {
 		at := r.stations[i]
 		if err := r.checkRoom(via, at); err != nil {
-			return nil, fmt.Errorf("via point %d %w", i+1, err)
+			return nil, failure.New(failure.ViaBlocked, "via point %d %v", i+1, err)
 		}
 		at.blocked = at.blocked || r.variant%2 == 1
 		err := r.extend(ctx, via, at)
@@ -130,7 +130,7 @@ func (r *Searcher) try(ctx context.Context, n int) ([]search.Guess, error) {
 			err = r.extend(ctx, via, at)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("on the leg to via point %d, as if that were the goal, %w", i+1, err)
+			return nil, failure.New(legReason(err, failure.ViaBlocked), "on the leg to via point %d, as if that were the goal, %v", i+1, err)
 		}
 	}
 	last, hold := r.last, w.Hold
@@ -145,9 +145,17 @@ func (r *Searcher) try(ctx context.Context, n int) ([]search.Guess, error) {
 	}
 	guesses, err := r.finish(ctx, n)
 	if err != nil && len(w.Via) > 0 {
-		err = fmt.Errorf("on the leg from via point %d, as if that were the start, %w", len(w.Via), err)
+		err = failure.New(legReason(err, failure.GoalBlocked), "on the leg from via point %d, as if that were the start, %v", len(w.Via), err)
 	}
 	return guesses, err
+}
+
+// legReason is what a leg's failure says of the route. A leg runs between poses that were chosen, so a barrier proves nothing.
+func legReason(err error, endBlocked failure.Reason) failure.Reason {
+	if failure.ReasonOf(err) == failure.GoalBlocked {
+		return endBlocked
+	}
+	return failure.Undecided
 }
 
 // checkRoom returns an error if a station is blocked, and so is every pose that is tried in the via point's region.
@@ -227,7 +235,7 @@ func (l legs) with(s *survey, leg search.Guess, speed float64) *legs {
 func (r *Searcher) finish(ctx context.Context, n int) ([]search.Guess, error) {
 	guesses, err := r.inner.Next(ctx, n)
 	if err != nil {
-		return nil, err
+		return nil, failure.New(legReason(err, failure.GoalBlocked), "%v", err)
 	}
 	for i, leg := range guesses {
 		whole := r.legs.with(&r.survey, leg, 0)

@@ -3,8 +3,10 @@ package search
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/search/collision"
 	"github.com/obca/obca/internal/search/hybridastar"
@@ -96,7 +98,21 @@ func (s *Searcher) parted(ctx context.Context) error {
 			return nil
 		}
 	}
-	return errParted(s.world, gap, 2*(s.problem.Disc.Radius+s.exact.checker.Margin))
+	reason := failure.Undecided
+	if s.goalIsConnected() {
+		reason = failure.NoWay
+	}
+	return errParted(s.world, gap, 2*(s.problem.Disc.Radius+s.exact.checker.Margin), reason)
+}
+
+// goalIsConnected reports whether no barrier can run through the goal's region, so that what holds of its
+// roots holds of all of it. That is so if the disc can go straight from the first root to any place there.
+func (s *Searcher) goalIsConnected() bool {
+	w, disc := s.world, s.problem.Disc
+	across := 2*w.Target().Leeway() + 2*disc.Centre.Norm()*min(w.Tolerance.Yaw, 1)
+	wanted := s.exact.checker.Margin + across
+	return !slices.ContainsFunc(w.Position, func(i int) bool { return w.GoalFree[i] }) &&
+		(across == 0 || s.clearance(s.problem.Goal.Roots[0], wanted) >= wanted)
 }
 
 // allowOverlap lowers the margin until the disc has a route, and a little more.
