@@ -18,6 +18,7 @@ type attempt struct {
 	commotion         commotion
 	// usable means that the verifier's verdict is one that may be handed out.
 	usable, converged bool
+	stationary        bool // its dual residual is small too
 	outcome           nlp.Outcome
 	planes            []ocp.Plane
 	memory            *ocp.Memory

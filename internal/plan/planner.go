@@ -90,9 +90,9 @@ type Outcome struct {
 
 // Stats adds up the work of all guesses.
 type Stats struct {
-	Search, Solve, Verify  time.Duration
-	Iterations             int
-	Converged, WarmStarted bool
+	Search, Solve, Verify              time.Duration
+	Iterations                         int
+	Converged, Stationary, WarmStarted bool
 }
 
 // Planner holds the memory that plans reuse. It serves one goroutine.
@@ -141,7 +141,7 @@ func (p *Planner) finish(ctx context.Context, o Outcome) Outcome {
 		o.Reason = cmp.Or(o.Reason, failure.Undecided)
 	}
 	p.collectStats()
-	p.stats.Converged, p.stats.WarmStarted = o.Stats.Converged, o.Stats.WarmStarted
+	p.stats.Converged, p.stats.Stationary, p.stats.WarmStarted = o.Stats.Converged, o.Stats.Stationary, o.Stats.WarmStarted
 	o.Stats = p.stats
 	return o
 }
@@ -192,7 +192,7 @@ func (p *Planner) alreadyThere(ctx context.Context, w *world.World, e *ends) (Ou
 		w.Hold > 0 && report.Verdict() != verify.Clear && e.tight+e.collision == "" { // it must step aside for something to pass
 		return Outcome{}, false
 	}
-	return p.outcome(w, e, &attempt{usable: true, converged: true, trajectory: still, report: report}), true
+	return p.outcome(w, e, &attempt{usable: true, converged: true, stationary: true, trajectory: still, report: report}), true
 }
 
 // seek optimises rounds of guesses until one gives a usable trajectory.
@@ -333,7 +333,7 @@ func (p *Planner) promising(guesses []search.Guess) int {
 
 // outcome hands out an attempt, and keeps its memory for a replan.
 func (p *Planner) outcome(w *world.World, e *ends, a *attempt) Outcome {
-	o := Outcome{Found: a.usable, Goal: w.GoalIndex, Report: a.report, Cost: a.cost, Contacts: a.report.Episodes(), Stats: Stats{Converged: a.converged}}
+	o := Outcome{Found: a.usable, Goal: w.GoalIndex, Report: a.report, Cost: a.cost, Contacts: a.report.Episodes(), Stats: Stats{Converged: a.converged, Stationary: a.stationary}}
 	if p.options.Explain && a.guess.T != nil {
 		guess := a.guess.Clone()
 		o.Guess, o.Planes, o.Parts = &guess, a.planes, w.Obstacles

@@ -13,6 +13,7 @@ import (
 	"github.com/obca/obca/internal/optimize/flat"
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/optimize/ocp"
+	"github.com/obca/obca/internal/simd"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 )
@@ -26,6 +27,7 @@ type worker struct {
 	memory    ocp.Memory
 	discarded ocp.Memory // of the windows of a long route
 	sources   []int
+	scratch   simd.Arena
 	stats     Stats
 
 	system    *dynamics.System
@@ -155,6 +157,7 @@ func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory
 	a := w.judge(ctx, &task, w.program.Trajectory())
 	if a.trajectory.T != nil {
 		a.converged, a.outcome = summary.Outcome == nlp.Converged, summary.Outcome
+		a.stationary = a.converged && w.program.DualResidual(&w.scratch) <= nlp.StationaryResidual
 		w.logf("the solver %v: %.3f s, clearance %.4f m, %d faults", summary.Outcome, a.trajectory.Duration(), a.report.Clearance, len(a.report.Faults))
 	}
 	return a, summary

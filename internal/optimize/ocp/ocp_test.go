@@ -16,6 +16,7 @@ import (
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/route"
 	"github.com/obca/obca/internal/search"
+	"github.com/obca/obca/internal/simd"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
@@ -168,6 +169,19 @@ func TestNoPairWithoutABlockIsInsideTheMargin(t *testing.T) {
 		}
 		if all := len(p.spans) * len(w.Bodies) * len(w.Obstacles.All); len(p.Planes()) > all*3/4 {
 			t.Errorf("%s: %d of %d pairs have a block", name, len(p.Planes()), all)
+		}
+	}
+}
+
+// The oracle lists the whole Jacobian, entry by entry.
+func TestTheDualResidualMatchesTheFlatProgram(t *testing.T) {
+	for i, name := range []string{"reverse-parking", "trailer-dock", "quadcopter-window", "busy-street", "curved-shapes"} {
+		var p Program
+		task, knots := prepare(must(scenario.Example(name)), Scheme{}, avoid.Formulation(i%3))
+		p.Load(task, knots, nil, nil)
+		solve(new(ipm.Solver), &p)
+		if got, want := p.DualResidual(new(simd.Arena)), flat.DualResidual(&p.Problem); !(want > 0 && math.Abs(got-want) <= 1e-8*(1+want)) {
+			t.Errorf("%s: %v, want %v", name, got, want)
 		}
 	}
 }
