@@ -1,6 +1,7 @@
 package obca
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -34,6 +35,8 @@ type DriverOptions struct {
 type Driver struct {
 	inner          *drive.Driver
 	start          scenario.State
+	scene          *scenario.Scenario // the latest
+	place          scenario.State     // where the vehicle was last measured, or else starts
 	states, inputs []string
 	closed         bool
 }
@@ -57,7 +60,8 @@ type DriveStatus string
 const (
 	// Driving means that it follows a manoeuvre.
 	Driving DriveStatus = "driving"
-	// Stopping means that it has no manoeuvre to go on with, and brakes.
+	// Stopping means that it has no manoeuvre to go on with, and brakes. If an
+	// obstacle overlaps it there, it first moves clear.
 	Stopping DriveStatus = "stopping"
 	// Waiting means that it stands, short of its goal.
 	Waiting DriveStatus = "waiting"
@@ -73,6 +77,8 @@ type Command struct {
 	Input map[string]float64 `json:"input"`
 	// Estimate is the filtered state at the measurement's time.
 	Estimate scenario.State `json:"estimate"`
+	// Reason is set while the Message is that of a failed plan.
+	Reason Reason `json:"reason,omitempty"`
 	// Message says why the vehicle is stopping or waiting.
 	Message string `json:"message,omitempty"`
 	// Warnings say what was wrong with the measurement.
@@ -111,7 +117,7 @@ func NewDriver(s *scenario.Scenario, o DriverOptions) (*Driver, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Driver{start: s.Start, states: namesOf(w.Model.States), inputs: namesOf(w.Model.Inputs)}
+	d := &Driver{start: s.Start, scene: s, place: s.Start, states: namesOf(w.Model.States), inputs: namesOf(w.Model.Inputs)}
 	noise, err := d.inOrder(o.Noise, 0)
 	if err != nil {
 		return nil, fmt.Errorf("the noise: %w", err)
@@ -148,8 +154,8 @@ func (o DriverOptions) validate() error {
 // It does not wait for planning, which goes on in the background, unless the
 // driver is in lockstep; ctx then limits that wait. A measurement that is late,
 // repeated, incomplete or not finite still gets a command, with Warnings.
-// An error means a state that the vehicle does not have or an invalid scene,
-// and leaves the driver as it was.
+// An error means a state that the vehicle does not have, an invalid scene, or
+// a goal that is over 1,000 km from the vehicle. It leaves the driver as it was.
 func (d *Driver) Step(ctx context.Context, m Measurement) (Command, error) {
 	if d.closed {
 		return Command{}, errors.New("the driver is closed")
@@ -165,18 +171,34 @@ func (d *Driver) Step(ctx context.Context, m Measurement) (Command, error) {
 			return Command{}, err
 		}
 	}
+	scene, place := cmp.Or(m.Scene, d.scene), d.placeOf(m.State)
+	if err := checkExtentFrom("the vehicle", place, scene); err != nil {
+		return Command{}, err
+	}
 	c, err := d.inner.Step(ctx, m.T, measured, m.Scene)
 	if err != nil {
 		return Command{}, err
 	}
+	d.scene, d.place = scene, place
 	command := Command{
 		Status: [...]DriveStatus{drive.Driving: Driving, drive.Stopping: Stopping, drive.Waiting: Waiting, drive.Arrived: Arrived}[c.Status],
-		Input:  byName(d.inputs, c.Input), Estimate: byName(d.states, c.Estimate), Message: c.Reason, Warnings: c.Warnings,
+		Input:  byName(d.inputs, c.Input), Estimate: byName(d.states, c.Estimate), Reason: Reason(c.Reason), Message: c.Message, Warnings: c.Warnings,
 	}
 	if taken := c.Manoeuvre; taken != nil {
 		command.Plan = newResult(taken.World, taken.Outcome, time.Now().Add(-taken.Took))
 	}
 	return command, nil
+}
+
+// placeOf returns the measured position, with the last one for what is missing.
+func (d *Driver) placeOf(measured scenario.State) scenario.State {
+	place := scenario.State{"x": d.place["x"], "y": d.place["y"]}
+	for axis := range place {
+		if value, given := measured[axis]; given && drive.IsReading(value) {
+			place[axis] = value
+		}
+	}
+	return place
 }
 
 // anyStart returns a start that is valid in the scene, whatever its bounds.

@@ -139,3 +139,83 @@ func TestAWayToBrakeIsSampledLikeAnyTrajectory(t *testing.T) {
 		t.Error("a plan that was found has a way to brake")
 	}
 }
+
+func standingAt(x, y float64) scenario.State {
+	return scenario.State{"x": x, "y": y, "yaw": 0, "speed": 0, "yaw_rate": 0}
+}
+
+func TestAPlaceInAnotherFrameIsAnErrorAndTheDriverGoesOn(t *testing.T) {
+	const near, far = "goal: {x: 3, y: 0}\n", "{x: 5e5, y: 5.4e6}"
+	d := newDriver(t, penned(t, fromOrigin+near), obca.DriverOptions{Period: 0.1, Noise: map[string]float64{"x": 0.01, "y": 0.01}, Lockstep: true})
+	for path, m := range map[string]obca.Measurement{
+		"goal":     {State: standingAt(5e5, 5.4e6)},
+		"goals[1]": {State: standingAt(0, 0), Scene: penned(t, fromOrigin+"goals: [{x: 3, y: 0}, "+far+"]")},
+		"via[0]":   {Scene: penned(t, fromOrigin+near+"via: ["+far+"]")},
+		"goal: it": {State: scenario.State{"x": math.NaN()}, Scene: penned(t, "start: "+far+"\ngoal: "+far)},
+	} {
+		if _, err := d.Step(t.Context(), m); err == nil || !strings.Contains(err.Error(), path) || !strings.Contains(err.Error(), "same frame") {
+			t.Errorf("%s: %v", path, err)
+		}
+	}
+	if c, err := d.Step(t.Context(), obca.Measurement{State: standingAt(0, 0)}); err != nil || c.Status != obca.Driving {
+		t.Fatalf("%v: %+v", err, c)
+	}
+	// Both may move to another frame at once. The filter believes the second such measurement.
+	m := obca.Measurement{State: standingAt(1e10, 1e10), Scene: penned(t, fromOrigin+"goal: {x: 10000000003, y: 1e10}")}
+	for step := range 20 {
+		m.T += 0.1
+		c, err := d.Step(t.Context(), m)
+		if err != nil || step == 0 && !strings.Contains(c.Message, "km from its goal") {
+			t.Fatalf("%v: %+v", err, c)
+		}
+		if m.Scene = nil; c.Status == obca.Driving {
+			return
+		}
+	}
+	t.Error("it does not set out in the new frame")
+}
+
+func TestAManoeuvreOfDaysIsNotDriven(t *testing.T) {
+	s := penned(t, fromOrigin+"goal: {x: -200, y: 0}")
+	s.Vehicle.Limits["speed"] = scenario.Range{Min: -0.002, Max: 0.002}
+	c, err := newDriver(t, s, obca.DriverOptions{Period: 0.1, Lockstep: true}).Step(t.Context(), obca.Measurement{State: standingAt(0, 0)})
+	if err != nil || c.Status != obca.Waiting || !strings.Contains(c.Message, "hours") {
+		t.Errorf("%v: %+v", err, c)
+	}
+}
+
+func TestADriverThatCannotPlanGivesTheReason(t *testing.T) {
+	d := newDriver(t, penned(t, fromOrigin+"goal: {x: 10, y: 0}"), obca.DriverOptions{Period: 0.1, Lockstep: true})
+	if c, err := d.Step(t.Context(), obca.Measurement{State: standingAt(0, 0)}); err != nil || c.Status != obca.Waiting || c.Reason != obca.NoWay {
+		t.Errorf("%v: %+v", err, c)
+	}
+	m := obca.Measurement{T: 0.1, State: standingAt(0, 0), Scene: penned(t, fromOrigin+"goal: {x: 3, y: 0}")}
+	if c, err := d.Step(t.Context(), m); err != nil || c.Status != obca.Driving || c.Reason != "" {
+		t.Errorf("%v: %+v", err, c)
+	}
+}
+
+// The robot stands in the post, on its way or at its goal.
+func TestAVehicleThatMovesOutOfAnOverlapIsNotSaidToStand(t *testing.T) {
+	for _, goal := range []string{"{x: 0, y: 5}", "{x: 3.8, y: 5, tolerance: {position: 0.3}}"} {
+		for _, period := range []float64{0.01, 0.1, 0.3} {
+			d, x, moved := newDriver(t, penned(t, fromOrigin+"goal: "+goal), obca.DriverOptions{Period: period, Lockstep: true}), standingAt(3.8, 5), false
+			for now := 0.0; now < 0.5; now += period {
+				c, err := d.Step(t.Context(), obca.Measurement{T: now, State: x})
+				if err != nil {
+					t.Fatal(err)
+				}
+				if accel := c.Input["accel"]; accel < -0.5 && x["speed"] <= 0 {
+					if moved = true; c.Status == obca.Waiting || c.Status == obca.Arrived {
+						t.Errorf("goal %s, period %g: at %.2f s it is %s with %v at %v", goal, period, now, c.Status, c.Input, x)
+					}
+				}
+				x["x"] += period * (x["speed"] + period*c.Input["accel"]/2)
+				x["speed"] += period * c.Input["accel"]
+			}
+			if !moved {
+				t.Errorf("goal %s, period %g: it stays in the post", goal, period)
+			}
+		}
+	}
+}

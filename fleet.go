@@ -1,6 +1,7 @@
 package obca
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/fleet"
 	"github.com/obca/obca/internal/plan"
 	"github.com/obca/obca/internal/verify"
@@ -30,7 +32,7 @@ func (p *Planner) planFleet(ctx context.Context, s *scenario.Scenario) (*Result,
 	}
 	members, err := compileFleet(ctx, s, p.world)
 	if ctx.Err() != nil && errors.Is(err, ctx.Err()) {
-		return &Result{Version: resultVersion, Status: Failed, Message: whileCompiling(ctx)}, nil
+		return &Result{Version: resultVersion, Status: Failed, Reason: Reason(failure.ReasonOf(ctx.Err())), Message: whileCompiling(ctx), StateNames: []string{}, InputNames: []string{}}, nil
 	}
 	if err != nil {
 		return nil, err
@@ -102,7 +104,7 @@ func newFleetResult(members []fleet.Member, o fleet.Outcome, began time.Time) *R
 		r.Status, r.Message, r.MinClearance, r.MaxPenetration, r.Contacts = whole.Status, whole.Message, whole.MinClearance, whole.MaxPenetration, whole.Contacts
 	}
 	if r.Status == Failed {
-		r = &Result{Version: r.Version, Status: r.Status, Message: r.Message, StateNames: r.StateNames, InputNames: r.InputNames, Contacts: r.Contacts}
+		r = &Result{Version: r.Version, Status: r.Status, Reason: cmp.Or(Reason(o.Reason), Undecided), Message: r.Message, StateNames: r.StateNames, InputNames: r.InputNames, Contacts: r.Contacts}
 	}
 	r.Stats = statsOf(o.Stats)
 	r.Stats.TotalMS = milliseconds(time.Since(began))
@@ -112,7 +114,7 @@ func newFleetResult(members []fleet.Member, o fleet.Outcome, began time.Time) *R
 func statsOf(s plan.Stats) Stats {
 	return Stats{
 		SearchMS: milliseconds(s.Search), SolveMS: milliseconds(s.Solve), VerifyMS: milliseconds(s.Verify),
-		Iterations: s.Iterations, Converged: s.Converged, WarmStarted: s.WarmStarted,
+		Iterations: s.Iterations, Converged: s.Converged, Stationary: s.Stationary, WarmStarted: s.WarmStarted,
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 	"runtime"
 	"time"
 
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/fleet"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
@@ -183,7 +184,7 @@ func (p *Planner) notCompiled(ctx context.Context, s *scenario.Scenario, err err
 		return nil, err
 	}
 	p.last = nil
-	return newResult(w, plan.Outcome{Message: whileCompiling(ctx)}, began), nil
+	return newResult(w, plan.Outcome{Reason: failure.ReasonOf(ctx.Err()), Message: whileCompiling(ctx)}, began), nil
 }
 
 func whileCompiling(ctx context.Context) string {

@@ -1,6 +1,7 @@
 package obca
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -36,6 +37,9 @@ func newResult(w *world.World, o plan.Outcome, began time.Time) *Result {
 		if len(w.Goals) > 0 {
 			r.GoalIndex = new(o.Goal)
 		}
+	}
+	if r.Status == Failed {
+		r.Reason = cmp.Or(Reason(o.Reason), Undecided)
 	}
 	for _, e := range o.Contacts {
 		if !math.IsInf(e.Clearance, 0) && !math.IsNaN(e.Clearance) {

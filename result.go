@@ -14,7 +14,7 @@ type Status string
 const (
 	// OK means no contact, and the margin kept to within 1 mm, at every instant.
 	OK Status = "ok"
-	// Failed means that there is no trajectory. It is no proof that none exists.
+	// Failed means that there is no trajectory. Its Reason says whether none exists.
 	Failed Status = "failed"
 	// Tight means no contact, but less than the margin.
 	Tight Status = "tight"
@@ -35,6 +35,24 @@ func (s Status) ExitCode() int {
 	return 1
 }
 
+// Reason says why a plan failed. Later versions may add more: treat one that you do not know as Undecided.
+type Reason string
+
+// The reasons.
+const (
+	// StartBlocked, GoalBlocked and ViaBlocked mean that the vehicle cannot be at that place.
+	StartBlocked Reason = "start_blocked"
+	GoalBlocked  Reason = "goal_blocked"
+	ViaBlocked   Reason = "via_blocked"
+	// NoWay means that it is proven that no trajectory exists.
+	NoWay Reason = "no_way"
+	// Undecided means that none was found within the budget, but there may be one.
+	Undecided Reason = "undecided"
+	// Timeout means that the context's deadline ended the plan, and Cancelled that its caller did.
+	Timeout   Reason = "timeout"
+	Cancelled Reason = "cancelled"
+)
+
 // Trajectory has N+1 increasing times from 0, N+1 rows of states and N rows of
 // inputs. Each input is held until the next time. N may be 0.
 type Trajectory struct {
@@ -50,6 +68,8 @@ type Result struct {
 	// Name is that of a fleet's member, in its own result.
 	Name   string `json:"name,omitempty"`
 	Status Status `json:"status"`
+	// Reason is set if the status is Failed.
+	Reason Reason `json:"reason,omitempty"`
 	// Message says why the status is not OK.
 	Message  string  `json:"message"`
 	Duration float64 `json:"duration"`
@@ -131,6 +151,8 @@ type Stats struct {
 	Iterations int `json:"iterations"`
 	// Converged tells whether the solver ended feasible, and with hardly any cost to gain by a further step.
 	Converged bool `json:"converged"`
+	// Stationary tells whether it converged with a dual residual of at most 0.01 as well.
+	Stationary bool `json:"stationary"`
 	// WarmStarted tells whether a replan was solved from the last result,
 	// without a search.
 	WarmStarted bool `json:"warm_started,omitempty"`

@@ -44,6 +44,9 @@ func decodeResult(data []byte) (*Result, error) {
 	if r.Version != resultVersion {
 		return nil, fmt.Errorf("the result has version %d, but this program reads version %d", r.Version, resultVersion)
 	}
+	if r.Status == Failed {
+		r.Reason = cmp.Or(r.Reason, Undecided) // the key is optional
+	}
 	return r, oneOf("status", r.Status, OK, Failed, Tight, Colliding)
 }
 
@@ -82,7 +85,7 @@ func (r *Result) BrakingPlan() *Result {
 		return nil
 	}
 	return &Result{
-		Version: r.Version, Status: r.Status, Message: r.Message, Duration: r.Braking.T[len(r.Braking.T)-1],
+		Version: r.Version, Status: r.Status, Reason: r.Reason, Message: r.Message, Duration: r.Braking.T[len(r.Braking.T)-1],
 		StateNames: r.StateNames, InputNames: r.InputNames, Trajectory: *r.Braking, system: r.system, traits: r.traits,
 	}
 }

@@ -1,6 +1,6 @@
 # Builds libobca with Go, and installs it with its headers and the files for find_package and pkg-config.
 cmake_minimum_required(VERSION 3.16)
-project(obca VERSION 1.0.0 LANGUAGES C) # the version of the header: a new minor one only adds to it
+project(obca VERSION 1.1.0 LANGUAGES C) # the version of the header: a new minor one only adds to it
 
 include(GNUInstallDirs)
 include(CMakePackageConfigHelpers)

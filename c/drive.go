@@ -77,7 +77,7 @@ func goDriverStep(handle C.uintptr_t, t float64, state *C.double, count C.size_t
 		return export(m, C.obca_command{
 			status: driveStatuses[c.Status], state_count: count, input_count: C.size_t(len(d.inputs)),
 			input: m.numbers(inOrder(c.Input, d.inputs)), estimate: m.numbers(inOrder(c.Estimate, d.states)),
-			message: m.text(c.Message), warnings: m.text(warnings...),
+			message: m.text(c.Message), warnings: m.text(warnings...), reason: reasons[c.Reason],
 		}), nil
 	})
 }

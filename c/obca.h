@@ -37,7 +37,8 @@ void obca_scene_free(obca_scene *scene);
 
 /* A setter that fails changes nothing. The whole scene is validated again when it is used. */
 
-/* Replaces top-level keys, as in "{margin: 0.1, obstacles: []}". A key whose value is null is removed. */
+/* Replaces top-level keys, as in "{margin: 0.1, obstacles: []}". A key whose value is null is removed, and
+ * goal and goals replace each other. */
 bool obca_scene_set(obca_scene *scene, const char *changes);
 
 /* These take the first count states in the vehicle's order, such as x, y and yaw. The others, and any NaN, are as if
@@ -82,6 +83,18 @@ typedef enum obca_status {
   OBCA_COLLIDING = 4 /* the trajectory overlaps an obstacle */
 } obca_status;
 
+/* Why a plan failed. Later versions may add more: treat one that you do not know as OBCA_UNDECIDED. */
+typedef enum obca_reason {
+  OBCA_NO_REASON = 0,     /* it did not fail */
+  OBCA_START_BLOCKED = 1, /* the vehicle cannot be at that place */
+  OBCA_GOAL_BLOCKED = 2,
+  OBCA_VIA_BLOCKED = 3,
+  OBCA_NO_WAY = 4,    /* it is proven that no trajectory exists */
+  OBCA_UNDECIDED = 5, /* none was found within the budget, but there may be one */
+  OBCA_TIMEOUT = 6,
+  OBCA_CANCELLED = 7
+} obca_reason;
+
 /* Each input is held until the next time. */
 typedef struct obca_trajectory {
   size_t knots, state_count, input_count;
@@ -105,6 +118,7 @@ typedef struct obca_result {
   size_t vehicle_count;
   const struct obca_result *const *vehicles;
   const char *name;
+  obca_reason reason;
 } obca_result;
 
 /* While a function works, it calls requested(data) about every millisecond, on the caller's thread. Once that is true,
@@ -162,7 +176,7 @@ void obca_report_free(const obca_report *report);
 
 typedef enum obca_drive_status {
   OBCA_DRIVING = 0,  /* it follows a manoeuvre */
-  OBCA_STOPPING = 1, /* it has none to go on with, and brakes */
+  OBCA_STOPPING = 1, /* it has none to go on with, and brakes, or first moves clear of an obstacle that overlaps it */
   OBCA_WAITING = 2,  /* it stands, short of its goal */
   OBCA_ARRIVED = 3   /* it stands within the goal's tolerance */
 } obca_drive_status;
@@ -174,6 +188,7 @@ typedef struct obca_command {
   const double *estimate; /* the filtered state at t */
   const char *message;    /* why it is stopping or waiting, or "" */
   const char *warnings;   /* a line for each fault of the measurement, or "" */
+  obca_reason reason;     /* why planning failed, while that is what the message says */
 } obca_command;
 
 typedef struct obca_driver obca_driver;

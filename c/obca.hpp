@@ -201,6 +201,7 @@ struct Command {
   obca_drive_status status;
   std::vector<double> input, estimate;
   std::string message, warnings;
+  obca_reason reason = OBCA_NO_REASON;
 };
 
 class Driver {
@@ -212,8 +213,9 @@ class Driver {
   Command step(double t, const std::vector<double> &state, const Scene *changed = nullptr) {
     const obca_scene *scene = changed != nullptr ? changed->get() : nullptr;
     const obca_command &c = *detail::checked(obca_driver_step(driver_.get(), t, state.data(), state.size(), scene));
-    return {
-        c.status, {c.input, c.input + c.input_count}, {c.estimate, c.estimate + c.state_count}, c.message, c.warnings};
+    std::vector<double> input(c.input, c.input + c.input_count);
+    std::vector<double> estimate(c.estimate, c.estimate + c.state_count);
+    return {c.status, std::move(input), std::move(estimate), c.message, c.warnings, c.reason};
   }
 
  private:

@@ -76,13 +76,18 @@ func (r *result) release() {
 	r.memory.release()
 }
 
+var reasons = map[obca.Reason]C.obca_reason{
+	obca.StartBlocked: C.OBCA_START_BLOCKED, obca.GoalBlocked: C.OBCA_GOAL_BLOCKED, obca.ViaBlocked: C.OBCA_VIA_BLOCKED,
+	obca.NoWay: C.OBCA_NO_WAY, obca.Undecided: C.OBCA_UNDECIDED, obca.Timeout: C.OBCA_TIMEOUT, obca.Cancelled: C.OBCA_CANCELLED,
+}
+
 func exportResult(planned *obca.Result, s *scenario.Scenario, warnings []string) *C.obca_result {
 	r := &result{Result: planned, scene: s}
 	m := &r.memory
 	r.json = sync.OnceValues(func() (*C.char, error) { return m.json(planned) })
 	out := C.obca_result{
 		handle: register(r), status: C.obca_status(r.Status.ExitCode()), message: m.text(r.Message), warnings: m.text(warnings...),
-		duration: C.double(r.Duration), cost: C.double(r.Cost), min_clearance: clearance(r.MinClearance),
+		reason: reasons[r.Reason], duration: C.double(r.Duration), cost: C.double(r.Cost), min_clearance: clearance(r.MinClearance),
 		state_names: m.names(r.StateNames), input_names: m.names(r.InputNames),
 		trajectory: C.obca_trajectory{
 			knots: C.size_t(len(r.T)), state_count: C.size_t(len(r.StateNames)), input_count: C.size_t(len(r.InputNames)),

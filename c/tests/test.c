@@ -66,6 +66,7 @@ static void plans_checks_and_replans(obca_planner *planner) {
   const obca_result *failed = obca_replan(planner, scene, next, 0, NULL);
   obca_scene_free(scene);
   CHECK(failed && failed->status == OBCA_FAILED && failed->trajectory.knots == 0 && strstr(failed->message, "skip"));
+  CHECK(failed->reason == OBCA_GOAL_BLOCKED && next->reason == OBCA_NO_REASON);
   CHECK(failed->braking && obca_result_sample(failed->braking, 100, state, NULL) && fabs(state[3]) < 1e-3);
   REFUSED(obca_result_sample(failed, 0, state, input), "no trajectory");
   obca_result_free(r);
@@ -138,7 +139,7 @@ static void cancels_and_refuses(obca_planner *planner) {
   obca_scene *scene = obca_scene_example("parallel-parking");
   int calls = 0;
   const obca_result *r = obca_plan(planner, scene, &(obca_cancel){always, &calls});
-  CHECK(r && r->status == OBCA_FAILED && strstr(r->message, "cancelled") && calls == 1);
+  CHECK(r && r->status == OBCA_FAILED && r->reason == OBCA_CANCELLED && calls == 1);
   obca_result_free(r);
 
   REFUSED(obca_scene_parse("vehicel: 1"), "did you mean \"vehicle\"");

@@ -15,7 +15,7 @@ const (
 	// The vehicle has arrived when its estimate is this many standard deviations inside the goal region.
 	arrivalDeviations = 3
 	// While it stands in doubt, measurements add up. After this many seconds, one deviation has to do.
-	doubtSeconds = 3
+	averagingSeconds = 3
 	// An internal state that the goal fixes has to be within this share of its scale.
 	internalTolerance = 0.05
 )
@@ -70,11 +70,11 @@ func (d *Driver) judgeArrival(ctx context.Context, x []float64) (stay bool) {
 	if !d.inGoal(ctx, x, -1) {
 		return false
 	}
-	patient := d.observer.effect()-d.idleSince < doubtSeconds
+	averaging := d.observer.effect()-d.idleSince < averagingSeconds
 	deviations := 1.0
-	if patient {
+	if averaging {
 		deviations = arrivalDeviations
 	}
 	d.arrived = d.stands(x) && d.stands(d.observer.estimate()) && d.inGoal(ctx, x, deviations)
-	return d.arrived || patient || !d.stands(x) && d.inGoal(ctx, x, deviations)
+	return d.arrived || averaging || !d.stands(x) && d.inGoal(ctx, x, deviations)
 }

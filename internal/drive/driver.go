@@ -7,6 +7,7 @@ import (
 	"reflect"
 	"time"
 
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/plan"
 	"github.com/obca/obca/internal/verify"
@@ -33,14 +34,21 @@ const (
 	Arrived
 )
 
+// Cause is why the vehicle is not following a manoeuvre.
+type Cause struct {
+	// Reason is set if that is a failed plan.
+	Reason  failure.Reason
+	Message string
+}
+
 // Command is the outcome of a step.
 type Command struct {
 	Status Status
 	Input  []float64
 	// Estimate is the filtered state, in the scenario's frame.
 	Estimate []float64
-	// Reason says why the vehicle is braking or waiting, and Warnings what was wrong with the measurement.
-	Reason   string
+	Cause
+	// Warnings say what was wrong with the measurement.
 	Warnings []string
 	// Manoeuvre is set in the step that takes it up.
 	Manoeuvre *Manoeuvre
@@ -58,7 +66,7 @@ type Driver struct {
 
 	reference *reference
 	manoeuvre *Manoeuvre // of the reference; nil while that is a stop
-	reason    string     // why there is none
+	why       Cause      // there is none
 	idleSince float64
 	firstAt   float64 // when the first input took effect
 	arrived   bool
@@ -116,7 +124,7 @@ func (d *Driver) Step(ctx context.Context, t float64, measured []float64, change
 		d.firstAt = now
 	}
 	if d.manoeuvre == nil && now < d.firstAt+firstReadings*d.options.Period {
-		d.dropDoubtfulSpeeds(x)
+		d.zeroInsignificantSpeeds(x)
 	}
 	if next != nil {
 		d.changeScene(&scene{changed, next, d.observer.now}, x)
@@ -133,13 +141,14 @@ func (d *Driver) Step(ctx context.Context, t float64, measured []float64, change
 	}
 	var kept float64
 	if c.Input, kept = d.tracker.track(tracking, d.reference, d.scene, x, now); kept < leastKept && d.manoeuvre != nil &&
-		d.brakeIfSafer(x, "the vehicle was about to come too close to an obstacle") {
+		d.brakeIfSafer(x, Cause{Message: "the vehicle was about to come too close to an obstacle"}) {
 		c.Input, _ = d.tracker.track(tracking, d.reference, d.scene, x, now)
 	}
 	d.observer.send(c.Input)
 
 	c.Estimate = w.ToScenario(single(d.observer.estimate())).X[0]
-	if c.Status, c.Reason = d.status(x); d.manoeuvre != before {
+	c.Status, c.Cause = d.status(x)
+	if d.manoeuvre != before {
 		c.Manoeuvre = d.manoeuvre
 	}
 	return c, nil
@@ -162,32 +171,33 @@ func single(x []float64) traj.Trajectory { return traj.Trajectory{T: []float64{0
 // decide settles what to track.
 func (d *Driver) decide(ctx context.Context, x []float64) {
 	now, blind := d.observer.effect(), d.observer.blind(d.reserve.keptClearance(d.scene)/2)
-	switch d.passed = d.passedBy(now); {
+	d.passed = d.passedBy(now)
+	switch {
 	case d.reference == nil:
-		d.brake(x, "")
+		d.brake(x, Cause{})
 	case d.manoeuvre == nil:
 	case now >= d.reference.end()+settlingSeconds:
-		d.brake(x, "")
+		d.brake(x, Cause{})
 	case blind:
-		d.brake(x, "")
+		d.brake(x, Cause{})
 	case !d.follows(d.reference, x):
-		d.brake(x, "the vehicle has strayed from its manoeuvre")
+		d.brake(x, Cause{Message: "the vehicle has strayed from its manoeuvre"})
 	}
 	if d.manoeuvre == nil && now >= d.reference.end() {
 		d.reference = d.stopFrom(x) // from wherever it is by now: a standing vehicle does not chase its estimate
 	}
 	if blind {
-		d.reason = "too little has been measured"
+		d.why = Cause{Message: "too little has been measured"}
 		return
 	}
 	if d.manoeuvre == nil && d.passed == len(d.scene.world.Via) && d.judgeArrival(ctx, x) {
-		d.reason = "making sure that this is the goal"
+		d.why = Cause{Message: "making sure that this is the goal"}
 		return
 	}
 	d.checkAhead(ctx)
 	d.replan(ctx, x)
 	if d.manoeuvre != nil && d.conflict-now < d.stoppingTime(x)/brakingShare+standOffSeconds {
-		d.brakeIfSafer(x, d.reason)
+		d.brakeIfSafer(x, d.why)
 	}
 }
 
@@ -197,17 +207,17 @@ func (d *Driver) follows(r *reference, x []float64) bool {
 }
 
 // brake gives up the manoeuvre.
-func (d *Driver) brake(x []float64, reason string) {
+func (d *Driver) brake(x []float64, why Cause) {
 	d.reference = d.stopFrom(x)
-	d.manoeuvre, d.reason, d.idleSince = nil, reason, d.observer.effect()
+	d.manoeuvre, d.why, d.idleSince = nil, why, d.observer.effect()
 }
 
 // brakeIfSafer brakes, unless the vehicle would then be hit sooner than if it went on.
-func (d *Driver) brakeIfSafer(x []float64, reason string) (brakes bool) {
+func (d *Driver) brakeIfSafer(x []float64, why Cause) (brakes bool) {
 	now, going := d.observer.effect(), d.reference
 	until := min(d.contactTime(going, now, going.end()+holdSeconds), now+lookAhead)
 	if brakes = len(d.scene.world.Exact.Moving) == 0 || d.contactTime(d.stopFrom(x), now, until) >= until; brakes {
-		d.brake(x, reason)
+		d.brake(x, why)
 	}
 	return brakes
 }
@@ -229,23 +239,6 @@ func (d *Driver) stopFrom(x []float64) *reference {
 		path = d.coasting(x, now)
 	}
 	return d.newReference(d.stopAlong(path, x, now), now, d.scene, d.reserve.keptClearance(d.scene))
-}
-
-func (d *Driver) status(x []float64) (Status, string) {
-	const pauseSeconds = 1
-	now := d.observer.effect()
-	const hysteresis = 3 // so that noise does not make a vehicle that stands seem to stop again and again
-	switch d.standing = d.stands(x) || d.standing && d.stands(d.paced(x, 1.0/hysteresis)); {
-	case d.arrived:
-		return Arrived, ""
-	case d.manoeuvre == nil && d.standing:
-		return Waiting, d.reason
-	case d.manoeuvre == nil:
-		return Stopping, d.reason
-	case d.stands(x) && now+pauseSeconds < d.reference.end() && d.apart(d.reference.stateAt(now), d.reference.stateAt(now+pauseSeconds)) < d.length/10:
-		return Waiting, "the manoeuvre pauses here"
-	}
-	return Driving, ""
 }
 
 // compile returns the world of a changed scene, or nil if there is none.
@@ -287,7 +280,7 @@ func (d *Driver) changeScene(s *scene, x []float64) {
 		d.cancel()
 	}
 	if d.manoeuvre != nil {
-		d.brake(x, "the goal has changed")
+		d.brake(x, Cause{Message: "the goal has changed"})
 	}
 	if !reflect.DeepEqual(old.scenario.Via, s.scenario.Via) {
 		d.passed = 0

@@ -39,7 +39,11 @@ const (
 	largestValue = 1e12
 )
 
-func (o *observer) patience() float64 { return max(blindSeconds, blindPeriods*o.period) }
+// IsReading tells whether a measured value counts as given.
+func IsReading(value float64) bool { return math.Abs(value) <= largestValue }
+
+// timeout is how long, in seconds, the vehicle drives on without a measurement.
+func (o *observer) timeout() float64 { return max(blindSeconds, blindPeriods*o.period) }
 
 // observe takes in a measurement, which has NaN for what is missing, and says what was wrong with it.
 func (o *observer) observe(t float64, measured []float64) (warnings []string) {
@@ -49,7 +53,7 @@ func (o *observer) observe(t float64, measured []float64) (warnings []string) {
 	}
 	if o.incomplete = !usable; !usable {
 		// The filter stays behind, in case the next measurement is in order again.
-		o.catchUp(o.now - longestGap*o.patience())
+		o.catchUp(o.now - longestGap*o.timeout())
 		return warnings
 	}
 	o.catchUp(o.now)
@@ -57,7 +61,7 @@ func (o *observer) observe(t float64, measured []float64) (warnings []string) {
 	var missing, impossible, outliers []string
 	for i, value := range measured {
 		switch {
-		case !(math.Abs(value) <= largestValue):
+		case !IsReading(value):
 			missing, o.incomplete = append(missing, o.state(i).Name), o.incomplete || !o.Internal[i]
 		case !o.possible(i, value):
 			impossible = append(impossible, o.state(i).Name)
@@ -91,7 +95,7 @@ func (o *observer) possible(i int, value float64) bool {
 
 // tick sets the clock. A step whose time is of no use is taken to come one period after the last.
 func (o *observer) tick(t float64) (warning string, usable bool) {
-	previous, valid := o.stamp, math.Abs(t) <= largestValue
+	previous, valid := o.stamp, IsReading(t)
 	if valid {
 		o.stamp = t
 	}
@@ -106,12 +110,12 @@ func (o *observer) tick(t float64) (warning string, usable bool) {
 		if o.now, o.fresh = max(t+o.clockShift, o.filtered), t; gap > missedPeriod*o.period {
 			warning = fmt.Sprintf("%.3g s have passed since the last step, but the period is %g s", gap, o.period)
 		}
-		if gap > longestGap*o.patience() {
+		if gap > longestGap*o.timeout() {
 			o.filtered = o.now
 			o.forget()
 		}
 		return warning, true
-	case t > previous && o.now-o.lastSeen > o.patience():
+	case t > previous && o.now-o.lastSeen > o.timeout():
 		o.now += o.period
 		o.fresh, o.clockShift = t, o.now-t
 		return "the clock has been set back: times now count from this measurement", true
@@ -187,5 +191,5 @@ func (o *observer) lost() bool {
 
 // blind tells whether too little has been measured to drive on, with this much room for error.
 func (o *observer) blind(room float64) bool {
-	return o.now-o.lastSeen > o.patience() || o.incomplete && (o.lost() || o.uncertainty() > room)
+	return o.now-o.lastSeen > o.timeout() || o.incomplete && (o.lost() || o.uncertainty() > room)
 }

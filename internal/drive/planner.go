@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"time"
 
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/plan"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
@@ -38,8 +39,15 @@ type request struct {
 	previous plan.Previous
 	// threatened means that to stop is to be hit.
 	threatened bool
-	// patience, if positive, limits the search for a manoeuvre with reserves.
-	patience time.Duration
+	// timeout, if positive, limits the search for a manoeuvre with reserves.
+	timeout time.Duration
+}
+
+// remaining returns the scenario with its times counted from the start, and without the via points that lie behind.
+func (q request) remaining() *scenario.Scenario {
+	s := q.scene.from(q.start)
+	s.Via = s.Via[q.passed:]
+	return s
 }
 
 // answer has a manoeuvre and its reference, or says why there is none. It may then have a way to stop.
@@ -47,7 +55,7 @@ type answer struct {
 	request
 	manoeuvre *Manoeuvre
 	reference *reference
-	failure   string
+	failure   Cause
 	// interrupted means that the failure says nothing about the scene.
 	interrupted bool
 }
@@ -61,21 +69,23 @@ func (r Reserve) keptClearance(s *scene) float64 { return s.world.Margin + r.Mar
 // answer takes the widest margin that gives a manoeuvre. The next narrower one is tried even so, since
 // the reserve may have closed a door and left only a long way round.
 func (p *planner) answer(ctx context.Context, q request) answer {
-	began, s := time.Now(), q.scene.from(q.start)
-	s.Via = s.Via[q.passed:]
+	began, s := time.Now(), q.remaining()
 	shapes := s.Vehicle
 	s.Vehicle = p.derated
 	s.Vehicle.Shape, s.Vehicle.Attachments = shapes.Shape, shapes.Attachments
 	base, err := p.world.Rebuild(ctx, s)
 	if err != nil {
-		return answer{request: q, failure: err.Error(), interrupted: ctx.Err() != nil}
+		return answer{request: q, failure: Cause{failure.ReasonOf(err), err.Error()}, interrupted: ctx.Err() != nil}
 	}
 	p.world = base
+	if why := checkExtent(base, q.state); why != (Cause{}) {
+		return answer{request: q, failure: why}
+	}
 
-	unhurried := ctx
-	if q.patience > 0 {
+	limited := ctx
+	if q.timeout > 0 {
 		var cancel context.CancelFunc
-		unhurried, cancel = context.WithTimeout(ctx, q.patience)
+		limited, cancel = context.WithTimeout(ctx, q.timeout)
 		defer cancel()
 	}
 	var best, last Manoeuvre
@@ -83,7 +93,7 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	for rung, margin := range margins {
 		w := *base
 		p.reserve.apply(&w, p.Vehicle, q.state, margin, 1-float64(rung)/4)
-		last = Manoeuvre{Outcome: p.plan(unhurried, &w, q.previous), World: &w, passed: q.passed}
+		last = Manoeuvre{Outcome: p.plan(limited, &w, q.previous), World: &w, passed: q.passed}
 		if !best.Found {
 			best = last
 			continue
@@ -98,6 +108,10 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	}
 	a := answer{request: q, interrupted: ctx.Err() != nil}
 	switch {
+	case best.Found && best.Trajectory.Duration() > longestManoeuvre.Seconds():
+		a.failure = Cause{failure.Undecided, fmt.Sprintf("the manoeuvre would take %.3g hours, more than the limit of %g: give a nearer goal",
+			best.Trajectory.Duration()/time.Hour.Seconds(), longestManoeuvre.Hours())}
+		return a
 	case best.Found:
 		a.manoeuvre, best.Took = &best, time.Since(began)
 		a.reference = p.newReference(p.subdivided(best.Trajectory), q.start, q.scene, p.reserve.keptClearance(q.scene))
@@ -105,20 +119,33 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	case last.Braking != nil:
 		a.reference = p.newReference(p.subdivided(*last.Braking), q.start, q.scene, p.reserve.keptClearance(q.scene))
 	}
-	a.failure = fmt.Sprintf("there is no manoeuvre with a margin of %.3g m: %s", last.World.Margin, last.Message)
+	a.failure = Cause{last.Reason, fmt.Sprintf("there is no manoeuvre with a margin of %.3g m: %s", last.World.Margin, last.Message)}
 	return a
+}
+
+// longestManoeuvre bounds the memory of a reference, which takes about 20 MB an hour.
+const longestManoeuvre = 10 * time.Hour
+
+// checkExtent is for an estimate that is far from its measurements, as for a step after the frame has changed.
+func checkExtent(w *world.World, x []float64) Cause {
+	from := *w
+	from.Start = x
+	if metres := from.Extent(); metres > world.MaxExtent {
+		return Cause{failure.Undecided, fmt.Sprintf("the vehicle is estimated to be %.4g km from its goal, more than the limit of %g km", metres/1e3, world.MaxExtent/1e3)}
+	}
+	return Cause{}
 }
 
 // flee plans with the whole of each limit and next to no margin: any manoeuvre is better than being hit.
 func (p *planner) flee(ctx context.Context, q request) Manoeuvre {
 	const marginShare = 0.3 // of the reserve: one standard deviation
-	whole, err := p.world.Rebuild(ctx, q.scene.from(q.start))
+	whole, err := p.world.Rebuild(ctx, q.remaining())
 	if err != nil {
 		return Manoeuvre{}
 	}
 	w := *whole
 	p.reserve.apply(&w, p.Vehicle, q.state, marginShare*p.reserve.Margin, marginShare)
-	return Manoeuvre{Outcome: p.inner.Plan(ctx, &w, nil), World: &w}
+	return Manoeuvre{Outcome: p.inner.Plan(ctx, &w, nil), World: &w, passed: q.passed}
 }
 
 // Giving up part of the reserve must undercut this share of the cost, by this many seconds.

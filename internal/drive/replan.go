@@ -49,8 +49,8 @@ const (
 	holdSeconds = 3
 )
 
-// threatenedPatience is how long a vehicle that would be hit waits, in real time, for a manoeuvre with reserves.
-const threatenedPatience = 200 * time.Millisecond
+// threatenedTimeout is how long a vehicle that would be hit waits, in real time, for a manoeuvre with reserves.
+const threatenedTimeout = 200 * time.Millisecond
 
 // blockedShare is the share of the tracker's clearance below which a manoeuvre is blocked. What is between
 // that and the plan's margin absorbs the jitter of sensed obstacles.
@@ -69,17 +69,17 @@ func (d *Driver) checkAhead(ctx context.Context) {
 	for _, e := range report.Thin {
 		// The encounter is the worst instant of its interval, so the trouble may begin with the interval.
 		if at := now + d.firstContact(ahead, e, w.Margin); at < d.conflict {
-			d.conflict, d.reason = at, cmp.Or(d.failure(), fmt.Sprintf("%s is in the way", e.Name))
+			d.conflict, d.why = at, cmp.Or(d.failure(), Cause{Message: fmt.Sprintf("%s is in the way", e.Name)})
 		}
 	}
 }
 
-// failure is the planner's reason while it keeps failing.
-func (d *Driver) failure() string {
+// failure is the planner's cause while it keeps failing.
+func (d *Driver) failure() Cause {
 	if d.failures > 0 {
-		return d.reason
+		return d.why
 	}
-	return ""
+	return Cause{}
 }
 
 // firstContact goes back from an encounter to the last knot of the reference that keeps the margin.
@@ -125,7 +125,7 @@ func (d *Driver) wantsPlan(x []float64) bool {
 		doubt := lostDeviations * d.observer.uncertainty()
 		room := d.scene.world.Margin + d.reserve.Margin + doubt
 		if doubt > d.reserve.Margin && d.scene.clearance(d.posesAt(x), now, room) < room {
-			d.reason = "measuring where the vehicle stands"
+			d.why = Cause{Message: "measuring where the vehicle stands"}
 			return false
 		}
 	}
@@ -149,18 +149,19 @@ func (d *Driver) ask(ctx context.Context, x []float64) {
 	now := d.observer.effect()
 	q := request{scene: d.scene, start: now, state: slices.Clone(x), threatened: (d.manoeuvre == nil || finite(d.conflict)) && d.threatened(x)}
 	if !d.options.Lockstep {
-		if q.start += d.lead; q.threatened {
-			q.patience = threatenedPatience
+		q.start += d.lead
+		if q.threatened {
+			q.timeout = threatenedTimeout
 		}
 		addScaled(q.state, 1, d.reference.stateAt(q.start))
 		addScaled(q.state, -1, d.reference.stateAt(now))
 	}
 	q.passed = d.passedBy(q.start)
-	d.dropDoubtfulSpeeds(q.state) // they must not decide the first gear
+	d.zeroInsignificantSpeeds(q.state) // they must not decide the first gear
 	if d.manoeuvre != nil {
 		q.previous = plan.Previous{Trajectory: d.manoeuvre.Trajectory, Elapsed: q.start - d.reference.start}
 	} else if d.failures == 0 {
-		d.reason = cmp.Or(d.reason, "planning")
+		d.why = cmp.Or(d.why, Cause{Message: "planning"})
 	}
 	if !d.options.Lockstep {
 		ctx = context.WithoutCancel(ctx) // the plan outlives the step
@@ -170,8 +171,8 @@ func (d *Driver) ask(ctx context.Context, x []float64) {
 	d.pending = spawn.Go(func() { d.answer = d.planner.answer(ctx, q) })
 }
 
-// dropDoubtfulSpeeds sets to 0 each speed that may well be 0.
-func (d *Driver) dropDoubtfulSpeeds(x []float64) {
+// zeroInsignificantSpeeds sets to 0 each speed that may well be 0.
+func (d *Driver) zeroInsignificantSpeeds(x []float64) {
 	for i, moving := range d.Moving {
 		if moving && math.Abs(x[i]) < max(standingShare*d.Scale[i], min(arrivalDeviations*d.observer.deviation(i), probeShare*d.Scale[i])) {
 			x[i] = 0
@@ -192,7 +193,8 @@ func (d *Driver) collect(ctx context.Context, x []float64) {
 	if a == nil || a.reference != nil && now < a.start-d.options.Period/2 {
 		return
 	}
-	if d.ready = nil; !sameGoal(a.scene.world, d.scene.world) {
+	d.ready = nil
+	if !sameGoal(a.scene.world, d.scene.world) {
 		return
 	}
 	if a.manoeuvre != nil {
@@ -200,7 +202,8 @@ func (d *Driver) collect(ctx context.Context, x []float64) {
 		d.consider(ctx, a, x)
 		return
 	}
-	if d.reason = a.failure; a.interrupted {
+	d.why = a.failure
+	if a.interrupted {
 		return
 	}
 	d.retryAt = now + min(firstRetry*math.Pow(2, float64(d.failures)), lastRetry)
@@ -228,10 +231,10 @@ func (d *Driver) consider(ctx context.Context, a *answer, x []float64) {
 	}
 	if hit := d.contactTime(r, r.end(), r.end()+holdSeconds); hit < r.end()+holdSeconds && d.manoeuvre == nil &&
 		d.contactTime(d.reference, now, hit+holdSeconds) >= hit+holdSeconds {
-		d.retryAt, d.reason = now+firstRetry, "a moving obstacle has yet to pass the goal"
+		d.retryAt, d.why = now+firstRetry, Cause{Message: "a moving obstacle has yet to pass the goal"}
 		return
 	}
-	d.reference, d.manoeuvre, d.reason, d.startSpread = r, a.manoeuvre, "", d.observer.uncertainty()
+	d.reference, d.manoeuvre, d.why, d.startSpread = r, a.manoeuvre, Cause{}, d.observer.uncertainty()
 	r.guarded, d.checkedUntil, d.conflict = r.end(), math.Inf(1), math.Inf(1)
 	if late || a.scene != d.scene {
 		d.checkedUntil = math.Inf(-1)

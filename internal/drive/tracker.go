@@ -75,6 +75,19 @@ func (t *tracker) track(ctx context.Context, r *reference, s *scene, x []float64
 	return u, kept
 }
 
+// evades tells whether an obstacle pushes the last solution off its reference, faster than a vehicle that stands.
+func (t *tracker) evades() bool {
+	pushed, moves, change := false, false, make([]float64, t.n)
+	for k := range t.stages {
+		for i := range change {
+			change[i] = t.problem.Stages[k].Z[i] * t.units[i]
+		}
+		pushed = pushed || slices.ContainsFunc(t.stages[k].clearance.values, func(room float64) bool { return room < 0 })
+		moves = moves || !t.stands(change)
+	}
+	return pushed && moves
+}
+
 // transcribe builds the program. The solver's last stage can have no cost, so the terminal cost has a
 // stage of its own, which leads nowhere.
 func (t *tracker) transcribe(r *reference, s *scene, x []float64, now float64) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
@@ -26,9 +27,13 @@ func (f *fleet) margin(a, b *vehicle) float64 {
 }
 
 // inspectEnds measures the starts against each other, and those goals that leave no choice of place.
-func (f *fleet) inspectEnds() (why *failure) {
+func (f *fleet) inspectEnds() (why *impasse) {
 	verifier := verify.New()
 	for _, end := range []string{"starts", "goals"} {
+		blocked := failure.StartBlocked
+		if end == "goals" {
+			blocked = failure.GoalBlocked
+		}
 		stands := make([]*verify.Course, len(f.vehicles))
 		for i, v := range f.vehicles {
 			x := v.World.Start
@@ -50,7 +55,7 @@ func (f *fleet) inspectEnds() (why *failure) {
 				}
 				if m.Clearance <= 0 && why == nil {
 					message := fmt.Sprintf("the %s of %s and %s overlap by %.3g m, %s", end, a.Name, b.Name, math.Abs(m.Clearance), place(a.World, m))
-					why = &failure{message, []Contact{contactOf(i, b.Name, m)}}
+					why = &impasse{blocked, message, []Contact{contactOf(i, b.Name, m)}}
 				}
 			}
 		}

@@ -8,6 +8,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/plan"
 	"github.com/obca/obca/internal/spawn"
@@ -35,7 +36,8 @@ type Outcome struct {
 	// Plans has one for each member, or none if the fleet has failed. Their reports know only the obstacles.
 	Plans []plan.Outcome
 	Separation
-	// Message says why there are no plans. The Contacts then mark the place.
+	// Reason and Message say why there are no plans. The Contacts then mark the place.
+	Reason  failure.Reason
 	Message string
 	Stats   plan.Stats
 }
@@ -65,30 +67,24 @@ func New(options plan.Options) *Planner {
 // Plan plans the members, of which there is at least one.
 func (p *Planner) Plan(ctx context.Context, members []Member) Outcome {
 	f := newFleet(ctx, p, members)
-	failure := f.plan()
-	if failure != nil && p.options.Intrusive && ctx.Err() == nil {
-		failure = f.intrude()
+	why := f.plan()
+	if why != nil && p.options.Intrusive && ctx.Err() == nil {
+		why = f.intrude()
 	}
 	var o Outcome
-	if failure == nil {
+	if why == nil {
 		o = f.outcome()
-	}
-	if err := ctx.Err(); err != nil && failure != nil {
-		o.Message = "planning was cancelled: "
-		if errors.Is(err, context.DeadlineExceeded) {
-			o.Message = "the time limit passed: "
-		}
-	}
-	if failure != nil {
-		o.Message, o.Contacts = o.Message+failure.message, failure.contacts
+	} else {
+		o = why.outcome(ctx)
 	}
 	for _, w := range p.workers {
 		addStats(&o.Stats, w.stats)
 		w.stats = plan.Stats{}
 	}
-	o.Stats.Converged = failure == nil
+	o.Stats.Converged, o.Stats.Stationary = why == nil, why == nil
 	for _, own := range o.Plans {
 		o.Stats.Converged = o.Stats.Converged && own.Stats.Converged
+		o.Stats.Stationary = o.Stats.Stationary && own.Stats.Stationary
 	}
 	return o
 }
@@ -170,10 +166,24 @@ func (w *worker) follow(ctx context.Context, scene *world.World, o plan.Outcome)
 	return r
 }
 
-// failure is why a fleet has no plan.
-type failure struct {
+// impasse is why a fleet has no plan.
+type impasse struct {
+	reason   failure.Reason
 	message  string
 	contacts []Contact
+}
+
+// outcome blames the context if that has ended, since whatever it cut short says nothing about the scene.
+func (why *impasse) outcome(ctx context.Context) Outcome {
+	o := Outcome{Reason: why.reason, Message: why.message}
+	switch err := ctx.Err(); {
+	case errors.Is(err, context.DeadlineExceeded):
+		o.Reason, o.Message = failure.Timeout, "the time limit passed: "+o.Message
+	case err != nil:
+		o.Reason, o.Message = failure.Cancelled, "planning was cancelled: "+o.Message
+	}
+	o.Contacts = why.contacts
+	return o
 }
 
 // place words where and when two vehicles meet, in the scenario's frame.

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/verify"
 )
@@ -55,14 +56,14 @@ func newFleet(ctx context.Context, p *Planner, members []Member) *fleet {
 }
 
 // plan settles every vehicle, or says why it cannot.
-func (f *fleet) plan() *failure {
+func (f *fleet) plan() *impasse {
 	if why := f.inspectEnds(); why != nil {
 		return why
 	}
 	if why := f.planAlone(false); why != nil {
 		return why
 	}
-	var why *failure
+	var why *impasse
 	for _, f.patience = range patiences {
 		if why = f.settleAll(); why == nil || f.ctx.Err() != nil {
 			break
@@ -77,7 +78,7 @@ func (f *fleet) plan() *failure {
 
 // planAlone plans each vehicle that has no route yet. Short trips get priority: they are in few
 // others' way, and would else have to wait with parking until all have passed.
-func (f *fleet) planAlone(intrusive bool) *failure {
+func (f *fleet) planAlone(intrusive bool) *impasse {
 	f.each(len(f.vehicles), func(w *worker, i int) {
 		if v := f.vehicles[i]; v.alone == nil || !v.alone.Found {
 			v.alone = w.plan(f.ctx, request{world: v.World, manner: manner{intrusive: intrusive}})
@@ -86,7 +87,7 @@ func (f *fleet) planAlone(intrusive bool) *failure {
 	})
 	for _, v := range f.vehicles {
 		if !v.alone.Found {
-			return &failure{v.Name + ", even alone: " + v.alone.Message, contactsOf(v.index, v.alone.Contacts)}
+			return &impasse{v.alone.Reason, v.Name + ", even alone: " + v.alone.Message, contactsOf(v.index, v.alone.Contacts)}
 		}
 	}
 	f.order = slices.SortedStableFunc(slices.Values(f.vehicles), func(a, b *vehicle) int { return cmp.Compare(a.alone.duration(), b.alone.duration()) })
@@ -94,7 +95,7 @@ func (f *fleet) planAlone(intrusive bool) *failure {
 }
 
 // settleAll plans wave after wave, and changes the priorities where a vehicle fails.
-func (f *fleet) settleAll() *failure {
+func (f *fleet) settleAll() *impasse {
 	for {
 		f.settle()
 		wave := f.nextWave()
@@ -220,13 +221,13 @@ func (f *fleet) promote(v *vehicle) bool {
 }
 
 // describe names the vehicles that found no way past each other, and the place.
-func (f *fleet) describe(v *vehicle, last *route) *failure {
+func (f *fleet) describe(v *vehicle, last *route) *impasse {
 	const mostNamed = 5
 	blockers := f.blockers(v)
 	if len(blockers) == 0 {
-		return &failure{v.Name + ", which must stand at its goal until all have arrived: " + last.Message, contactsOf(v.index, last.Contacts)}
+		return &impasse{failure.Undecided, v.Name + ", which must stand at its goal until all have arrived: " + last.Message, contactsOf(v.index, last.Contacts)}
 	}
-	why := new(failure)
+	why := &impasse{reason: failure.Undecided}
 	var names []string
 	for _, o := range blockers[:min(len(blockers), mostNamed)] {
 		names, why.contacts = append(names, o.Name), append(why.contacts, contactOf(v.index, o.Name, *f.conflict(v, v.alone, o)))
@@ -238,7 +239,7 @@ func (f *fleet) describe(v *vehicle, last *route) *failure {
 }
 
 // intrude gives each vehicle that is not settled the route of least penetration among those that are.
-func (f *fleet) intrude() *failure {
+func (f *fleet) intrude() *impasse {
 	if why := f.planAlone(true); why != nil {
 		return why
 	}

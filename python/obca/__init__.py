@@ -10,7 +10,7 @@ those of the obca program, which runs as a child process.
 from ._driver import Command, Driver
 from ._errors import Error, InputError, InputWarning, WorkerError
 from ._planning import Options, Planner, check, plan, plan_many
-from ._results import Report, Result, Trajectory
+from ._results import Reason, Report, Result, Trajectory
 from ._scenes import Scene, example, examples, load
 
 __all__ = [
@@ -21,6 +21,7 @@ __all__ = [
     "InputWarning",
     "Options",
     "Planner",
+    "Reason",
     "Report",
     "Result",
     "Scene",

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Literal
 from . import _worker
 from ._encoding import encode
 from ._errors import WorkerError, warn
-from ._results import Trajectory
+from ._results import Reason, Trajectory
 from ._scenes import SceneOrPath, Snapshot
 
 if TYPE_CHECKING:
@@ -31,6 +31,8 @@ class Command:
     """What was wrong with the measurement. These are not raised, so that a loop goes on."""
     plan: Trajectory | None
     """The manoeuvre, in the step that takes it up."""
+    reason: Reason | None = None
+    """Why planning failed, while that is what the message says."""
 
 
 class Driver:
@@ -77,6 +79,7 @@ class Driver:
             answer.get("message", ""),
             tuple(answer.get("warnings", ())),
             plan and Trajectory(plan, plan["state_names"], plan["input_names"]),
+            answer.get("reason"),
         )
 
     def close(self) -> None:

@@ -17,6 +17,7 @@ from ._scenes import Path, Snapshot
 
 Array = NDArray[np.float64]
 Status = Literal["ok", "failed", "tight", "colliding"]
+Reason = Literal["start_blocked", "goal_blocked", "via_blocked", "no_way", "undecided", "timeout", "cancelled"]
 PictureFormat = Literal["svg", "png", "gif"]
 
 
@@ -106,6 +107,8 @@ class Result(_Verdict, Trajectory):
         data = answer.data if member is None else answer.data["vehicles"][member]
         _Verdict.__init__(self, data, scene, answer.text, {"op": "write", "member": member})
         Trajectory.__init__(self, data, data.get("state_names") or (), data.get("input_names") or ())
+        self.reason: Reason | None = data.get("reason")
+        """Why the plan failed, or None if it did not. Later versions may add more."""
         self.duration: float = data.get("duration", 0.0)
         self.cost: float = data.get("cost", 0.0)
         self.vehicles: dict[str, Result] = {

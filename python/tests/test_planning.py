@@ -110,6 +110,7 @@ def test_a_file_that_a_scene_names_is_found_from_the_working_directory(
 def test_a_failed_plan_is_a_result() -> None:
     result = obca.plan(room(obstacles=[{"name": "post", "point": [3.5, 0.5]}]))
     assert (result.status, bool(result), result.states.shape, result.braking) == ("failed", False, (0, 5), None)
+    assert (result.reason, obca.plan(room()).reason) == ("goal_blocked", None)
     assert "post" in repr(result)
     assert b"<svg" in result.picture()
     with pytest.raises(obca.InputError, match="no trajectory"):

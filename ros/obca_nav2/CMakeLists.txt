@@ -3,7 +3,7 @@ project(obca_nav2 LANGUAGES C CXX)
 
 set(dependencies geometry_msgs nav2_core nav2_costmap_2d nav2_util nav_msgs pluginlib rclcpp rclcpp_lifecycle tf2_ros)
 find_package(ament_cmake REQUIRED)
-find_package(obca 1 REQUIRED)
+find_package(obca 1.1 REQUIRED)
 foreach(dependency IN LISTS dependencies)
   find_package(${dependency} REQUIRED)
 endforeach()

@@ -56,6 +56,9 @@ func TestEachInputGetsItsLineInOrder(t *testing.T) {
 			t.Fatal(err)
 		}
 		got = append(got, fmt.Sprint(l.Index, " ", l.Source, " ", l.Status, " ", len(l.States) > 0))
+		if (l.Reason != "") != (l.Status == obca.Failed) {
+			t.Errorf("a line that is %s has the reason %q", l.Status, l.Reason)
+		}
 		if l.Status == Invalid && !strings.HasPrefix(l.Message, "in.jsonl:4: invalid JSON") {
 			t.Errorf("the message is %q", l.Message)
 		}

@@ -49,12 +49,17 @@ func resultLine(l label, s *scenario.Scenario, r *obca.Result) line {
 }
 
 func messageLine(l label, status obca.Status, message string) line {
+	var reason obca.Reason
+	if status == obca.Failed {
+		reason = obca.Undecided
+	}
 	data, _ := json.Marshal(struct { // it holds only strings and integers
 		label
 		Version int         `json:"version"`
 		Status  obca.Status `json:"status"`
+		Reason  obca.Reason `json:"reason,omitempty"`
 		Message string      `json:"message"`
-	}{l, 1, status, message})
+	}{l, 1, status, reason, message})
 	return line{status, append(data, '\n')}
 }
 

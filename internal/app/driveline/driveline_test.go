@@ -51,6 +51,13 @@ func TestEachLineGetsOneAnswer(t *testing.T) {
 		{`{"t": 0.1, "state": {"x": NaN, "y": null, "yaw": -Infinity, "speed": 1e999, "steer": 0}}`, "driving", "x, y, yaw, speed"},
 		{`{"t": 0.2, ` + start + `, "obstacles": [{"name": "skip", "box": {"min": [-2, 0], "max": [2, 5]}}]}`, "driving", ""},
 		{`{"t": 0.2, ` + start + `}`, "driving", "repeated"},
+		{`{"t": 0.3, ` + start + `, "bounds": {"min": [-20, 0], "max": [1e7, 1e7]}, "goal": {"x": 5e5, "y": 5.4e6}}`, "error", "same frame"},
+		{`{"t": 0.3, "state": {"x": 5e5, "y": 5.4e6}}`, "error", "same frame"},
+		{`{"t": 0.3, ` + start + `, "map": null}`, "driving", "map is null, which changes nothing"},
+		{`{"t": 0.4, ` + start + `, "Obstacles": null, "margin": 0.06}`, "driving", "give [] to remove them"},
+		{`{"t": 0.5, ` + start + `, "goals": [{"x": 5, "y": 8}, {"x": 9, "y": 8}], "goal": null}`, "driving", ""},
+		{`{"t": 0.6, ` + start + `, "goal": {"x": 3, "y": 8}, "goals": [{"x": 5, "y": 8}]}`, "error", "not both"},
+		{`{"t": 0.6, ` + start + `, "goal": {"x": 0, "y": 2}}`, "stopping", "the goal overlaps skip"},
 	}
 	var input []string
 	for _, l := range lines {
@@ -59,6 +66,9 @@ func TestEachLineGetsOneAnswer(t *testing.T) {
 	answers := serve(t, strings.Join(input, "\n"), true)
 	if len(answers) != len(lines) {
 		t.Fatalf("%d answers to %d lines", len(answers), len(lines))
+	}
+	if last := answers[len(answers)-1]; last.Reason != obca.GoalBlocked {
+		t.Errorf("the last answer is %+v", last)
 	}
 	for i, c := range answers {
 		said := c.Message + strings.Join(c.Warnings, ";")

@@ -113,13 +113,14 @@ func (s *Server) answer(ctx context.Context, q *question) (any, error) {
 	}
 	var content bytes.Buffer
 	err = service.WriteResult(&content, q.Format, q.scene, r.Result, q.Sample)
-	return labelled{file{fileTypes[q.Format], content.Bytes()}, r.Status}, err
+	return labelled{file{fileTypes[q.Format], content.Bytes()}, r.Status, r.Reason}, err
 }
 
-// labelled is a table or a picture of a plan, whose status goes in a header.
+// labelled is a table or a picture of a plan, whose status and reason go in headers.
 type labelled struct {
 	file
 	status obca.Status
+	reason obca.Reason
 }
 
 var fileTypes = map[string]string{"csv": "text/csv", "tpcap": "text/csv", "svg": "image/svg+xml", "png": "image/png", "gif": "image/gif"}

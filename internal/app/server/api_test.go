@@ -188,6 +188,14 @@ func TestALoopCanSampleReplanAndBrake(t *testing.T) {
 	f.ask(t.Context(), "POST /v1/plan?sample=1e-6", shortHop).expect(t, 400, "limit")
 }
 
+func TestAFailureHasItsReasonInTheBodyOrAHeader(t *testing.T) {
+	f := serve(t, Config{Timeout: patience})
+	f.ask(t.Context(), "POST /v1/plan?timeout=1e-9", shortHop).expect(t, 200, `"reason":"timeout"`)
+	if got := f.ask(t.Context(), "POST /v1/plan?timeout=1e-9&format=svg", shortHop); got.header.Get(reasonHeader) != "timeout" {
+		t.Errorf("the headers are %v", got.header)
+	}
+}
+
 func TestAPlanComesInEachFormat(t *testing.T) {
 	f := serve(t, Config{Timeout: patience})
 	for query, want := range map[string]string{"csv&sample=0.25": "\n0.25,", "tpcap": "0,0,0,0", "svg": "<svg", "png": "PNG"} {

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/obca/obca"
+	"github.com/obca/obca/internal/failure"
 )
 
 // components are the document's named schemas.
@@ -15,6 +16,9 @@ type components map[string]any
 func (c components) of(t reflect.Type) object {
 	if t == reflect.TypeFor[obca.Status]() {
 		return object{"type": "string", "enum": []obca.Status{obca.OK, obca.Failed, obca.Tight, obca.Colliding}}
+	}
+	if t == reflect.TypeFor[obca.Reason]() {
+		return object{"type": "string", "enum": failure.Reasons}
 	}
 	switch t.Kind() {
 	case reflect.Pointer:
@@ -66,6 +70,9 @@ func (c components) ofStruct(t reflect.Type) object {
 func meaningOf(key string) string {
 	return map[string]string{
 		"message":         "What went wrong; empty if nothing did",
+		"reason":          "Why a plan failed. Only no_way is a proof that no trajectory exists. Later versions may add values",
+		"converged":       "The solver ended feasible, with hardly any cost to gain by a further step",
+		"stationary":      "It converged with a dual residual of at most 0.01 as well",
 		"min_clearance":   "A lower bound on the signed distance to any obstacle over the whole motion; null with no obstacles or no trajectory",
 		"max_penetration": "The deepest overlap, or 0",
 		"t":               "Seconds from the start",

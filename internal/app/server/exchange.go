@@ -100,12 +100,15 @@ func (s *Server) run(do job, r *http.Request, header http.Header) (f file, err e
 	}
 	if l, ok := answer.(labelled); ok {
 		header.Set(statusHeader, string(l.status))
+		if l.reason != "" {
+			header.Set(reasonHeader, string(l.reason))
+		}
 		return l.file, nil
 	}
 	return asFile(answer)
 }
 
-const statusHeader = "Obca-Status"
+const statusHeader, reasonHeader = "Obca-Status", "Obca-Reason"
 
 func readBody(r *http.Request, limit int64) ([]byte, error) {
 	tooLarge := problemf(http.StatusRequestEntityTooLarge, "the body is larger than this server's limit of %d bytes", limit)

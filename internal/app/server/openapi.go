@@ -79,7 +79,10 @@ func (o operation) describe(schemas components) object {
 		for _, mediaType := range fileTypes {
 			answer["content"].(object)[mediaType] = object{}
 		}
-		answer["headers"] = object{statusHeader: object{"description": "The status of a table or a picture", "schema": schemas.of(reflect.TypeFor[obca.Status]())}}
+		answer["headers"] = object{
+			statusHeader: object{"description": "The status of a table or a picture", "schema": schemas.of(reflect.TypeFor[obca.Status]())},
+			reasonHeader: object{"description": "Why its plan failed, if it did", "schema": schemas.of(reflect.TypeFor[obca.Reason]())},
+		}
 	}
 	responses := object{"200": answer}
 	for code, description := range refusals {

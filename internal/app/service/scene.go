@@ -44,11 +44,16 @@ func Bare(s *scenario.Scenario) *scenario.Scenario {
 	return &bare
 }
 
-// With replaces the keys of a mapping. An empty value removes its key.
+// rivalKeys are those of which a scenario has only one.
+var rivalKeys = map[string]string{"goal": "goals", "goals": "goal"}
+
+// With replaces the keys of a mapping. An empty value removes its key, and goal and goals replace each other.
 func (s Scene) With(changes *tree.Node) (Scene, error) {
 	document := tree.Node{Kind: tree.Map}
 	for _, item := range s.outline {
-		if changes.Get(item.Key) == nil {
+		key := text.Keyword(item.Key)
+		rival, hasRival := rivalKeys[key]
+		if changes.Get(key) == nil && (!hasRival || tree.Given(changes.Get(rival)) == nil) {
 			document.Items = append(document.Items, item)
 		}
 	}

@@ -77,10 +77,8 @@ func (s *Steering) Step(ctx context.Context, source string) (obca.Command, error
 	if math.IsNaN(now - now) {
 		now = s.latest
 	}
-	// An empty value changes nothing here: a sensor that has failed must not clear the obstacles.
-	root.Items = slices.DeleteFunc(root.Items, func(n tree.Node) bool {
-		return n.Kind == tree.Null || text.Keyword(n.Key) == "t" || text.Keyword(n.Key) == "state"
-	})
+	root.Items = slices.DeleteFunc(root.Items, func(n tree.Node) bool { return text.Keyword(n.Key) == "t" || text.Keyword(n.Key) == "state" })
+	warnings := dropNulls(root)
 	if len(root.Items) > 0 {
 		if scene, err = scene.With(root); err != nil {
 			return obca.Command{}, err
@@ -94,10 +92,25 @@ func (s *Steering) Step(ctx context.Context, source string) (obca.Command, error
 	if err != nil {
 		return c, err
 	}
-	if s.scene, s.latest = scene, now; m.Scene != nil || math.IsNaN(s.since) {
+	s.scene, s.latest = scene, now
+	if m.Scene != nil || math.IsNaN(s.since) {
 		s.since = now
 	}
+	c.Warnings = append(c.Warnings, warnings...)
 	return c, nil
+}
+
+// dropNulls takes the empty values out of a measurement's changes, and warns of each. They change nothing,
+// since a sensor that has failed must not clear the obstacles.
+func dropNulls(changes *tree.Node) (warnings []string) {
+	howToClear := map[string]string{"obstacles": ": give [] to remove them", "via": ": give [] to remove them", "map": ": give one whose cells are free to clear it"}
+	for _, item := range changes.Items {
+		if key := text.Keyword(item.Key); item.Kind == tree.Null {
+			warnings = append(warnings, key+" is null, which changes nothing"+howToClear[key])
+		}
+	}
+	changes.Items = slices.DeleteFunc(changes.Items, func(n tree.Node) bool { return n.Kind == tree.Null })
+	return warnings
 }
 
 func byName(r *tree.Reader, n *tree.Node, read func(*tree.Node) float64) map[string]float64 {

@@ -5,6 +5,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -81,6 +82,10 @@ func holdsAllOf(t *testing.T, value any, path string) {
 
 // covers is equality, but for keys that a later release adds to an object.
 func covers(now, saved any) bool {
+	if list, isList := saved.([]any); isList {
+		current, isList := now.([]any)
+		return isList && slices.EqualFunc(current, list, covers)
+	}
 	object, isObject := saved.(map[string]any)
 	current, _ := now.(map[string]any)
 	for key, value := range object {

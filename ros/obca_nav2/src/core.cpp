@@ -66,15 +66,17 @@ bool holds(const Costmap &map, const Pose &pose) {
   return column >= 0 && row >= 0 && column < static_cast<double>(map.width) && row < static_cast<double>(map.height);
 }
 
-Cause cause_of(const std::string &message) {
-  const auto begins = [&](const char *words) { return message.rfind(words, 0) == 0; };
-  if (begins("the start overlaps")) {
-    return Cause::StartOccupied;
+Cause cause_of(obca_reason reason) {
+  switch (reason) {
+    case OBCA_START_BLOCKED:
+      return Cause::StartOccupied;
+    case OBCA_GOAL_BLOCKED:
+      return Cause::GoalOccupied;
+    case OBCA_TIMEOUT:
+      return Cause::TimedOut;
+    default:
+      return Cause::NoPath;
   }
-  if (begins("the goal") && message.find(" overlaps ") != std::string::npos) {
-    return Cause::GoalOccupied;
-  }
-  return begins("the time limit") ? Cause::TimedOut : Cause::NoPath;
 }
 
 struct Instant {
@@ -174,7 +176,7 @@ Path Planner::plan(const Costmap &costmap, const Pose &start, const Pose &goal, 
     throw Failure(Cause::Cancelled, "planning was cancelled");
   }
   if (result->status != OBCA_OK && result->status != OBCA_TIGHT) {
-    throw Failure(cause_of(result->message), result->message);
+    throw Failure(cause_of(result->reason), result->message);
   }
   return {poses_of(result, costmap.resolution), result->message};
 } catch (const obca::Error &error) {
