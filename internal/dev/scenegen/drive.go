@@ -15,30 +15,46 @@ const (
 	usable = 0.9
 	// A run ends early once a constraint, such as a hitch's limit, is this near, and a drive that gets nearer than spare is dropped.
 	wary, spare = 0.35, 0.1
+	// still is the size below which a speed counts as 0.
+	still = 1e-10
 )
 
-// driver drives any vehicle on the ground at random, within its limits. Each input must be the rate of a state.
+// driver drives any vehicle on the ground at random, within its limits. Each input must drive the rate of a state.
 type driver struct {
 	dice
 	world      *world.World
 	evaluator  *dynamics.Evaluator
 	kinematics *motion.Kinematics
-	driven     []int   // the state of each input. The first is the speed
-	length     float64 // of the vehicle
-	tick       float64 // seconds for which inputs are held
+	driven     []int     // the state of each input. The first is the speed
+	gains      []float64 // by how much each input changes that state's rate
+	ramp       *ramp     // nil without a limit on the jerk
+	length     float64   // of the vehicle
+	tick       float64   // seconds for which inputs are held
 	track      traj.Trajectory
 }
 
 func newDriver(d dice, w *world.World, length float64) *driver {
 	drv := &driver{dice: d, world: w, evaluator: w.System.Evaluator(), kinematics: w.Kinematics(), length: length}
 	for i := range w.Model.Inputs {
-		u, rates := make([]float64, len(w.Model.Inputs)), make([]float64, len(w.Start))
+		u := make([]float64, len(w.Model.Inputs))
 		u[i] = 1
-		drv.evaluator.Derivative(w.Start, u, rates)
-		drv.driven = append(drv.driven, slices.Index(rates, 1))
+		rates := drv.rates(w.Start, u)
+		gain := slices.Max(rates)
+		drv.driven, drv.gains = append(drv.driven, slices.Index(rates, gain)), append(drv.gains, gain)
+	}
+	if w.Model.Inputs[0].Name == "jerk" {
+		drv.ramp = &ramp{accel: w.Model.States[drv.driven[0]].Max, jerk: w.Model.Inputs[0].Max}
+		drv.driven[0] = w.State("speed")
 	}
 	drv.tick = 0.005 * length / drv.speed().Max
+	drv.track = traj.Trajectory{T: []float64{0}, X: [][]float64{w.Start}}
 	return drv
+}
+
+func (d *driver) rates(x, u []float64) []float64 {
+	rates := make([]float64, len(x))
+	d.evaluator.Derivative(x, u, rates)
+	return rates
 }
 
 func (d *driver) state() []float64 { return d.track.X[len(d.track.X)-1] }
@@ -82,6 +98,10 @@ func (d *driver) drive() bool {
 		d.run(cruise*d.between(0.4, usable), distance*max(1, float64(d.trailers())/2))
 		reversing = !reversing
 	}
+	return d.keptRoom()
+}
+
+func (d *driver) keptRoom() bool {
 	return !slices.ContainsFunc(d.track.X, func(x []float64) bool { return d.room(x) < spare })
 }
 
@@ -100,7 +120,7 @@ func (d *driver) run(cruise, distance float64) {
 			break
 		}
 	}
-	moves := func(state int) bool { return d.world.Traits.Moves(state) && math.Abs(d.state()[state]) > 1e-12 }
+	moves := func(state int) bool { return d.world.Traits.Moves(state) && math.Abs(d.state()[state]) > still }
 	for slices.ContainsFunc(d.driven, moves) {
 		targets := d.targets(cruise, bends)
 		for i, state := range d.driven {
@@ -135,11 +155,47 @@ func (d *driver) targets(cruise float64, bends []float64) []float64 {
 
 // hold drives one tick towards the targets.
 func (d *driver) hold(targets []float64) {
-	x, u := slices.Clone(d.state()), make([]float64, len(targets))
+	x, u := d.state(), make([]float64, len(targets))
+	coasting := d.rates(x, u)
 	for i, limit := range d.world.Model.Inputs {
-		u[i] = min(max((targets[i]-x[d.driven[i]])/d.tick, usable*limit.Min), usable*limit.Max)
+		rate := (targets[i]-x[d.driven[i]])/d.tick - coasting[d.driven[i]]
+		u[i] = min(max(rate/d.gains[i], usable*limit.Min), usable*limit.Max)
 	}
+	if d.ramp != nil {
+		u[0] = d.ramp.towards(targets[0], d.tick)
+	}
+	d.apply(u)
+}
+
+// apply drives one tick with the inputs.
+func (d *driver) apply(u []float64) {
+	x := slices.Clone(d.state())
 	d.evaluator.Advance(x, u, d.tick, 1, x)
+	d.record(x, u)
+}
+
+func (d *driver) record(x, u []float64) {
 	t := &d.track
 	t.T, t.X, t.U = append(t.T, float64(len(t.T))*d.tick), append(t.X, x), append(t.U, u)
 }
+
+// ramp reaches speeds under a limit on the jerk. The vehicle's speed is the moving average of one that has no such
+// limit, so it meets each target exactly, only later.
+type ramp struct {
+	accel, jerk float64 // the limits
+	speed       float64 // before the averaging
+	accels      []float64
+}
+
+// towards returns the jerk for the next tick.
+func (r *ramp) towards(target, tick float64) float64 {
+	window := int(math.Ceil(2 * r.accel / r.jerk / tick))
+	accel, leaving := clamp((target-r.speed)/tick, usable*r.accel), 0.0
+	if len(r.accels) >= window {
+		leaving = r.accels[len(r.accels)-window]
+	}
+	r.speed, r.accels = r.speed+accel*tick, append(r.accels, accel)
+	return (accel - leaving) / (float64(window) * tick)
+}
+
+func clamp(value, limit float64) float64 { return min(max(value, -limit), limit) }

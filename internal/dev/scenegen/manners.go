@@ -60,7 +60,7 @@ func ManneredFlight(seed uint64) *scenario.Scenario {
 // straightOn adds a straight run to the drive, and returns most of its length, with its sign.
 func (d *driver) straightOn(reverse bool) float64 {
 	targets, before := make([]float64, len(d.driven)), len(d.track.T)
-	for slices.ContainsFunc(d.driven, func(state int) bool { return math.Abs(d.state()[state]) > 1e-12 }) {
+	for slices.ContainsFunc(d.driven, func(state int) bool { return math.Abs(d.state()[state]) > still }) {
 		d.hold(targets)
 	}
 	if targets[0] = d.speed().Max / 2; reverse {
@@ -71,7 +71,7 @@ func (d *driver) straightOn(reverse bool) float64 {
 	for wanted := d.length * d.between(0.1, 1); driven() < wanted; {
 		d.hold(targets)
 	}
-	for targets[0] = 0; math.Abs(d.state()[d.driven[0]]) > 1e-12; {
+	for targets[0] = 0; math.Abs(d.state()[d.driven[0]]) > still; {
 		d.hold(targets)
 	}
 	if slices.ContainsFunc(d.track.X[before:], func(x []float64) bool { return d.room(x) < spare }) {

@@ -1,7 +1,9 @@
 package scenegen
 
 import (
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/obca/obca/scenario"
 )
@@ -32,9 +34,36 @@ func (s *site) randomMaze() {
 	s.maze(int(s.ratio(2, 17)), width*s.between(1.05, 1.6))
 }
 
-// maze digs by a random depth-first search, so that just one way joins any two cells.
-func (s *site) maze(n int, width float64) {
-	// The walls of each cell to the east and to the north.
+// GridMaze returns a map of 128 × 128 cells of 1 m, whose corridors and walls are one cell wide, as in Sturtevant's
+// maze128 benchmarks. A car that can turn round in them goes between random places in opposite quarters.
+func GridMaze(seed uint64) *scenario.Scenario {
+	const side, rooms = 128, 64
+	d := newDice(seed)
+	grid := &scenario.Grid{Width: side, Height: side, Resolution: 1, Blocked: slices.Repeat([]bool{true}, side*side)}
+	for room, open := range d.dig(rooms) {
+		cell := (2*(room/rooms)+1)*side + 2*(room%rooms) + 1
+		grid.Blocked[cell] = false
+		for way, step := range [2]int{1, side} {
+			if open[way] {
+				grid.Blocked[cell+step] = false
+			}
+		}
+	}
+	place := func(first int) scenario.State {
+		along := func() float64 { return float64(2*(first+d.IntN(rooms/2))) + 1.5 }
+		return scenario.State{"x": along(), "y": along(), "yaw": float64(d.IntN(4)-1) * math.Pi / 2}
+	}
+	length := d.between(0.4, 0.55)
+	limits := scenario.Limits{Speed: scenario.Range{Min: -0.5, Max: 1}, Accel: plusMinus(1), Steer: plusMinus(d.between(0.6, 0.75)), SteerRate: plusMinus(d.between(1, 2))}
+	return &scenario.Scenario{
+		Name: fmt.Sprintf("Random grid maze %d", seed), Vehicle: scenario.Car(0.6*length, slab(0.2*length, 0.8*length, 0.6*length), limits),
+		Start: place(0), Goal: place(rooms / 2), Margin: new(d.between(0.01, 0.05)), Map: &scenario.Map{Grid: grid},
+	}
+}
+
+// dig returns whether each of n × n cells is open to the east and to the north. It is a random depth-first
+// search, so just one way joins any two cells.
+func (d dice) dig(n int) [][2]bool {
 	open, seen := make([][2]bool, n*n), make([]bool, n*n)
 	seen[0] = true
 	for trail := []int{0}; len(trail) > 0; {
@@ -49,13 +78,18 @@ func (s *site) maze(n int, width float64) {
 			trail = trail[:len(trail)-1]
 			continue
 		}
-		next, side := fresh[s.IntN(len(fresh))], 1
+		next, side := fresh[d.IntN(len(fresh))], 1
 		if next/n == at/n {
 			side = 0
 		}
 		open[min(at, next)][side], seen[next], trail = true, true, append(trail, next)
 	}
-	thickness := width / 10
+	return open
+}
+
+// maze has n × n cells, with thin walls.
+func (s *site) maze(n int, width float64) {
+	open, thickness := s.dig(n), width/10
 	pitch := width + thickness
 	s.enclose(0, 0, float64(n)*pitch-thickness, float64(n)*pitch-thickness)
 	for line := range n - 1 {

@@ -2,6 +2,7 @@ package scenegen
 
 import (
 	"reflect"
+	"slices"
 	"testing"
 
 	"github.com/obca/obca/internal/verify"
@@ -39,5 +40,41 @@ func TestTheSeedDecidesTheScene(t *testing.T) {
 	}
 	if err := Clutter(3).Validate(); err != nil {
 		t.Error(err)
+	}
+}
+
+func TestEveryFeatureIsDrawn(t *testing.T) {
+	missing := slices.Clone(vehicleKinds)
+	for _, s := range recipe {
+		if s.name != "" {
+			missing = append(missing, s.name)
+		}
+	}
+	for seed := uint64(0); seed < 200 && len(missing) > 0; seed++ {
+		features := Combination(seed).Features
+		missing = slices.DeleteFunc(missing, func(name string) bool { return slices.Contains(features, name) })
+	}
+	if len(missing) > 0 {
+		t.Errorf("no scene has %q", missing)
+	}
+}
+
+func TestAGridMazeJoinsAllItsRoomsByOneWay(t *testing.T) {
+	const rooms = 64 * 64
+	s := GridMaze(0)
+	grid, reached := s.Map.Grid, map[[2]int]bool{}
+	var flood func(x, y int)
+	flood = func(x, y int) {
+		if max(x, y) >= grid.Width || grid.Blocked[y*grid.Width+x] || reached[[2]int{x, y}] {
+			return
+		}
+		reached[[2]int{x, y}] = true
+		for _, step := range [4][2]int{{1, 0}, {-1, 0}, {0, 1}, {0, -1}} {
+			flood(x+step[0], y+step[1])
+		}
+	}
+	flood(int(s.Start["x"]), int(s.Start["y"]))
+	if len(reached) != 2*rooms-1 || !reached[[2]int{int(s.Goal["x"]), int(s.Goal["y"])}] { // a tree has one door fewer than rooms
+		t.Errorf("%d cells are reached from the start", len(reached))
 	}
 }

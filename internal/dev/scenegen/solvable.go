@@ -82,7 +82,7 @@ func newCrowd(d *driver, margin float64) *crowd {
 		c.poses = append(c.poses, poses)
 		for b, pose := range poses {
 			before := c.poses[max(k-1, 0)][b]
-			c.stride = max(c.stride, pose.T.Sub(before.T).Norm()+d.world.Bodies[b].Reach*pose.R.X.Sub(before.R.X).Norm())
+			c.stride = max(c.stride, pose.T.Sub(before.T).Norm()+d.world.Bodies[b].Reach*(pose.R.X.Sub(before.R.X).Norm()+pose.R.Z.Sub(before.R.Z).Norm()))
 		}
 	}
 	return c
@@ -91,17 +91,19 @@ func newCrowd(d *driver, margin float64) *crowd {
 // distance returns a lower bound on an obstacle's distance over the whole drive, and the direction
 // from it to the vehicle where that is least. None of its points moves faster than speed.
 func (c *crowd) distance(o scenario.Obstacle, speed float64) (float64, geom.Vec) {
-	part := world.Part{Shape: must(world.ConvexParts(o.Shape, 2, geom.Vec{}))[0]}
+	var part world.Part
 	part.Motion, _ = world.LocalMotion(o, geom.Vec{})
 	stride := c.stride + speed*c.tick
 	least := geom.Separation{Distance: math.Inf(1)}
-	for b, body := range c.world.Bodies {
-		for k := 0; k < len(c.poses); k++ {
-			apart := geom.SignedDistance(body.Parts[0], c.poses[k][b], part.Shape, part.Pose(c.track.T[k]))
-			if apart.Distance < least.Distance {
-				least = apart
+	for _, part.Shape = range must(world.ConvexParts(o.Shape, c.world.Dim, geom.Vec{})) {
+		for b, body := range c.world.Bodies {
+			for k := 0; k < len(c.poses); k++ {
+				apart := geom.SignedDistance(body.Parts[0], c.poses[k][b], part.Shape, part.Pose(c.track.T[k]))
+				if apart.Distance < least.Distance {
+					least = apart
+				}
+				k += int((apart.Distance - least.Distance) / stride)
 			}
-			k += int((apart.Distance - least.Distance) / stride)
 		}
 	}
 	return least.Distance - stride/2, least.Normal
@@ -109,6 +111,9 @@ func (c *crowd) distance(o scenario.Obstacle, speed float64) (float64, geom.Vec)
 
 // shape returns a function that puts one random convex shape at a given centre.
 func (c *crowd) shape() func(at geom.Vec) scenario.Shape {
+	if c.flies() {
+		return c.solidShape()
+	}
 	kind, yaw := c.IntN(8), c.angle()
 	long, short := c.length*c.ratio(0.2, 2), c.length*c.ratio(0.1, 0.6)
 	return func(at geom.Vec) scenario.Shape {
@@ -140,7 +145,12 @@ func (c *crowd) somewhereOnTheWay() (place geom.Vec, time float64) {
 func (c *crowd) appendStill(obstacles []scenario.Obstacle) []scenario.Obstacle {
 	shape, wanted := c.shape(), c.margin+c.length*c.between(0.01, 0.06)
 	at, _ := c.somewhereOnTheWay()
-	at = at.Add(heading(c.angle()).Scale(c.length * c.between(0.7, 2)))
+	return c.appendNear(obstacles, shape, at, wanted)
+}
+
+// appendNear drops a shape near a place, and slides it to the wanted distance from the drive. It adds none if that fails.
+func (c *crowd) appendNear(obstacles []scenario.Obstacle, shape func(at geom.Vec) scenario.Shape, at geom.Vec, wanted float64) []scenario.Obstacle {
+	at = at.Add(c.direction().Scale(c.length * c.between(0.7, 2)))
 	for range 6 {
 		o := scenario.Obstacle{Shape: shape(at)}
 		distance, towards := c.distance(o, 0)
@@ -160,12 +170,12 @@ func (c *crowd) appendMoving(obstacles []scenario.Obstacle) []scenario.Obstacle 
 	speed := c.speed().Max * c.between(0.3, 1.2)
 	velocity := heading(c.angle()).Scale(speed)
 	o := scenario.Obstacle{Shape: scenario.Ball{Radius: c.length * c.between(0.05, 0.2)}}
-	if c.chance(0.5) {
+	if c.chance(0.5) && !c.flies() {
 		o.Shape = scenario.Box{Size: []float64{c.length * c.between(0.3, 1), c.length * c.between(0.15, 0.4)}}
 	}
 	for _, t := range [2]float64{0, time + 6*c.length/speed} {
 		p := at.Add(velocity.Scale(t - time))
-		o.Motion = append(o.Motion, scenario.Waypoint{T: t, X: p.X, Y: p.Y, Yaw: math.Atan2(velocity.Y, velocity.X)})
+		o.Motion = append(o.Motion, scenario.Waypoint{T: t, X: p.X, Y: p.Y, Z: p.Z, Yaw: math.Atan2(velocity.Y, velocity.X)})
 	}
 	if distance, _ := c.distance(o, speed); distance < c.margin+0.03*c.length {
 		return obstacles
@@ -174,8 +184,8 @@ func (c *crowd) appendMoving(obstacles []scenario.Obstacle) []scenario.Obstacle 
 }
 
 func (c *crowd) bounds() *scenario.Bounds {
-	b := &scenario.Bounds{Min: []float64{0, 0}, Max: []float64{0, 0}}
-	for axis := range 2 {
+	b := &scenario.Bounds{Min: make([]float64, c.world.Dim), Max: make([]float64, c.world.Dim)}
+	for axis := range c.world.Dim {
 		for _, x := range c.track.X {
 			b.Min[axis], b.Max[axis] = min(b.Min[axis], x[axis]), max(b.Max[axis], x[axis])
 		}

@@ -21,6 +21,9 @@ func (d dice) angle() float64 { return d.between(-math.Pi, math.Pi) }
 
 func (d dice) chance(p float64) bool { return d.Float64() < p }
 
+// sign is 1 or −1.
+func (d dice) sign() float64 { return float64(2*d.IntN(2) - 1) }
+
 func plusMinus(limit float64) scenario.Range { return scenario.Range{Min: -limit, Max: limit} }
 
 func slab(back, front, width float64) scenario.Box {
@@ -121,5 +124,30 @@ func fourWheelSteering(wheelbase float64, shape scenario.Shape, l scenario.Limit
 		},
 		Inputs: []scenario.Input{{Name: "accel", Limit: l.Accel}, {Name: "front_rate", Limit: l.SteerRate}, {Name: "rear_rate", Limit: l.SteerRate}},
 		Bodies: []scenario.Body{{Shape: shape, X: "x", Y: "y", Yaw: "yaw"}},
+	}}
+}
+
+// laggingSteering writes a car as equations, with wheels that follow the angle asked for with a time constant.
+func laggingSteering(car scenario.Vehicle, lag float64) scenario.Vehicle {
+	return rolling(car.Shape, "speed*tan(wheel)/wheelbase", map[string]float64{"wheelbase": car.Parameters["wheelbase"][0], "lag": lag},
+		[]scenario.Input{{Name: "accel", Limit: car.Limits["accel"]}, {Name: "turn", Limit: car.Limits["steer_rate"]}},
+		scenario.StateEquation{Name: "speed", Rate: "accel", Limit: new(car.Limits["speed"])},
+		scenario.StateEquation{Name: "asked", Rate: "turn", Limit: new(car.Limits["steer"])},
+		scenario.StateEquation{Name: "wheel", Rate: "(asked - wheel)/lag", Limit: new(car.Limits["steer"])})
+}
+
+// laggingBase writes a differential drive as equations, whose velocities follow its inputs with a time constant.
+func laggingBase(base scenario.Vehicle, lag float64) scenario.Vehicle {
+	return rolling(base.Shape, "yaw_rate", map[string]float64{"lag": lag},
+		[]scenario.Input{{Name: "v", Limit: base.Limits["speed"]}, {Name: "w", Limit: base.Limits["yaw_rate"]}},
+		scenario.StateEquation{Name: "speed", Rate: "(v - speed)/lag", Limit: new(base.Limits["speed"])},
+		scenario.StateEquation{Name: "yaw_rate", Rate: "(w - yaw_rate)/lag", Limit: new(base.Limits["yaw_rate"])})
+}
+
+// rolling returns a body that moves along its heading at the state named speed, and turns at the given rate.
+func rolling(shape scenario.Shape, turn string, constants map[string]float64, inputs []scenario.Input, states ...scenario.StateEquation) scenario.Vehicle {
+	pose := []scenario.StateEquation{{Name: "x", Rate: "speed*cos(yaw)"}, {Name: "y", Rate: "speed*sin(yaw)"}, {Name: "yaw", Rate: turn, Heading: true}}
+	return scenario.Vehicle{Model: "custom", Equations: &scenario.Equations{
+		Constants: constants, States: append(pose, states...), Inputs: inputs, Bodies: []scenario.Body{{Shape: shape, X: "x", Y: "y", Yaw: "yaw"}},
 	}}
 }
