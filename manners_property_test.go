@@ -133,11 +133,17 @@ func mannersFaults(t *testing.T, s *scenario.Scenario, r *obca.Result) (faults [
 	for i := 1.0; i <= 200 && s.Hold > 0; i++ {
 		motion = append(motion, instantAt(r, r.Duration+s.Hold*i/200))
 	}
-	for _, o := range s.Obstacles {
-		margin, gap := *cmp.Or(o.Margin, s.Margin, new(scenario.DefaultMargin)), gapTo(t, s, o, r, motion)
+	keeps := func(own *float64, gap float64) {
+		margin := *cmp.Or(own, s.Margin, new(scenario.DefaultMargin))
 		if exceeds(*r.MinClearance-gap+tolerance-1e-6, "the clearance is overstated"); r.Status == obca.OK {
 			exceeds(margin-gap, "a margin of %g m is broken", margin)
 		}
+	}
+	for _, o := range s.Obstacles {
+		keeps(o.Margin, gapTo(t, s, o, r, motion))
+	}
+	if s.Map != nil {
+		keeps(nil, gapToGrid(t, s, r, motion))
 	}
 	return faults
 }
@@ -180,24 +186,60 @@ func missOf(target scenario.Target, at instant) (miss float64) {
 // gapTo is the least signed distance to one obstacle at the instants.
 func gapTo(t *testing.T, s *scenario.Scenario, o scenario.Obstacle, r *obca.Result, motion []instant) float64 {
 	alone := *s
-	alone.Obstacles = []scenario.Obstacle{o}
-	w, err := world.New(&alone)
+	alone.Obstacles, alone.Map = []scenario.Obstacle{o}, nil
+	w, least := compiled(t, &alone), math.Inf(1)
+	eachBody(w, r, motion, func(body world.Body, pose geom.Pose, time float64) {
+		pose.T = pose.T.Sub(w.Origin)
+		for _, part := range w.Exact.All {
+			least = min(least, part.Separation(body.Parts[0], pose, time, least).Distance)
+		}
+	})
+	return least
+}
+
+// gapToGrid is the least signed distance at the instants to the blocked cells of a map that is not turned, or to its outside.
+func gapToGrid(t *testing.T, s *scenario.Scenario, r *obca.Result, motion []instant) float64 {
+	grid, least := s.Map.Grid, math.Inf(1)
+	square, err := world.ConvexParts(scenario.Box{Min: []float64{0, 0}, Max: []float64{grid.Resolution, grid.Resolution}}, 2, geom.Vec{})
 	if err != nil {
 		t.Fatal(err)
 	}
-	e, poses, x, least := w.System.Evaluator(), make([]geom.Pose, len(w.Bodies)), make([]float64, len(w.Start)), math.Inf(1)
+	eachBody(compiled(t, s), r, motion, func(body world.Body, pose geom.Pose, _ float64) {
+		pose.T = pose.T.Sub(geom.Vec{X: grid.Origin[0], Y: grid.Origin[1]})
+		cell := func(metres float64, cells int) int {
+			return int(min(max(math.Floor(metres/grid.Resolution), -1), float64(cells)))
+		}
+		near := body.Reach + max(least, 0)
+		for row := cell(pose.T.Y-near, grid.Height); row <= cell(pose.T.Y+near, grid.Height); row++ {
+			for column := cell(pose.T.X-near, grid.Width); column <= cell(pose.T.X+near, grid.Width); column++ {
+				if min(row, column) < 0 || row == grid.Height || column == grid.Width || grid.Blocked[row*grid.Width+column] {
+					corner := geom.PlanarPose(float64(column)*grid.Resolution, float64(row)*grid.Resolution, 0)
+					least = min(least, geom.SignedDistance(body.Parts[0], pose, square[0], corner).Distance)
+				}
+			}
+		}
+	})
+	return least
+}
+
+func compiled(t *testing.T, s *scenario.Scenario) *world.World {
+	w, err := world.New(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return w
+}
+
+// eachBody visits each body at each instant, with its pose in the scenario's frame.
+func eachBody(w *world.World, r *obca.Result, motion []instant, visit func(body world.Body, pose geom.Pose, time float64)) {
+	e, poses, x := w.System.Evaluator(), make([]geom.Pose, len(w.Bodies)), make([]float64, len(w.Start))
 	for _, at := range motion {
 		for i, name := range r.StateNames {
 			x[i] = at[name]
 		}
 		e.Poses(x, poses)
 		for b, body := range w.Bodies {
-			for _, part := range w.Exact.All {
-				pose := poses[b]
-				pose.T = pose.T.Sub(w.Origin)
-				least = min(least, part.Separation(body.Parts[0], pose, at["t"], least).Distance)
-			}
+			visit(body, poses[b], at["t"])
 		}
 	}
-	return least
 }

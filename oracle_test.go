@@ -78,7 +78,7 @@ func judge(t testing.TB, s *scenario.Scenario, r *obca.Result) {
 // and measures the distance between every pair of parts at every step.
 func sampledClearance(t testing.TB, s *scenario.Scenario, given obca.Trajectory) (margin, least float64) {
 	t.Helper()
-	const steps = 16
+	const steps, longestStep = 16, 0.01 // s, of the integration: short enough for equations with a lag
 	w, err := world.New(s)
 	if err != nil {
 		t.Fatal(err)
@@ -108,7 +108,7 @@ func sampledClearance(t testing.TB, s *scenario.Scenario, given obca.Trajectory)
 	for k, u := range path.U {
 		x, step := append([]float64(nil), path.X[k]...), (path.T[k+1]-path.T[k])/steps
 		for i := 1.0; i <= steps; i++ {
-			e.Advance(x, u, step, 2, x)
+			e.Advance(x, u, step, 2+int(step/longestStep), x)
 			measure(x, path.T[k]+i*step)
 		}
 		for i, knot := range path.X[k+1] {
