@@ -116,13 +116,20 @@ func (r *Result) Sample(t float64) (state, input []float64, err error) {
 	if math.IsNaN(t) {
 		return nil, nil, errors.New("the time is not a number")
 	}
-	state, input = r.sample(r.system.Evaluator(), t)
+	state, input = r.sampler().at(t)
 	return state, input, nil
 }
 
-func (r *Result) sample(e *dynamics.Evaluator, t float64) (state, input []float64) {
-	// This many steps in an interval leave an error 4000 times smaller than the solver's one step.
-	const steps = 8
+// sampler keeps the motion of the interval that it was last asked about.
+type sampler struct {
+	*Result
+	flow     *dynamics.Flow
+	interval int
+}
+
+func (r *Result) sampler() *sampler { return &sampler{r, r.system.Flow(), -1} }
+
+func (r *sampler) at(t float64) (state, input []float64) {
 	k, last := traj.Trajectory{T: r.T}.Interval(t), len(r.T)-1
 	if last > 0 {
 		input = slices.Clone(r.Inputs[k])
@@ -131,7 +138,11 @@ func (r *Result) sample(e *dynamics.Evaluator, t float64) (state, input []float6
 		k = last
 	}
 	if state = slices.Clone(r.States[k]); k < last && t > r.T[k] {
-		e.Advance(state, input, t-r.T[k], steps, state)
+		if k != r.interval {
+			r.flow.Follow(nil, state, input, r.T[k+1]-r.T[k])
+			r.interval = k
+		}
+		r.flow.State(t-r.T[k], state)
 	}
 	return state, input
 }
@@ -149,10 +160,10 @@ func (r *Result) Resample(dt float64) (Trajectory, error) {
 	if !(dt > 0) || math.IsInf(dt, 0) || duration/dt > mostSamples {
 		return Trajectory{}, fmt.Errorf("the sampling step is %v s: it must be positive, and give at most %d samples", dt, mostSamples)
 	}
-	e, intervals := r.system.Evaluator(), int(math.Ceil(duration/dt*(1-1e-12)))
+	sampler, intervals := r.sampler(), int(math.Ceil(duration/dt*(1-1e-12)))
 	out := Trajectory{Inputs: [][]float64{}}
 	for i := range intervals {
-		state, input := r.sample(e, float64(i)*dt)
+		state, input := sampler.at(float64(i) * dt)
 		out.T, out.States, out.Inputs = append(out.T, float64(i)*dt), append(out.States, state), append(out.Inputs, input)
 	}
 	out.T, out.States = append(out.T, duration), append(out.States, slices.Clone(r.States[len(r.T)-1]))
@@ -175,7 +186,7 @@ func (r *Result) Segments() []Segment {
 	if r.sampleable() != nil {
 		return nil
 	}
-	speed, e := slices.Index(r.StateNames, "speed"), r.system.Evaluator()
+	speed, sampler := slices.Index(r.StateNames, "speed"), r.sampler()
 	if speed < 0 {
 		speed = r.traits.Find(motion.Speed)
 	}
@@ -184,7 +195,7 @@ func (r *Result) Segments() []Segment {
 		current := &segments[len(segments)-1]
 		if speed >= 0 && speed < len(state) && math.Abs(state[speed]) > traj.StandingSpeed {
 			if state[speed]*gear < 0 {
-				stop, at := r.stopBefore(e, k, speed)
+				stop, at := r.stopBefore(sampler, k, speed)
 				if stop > r.T[k-1] {
 					current.add(stop, at, r.Inputs[k-1])
 				}
@@ -204,10 +215,10 @@ func (r *Result) Segments() []Segment {
 }
 
 // stopBefore returns the time and state at which the speed is 0 in the interval before knot k.
-func (r *Result) stopBefore(e *dynamics.Evaluator, k, speed int) (time float64, state []float64) {
+func (r *Result) stopBefore(sampler *sampler, k, speed int) (time float64, state []float64) {
 	from, to := r.States[k-1][speed], r.States[k][speed]
 	time = r.T[k-1] + max(0, from/(from-to))*(r.T[k]-r.T[k-1])
-	state, _ = r.sample(e, time)
+	state, _ = sampler.at(time)
 	return time, state
 }
 

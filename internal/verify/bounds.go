@@ -8,6 +8,8 @@ type ranged interface {
 	excess(sample int32) float64
 	// most bounds the excess over a span.
 	most(s *span) float64
+	// doubt is what the integration's error may add to that.
+	doubt(s *span) float64
 }
 
 // excursion is how far a quantity leaves its range during one step.
@@ -18,28 +20,31 @@ type excursion struct {
 }
 
 // excursionOf proves a quantity's range over the present step, and notes the result for the planner's repair.
-func excursionOf[Q ranged](v *Verifier, q Q, slack float64) excursion {
+func excursionOf[Q ranged](v *Verifier, q Q) excursion {
 	e := excursion{seen: math.Inf(-1)}
 	e.observe(stepStart, q.excess(stepStart))
 	e.observe(stepEnd, q.excess(stepEnd))
-	proveInside(&v.motion, q, &e, wholeStep, slack)
+	proveInside(&v.motion, q, &e, wholeStep)
 	if k := v.interval; k < len(v.report.Outside) && e.proven > v.report.Outside[k] {
 		v.report.Outside[k] = e.proven
 	}
 	return e
 }
 
-func proveInside[Q ranged](m *motion, q Q, e *excursion, place int32, slack float64) {
-	most := q.most(&m.spans[place])
-	if !(most+slack <= Tolerance) && !(most <= e.seen+resolution) && !math.IsNaN(e.seen+e.proven) {
+func proveInside[Q ranged](m *motion, q Q, e *excursion, place int32) {
+	// The doubt is great beside a steep flank of a constraint. A few halvings confine it to there.
+	const smallDoubt, spansForDoubt = Tolerance / 10, 1024
+	most, doubt := q.most(&m.spans[place]), q.doubt(&m.spans[place])
+	sharp := most <= e.seen+resolution && (doubt <= smallDoubt || len(m.spans) > spansForDoubt)
+	if !(most+doubt <= Tolerance) && !sharp && !math.IsNaN(e.seen+e.proven) {
 		if first := m.halves(place); first != 0 {
 			e.observe(m.spans[first].b, q.excess(m.spans[first].b))
-			proveInside(m, q, e, first, slack)
-			proveInside(m, q, e, first+1, slack)
+			proveInside(m, q, e, first)
+			proveInside(m, q, e, first+1)
 			return
 		}
 	}
-	e.proven = max(e.proven, most+slack, e.seen)
+	e.proven = max(e.proven, most+doubt, e.seen)
 }
 
 func (e *excursion) observe(sample int32, excess float64) {
@@ -52,7 +57,7 @@ func (e *excursion) observe(sample int32, excess float64) {
 type referencePoint struct{ v *Verifier }
 
 func (v *Verifier) checkBounds() {
-	if e := excursionOf(v, referencePoint{v}, v.motion.slack()); !(e.proven <= Tolerance) {
+	if e := excursionOf(v, referencePoint{v}); !(e.proven <= Tolerance) {
 		time := v.motion.times[e.sample]
 		v.report.note(Fault{Kind: Bounds, Name: "position", Interval: v.interval, Time: time, Excess: e.proven},
 			"the reference point leaves the bounds by %.4g m at %.2f s", e.proven, time)
@@ -62,6 +67,8 @@ func (v *Verifier) checkBounds() {
 func (p referencePoint) most(s *span) float64 {
 	return max(p.excess(s.a), p.excess(s.b)) + s.sag(p.v.motion.boundOf(s, 0).Accel)
 }
+
+func (p referencePoint) doubt(*span) float64 { return p.v.motion.slack() }
 
 func (p referencePoint) excess(sample int32) float64 {
 	w, at := p.v.w, p.v.motion.pose(sample, 0).T

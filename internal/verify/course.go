@@ -23,12 +23,13 @@ type Course struct {
 
 // step is a time over which the motion is smooth and has bounds.
 type step struct {
-	from, to     float64
-	state, input []float64 // a step without an input stands still
-	first, last  []geom.Pose
-	bounds       []dynamics.MotionBound
-	slack        float64   // how far any point may be from where the poses put it
-	box          index.Box // around all the bodies throughout
+	from, to    float64
+	piece       dynamics.Piece // a step without one stands still
+	offset      float64        // of from, in the piece
+	first, last []geom.Pose
+	bounds      []dynamics.MotionBound
+	slack       float64   // how far any point may be from where the poses put it
+	box         index.Box // around all the bodies throughout
 }
 
 // Follow integrates a trajectory as Check does. It returns nil if that cannot be done, or if the context ends.
@@ -38,12 +39,15 @@ func (v *Verifier) Follow(ctx context.Context, w *world.World, t traj.Trajectory
 	}
 	c, m := &Course{w: w, pieces: slices.Clone(v.pieces), box: index.Empty()}, &v.motion
 	for k, u := range t.U {
-		for m.begin(t.T[k], t.X[k], u, t.T[k+1]-t.T[k]); !m.done(); {
+		if !m.begin(ctx.Done(), t.T[k], t.X[k], u, t.T[k+1]-t.T[k]) {
+			return nil
+		}
+		for !m.done() {
 			if ctx.Err() != nil || !m.step() {
 				return nil
 			}
 			s := v.presentStep()
-			if s.input = u; m.done() {
+			if s.piece, s.offset = m.piece.Clone(), m.offset; m.done() {
 				s.to = t.T[k+1]
 			}
 			c.add(s)
@@ -60,7 +64,7 @@ func (v *Verifier) Follow(ctx context.Context, w *world.World, t traj.Trajectory
 		c.add(s)
 	}
 	n := len(t.U)
-	m.begin(t.T[n], t.X[n], v.inputAt(t, n), 0)
+	m.pause(t.T[n], t.X[n], v.inputAt(t, n))
 	s := v.presentStep()
 	s.to = math.Inf(1)
 	if c.add(s); notFinite(c.box.Hi.Sub(c.box.Lo).Norm()) {
@@ -73,7 +77,7 @@ func (v *Verifier) presentStep() step {
 	m := &v.motion
 	poses := slices.Clone(m.poses[:2*m.bodies])
 	s := step{
-		from: m.times[stepStart], to: m.times[stepEnd], state: slices.Clone(m.state(stepStart)),
+		from: m.times[stepStart], to: m.times[stepEnd],
 		first: poses[:m.bodies], last: poses[m.bodies:], bounds: slices.Clone(m.bounds[:m.bodies]), box: index.Empty(),
 	}
 	for i := range v.pieces {
@@ -95,13 +99,13 @@ func (p *piece) jump(from, to *geom.Pose) float64 {
 // posesAt returns the bodies' poses at a time within the step.
 func (s *step) posesAt(e *dynamics.Evaluator, time float64) []geom.Pose {
 	switch {
-	case time <= s.from || s.input == nil:
+	case time <= s.from || s.piece.Terms == nil:
 		return s.first
 	case time >= s.to:
 		return s.last
 	}
-	x, poses := make([]float64, len(s.state)), make([]geom.Pose, len(s.first))
-	e.Advance(s.state, s.input, time-s.from, 2, x)
+	x, poses := make([]float64, len(s.piece.Terms)), make([]geom.Pose, len(s.first))
+	s.piece.State(s.offset+time-s.from, x)
 	e.Poses(x, poses)
 	return poses
 }

@@ -1,7 +1,7 @@
 // Package verify judges a trajectory against its world, and alone decides a result's status.
 //
-// It trusts nothing from the solver. From every knot it integrates the dynamics itself, in steps
-// chosen by their error, and over each step it proves a lower bound on the clearance at every instant.
+// It trusts nothing from the solver. From every knot it integrates the dynamics itself, with a proven
+// bound on the error (see dynamics.Flow), and over each step it proves a lower bound on the clearance at every instant.
 //
 // The proof: the gap between two sets along any direction is a lower bound on their signed distance.
 // Along a direction that is fixed in one of them, the gap is the least of many smooth functions of time,
@@ -15,6 +15,6 @@
 //
 // A comes from interval arithmetic on the model. A span is halved only where this bound is not yet
 // good enough, and each halving quarters its loss. Where the halving must stop, the bound stands as it is,
-// so the verifier can be too strict but not too lenient. The integration error is estimated, not proven;
-// it is kept to micrometres and taken off the clearance.
+// so the verifier can be too strict but not too lenient. What the integration's error can change in a pose
+// or in a constraint is bounded too, and counts against the trajectory.
 package verify

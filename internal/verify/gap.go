@@ -77,10 +77,12 @@ func (p *pair) boundInBody(s *span, body, obstacle *mover, gap, closing float64)
 // sagSeenFrom bounds how far a point of other, at most arm from frame's origin, strays from its chord as seen in frame.
 //
 // With r from the origin to the point, it is seen at Rᵀr, whose second derivative is R̈ᵀr + 2Ṙᵀṙ + Rᵀr̈.
-// A jump of j in the first derivative adds at most j·h/4.
+// A jump of j in the first derivative adds at most j·h/4. Since the frame's rotation has an error,
+// a direction that the samples show fixed in it may in truth turn by twice that over the span.
 func (s *span) sagSeenFrom(frame, other *mover, arm float64) float64 {
 	accel := frame.SpinAccel*arm + 2*frame.Spin*(frame.Speed+other.pointSpeed()) + frame.Accel + other.Accel + other.lever*other.SpinAccel
 	jumps := frame.spinJumps*arm + frame.speedJumps + other.speedJumps + other.lever*other.spinJumps
+	jumps += 2 * frame.SpinError * (frame.Spin*arm + frame.Speed + other.pointSpeed())
 	return s.sag(accel) + jumps*s.seconds/4
 }
 

@@ -47,7 +47,7 @@ func (v *Verifier) checkLimits() {
 			continue
 		}
 		q := limited{v, i}
-		if e := excursionOf(v, q, m.stateError); !(e.proven <= Tolerance) {
+		if e := excursionOf(v, q); !(e.proven <= Tolerance) {
 			v.noteLimit(Fault{Kind: Limit, Interval: v.interval, Time: m.times[e.sample], Excess: e.proven}, limit, q.value(e.sample))
 		}
 	}
@@ -99,7 +99,7 @@ func (q limited) excess(sample int32) float64 {
 // one also serves where there is no second derivative, as for the length of a vector at zero.
 func (q limited) most(s *span) float64 {
 	m := &q.v.motion
-	bound, a, b := m.limitBounds[int(s.enclosure)*m.limits+q.place], q.value(s.a), q.value(s.b)
+	bound, a, b := q.boundOver(s), q.value(s.a), q.value(s.b)
 	lo, hi := bound.Value.Lo, bound.Value.Hi
 	if notFinite(hi - lo) {
 		return math.NaN()
@@ -109,4 +109,10 @@ func (q limited) most(s *span) float64 {
 	}
 	low, high := q.rangeAt(m.times[s.b])
 	return max(low-lo, hi-high)
+}
+
+func (q limited) doubt(s *span) float64 { return q.boundOver(s).Error }
+
+func (q limited) boundOver(s *span) *dynamics.LimitBound {
+	return &q.v.motion.limitBounds[int(s.enclosure)*q.v.motion.limits+q.place]
 }

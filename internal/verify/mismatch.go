@@ -22,7 +22,8 @@ type drift struct{ up, down float64 }
 // checkMismatch compares the end of the present interval's motion with the next knot.
 func (v *Verifier) checkMismatch(t traj.Trajectory) {
 	k, m := v.interval, &v.motion
-	reached, change := m.state(stepEnd), 0.0
+	reached, doubt := m.flow.End()
+	change := 0.0
 	for i, from := range t.X[k] {
 		change = max(change, math.Abs(reached[i]-from))
 	}
@@ -30,7 +31,7 @@ func (v *Verifier) checkMismatch(t traj.Trajectory) {
 	for i, knot := range t.X[k+1] {
 		at := Fault{Kind: Dynamics, Name: v.w.Model.States[i].Name, Interval: k, Time: t.T[k+1]}
 		miss, d := knot-reached[i], &v.drifts[i]
-		at.Excess = math.Abs(miss) + m.stateError
+		at.Excess = math.Abs(miss) + doubt[i]
 		if v.report.Defects[k] = max(v.report.Defects[k], at.Excess); at.Excess > Tolerance {
 			v.report.note(at, "%s misses the dynamics by %.4g at %.2f s", at.Name, at.Excess, at.Time)
 			continue

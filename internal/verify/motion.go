@@ -11,11 +11,7 @@ import (
 )
 
 const (
-	// stepDisagreement is how far one RK4 step and two half steps may differ, summed over an interval.
-	// The half steps, which are kept, err by about a fifteenth of that; errorShare allows twice as much.
-	stepDisagreement = 4e-5
-	errorShare       = 1.0 / 8
-	// maxTurn, in radians a step, keeps a spinning body from looking straight to both estimates.
+	// maxTurn, in radians a step, keeps the bounds on a spinning body's motion of use.
 	maxTurn = 2.0
 	// rounding is the relative error of a coordinate after a few operations.
 	rounding = 1e-15
@@ -42,12 +38,18 @@ type motion struct {
 	evaluator                  *dynamics.Evaluator
 	dim, width, bodies, limits int
 	reach, frameNoise          float64
-	input, from, coarse        []float64
+	flow                       *dynamics.Flow
+	input, from                []float64
 
-	start, length, elapsed, stride float64 // seconds; stride is the next step to try
-	standing                       bool    // the state does not change
-	attempts                       int
-	stateError, travelled          float64 // since the interval began
+	start, length float64 // of the interval, in seconds
+	// The present step lies in this piece of the flow, from offset to reached seconds after the piece's start.
+	piece           dynamics.Piece
+	nextPiece       int
+	offset, reached float64
+	stride          float64 // the next step to try
+	standing        bool    // the state does not change
+	attempts        int
+	doubt           float64 // see slack
 
 	times       []float64              // for each sample
 	states      []float64              // width for each sample
@@ -61,6 +63,7 @@ type motion struct {
 // span is the time between two samples.
 type span struct {
 	a, b      int32
+	offset    float64 // of a, from the start of the flow's piece
 	seconds   float64
 	enclosure int32 // the number of the bounds that hold over it
 	children  int32 // the first of two, or 0
@@ -69,9 +72,9 @@ type span struct {
 
 func (m *motion) reset(w *world.World) {
 	if m.system != w.System {
-		m.system, m.evaluator = w.System, w.System.Evaluator()
+		m.system, m.evaluator, m.flow = w.System, w.System.Evaluator(), w.System.Flow()
 		m.width, m.bodies, m.limits = len(w.Model.States), w.System.Bodies(), len(w.System.Limits())
-		m.from, m.coarse = make([]float64, m.width), make([]float64, m.width)
+		m.from = make([]float64, m.width)
 	}
 	m.dim, m.reach, m.frameNoise = w.Dim, 0, rounding*w.Origin.Norm()
 	for _, body := range w.Bodies {
@@ -79,109 +82,98 @@ func (m *motion) reset(w *world.World) {
 	}
 }
 
-// begin starts an interval. Until the first step, the present step is its first instant.
-func (m *motion) begin(time float64, x, u []float64, seconds float64) {
+// begin starts an interval, and reports whether its steps can reach its end. They stop short at a singularity, or if done is closed.
+func (m *motion) begin(done <-chan struct{}, time float64, x, u []float64, seconds float64) (arrives bool) {
 	m.input, m.start, m.length, m.stride = u, time, seconds, seconds
-	m.elapsed, m.attempts, m.stateError, m.travelled, m.standing = 0, 0, 0, 0, false
+	m.piece, m.nextPiece, m.reached, m.attempts, m.standing = dynamics.Piece{}, 0, 0, 0, false
+	return m.flow.Follow(done, x, u, seconds)
+}
+
+// pause makes the present step one instant.
+func (m *motion) pause(time float64, x, u []float64) {
+	m.input, m.doubt, m.standing = u, 0, true
 	copy(m.from, x)
-	if seconds == 0 {
-		m.restart(0)
-		copy(m.state(stepEnd), x)
-		m.place(stepStart, time)
-		m.place(stepEnd, time)
-		clear(m.bounds)
-		for i, value := range m.limited[:m.limits] {
-			m.limitBounds[i] = dynamics.LimitBound{Value: tape.Interval{Lo: value, Hi: value}}
-		}
+	m.restart(0)
+	for sample := range int32(stepMiddle) {
+		copy(m.state(sample), x)
+		m.place(sample, time)
+	}
+	clear(m.bounds)
+	for i, value := range m.limited[:m.limits] {
+		m.limitBounds[i] = dynamics.LimitBound{Value: tape.Interval{Lo: value, Hi: value}}
 	}
 }
 
 // stand makes the present step one in which only time passes.
 func (m *motion) stand(time float64, x, u []float64, seconds float64) {
-	m.begin(time, x, u, 0)
-	copy(m.state(stepMiddle), x)
-	m.standing, m.times[stepEnd], m.spans[wholeStep].seconds = true, time+seconds, seconds
+	m.pause(time, x, u)
+	m.times[stepEnd], m.spans[wholeStep].seconds = time+seconds, seconds
 }
 
-func (m *motion) done() bool { return m.elapsed >= m.length }
+func (m *motion) done() bool { return m.reached == m.piece.Seconds && m.nextPiece == m.flow.Pieces() }
 
-// restart forgets the last step and makes room for one from m.from.
+// restart forgets the last step and makes room for another.
 func (m *motion) restart(seconds float64) {
 	m.times, m.states, m.poses, m.bounds = m.times[:0], m.states[:0], m.poses[:0], extend(m.bounds[:0], m.bodies)
 	m.limited, m.limitBounds = m.limited[:0], extend(m.limitBounds[:0], m.limits)
 	for range stepMiddle + 1 {
 		m.addSample()
 	}
-	copy(m.state(stepStart), m.from)
-	m.spans = append(m.spans[:0], span{a: stepStart, b: stepEnd, seconds: seconds})
+	m.spans = append(m.spans[:0], span{a: stepStart, b: stepEnd, offset: m.offset, seconds: seconds})
 }
 
-// step takes the next step whose error is small and whose motion can be bounded, or reports that there is none.
+// step takes the next step whose error is small and whose motion can be bounded, or reports that there is none. As a rule it is a whole piece.
 func (m *motion) step() bool {
-	for m.attempts < maxAttempts && m.stride > rounding*m.length {
-		m.attempts++
-		h, last := m.stride, false
-		if left := m.length - m.elapsed; left < 1.01*h {
-			h, last = left, true
+	if m.reached == m.piece.Seconds {
+		m.piece, m.nextPiece, m.reached = m.flow.Piece(m.nextPiece), m.nextPiece+1, 0
+	}
+	if slices.Max(m.piece.Error) > Tolerance {
+		return false
+	}
+	for m.offset = m.reached; m.attempts < maxAttempts && m.stride > rounding*m.length; m.attempts++ {
+		until := m.offset + m.stride
+		if until > m.piece.Seconds-m.stride/100 {
+			until = m.piece.Seconds
 		}
+		h := until - m.offset
 		m.restart(h)
-		disagreement, allowed := m.integrate(h), stepDisagreement*h/m.length
-		if !(disagreement <= allowed) || !m.enclose(stepStart, h, 0) || m.turnsFar(h) {
+		if !m.enclose(&m.spans[wholeStep], 0) || m.turnsFar(h) {
 			m.stride = h / 2
 			continue
 		}
-		// Twice the step has 32 times the error and twice the allowance.
-		if 20*disagreement < allowed {
-			m.stride = 2 * h
+		m.sample(stepStart, m.offset)
+		m.sample(stepEnd, until)
+		m.reached, m.stride, m.doubt = until, max(m.stride, 1.5*h), 0
+		for _, b := range m.bounds {
+			m.doubt = max(m.doubt, b.Error+m.reach*b.SpinError)
 		}
-		now := m.start + m.elapsed
-		m.place(stepStart, now)
-		m.place(stepEnd, now+h)
-		m.stateError, m.travelled = m.stateError+errorShare*disagreement, m.travelled+m.bounds[0].Speed*h
-		if m.elapsed += h; last {
-			m.elapsed = m.length
-		}
-		copy(m.from, m.state(stepEnd))
 		return true
 	}
 	return false
-}
-
-// integrate fills in the step's middle and end by two half steps, and returns how far one whole step differs beyond rounding.
-func (m *motion) integrate(h float64) float64 {
-	m.evaluator.Advance(m.from, m.input, h, 1, m.coarse)
-	m.evaluator.Advance(m.from, m.input, h/2, 1, m.state(stepMiddle))
-	m.evaluator.Advance(m.state(stepMiddle), m.input, h/2, 1, m.state(stepEnd))
-	worst := 0.0
-	for i, fine := range m.state(stepEnd) {
-		worst = max(worst, math.Abs(fine-m.coarse[i])-rounding*math.Abs(fine))
-	}
-	return worst
 }
 
 func (m *motion) turnsFar(h float64) bool {
 	return slices.ContainsFunc(m.bounds, func(b dynamics.MotionBound) bool { return b.Spin*h > maxTurn })
 }
 
-// enclose bounds the motion from a sample, and keeps the bounds under the given number.
-func (m *motion) enclose(sample int32, seconds float64, enclosure int) bool {
+// enclose bounds the motion over a span, and keeps the bounds under the given number.
+func (m *motion) enclose(s *span, enclosure int) bool {
 	out := m.bounds[enclosure*m.bodies:]
-	if !m.evaluator.Bound(m.state(sample), m.input, seconds, out) {
+	if !m.evaluator.Bound(&m.piece, m.input, s.offset, s.offset+s.seconds, out) {
 		return false
 	}
-	m.evaluator.BoundLimits(m.limitBounds[enclosure*m.limits:])
+	m.evaluator.BoundLimits(&m.piece, m.limitBounds[enclosure*m.limits:])
 	if m.dim == 2 {
 		// The bounds are Frobenius norms. A planar rotation's derivatives stretch all directions alike, by 1/√2 of that.
 		for i := range out {
-			out[i].Spin, out[i].SpinAccel = out[i].Spin/math.Sqrt2, out[i].SpinAccel/math.Sqrt2
+			out[i].Spin, out[i].SpinAccel, out[i].SpinError = out[i].Spin/math.Sqrt2, out[i].SpinAccel/math.Sqrt2, out[i].SpinError/math.Sqrt2
 		}
 	}
 	return true
 }
 
-// slack is how far a point of the vehicle may be from where the samples put it: an error in a heading
-// grows with the body's reach and with the way travelled.
-func (m *motion) slack() float64 { return m.stateError*(1+m.reach+m.travelled) + m.frameNoise }
+// slack is how far a point of the vehicle may be from where the present step's samples put it.
+func (m *motion) slack() float64 { return m.doubt + m.frameNoise }
 
 // halves returns the place of the first of the span's two halves, or 0 if it may not be halved.
 func (m *motion) halves(parent int32) int32 {
@@ -191,19 +183,20 @@ func (m *motion) halves(parent int32) int32 {
 	}
 	middle, h := int32(stepMiddle), s.seconds/2
 	if parent != wholeStep {
-		if middle = m.addSample(); m.standing {
-			copy(m.state(middle), m.from)
-		} else {
-			m.evaluator.Advance(m.state(s.a), m.input, h, 1, m.state(middle))
-		}
+		middle = m.addSample()
 	}
-	m.place(middle, m.times[s.a]+h)
+	if m.standing {
+		copy(m.state(middle), m.from)
+		m.place(middle, m.times[s.a]+h)
+	} else {
+		m.sample(middle, s.offset+h)
+	}
 	m.spans[parent].children = int32(len(m.spans))
-	for _, ends := range [2][2]int32{{s.a, middle}, {middle, s.b}} {
-		half := span{a: ends[0], b: ends[1], seconds: h, enclosure: s.enclosure, depth: s.depth + 1}
+	for i, ends := range [2][2]int32{{s.a, middle}, {middle, s.b}} {
+		half := span{a: ends[0], b: ends[1], offset: s.offset + float64(i)*h, seconds: h, enclosure: s.enclosure, depth: s.depth + 1}
 		if next := len(m.bounds) / m.bodies; half.depth%reboundEvery == 0 && !m.standing {
 			m.bounds, m.limitBounds = extend(m.bounds, m.bodies), extend(m.limitBounds, m.limits)
-			if m.enclose(half.a, h, next) {
+			if m.enclose(&half, next) {
 				half.enclosure = int32(next)
 			}
 		}
@@ -216,6 +209,12 @@ func (m *motion) addSample() int32 {
 	m.times, m.states, m.poses = extend(m.times, 1), extend(m.states, m.width), extend(m.poses, m.bodies)
 	m.limited = extend(m.limited, m.limits)
 	return int32(len(m.times) - 1)
+}
+
+// sample fills one in from the piece, so many seconds after its start.
+func (m *motion) sample(sample int32, offset float64) {
+	m.piece.State(offset, m.state(sample))
+	m.place(sample, m.start+m.piece.Start+offset)
 }
 
 // place gives a sample whose state is known its time, its poses and its limited values.

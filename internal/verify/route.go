@@ -96,12 +96,15 @@ func (v *Verifier) checkRoute(t traj.Trajectory, o Options) {
 // passing returns the first state from a time on that meets a target, or else the nearest, and its time.
 // Within an interval it takes the miss to fall and then rise.
 func (v *Verifier) passing(t traj.Trajectory, target *world.Target, from float64) (x []float64, time float64) {
-	const narrowings, steps = 40, 8
+	const narrowings = 40
 	x, time = t.X[len(t.U)], t.Duration()
-	least, probe := math.Inf(1), make([]float64, len(x))
+	least, probe, flow := math.Inf(1), make([]float64, len(x)), v.motion.flow
 	for k := t.Interval(from); k < len(t.U) && least > Tolerance; k++ {
+		if !flow.Follow(v.done, t.X[k], t.U[k], t.T[k+1]-t.T[k]) {
+			break // the interval's own check reports it
+		}
 		missAt := func(at float64) float64 {
-			v.motion.evaluator.Advance(t.X[k], t.U[k], at-t.T[k], steps, probe)
+			flow.State(at-t.T[k], probe)
 			miss := Miss(v.w, target, probe)
 			if miss < least {
 				x, time, least = slices.Clone(probe), at, miss
@@ -197,6 +200,11 @@ func (a *approach) most(s *span) float64 {
 	return min(astray, a.length-min(a.toGo(s.a), a.toGo(s.b))+s.sag(bound.Accel))
 }
 
+func (a *approach) doubt(s *span) float64 {
+	bound := a.v.motion.boundOf(s, 0)
+	return max(bound.Error, bound.SpinError)
+}
+
 // checkApproach proves that the present step keeps to the line, and checks that it does not go back along it.
 func (v *Verifier) checkApproach() {
 	a := &v.approach
@@ -204,7 +212,7 @@ func (v *Verifier) checkApproach() {
 		return
 	}
 	at := Fault{Kind: Goal, Name: "approach", Interval: v.interval}
-	if e := excursionOf(v, a, 0); !(e.proven <= Tolerance) {
+	if e := excursionOf(v, a); !(e.proven <= Tolerance) {
 		at.Time, at.Excess = v.motion.times[e.sample], e.proven
 		v.report.note(at, "the goal's approach is not straight at %.2f s", at.Time)
 	}

@@ -69,7 +69,7 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 		}
 	}
 	// The last knot may lie a defect away from where the last interval ends, and it is all there is when N = 0.
-	v.motion.begin(t.T[n], t.X[n], v.inputAt(t, n), 0)
+	v.motion.pause(t.T[n], t.X[n], v.inputAt(t, n))
 	if v.checkStep(); !o.IgnoreGoal && !math.IsInf(v.report.Clearance, -1) {
 		v.checkStanding(t.X[n], t.T[n], t.T[n]+w.Hold)
 	}
@@ -106,19 +106,22 @@ func (v *Verifier) cancelled() bool {
 // checkInterval follows the true motion from the interval's first knot, checking each step, and compares its end with the next knot.
 func (v *Verifier) checkInterval(ctx context.Context, t traj.Trajectory) error {
 	k, m := v.interval, &v.motion
-	for m.begin(t.T[k], t.X[k], t.U[k], t.T[k+1]-t.T[k]); !m.done(); {
-		if err := ctx.Err(); err != nil {
-			return err
+	arrives, followed := m.begin(v.done, t.T[k], t.X[k], t.U[k], t.T[k+1]-t.T[k]), true
+	for followed && !m.done() && ctx.Err() == nil {
+		if followed = m.step(); followed {
+			v.checkStep()
 		}
-		if !m.step() {
-			v.report.Clearance, v.report.Defects[k] = math.Inf(-1), math.Inf(1)
-			v.report.note(Fault{Kind: Dynamics, Interval: k, Time: t.T[k], Excess: math.Inf(1)},
-				"the dynamics cannot be integrated from %.2f s to %.2f s: %s", t.T[k], t.T[k+1], v.whyStuck())
-			return nil
-		}
-		v.checkStep()
 	}
-	v.checkMismatch(t)
+	switch {
+	case ctx.Err() != nil:
+		return ctx.Err()
+	case arrives && followed:
+		v.checkMismatch(t)
+	default:
+		v.report.Clearance, v.report.Defects[k] = math.Inf(-1), math.Inf(1)
+		v.report.note(Fault{Kind: Dynamics, Interval: k, Time: t.T[k], Excess: math.Inf(1)},
+			"the dynamics cannot be integrated from %.2f s to %.2f s: %s", t.T[k], t.T[k+1], v.whyStuck())
+	}
 	return nil
 }
 
@@ -128,11 +131,13 @@ const undefined = "as after a division by zero or the root of a negative number"
 // whyStuck says why the motion can take no further step.
 func (v *Verifier) whyStuck() string {
 	m := &v.motion
-	m.evaluator.Derivative(m.from, m.input, m.coarse)
-	if i := slices.IndexFunc(m.coarse, notFinite); i >= 0 {
+	rates := make([]float64, m.width)
+	end, _ := m.flow.End()
+	m.evaluator.Derivative(end, m.input, rates)
+	if i := slices.IndexFunc(rates, notFinite); i >= 0 {
 		return "the rate of " + v.w.Model.States[i].Name + " is not a finite number, " + undefined
 	}
-	return "the motion is too violent, or singular, " + undefined
+	return "the motion is too violent, too unstable, or singular, " + undefined
 }
 
 func (v *Verifier) checkStep() {

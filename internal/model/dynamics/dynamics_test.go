@@ -132,14 +132,20 @@ func TestTheQuadcopterIsARigidBody(t *testing.T) {
 
 func TestBoundsHoldAlongTheMotion(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
-	const seconds, samples = 0.2, 40
+	const samples = 40
 	for _, spec := range builtin.All() {
 		m, system := compile(t, spec.Name)
 		e, bounds := system.Evaluator(), make([]dynamics.MotionBound, system.Bodies())
 		proven := 0
 		for range 40 {
 			x, u := randomPoint(random, m)
-			if !e.Bound(x, u, seconds, bounds) {
+			flow := system.Flow()
+			if !flow.Follow(nil, x, u, 0.2) {
+				continue
+			}
+			piece := flow.Piece(0)
+			seconds := piece.Seconds
+			if !e.Bound(&piece, u, 0, seconds, bounds) {
 				continue
 			}
 			proven++

@@ -1,18 +1,19 @@
 package dynamics
 
 import (
+	"math"
+
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/model/tape"
 )
 
-// Evaluator computes with a System. It serves one goroutine and allocates nothing after its first Bound.
+// Evaluator computes with a System. It serves one goroutine and allocates only on the first use of a method.
 type Evaluator struct {
 	system             *System
 	registers, results [functionCount][]float64
 	slope, sum, probe  []float64
+	jacobian           []float64
 
-	rateRanges, motionRanges, limitRanges []tape.Interval // registers
-	rates, motion, limits                 []tape.Interval // results
+	motion, limits enclosure
 }
 
 // Evaluator returns new scratch memory for the system.
@@ -39,8 +40,11 @@ func (e *Evaluator) run(f Function, x, u, out []float64) []float64 {
 func (e *Evaluator) Derivative(x, u, dx []float64) { e.run(Rates, x, u, dx) }
 
 // Advance writes to out, which may be x, the state after the given time under a
-// constant input, by equal steps of the classical Runge-Kutta method.
+// constant input, by equal steps of the classical Runge-Kutta method. A stiff model
+// gets more steps than asked for. The error is not known: for that there is Flow.
 func (e *Evaluator) Advance(x, u []float64, seconds float64, steps int, out []float64) {
+	const mostSteps = 1000 // that stiffness can ask for
+	steps = max(steps, int(min(math.Abs(seconds)*e.system.Stiffness()+1, mostSteps)))
 	out = out[:e.system.states]
 	copy(out, x)
 	h := seconds / float64(steps)

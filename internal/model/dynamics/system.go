@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/obca/obca/expr"
 	"github.com/obca/obca/geom"
@@ -26,6 +27,10 @@ type System struct {
 	graph   *sym.Graph
 	symbols [functionCount][]sym.Ref
 	tapes   [functionCount]*tape.Scalar
+	series  *tape.Series     // of the Rates
+	slopes  func() *jacobian // of the Rates; few motions need it
+
+	stiffness func() float64
 }
 
 // Function names one of a model's vector functions of (x, u).
@@ -39,7 +44,7 @@ const (
 	Constraints                 // h, which must not be positive
 	Cost                        // the model's own cost per second
 	Limited                     // the value of each of the Limits
-	poseMotion                  // PoseRates, then their time derivatives
+	poseMotion                  // Poses, PoseRates, then the time derivatives of those
 	limitMotion                 // Limited, then their second time derivatives
 	functionCount
 )
@@ -62,6 +67,8 @@ func Compile(m *vehicle.Model) (s *System, err error) {
 	for f, outputs := range functions {
 		s.symbols[f], s.tapes[f] = s.graph.Refs(outputs), tape.NewScalar(s.graph, outputs)
 	}
+	s.series, s.slopes = tape.NewSeries(s.graph, functions[Rates]), sync.OnceValue(s.newJacobian)
+	s.stiffness = sync.OnceValue(func() float64 { return s.findStiffness(m) })
 	if err := s.checkRotations(m.Dim); err != nil {
 		return nil, fmt.Errorf("vehicle model %q: %w", m.Name, err)
 	}
@@ -124,7 +131,7 @@ func (s *System) record(m *vehicle.Model) (functions [functionCount][]sym.Expr, 
 	}
 	rates := s.graph.Along(functions[Poses], states, functions[Rates])
 	functions[PoseRates] = rates
-	functions[poseMotion] = append(rates[:len(rates):len(rates)], s.graph.Along(rates, states, functions[Rates])...)
+	functions[poseMotion] = slices.Concat(functions[Poses], rates, s.graph.Along(rates, states, functions[Rates]))
 	limited := s.recordLimits(m, states, functions[Constraints], functions[Cost][0])
 	functions[Limited] = limited
 	functions[limitMotion] = slices.Concat(limited, s.graph.Along(s.graph.Along(limited, states, functions[Rates]), states, functions[Rates]))

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/expr"
+	"github.com/obca/obca/internal/model/sym"
 )
 
 // function is one of one argument, on numbers and on symbols.
@@ -117,11 +118,4 @@ func power(base expr.Expr, exponent float64) expr.Expr {
 	return power(base, exponent/2).Square()
 }
 
-// tanh is 1 − 2/(e²ˣ + 1). Lest that overflow, x is first eased into ±40 by x/(1 + (x/40)¹⁶)^(1/16),
-// which changes the result by less than its rounding.
-func tanh(x expr.Expr) expr.Expr {
-	const bound = 40
-	one := expr.Const(1)
-	eased := x.Div(power(x.Scale(1.0/bound), 16).Add(one).Sqrt().Sqrt().Sqrt().Sqrt())
-	return one.Sub(expr.Const(2).Div(eased.Scale(2).Exp().Add(one)))
-}
+func tanh(x expr.Expr) expr.Expr { return expr.Expr(sym.Expr(x).Apply(sym.OpTanh)) }

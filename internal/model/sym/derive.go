@@ -126,6 +126,8 @@ func (g *Graph) slope(i int) Ref {
 		return self
 	case OpLog:
 		return g.unary(OpRecip, n.A)
+	case OpTanh:
+		return g.add(one, negate(g.mul(self, self)))
 	default: // OpAtan
 		return g.unary(OpRecip, g.add(one, g.mul(n.A, n.A)))
 	}

@@ -18,6 +18,7 @@ const (
 	OpExp
 	OpLog
 	OpAtan
+	OpTanh
 )
 
 // Ref names a node, or its negative. The zero Ref is the constant 0.
@@ -207,7 +208,7 @@ func (g *Graph) unary(op Op, a Ref) Ref {
 		return g.constant(Apply(op, x))
 	}
 	switch op {
-	case OpRecip, OpSin, OpAtan:
+	case OpRecip, OpSin, OpAtan, OpTanh:
 		return g.intern(Node{Op: op, A: a &^ 1}) ^ a&1
 	case OpCos:
 		a &^= 1
@@ -232,6 +233,8 @@ func Apply(op Op, x float64) float64 {
 		return math.Log(x)
 	case OpAtan:
 		return math.Atan(x)
+	case OpTanh:
+		return math.Tanh(x)
 	}
 	return math.NaN()
 }

@@ -26,7 +26,12 @@ type step struct {
 // NewScalar compiles the outputs. Input i of the graph is register i.
 func NewScalar(g *sym.Graph, outputs []sym.Expr) *Scalar {
 	roots := g.Refs(outputs)
-	live := g.Reachable(roots)
+	t, _ := newScalar(g, roots, g.Reachable(roots))
+	return t
+}
+
+// newScalar compiles the live nodes, and also returns the operand that stands for each reference.
+func newScalar(g *sym.Graph, roots []sym.Ref, live []bool) (*Scalar, func(sym.Ref) operand) {
 	count := 0
 	for _, needed := range live {
 		if needed {
@@ -58,7 +63,7 @@ func NewScalar(g *sym.Graph, outputs []sym.Expr) *Scalar {
 	for _, r := range roots {
 		t.outputs = append(t.outputs, use(r))
 	}
-	return t
+	return t, use
 }
 
 // Outputs is the number of results.
