@@ -166,8 +166,7 @@ func (r *Searcher) checkRoom(via world.Target, at station) error {
 	}
 	best, poses := r.RoomiestGoal(r.legWorld(r.legs, s.legEnd(via, at, 0), 0)), make([]geom.Pose, len(w.Bodies))
 	w.System.Evaluator().Poses(best, poses)
-	still := *w.Obstacles
-	still.Moving = nil
+	still := w.Obstacles.Still()
 	if nearest, found := still.Nearest(w.Bodies[:1], poses, 0, 0); found {
 		return fmt.Errorf("overlaps %s by %.3g m", still.All[nearest.Part].Name, -nearest.Distance)
 	}

@@ -54,7 +54,7 @@ func (v *Verifier) measureKnots(ctx context.Context, t traj.Trajectory) error {
 
 func (v *Verifier) measureAt(p *piece, at geom.Pose, interval int, time float64) {
 	lo, hi := geom.Bounds(p.shape, at)
-	v.eachNear(index.Box{Lo: lo, Hi: hi}, func(place int32, part *world.Part) {
+	v.eachNear(index.Box{Lo: lo, Hi: hi}, time, time, func(place int32, part *world.Part) {
 		if s := geom.SignedDistance(p.shape, at, part.Shape, part.Pose(time)); s.Distance < v.seen {
 			v.seen, v.report.Closest = s.Distance, Encounter{Interval: interval, Part: int(place), Name: part.Name, Time: time, Point: s.OnB}
 		}
@@ -66,13 +66,13 @@ func (v *Verifier) checkClearance() {
 	for i := range v.pieces {
 		piece := &v.pieces[i]
 		swept := v.boxOver(piece, &v.motion.spans[wholeStep]).Grow(v.motion.slack()+2*world.Shortfall(piece.reach), v.w.Dim)
-		v.eachNear(swept, func(place int32, part *world.Part) { v.checkPair(piece, place, part) })
+		v.eachNear(swept, v.motion.times[stepStart], v.motion.times[stepEnd], func(place int32, part *world.Part) { v.checkPair(piece, place, part) })
 	}
 }
 
-// eachNear visits the parts that may come within the need, or the least clearance so far, of a set in the box.
-// In place of a cluster it visits each such member, with the cluster's place.
-func (v *Verifier) eachNear(box index.Box, visit func(place int32, part *world.Part)) {
+// eachNear visits the parts that may come within the need, or the least clearance so far, of a set in the box
+// between two times. In place of a cluster it visits each such member, with the cluster's place.
+func (v *Verifier) eachNear(box index.Box, from, to float64, visit func(place int32, part *world.Part)) {
 	parts := v.w.Exact
 	parts.Within(box, max(v.need, v.seen), func(place int32) float64 {
 		switch part := &parts.All[place]; {
@@ -90,11 +90,13 @@ func (v *Verifier) eachNear(box index.Box, visit func(place int32, part *world.P
 		}
 		return max(v.need, v.seen)
 	})
-	for _, place := range parts.Moving {
-		if part := &parts.All[place]; box.Gap(&index.Box{Lo: part.Lo, Hi: part.Hi}) < max(v.need, v.seen) && !v.cancelled() {
-			visit(place, part)
+	parts.Passing(box, from, to, max(v.need, v.seen), func(place int32) float64 {
+		if v.cancelled() {
+			return math.Inf(-1)
 		}
-	}
+		visit(place, &parts.All[place])
+		return max(v.need, v.seen)
+	})
 }
 
 // boxOver holds the piece throughout a span.
@@ -187,9 +189,9 @@ func (p *pair) enough() float64 {
 func (p *pair) prove(place int32, a, b *instant) {
 	m := &p.v.motion
 	var bound float64
-	if p.part.Motion != nil { // its box may spare the walk through its waypoints, of which there can be thousands
-		box := p.v.boxOver(p.piece, &m.spans[place])
-		bound = box.Gap(&index.Box{Lo: p.part.Lo, Hi: p.part.Hi})
+	if p.part.Motion != nil { // boxes may settle a span in which it turns at thousands of waypoints
+		s := &m.spans[place]
+		bound = p.part.GapOver(p.v.boxOver(p.piece, s), m.times[s.a], m.times[s.b])
 	}
 	if bound <= 0 || !(bound >= p.enough()) {
 		bound = p.lowerBound(&m.spans[place], a, b)

@@ -90,24 +90,6 @@ func (o *mover) pointSpeed() float64 { return o.Speed + o.lever*o.Spin }
 
 // follow bounds an obstacle's motion between two times, over every leg between waypoints that they touch.
 func (o *mover) follow(m *world.Motion, from, to float64) {
-	var lastVelocity geom.Vec
-	var lastSpin float64
-	for first, i := m.After(from), m.After(from); ; i++ {
-		var velocity geom.Vec
-		var spin float64
-		if 0 < i && i < len(m.Waypoints) {
-			a, b := m.Waypoints[i-1], m.Waypoints[i]
-			velocity, spin = geom.Vec{X: b.X - a.X, Y: b.Y - a.Y, Z: b.Z - a.Z}.Scale(1/(b.T-a.T)), (b.Yaw-a.Yaw)/(b.T-a.T)
-		}
-		o.Speed, o.Spin = max(o.Speed, velocity.Norm()), max(o.Spin, math.Abs(spin))
-		if i > first {
-			o.speedJumps += velocity.Sub(lastVelocity).Norm()
-			o.spinJumps += math.Abs(spin - lastSpin)
-		}
-		if i == len(m.Waypoints) || m.Waypoints[i].T >= to {
-			o.SpinAccel = o.Spin * o.Spin
-			return
-		}
-		lastVelocity, lastSpin = velocity, spin
-	}
+	s := m.Over(from, to)
+	o.Speed, o.Spin, o.SpinAccel, o.speedJumps, o.spinJumps = s.Speed, s.Spin, s.Spin*s.Spin, s.SpeedJumps, s.SpinJumps
 }

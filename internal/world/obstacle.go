@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 	"strconv"
+	"sync"
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/world/cluster"
@@ -38,6 +39,9 @@ func (p *Part) Pose(t float64) geom.Pose {
 // Motion is interpolated linearly between its waypoints, and held before the first and after the last.
 type Motion struct {
 	Waypoints []scenario.Waypoint // local, sorted by time, at least one
+
+	indexing sync.Once
+	legs     []Stretch // see indexLegs
 }
 
 // After returns the place of the first waypoint later than t, or their number.
@@ -47,15 +51,20 @@ func (m *Motion) After(t float64) int {
 
 // Pose returns the obstacle's frame at time t.
 func (m *Motion) Pose(t float64) geom.Pose {
+	w := m.at(t)
+	pose := geom.PlanarPose(w.X, w.Y, w.Yaw)
+	pose.T.Z = w.Z
+	return pose
+}
+
+func (m *Motion) at(t float64) scenario.Waypoint {
 	i := m.After(t)
 	a, b := m.Waypoints[max(i-1, 0)], m.Waypoints[min(i, len(m.Waypoints)-1)]
 	share := 0.0
 	if b.T > a.T {
 		share = (t - a.T) / (b.T - a.T)
 	}
-	pose := geom.PlanarPose(a.X+share*(b.X-a.X), a.Y+share*(b.Y-a.Y), a.Yaw+share*(b.Yaw-a.Yaw))
-	pose.T.Z = a.Z + share*(b.Z-a.Z)
-	return pose
+	return scenario.Waypoint{T: t, X: a.X + share*(b.X-a.X), Y: a.Y + share*(b.Y-a.Y), Z: a.Z + share*(b.Z-a.Z), Yaw: a.Yaw + share*(b.Yaw-a.Yaw)}
 }
 
 func (m *Motion) turns() bool {

@@ -11,6 +11,7 @@ import (
 type Parts struct {
 	All    []Part  // the listed obstacles first, in their order, then the clouds, and then the map
 	Moving []int32 // places in All
+	Rigids []Rigid // the same, by obstacle
 
 	layers []layer
 }
@@ -20,11 +21,12 @@ type layer struct {
 	parts         []Part
 	still, moving []int32 // places in parts; the tree's items are places in still
 	tree          index.Tree
+	rigids        []Rigid
 	first         int32 // the place of parts[0] in All
 }
 
 func newLayer(parts []Part) layer {
-	l := layer{parts: parts, still: make([]int32, 0, len(parts))}
+	l := layer{parts: parts, rigids: rigidsOf(parts), still: make([]int32, 0, len(parts))}
 	boxes := make([]index.Box, 0, len(parts))
 	for i := range parts {
 		if p := &parts[i]; p.Motion != nil {
@@ -37,9 +39,12 @@ func newLayer(parts []Part) layer {
 	return l
 }
 
+// Still returns the parts without those that move.
+func (p *Parts) Still() *Parts { return &Parts{All: p.All, layers: p.layers} }
+
 // with returns the parts of p followed by those of the layers.
 func (p *Parts) with(layers ...layer) *Parts {
-	joined, runs := &Parts{Moving: slices.Clone(p.Moving), layers: slices.Clone(p.layers)}, [][]Part{p.All}
+	joined, runs := &Parts{Moving: slices.Clone(p.Moving), Rigids: slices.Clone(p.Rigids), layers: slices.Clone(p.layers)}, [][]Part{p.All}
 	count := int32(len(p.All))
 	for _, l := range layers {
 		if len(l.parts) == 0 {
@@ -49,6 +54,10 @@ func (p *Parts) with(layers ...layer) *Parts {
 		joined.layers, runs = append(joined.layers, l), append(runs, l.parts)
 		for _, i := range l.moving {
 			joined.Moving = append(joined.Moving, l.first+i)
+		}
+		for _, r := range l.rigids {
+			r.First += l.first
+			joined.Rigids = append(joined.Rigids, r)
 		}
 	}
 	if joined.All = runs[len(runs)-1]; len(joined.All) < int(count) {
@@ -113,11 +122,7 @@ func (p *Parts) Nearest(bodies []Body, poses []geom.Pose, t, limit float64) (Con
 			}
 			box := boxAround(shape, poses[b])
 			p.Within(box, limit, measure)
-			for _, i := range p.Moving {
-				if box.Gap(&index.Box{Lo: p.All[i].Lo, Hi: p.All[i].Hi}) < limit {
-					measure(i)
-				}
-			}
+			p.Passing(box, t, t, limit, measure)
 		}
 	}
 	return best, found

@@ -79,16 +79,17 @@ func waypointTimes(w *world.World, e *dynamics.Evaluator, x []float64, from, to 
 	for b, body := range w.Bodies {
 		reach = max(reach, w.Margin+body.Reach+poses[b].T.Sub(poses[0].T).Norm())
 	}
-	for _, i := range w.Obstacles.Moving {
-		part := &w.Obstacles.All[i]
-		lo, hi := geom.Bounds(part.Shape, geom.Identity())
-		centre, points := lo.Add(hi).Scale(0.5), part.Motion.Waypoints
-		at, travelled := part.Pose(from).Apply(centre), 0.0
-		for k := part.Motion.After(from); k < len(points) && points[k].T < to; k++ {
-			here, next := part.Pose(points[k].T).Apply(centre), part.Pose(min(points[min(k+1, len(points)-1)].T, to)).Apply(centre)
-			at, travelled = here, travelled+here.Sub(at).Norm()
-			if travelled+next.Sub(here).Norm() > chordShare*(here.Sub(poses[0].T).Norm()-reach-hi.Sub(lo).Norm()/2) {
-				times, travelled = append(times, points[k].T), 0
+	for _, r := range w.Obstacles.Rigids {
+		m := w.Obstacles.All[r.First].Motion
+		for _, box := range w.Obstacles.Pieces(r) {
+			centre, points := box.Lo.Add(box.Hi).Scale(0.5), m.Waypoints
+			at, travelled := m.Pose(from).Apply(centre), 0.0
+			for k := m.After(from); k < len(points) && points[k].T < to; k++ {
+				here, next := m.Pose(points[k].T).Apply(centre), m.Pose(min(points[min(k+1, len(points)-1)].T, to)).Apply(centre)
+				at, travelled = here, travelled+here.Sub(at).Norm()
+				if travelled+next.Sub(here).Norm() > chordShare*(here.Sub(poses[0].T).Norm()-reach-box.Hi.Sub(box.Lo).Norm()/2) {
+					times, travelled = append(times, points[k].T), 0
+				}
 			}
 		}
 	}

@@ -125,6 +125,39 @@ func TestUnsafeIntervalsMatchSampling(t *testing.T) {
 	}
 }
 
+func TestUnsafeIntervalsOfManyPartsAndWaypointsMatchSampling(t *testing.T) {
+	s, random := scenegen.Solvable("car", 0, false), rand.New(rand.NewPCG(1, 1))
+	var fence scenario.Polyline
+	var track []scenario.Waypoint
+	for i := range 100 {
+		fence = append(fence, []float64{0.1 * float64(i), random.Float64()})
+	}
+	for time := 0.0; time < 30; time += 0.01 {
+		track = append(track, scenario.Waypoint{T: time, X: 8 * math.Cos(time/3), Y: time - 15, Yaw: time / 10})
+	}
+	s.Obstacles = []scenario.Obstacle{{Shape: fence, Motion: track}}
+	c, met := checkerFor(t, s), 0
+	var traffic Traffic
+	traffic.Reset(c)
+	for range 40 {
+		at, body := motion.Pose{Vec: geom.Vec{X: 5 * random.NormFloat64(), Y: 5 * random.NormFloat64()}.Sub(c.world.Origin), Yaw: 6 * random.Float64()}, c.world.Bodies[0]
+		unsafe := Merge(traffic.Unsafe(nil, []motion.Pose{at}, c.Margin))
+		for time := -1.0; time < 32; time += 0.37 {
+			gap := distance(c, body.Parts[0], at, time) - c.Margin
+			_, safe := SafeAround(unsafe, time)
+			if !safe {
+				met++
+			}
+			if rounding := 10 * turnPerLeg; gap < -1e-2 && safe || gap > rounding && !safe {
+				t.Fatalf("at %g s the gap is %g, and the unsafe intervals are %v", time, gap, unsafe)
+			}
+		}
+	}
+	if met < 100 {
+		t.Errorf("only %d samples were unsafe", met)
+	}
+}
+
 func TestPassageFindsTheMiddleOfADoor(t *testing.T) {
 	s := scenegen.Solvable("car", 0, false)
 	s.Obstacles = []scenario.Obstacle{{Shape: scenario.Polyline{{5, 1}, {5, 9}}}, {Shape: scenario.Polyline{{5, 0}, {5, -9}}}}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
+	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/internal/world/index"
 	"github.com/obca/obca/scenario"
 )
@@ -53,7 +54,7 @@ type Traffic struct {
 
 type leg struct {
 	Interval
-	parts    []int32
+	obstacle world.Rigid
 	frame    frame // at first
 	travel   geom.Vec
 	rounding float64 // how far the turning that is left out can move a point
@@ -70,14 +71,8 @@ const (
 // Reset prepares for the checker's world.
 func (t *Traffic) Reset(c *Checker) {
 	t.checker, t.legs, t.boxes = c, t.legs[:0], t.boxes[:0]
-	all := c.world.Obstacles.All
-	for moving := c.world.Obstacles.Moving; len(moving) > 0; {
-		count := 1
-		for count < len(moving) && all[moving[count]].Motion == all[moving[0]].Motion {
-			count++
-		}
-		t.addObstacle(moving[:count], all[moving[0]].Motion.Waypoints)
-		moving = moving[count:]
+	for _, r := range c.world.Obstacles.Rigids {
+		t.addObstacle(r, c.world.Obstacles.All[r.First].Motion.Waypoints)
 	}
 	t.tree = index.Build(t.boxes)
 }
@@ -85,10 +80,10 @@ func (t *Traffic) Reset(c *Checker) {
 // Any reports whether anything moves.
 func (t *Traffic) Any() bool { return len(t.legs) > 0 }
 
-func (t *Traffic) addObstacle(parts []int32, waypoints []scenario.Waypoint) {
+func (t *Traffic) addObstacle(r world.Rigid, waypoints []scenario.Waypoint) {
 	own, lever := index.Empty(), 0.0
-	for _, part := range parts {
-		s := t.checker.obstacle(part)
+	for k := range r.Count {
+		s := t.checker.obstacle(r.First + k)
 		lo, hi := geom.Bounds(s.convex, geom.Identity())
 		own, lever = own.Union(index.Box{Lo: lo, Hi: hi}), max(lever, s.lever)
 	}
@@ -96,14 +91,15 @@ func (t *Traffic) addObstacle(parts []int32, waypoints []scenario.Waypoint) {
 	poseOf := func(w scenario.Waypoint) motion.Pose {
 		return motion.Pose{Vec: geom.Vec{X: w.X, Y: w.Y, Z: w.Z}, Yaw: w.Yaw}
 	}
+	waypoints = thinned(waypoints, lever)
 	odometer, yaw := 0.0, waypoints[0].Yaw
 	add := func(span Interval, pose motion.Pose, m motion.Move) {
 		odometer, yaw = odometer+lever*math.Abs(pose.Yaw-yaw), pose.Yaw
-		l := leg{span, parts, frameOf(pose), m.Shift, lever * min(math.Abs(m.Turn)/2, 2), odometer}
+		l := leg{span, r, frameOf(pose), m.Shift, lever * min(math.Abs(m.Turn)/2, 2), odometer}
 		first := l.frame.place(centre)
 		last := first.Add(l.travel)
 		odometer, t.legs = odometer+m.Distance(), append(t.legs, l)
-		t.boxes = append(t.boxes, index.Box{Lo: first, Hi: first}.Union(index.Box{Lo: last, Hi: last}).Grow(bound+l.rounding+max(t.checker.extra(parts[0]), 0), t.checker.world.Dim))
+		t.boxes = append(t.boxes, index.Box{Lo: first, Hi: first}.Union(index.Box{Lo: last, Hi: last}).Grow(bound+l.rounding+max(t.checker.extra(r.First), 0), t.checker.world.Dim))
 	}
 	first, last := waypoints[0], waypoints[len(waypoints)-1]
 	add(Interval{math.Inf(-1), first.T}, poseOf(first), motion.Move{})
@@ -122,6 +118,19 @@ func (t *Traffic) addObstacle(parts []int32, waypoints []scenario.Waypoint) {
 	add(Interval{last.T, math.Inf(1)}, poseOf(last), motion.Move{})
 }
 
+// thinned leaves out those of very many waypoints that a recorded track has and a guess can do without.
+func thinned(waypoints []scenario.Waypoint, lever float64) []scenario.Waypoint {
+	const run, tolerance = 256, 1e-3 // waypoints at a time, since the worst case is quadratic; m
+	if len(waypoints) <= run {
+		return waypoints
+	}
+	kept := waypoints[:1:1]
+	for from := 0; from < len(waypoints)-1; from += run {
+		kept = world.Simplify(kept, waypoints[from:min(from+run+1, len(waypoints))], lever, tolerance)
+	}
+	return kept
+}
+
 // Near reports whether anything ever moves within radius of a segment. It may err towards true.
 func (t *Traffic) Near(from, to geom.Vec, radius float64) bool {
 	t.found = t.tree.Along(from, to, radius, t.found[:0])
@@ -137,15 +146,18 @@ func (t *Traffic) Unsafe(into []Interval, poses []motion.Pose, margin float64) [
 			part, f := &c.bodies[b][i], frameOf(pose)
 			centre := f.place(part.centre)
 			t.Near(centre, centre, part.bound+max(margin, 0))
-			c.Work += 2 + len(t.found)
+			c.Work, limit = c.Work+2+len(t.found), limit+len(t.found) // to list a leg is no test
 			slices.Sort(t.found)
 			for legs, n := t.found, 0; len(legs) > 0; legs, n = legs[n:], 0 {
-				others := t.legs[legs[0]].parts
-				for n < len(legs) && t.legs[legs[n]].parts[0] == others[0] {
+				other := t.legs[legs[0]].obstacle
+				for n < len(legs) && t.legs[legs[n]].obstacle == other {
 					n++
 				}
-				for k := 0; k < len(others) && (k == 0 || c.Work < limit); k++ {
-					into = t.passing(into, part, &f, others[k], legs[:n], margin+c.extra(others[k]))
+				if other.IsIndexed() {
+					into = t.passingWhole(into, part, &f, legs[:n], margin, limit)
+				}
+				for k := other.First; !other.IsIndexed() && k < other.First+other.Count && (k == other.First || c.Work < limit); k++ {
+					into = t.passing(into, part, &f, k, legs[:n], margin+c.extra(k))
 				}
 				if c.Work >= limit {
 					into = append(into, Interval{t.legs[legs[0]].From, t.legs[legs[n-1]].To})
@@ -167,13 +179,52 @@ func (t *Traffic) passing(into []Interval, part *shape, f *frame, other int32, l
 			span, meets, gap = t.meeting(part, f, t.checker.obstacle(other), l, margin)
 			measuredAt = l.odometer
 		}
-		if n := len(into) - 1; meets && n >= 0 && into[n].From <= span.From && span.From <= into[n].To+1e-9 {
-			into[n].To = max(into[n].To, span.To)
-		} else if meets {
-			into = append(into, span)
+		if meets {
+			into = extend(into, span)
 		}
 	}
 	return into
+}
+
+// passingWhole is passing for an obstacle of many parts. Its gap is that of the nearest, and on each leg only those
+// that may be as near are tried. It gives up once the work reaches the limit.
+func (t *Traffic) passingWhole(into []Interval, part *shape, f *frame, legs []int32, margin float64, limit int) []Interval {
+	c, centre := t.checker, f.place(part.centre)
+	box, gap, measuredAt := index.Box{Lo: centre, Hi: centre}.Grow(part.bound, c.world.Dim), 0.0, math.Inf(-1)
+	for _, k := range legs {
+		l := &t.legs[k]
+		if math.Abs(gap) > l.odometer-measuredAt+l.travel.Norm()+l.rounding {
+			if gap < 0 {
+				into = extend(into, l.Interval)
+			}
+			continue
+		}
+		if c.Work >= limit {
+			break
+		}
+		gap, measuredAt = math.Inf(1), l.odometer
+		c.world.Obstacles.PassingOf(l.obstacle, box, l.From, l.To, gap, func(other int32) float64 {
+			span, meets, own := t.meeting(part, f, c.obstacle(other), l, margin+c.extra(other))
+			if meets {
+				into = extend(into, span)
+			}
+			if gap = min(gap, own); meets && span == l.Interval || c.Work >= limit {
+				gap = min(gap, 0)
+				return math.Inf(-1)
+			}
+			return margin + max(gap, 0) + l.rounding
+		})
+	}
+	return into
+}
+
+// extend adds a span, to the last if that runs on into it.
+func extend(spans []Interval, span Interval) []Interval {
+	if n := len(spans) - 1; n >= 0 && spans[n].From <= span.From && span.From <= spans[n].To+1e-9 {
+		spans[n].To = max(spans[n].To, span.To)
+		return spans
+	}
+	return append(spans, span)
 }
 
 // meeting returns when the two parts are too near on one leg, and their gap beyond the margin at its beginning.
