@@ -2,12 +2,14 @@ package obca_test
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"math"
 	"slices"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/dev/scenegen"
@@ -40,7 +42,10 @@ func overSeeds[T any](t *testing.T, few []uint64, many uint64, trial func(t *tes
 // planJudged plans on one core, and holds a trajectory to its dynamics and to every rule, by dense sampling.
 func planJudged(t *testing.T, s *scenario.Scenario, effort obca.Effort) *obca.Result {
 	t.Helper()
-	r, err := obca.Plan(t.Context(), s, obca.Options{Workers: 1, Effort: effort})
+	const patience = 2 * time.Minute // a plan that never ends is one failure, and must not cost the whole run its report
+	ctx, cancel := context.WithTimeout(t.Context(), patience)
+	defer cancel()
+	r, err := obca.Plan(ctx, s, obca.Options{Workers: 1, Effort: effort})
 	if err != nil {
 		t.Fatal(err)
 	}
