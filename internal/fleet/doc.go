@@ -7,6 +7,6 @@
 // Prioritization, 2019). Where neither order works, the group is planned together: see group.go.
 //
 // The moving obstacles only guide the planner. Whether two vehicles are apart is for package verify
-// to prove, from both their equations. Every budget is a count, and every choice is made between
-// the parallel steps, so the outcome does not depend on the cores.
+// to prove, from both their equations. Every budget is a count, every choice is made between
+// the parallel steps, and no request sees what an earlier one left behind, so the outcome does not depend on the cores.
 package fleet

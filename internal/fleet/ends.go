@@ -46,7 +46,7 @@ func (f *fleet) inspectEnds() (why *impasse) {
 		}
 		for j, b := range f.vehicles {
 			for i, a := range f.vehicles[:j] {
-				if stands[i] == nil || stands[j] == nil {
+				if stands[i] == nil || stands[j] == nil || f.ctx.Err() != nil {
 					continue
 				}
 				m := verify.Apart(f.ctx, stands[i], stands[j], a.World.Margin, a.World.Margin)

@@ -51,7 +51,6 @@ type Planner struct {
 // worker is the memory of one goroutine.
 type worker struct {
 	options  *plan.Options
-	planners map[manner]*plan.Planner
 	verifier *verify.Verifier
 	stats    plan.Stats
 }
@@ -99,7 +98,7 @@ func (p *Planner) each(n int, job func(w *worker, i int)) {
 	var running []*spawn.Task
 	for k := range min(n, p.options.Workers) {
 		if k == len(p.workers) {
-			p.workers = append(p.workers, &worker{options: &p.options, planners: map[manner]*plan.Planner{}, verifier: verify.New()})
+			p.workers = append(p.workers, &worker{options: &p.options, verifier: verify.New()})
 		}
 		w := p.workers[k]
 		running = append(running, spawn.Go(func() {
@@ -128,42 +127,54 @@ func (r *route) duration() float64 { return r.Trajectory.Duration() }
 
 // request is what to ask of the planner for one vehicle.
 type request struct {
-	world    *world.World
-	guess    *traj.Trajectory
-	patience float64 // the share of the usual budget, or 0 for as much as the context buys
-	manner
+	world  *world.World
+	guess  *traj.Trajectory
+	budget float64 // as a share of the usual one
+	// firstFeasible takes the first guess that works.
+	firstFeasible, intrusive bool
 }
 
-// manner is the options that differ from request to request.
-type manner struct {
-	hasty     bool // it takes the first guess that works
-	intrusive bool
-}
-
+// plan makes a new planner each time. One that is reused keeps parts of its roadmap, which changes how far a
+// budget goes, so its answer would depend on which requests the same worker happened to get before.
 func (w *worker) plan(ctx context.Context, r request) *route {
-	planner := w.planners[r.manner]
-	if planner == nil {
-		options := *w.options
-		if options.Workers, options.Intrusive = 1, r.intrusive; r.hasty && options.Effort != plan.Best {
-			options.Effort = plan.Fast
-		}
-		planner = plan.New(options)
-		w.planners[r.manner] = planner
+	if ctx.Err() != nil {
+		return &route{Outcome: interrupted(ctx)}
 	}
-	planner.Patience = r.patience
+	options := *w.options
+	options.Workers, options.Intrusive = 1, r.intrusive
+	if r.firstFeasible && options.Effort != plan.Best {
+		options.Effort = plan.Fast
+	}
+	planner := plan.New(options)
+	planner.Patience = r.budget
 	o := planner.Plan(ctx, r.world, r.guess)
 	addStats(&w.stats, o.Stats)
 	return w.follow(ctx, r.world, o)
 }
 
+func interrupted(ctx context.Context) plan.Outcome {
+	return plan.Outcome{Reason: failure.ReasonOf(ctx.Err()), Message: "it was not yet planned"}
+}
+
+// follow gives an outcome its course.
 func (w *worker) follow(ctx context.Context, scene *world.World, o plan.Outcome) *route {
-	began, r := time.Now(), &route{Outcome: o}
-	if o.Found {
-		r.course = w.verifier.Follow(ctx, scene, o.Trajectory)
+	if !o.Found {
+		return &route{Outcome: o}
 	}
-	r.Found, r.movers = r.course != nil, sync.OnceValue(func() []mover { return moversOf(scene, r.course) })
+	began := time.Now()
+	course := w.verifier.Follow(ctx, scene, o.Trajectory)
 	w.stats.Verify += time.Since(began)
-	return r
+	switch {
+	case course != nil:
+		return &route{o, course, sync.OnceValue(func() []mover { return moversOf(scene, course) })}
+	case ctx.Err() != nil:
+		return &route{Outcome: interrupted(ctx)}
+	}
+	return failed("the verifier could not follow its trajectory")
+}
+
+func failed(message string) *route {
+	return &route{Outcome: plan.Outcome{Reason: failure.Undecided, Message: message}}
 }
 
 // impasse is why a fleet has no plan.

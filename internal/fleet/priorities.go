@@ -8,14 +8,15 @@ import (
 
 	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/format/text"
+	"github.com/obca/obca/internal/plan"
 	"github.com/obca/obca/internal/verify"
 )
 
-// patiences are the shares of the usual budget that a vehicle's search among the others gets. A wrong
+// budgets are the shares of the usual budget that a vehicle's search among the others gets. A wrong
 // order must fail quickly, so more is given only when every order has failed with less.
-var patiences = [...]float64{0.02, 0.1, 0.5}
+var budgets = [...]float64{0.02, 0.1, 0.5}
 
-// A round of patience ends after this many failures, and as many again for each vehicle.
+// The round with one budget ends after this many failures, and as many again for each vehicle.
 const failuresPerRound, failuresPerVehicle = 8, 2
 
 // fleet is one plan in progress.
@@ -24,8 +25,10 @@ type fleet struct {
 	ctx      context.Context
 	vehicles []*vehicle // in the members' order
 	order    []*vehicle // by priority, where none has been learnt
-	patience float64
-	failures int
+	// budget is that of the present round. budgetAlone is what the time limit bought when the plan began,
+	// and not when a worker came to the vehicle.
+	budget, budgetAlone float64
+	failures            int
 	// conflicts remembers the verifier's answers. A nil entry means that the two routes are apart.
 	conflicts map[[2]*route]*verify.Meeting
 	// overrun has the routes after which a moving obstacle reaches the vehicle too soon.
@@ -48,7 +51,7 @@ type vehicle struct {
 }
 
 func newFleet(ctx context.Context, p *Planner, members []Member) *fleet {
-	f := &fleet{Planner: p, ctx: ctx, conflicts: map[[2]*route]*verify.Meeting{}, overrun: map[*route]bool{}, margins: map[[2]*vehicle]float64{}}
+	f := &fleet{Planner: p, ctx: ctx, budgetAlone: plan.BudgetOf(ctx), conflicts: map[[2]*route]*verify.Meeting{}, overrun: map[*route]bool{}, margins: map[[2]*vehicle]float64{}}
 	for i, m := range members {
 		f.vehicles = append(f.vehicles, &vehicle{Member: m, index: i})
 	}
@@ -64,7 +67,7 @@ func (f *fleet) plan() *impasse {
 		return why
 	}
 	var why *impasse
-	for _, f.patience = range patiences {
+	for _, f.budget = range budgets {
 		if why = f.settleAll(); why == nil || f.ctx.Err() != nil {
 			break
 		}
@@ -81,7 +84,7 @@ func (f *fleet) plan() *impasse {
 func (f *fleet) planAlone(intrusive bool) *impasse {
 	f.each(len(f.vehicles), func(w *worker, i int) {
 		if v := f.vehicles[i]; v.alone == nil || !v.alone.Found {
-			v.alone = w.plan(f.ctx, request{world: v.World, manner: manner{intrusive: intrusive}})
+			v.alone = w.plan(f.ctx, request{world: v.World, budget: f.budgetAlone, intrusive: intrusive})
 			v.now = v.alone
 		}
 	})
@@ -245,7 +248,7 @@ func (f *fleet) intrude() *impasse {
 	}
 	for _, v := range f.order {
 		if !v.settled {
-			if r := f.workers[0].plan(f.ctx, request{world: f.worldAmong(v, f.traffic()), patience: patiences[0], manner: manner{intrusive: true}}); r.Found {
+			if r := f.workers[0].plan(f.ctx, request{world: f.worldAmong(v, f.traffic()), budget: budgets[0], intrusive: true}); r.Found {
 				v.now = r
 			}
 			v.settled = true

@@ -91,11 +91,16 @@ func (f *fleet) worldAmong(v *vehicle, traffic []passer) *world.World {
 // planAmong plans a vehicle among others. The route is Found only if it is proven to be apart from them.
 // Its route so far is the first guess: more often than not the solver can bend that, and no search is needed.
 func (f *fleet) planAmong(w *worker, v *vehicle, traffic []passer) *route {
-	r := w.plan(f.ctx, request{world: f.worldAmong(v, traffic), guess: f.dodging(v, traffic), patience: f.patience, manner: manner{hasty: f.patience == patiences[0]}})
+	if f.ctx.Err() != nil { // its world alone takes long to make in a large fleet
+		return &route{Outcome: interrupted(f.ctx)}
+	}
+	r := w.plan(f.ctx, request{world: f.worldAmong(v, traffic), guess: f.dodging(v, traffic), budget: f.budget, firstFeasible: f.budget == budgets[0]})
+	if !r.Found {
+		return r
+	}
 	for _, o := range traffic {
-		if r.Found {
-			_, meets := verify.Conflict(f.ctx, r.course, o.route.course, f.margin(v, o.vehicle))
-			r.Found = !meets
+		if _, meets := verify.Conflict(f.ctx, r.course, o.route.course, f.margin(v, o.vehicle)); meets {
+			return failed("its trajectory is not proven to keep apart from " + o.Name)
 		}
 	}
 	return r

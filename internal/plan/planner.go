@@ -200,7 +200,7 @@ func (p *Planner) seek(ctx context.Context, w *world.World, e *ends, own *traj.T
 	task := p.task(w, e, intrusive)
 	compiled := p.transcribe(w)
 	defer compiled()
-	p.searcher.Reset(e.forSearch(w), search.Options{Margin: e.searchMargin, Thoroughness: int(p.options.Effort), Patience: cmp.Or(p.Patience, patience(ctx)), Intrusive: intrusive})
+	p.searcher.Reset(e.forSearch(w), search.Options{Margin: e.searchMargin, Thoroughness: int(p.options.Effort), Patience: cmp.Or(p.Patience, BudgetOf(ctx)), Intrusive: intrusive})
 
 	// The incumbent is the best attempt so far. Once it is usable, only a better one replaces it.
 	var incumbent attempt
@@ -270,9 +270,9 @@ func (p *Planner) adopt(a *attempt) attempt {
 // usualTimeout is the time limit up to which the search has its usual budget, s.
 const usualTimeout = 10
 
-// patience is how many usual budgets the context's time limit buys. It is rounded, so that the
+// BudgetOf is how many usual budgets the context's time limit buys. It is rounded, so that the
 // same limit gives the same budget.
-func patience(ctx context.Context) float64 {
+func BudgetOf(ctx context.Context) float64 {
 	deadline, ok := ctx.Deadline()
 	if !ok {
 		return 1

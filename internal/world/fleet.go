@@ -23,6 +23,9 @@ func (w *World) Fleet(ctx context.Context, s *scenario.Scenario) ([]*World, erro
 		}
 	}
 	for i, m := range s.Fleet {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
 		alone, last := s.Alone(i), *w
 		if same := slices.IndexFunc(worlds[:i], func(o *World) bool { return o.vehicle.matches(alone.Vehicle) }); same >= 0 {
 			last.vehicle = worlds[same].vehicle
@@ -36,8 +39,11 @@ func (w *World) Fleet(ctx context.Context, s *scenario.Scenario) ([]*World, erro
 		} else {
 			err = next.setListed(ctx, s, w)
 		}
-		if err == nil {
-			err = next.setMap(ctx, s, w) // how a map is covered depends on the ends
+		// How a map is covered depends on the ends. Its cells need no comparing with the last member's.
+		if i > 0 && w.grid != nil && w.grid.loose == next.coversLoosely(s.Map.Grid) {
+			next.unknown, err = w.unknown, next.useGrid(w.grid)
+		} else if err == nil {
+			err = next.setMap(ctx, s, w)
 		}
 		if err != nil {
 			return nil, err

@@ -48,11 +48,15 @@ func (w *World) setGrid(ctx context.Context, source *scenario.Grid, last *compil
 	if source == nil {
 		return errors.New("it has not been read: use scenario.Load, or give the grid")
 	}
-	g, err := last.update(ctx, source, w.Origin, closableGap*source.Resolution < w.narrowestPassage())
+	g, err := last.update(ctx, source, w.Origin, w.coversLoosely(source))
 	if err != nil {
 		return err
 	}
 	return w.useGrid(g)
+}
+
+func (w *World) coversLoosely(g *scenario.Grid) bool {
+	return closableGap*g.Resolution < w.narrowestPassage()
 }
 
 // Covered returns the world in which a changed grid has its cover. It is w itself if that is so

@@ -1,6 +1,7 @@
 package world
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -159,5 +160,29 @@ func BenchmarkNew(b *testing.B) {
 	s := cart(clutter(rand.New(rand.NewPCG(1, 1)), 4)...)
 	for b.Loop() {
 		build(b, s)
+	}
+}
+
+// The oracle compiles each member's scenario by itself. The first's goal sets the frame, so all have the same.
+func TestAFleetsMembersShareTheGridThatEachWouldCompile(t *testing.T) {
+	s, _ := scenario.Example("robot-in-a-room")
+	for _, name := range []string{"a", "b", "c"} {
+		s.Fleet = append(s.Fleet, scenario.Member{Name: name, Start: s.Start, Goal: s.Goal})
+	}
+	s.Start, s.Goal, s.Tolerance = nil, nil, scenario.Tolerance{}
+	worlds, err := Each(s)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for i, w := range worlds {
+		alone, err := New(s.Alone(i))
+		if err != nil || w.grid != worlds[0].grid || len(w.Exact.All) != len(alone.Exact.All) || len(w.Obstacles.All) != len(alone.Obstacles.All) || len(w.unknown) != len(alone.unknown) {
+			t.Errorf("member %d: %v", i, err)
+		}
+	}
+	ended, cancel := context.WithCancel(t.Context())
+	cancel()
+	if worlds, err = worlds[0].Fleet(ended, s); worlds != nil || err == nil {
+		t.Errorf("%d members were compiled after the context had ended", len(worlds))
 	}
 }
