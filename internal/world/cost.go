@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/obca/obca/internal/model/dynamics"
-	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/sym"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/vehicle"
@@ -60,24 +59,6 @@ func (w *World) Cost(e *dynamics.Evaluator, t traj.Trajectory) (cost float64) {
 
 // TravelWeights are the costs of a metre, of a metre in reverse besides, and of a change of gear.
 type TravelWeights struct{ DistanceWeight, ReverseWeight, GearChangeWeight float64 }
-
-// TravelRate is the cost of a second's travel, in symbols. Its corner at rest is rounded over the given speed.
-func (w *World) TravelRate(g *sym.Graph, x, u []sym.Expr, rounding sym.Expr) sym.Expr {
-	if w.DistanceWeight == 0 && w.ReverseWeight == 0 {
-		return sym.Expr{}
-	}
-	pose, velocity := w.System.Express(g, dynamics.Poses, x, u), w.System.Express(g, dynamics.PoseRates, x, u)[:3]
-	squared, ahead := rounding.Mul(rounding), sym.Expr{}
-	for i, v := range velocity {
-		squared, ahead = squared.Add(v.Mul(v)), ahead.Add(v.Mul(pose[3+i]))
-	}
-	speed := squared.Apply(sym.OpSqrt)
-	rate := speed.Sub(rounding).Scale(w.DistanceWeight)
-	if w.Traits.Find(motion.Speed) >= 0 {
-		rate = rate.Add(speed.Sub(ahead).Scale(w.ReverseWeight / 2))
-	}
-	return rate
-}
 
 // SecondWeight is the usual cost of a second. It turns other costs into seconds, so it is never 0.
 func (w *World) SecondWeight() float64 { return cmp.Or(max(w.TimeWeight, slices.Max(w.Effort)), 1) }

@@ -34,39 +34,19 @@ func (p *Program) Evaluate() {
 			spans[lane].deductAllowances(len(p.t.layouts))
 		}
 	}
-	for body := range p.t.moving {
-		p.evaluateMoving(body, p.movingViews[body])
+	for _, b := range p.batches {
+		p.evaluateBatch(b, b.views)
 	}
+	p.stale = false
 }
 
 func (p *Program) putStage(r *registers, k, lane int) int {
 	return r.put(r.put(0, lane, p.Stages[k].Z[:p.t.end]), lane, p.spans[k].parameters[:])
 }
 
-func (p *Program) evaluateMoving(body int, views []*view) {
-	r := &p.movingRegisters[body].values
-	for ; len(views) > 0; views = views[min(simd.Lanes, len(views)):] {
-		batch := views[:min(simd.Lanes, len(views))]
-		for lane, v := range batch {
-			p.putMoving(r, v, lane)
-		}
-		p.t.moving[body].values.Run(r.all, len(batch))
-		for lane, v := range batch {
-			r.get(0, lane, featuresOf(&v.Frame))
-		}
-	}
-}
-
-func (p *Program) putMoving(r *registers, v *view, lane int) int {
-	z := p.Stages[v.Stage].Z
-	// A rounded corner is cut short. So a repair that splits an interval must sharpen it too.
-	time, blend := z[p.t.clock()], min(p.cornerBlend, blendShare*p.spans[v.Stage].guessedStep)
-	from, to := motionSeries(v.motion, time, blend), motionSeries(v.motion, time+z[p.t.step], blend)
-	return r.put(r.put(p.putStage(r, v.Stage, lane), lane, from[:]), lane, to[:])
-}
-
 // Differentiate implements nlp.Functions.
 func (p *Program) Differentiate(costWeight float64) {
+	p.clearSums()
 	r, k := &p.stageRegisters.derivatives, p.t.stage
 	for first := 0; first < len(p.spans); first += simd.Lanes {
 		spans := p.spans[first:min(first+simd.Lanes, len(p.spans))]
@@ -92,22 +72,7 @@ func (p *Program) Differentiate(costWeight float64) {
 			k.addHessian(r, lane, stage.Hessian.Data)
 		}
 	}
-	for body := range p.t.moving {
-		p.differentiateMoving(body)
-	}
-}
-
-func (p *Program) differentiateMoving(body int) {
-	r, k := &p.movingRegisters[body].derivatives, p.t.moving[body]
-	for views := p.movingViews[body]; len(views) > 0; views = views[min(simd.Lanes, len(views)):] {
-		batch := views[:min(simd.Lanes, len(views))]
-		for lane, v := range batch {
-			r.put(p.putMoving(r, v, lane), lane, v.Weights[:v.Jacobian.Rows])
-		}
-		k.derivatives.Run(r.all, len(batch))
-		for lane, v := range batch {
-			k.getJacobian(r, 0, v.Jacobian.Rows, lane, v.Jacobian.Data)
-			k.addHessian(r, lane, p.Stages[v.Stage].Hessian.Data)
-		}
+	for _, b := range p.batches {
+		p.differentiateBatch(b, costWeight)
 	}
 }

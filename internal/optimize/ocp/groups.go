@@ -27,7 +27,7 @@ const (
 type held struct {
 	bodyPart, part int32
 	members        cluster.Members
-	preferred      bool
+	term           int
 }
 
 // member is one that is near and has no block.
@@ -89,43 +89,41 @@ func (e *envelope) gap(centre geom.Vec, kind *cluster.Kind, dim int) float64 {
 }
 
 // heldOf returns the place of a cluster in the view's list, which it adds if need be.
-func (v *view) heldOf(bodyPart, part int32, preferred bool) int32 {
+func (v *view) heldOf(bodyPart, part int32, term int) int32 {
 	for i, h := range v.held {
-		if h.part == part && h.bodyPart == bodyPart && h.preferred == preferred {
+		if h.part == part && h.bodyPart == bodyPart && h.term == term {
 			return int32(i)
 		}
 	}
-	v.held = append(v.held, held{bodyPart: bodyPart, part: part, preferred: preferred})
+	v.held = append(v.held, held{bodyPart: bodyPart, part: part, term: term})
 	return int32(len(v.held) - 1)
 }
 
 // screenClusters gives a block to each near member of the clusters that has none.
-func (p *Program) screenClusters(v *view, bodyPart int, clusters []int32) {
-	parts := p.task.World.Obstacles.All
+func (o *obstacles) screenClusters(v *view, bodyPart int, clusters []int32) {
+	parts := o.task.World.Obstacles.All
 	for len(clusters) > 0 { // those of one cloud come together, and no group may have two margins
 		extra, alike := parts[clusters[0]].Extra, 1
 		for alike < len(clusters) && parts[clusters[alike]].Extra == extra {
 			alike++
 		}
-		demands, n := p.demands(extra)
-		for _, d := range demands[:n] {
-			p.screenMembers(v, bodyPart, clusters[:alike], d)
+		if pair, asked := o.pairFor(v, bodyPart, extra); asked {
+			o.screenMembers(v, bodyPart, clusters[:alike], *pair)
 		}
 		clusters = clusters[alike:]
 	}
 }
 
-func (p *Program) screenMembers(v *view, bodyPart int, clusters []int32, d demand) {
-	pair := p.pairFor(v, bodyPart, d)
-	e, within := envelopeOf(&pair, v.Features), pair.Margin+p.near
-	near := p.members[:0]
+func (o *obstacles) screenMembers(v *view, bodyPart int, clusters []int32, pair avoid.Pair) {
+	e, within := envelopeOf(&pair, v.Features), pair.Margin+o.near
+	near := o.members[:0]
 	for _, part := range clusters {
-		c := p.task.World.Obstacles.All[part].Cluster
+		c := o.task.World.Obstacles.All[part].Cluster
 		found := c.Along(e.from, e.to, e.radius+within)
 		if found == 0 {
 			continue
 		}
-		place := v.heldOf(int32(bodyPart), part, d.preferred)
+		place := v.heldOf(int32(bodyPart), part, o.term)
 		for i := range (found &^ v.held[place].members).All {
 			kind := c.Kind(i)
 			if gap := e.gap(c.Centres[i], kind, pair.Dim); gap < within {
@@ -133,13 +131,13 @@ func (p *Program) screenMembers(v *view, bodyPart int, clusters []int32, d deman
 			}
 		}
 	}
-	for p.members = near; len(near) > 0; {
-		near = p.takeGroup(v, bodyPart, pair, near)
+	for o.members = near; len(near) > 0; {
+		near = o.takeGroup(v, bodyPart, pair, near)
 	}
 }
 
 // takeGroup adds the block for the nearest member and those behind it, and returns the rest.
-func (p *Program) takeGroup(v *view, bodyPart int, pair avoid.Pair, near []member) []member {
+func (o *obstacles) takeGroup(v *view, bodyPart int, pair avoid.Pair, near []member) []member {
 	nearest := 0
 	for i := range near {
 		if near[i].gap < near[nearest].gap {
@@ -148,46 +146,43 @@ func (p *Program) takeGroup(v *view, bodyPart int, pair avoid.Pair, near []membe
 	}
 	seed := near[nearest]
 	pair.Obstacle, pair.Offset = seed.kind.Shape, seed.centre
-	gap := p.aim(v, &pair)
+	gap := o.aim(v, &pair)
 	n := pair.Normal
-	level, far := n.Dot(seed.centre)+seed.kind.Height(n), gap > pair.Margin+p.near
+	level, far := n.Dot(seed.centre)+seed.kind.Height(n), gap > pair.Margin+o.near
 	if far {
-		level += gap - pair.Margin - p.near // all behind that are out of reach too
+		level += gap - pair.Margin - o.near // all behind that are out of reach too
 	} else {
 		level += flush + spareShare*math.Abs(gap-pair.Margin)
 	}
-	rest, k := near[:0], key{v.body, bodyPart, int(v.held[seed.held].part), v.held[seed.held].preferred}
-	p.corners = p.corners[:0]
+	rest, k := near[:0], key{o.term, int(v.held[seed.held].part), v.body, bodyPart}
+	o.corners = o.corners[:0]
 	for i, m := range near {
 		if i != nearest && (n.Dot(m.centre)+m.kind.Height(n) > level || !far && (m.large || seed.large) || m.kind.Shape.Radius() != seed.kind.Shape.Radius()) {
 			rest = append(rest, m)
 		} else if !far {
 			h := &v.held[m.held]
-			if h.members |= m.bit; p.isCrowded(int(h.part)) {
-				k.part = int(h.part)
+			h.members |= m.bit
+			if _, crowded := o.task.Crowded[int(h.part)]; crowded {
+				k.id = int(h.part)
 			}
 			for _, corner := range m.kind.Shape.Vertices() {
-				p.corners = append(p.corners, m.centre.Add(corner))
+				o.corners = append(o.corners, m.centre.Add(corner))
 			}
 		}
 	}
 	if far {
 		return rest
 	}
-	hull, err := geom.NewPolytope(pair.Dim, p.corners, seed.kind.Shape.Radius())
+	hull, err := geom.NewPolytope(pair.Dim, o.corners, seed.kind.Shape.Radius())
 	if err != nil { // the corners are finite, so this cannot be; the verifier would see the gap
 		return rest
 	}
 	pair.Obstacle, pair.Offset = hull, geom.Vec{}
 	along := pair.Gap(v.Features, n)
-	if gap = p.aim(v, &pair); along > gap {
+	gap = o.aim(v, &pair)
+	if along > gap {
 		pair.Normal, gap = n, along
 	}
-	p.separate(v, k, pair, gap)
+	o.keepApart(v, k, pair, gap)
 	return rest
-}
-
-func (p *Program) isCrowded(part int) bool {
-	_, crowded := p.task.Crowded[part]
-	return crowded
 }

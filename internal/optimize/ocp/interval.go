@@ -26,7 +26,6 @@ const (
 	costScaleParameter = iota
 	nominalStepParameter
 	stepStiffnessParameter
-	speedRoundingParameter
 	runningParameter // 0 in a wait, and otherwise 1
 	stageParameters
 )
@@ -34,26 +33,28 @@ const (
 func (f *form) newInterval(w *world.World, g *sym.Graph) *interval {
 	z := g.Inputs(f.end)
 	in := &interval{form: f, graph: g, z: z, x: z[:f.modelStates], h: z[f.step], u: z[f.step+1:]}
-	if in.world, in.parameters, in.moving = w, g.Inputs(stageParameters), in.h; f.hasMovers {
+	in.world, in.parameters, in.moving = w, g.Inputs(stageParameters), in.h
+	if f.hasMovers {
 		in.moving = in.h.Mul(in.parameters[runningParameter])
 	}
-	k1 := in.rates(in.x)
-	if f.published {
-		in.xEnd = addScaled(in.x, in.h, k1)
-		return in
+	in.xEnd = f.method.advance(in)
+	return in
+}
+
+// advance takes one Runge-Kutta step.
+func (shooting) advance(in *interval) (end []sym.Expr) {
+	tableau := dormandPrince
+	if in.world.Traits.Order == 4 {
+		tableau = classical
 	}
-	method := dormandPrince
-	if w.Traits.Order == 4 {
-		method = classical
-	}
-	slopes := [][]sym.Expr{k1}
-	for _, weights := range method {
-		in.xEnd = addScaled(in.x, in.moving, blend(weights, slopes))
-		if len(slopes) < len(method) {
-			slopes = append(slopes, in.rates(in.xEnd))
+	slopes := [][]sym.Expr{in.rates(in.x)}
+	for _, weights := range tableau {
+		end = addScaled(in.x, in.moving, blend(weights, slopes))
+		if len(slopes) < len(tableau) {
+			slopes = append(slopes, in.rates(end))
 		}
 	}
-	return in
+	return end
 }
 
 func (in *interval) rates(x []sym.Expr) []sym.Expr {
@@ -104,27 +105,21 @@ func (in *interval) next() []sym.Expr {
 	if in.hasClock {
 		next = append(next, in.z[in.clock()].Add(in.h))
 	}
-	if in.published {
-		next = append(next, in.h)
-	}
-	return next
+	return append(next, in.z[len(next):in.states()]...) // the sums, and a step that is shared
 }
 
 // cost is the interval's share of the scenario's cost, with two weak terms that only break ties.
 // A spring holds the step near its nominal length: without it, knots slide along the same motion
 // at no cost, and the solver wanders with them. And motion for nothing costs a little.
-func (in *interval) cost() sym.Expr {
-	nominal := in.parameters[nominalStepParameter]
-	own := func(x []sym.Expr) sym.Expr {
-		return in.system.Express(in.graph, dynamics.Cost, x, in.u)[0].Add(in.world.TravelRate(in.graph, x, in.u, in.parameters[speedRoundingParameter]))
-	}
-	if in.published { // the paper's (18): the effort does not scale with the step
-		effort := in.world.RunningCost(in.u, own(in.x), own(in.x)).Sub(sym.Const(in.timeWeight))
-		return in.h.Scale(in.timeWeight).Add(effort.Mul(nominal)).Mul(in.parameters[costScaleParameter])
-	}
-	stretch := in.h.Sub(nominal)
-	cost := in.world.RunningCost(in.u, own(in.x), own(in.xEnd)).Mul(in.h).Add(stretch.Mul(stretch).Mul(in.parameters[stepStiffnessParameter]))
+func (shooting) cost(in *interval) sym.Expr {
+	stretch := in.h.Sub(in.parameters[nominalStepParameter])
+	cost := in.world.RunningCost(in.u, in.ownCost(in.x), in.ownCost(in.xEnd)).Mul(in.h).Add(stretch.Mul(stretch).Mul(in.parameters[stepStiffnessParameter]))
 	return cost.Mul(in.parameters[costScaleParameter]).Add(in.restlessness())
+}
+
+// ownCost is the model's own cost of a second.
+func (in *interval) ownCost(x []sym.Expr) sym.Expr {
+	return in.system.Express(in.graph, dynamics.Cost, x, in.u)[0]
 }
 
 // calmWeight is the share of a usual interval's cost that it takes to turn by headingPerStep in it,
@@ -164,20 +159,10 @@ func (in *interval) constraints() []sym.Expr {
 	return all
 }
 
-// innerPoints returns the inner Bézier points of the cubic that matches the states and their
-// rates at both knots. A convex set that holds them and the knots holds the whole cubic.
-func (in *interval) innerPoints() [2][]sym.Expr {
-	third := in.moving.Scale(1.0 / 3)
-	return [2][]sym.Expr{addScaled(in.x, third, in.rates(in.x)), addScaled(in.xEnd, third.Scale(-1), in.rates(in.xEnd))}
-}
-
 // innerConstraints returns the model's h at the inner points. Without them the
 // solver would jack-knife a trailer between the knots, to gain time.
 func (in *interval) innerConstraints() (all []sym.Expr) {
-	if in.published {
-		return nil
-	}
-	for _, point := range in.innerPoints() {
+	for _, point := range in.method.innerPoints(in) {
 		all = append(all, in.system.Express(in.graph, dynamics.Constraints, point, in.u)...)
 	}
 	return all
@@ -186,10 +171,7 @@ func (in *interval) innerConstraints() (all []sym.Expr) {
 // bulges returns the inner points of each limited state that does not change
 // evenly, scaled so that its limits are ±1, and the state of each.
 func (in *interval) bulges() (points []sym.Expr, states []int) {
-	if in.published {
-		return nil, nil
-	}
-	first, last, inner := in.rates(in.x), in.rates(in.xEnd), in.innerPoints()
+	first, last, inner := in.rates(in.x), in.rates(in.xEnd), in.method.innerPoints(in)
 	for i, state := range in.world.Model.States {
 		low, high := state.Limits()
 		half := (high - low) / 2
@@ -201,31 +183,4 @@ func (in *interval) bulges() (points []sym.Expr, states []int) {
 		}
 	}
 	return points, states
-}
-
-// features returns a body's control poses, in a moving obstacle's frame if its
-// motion's parameters are given.
-func (in *interval) features(body int, motion []sym.Expr) []sym.Expr {
-	at := func(x []sym.Expr) (pose, change []sym.Expr) {
-		own := func(f dynamics.Function) []sym.Expr {
-			return in.system.Express(in.graph, f, x, in.u)[body*dynamics.PoseSize:][:dynamics.PoseSize]
-		}
-		return own(dynamics.Poses), addScaled(make([]sym.Expr, dynamics.PoseSize), in.moving, own(dynamics.PoseRates))
-	}
-	first, firstChange := at(in.x)
-	last, lastChange := at(in.xEnd)
-	if motion != nil {
-		from, to := placeAt(motion, in.z[in.clock()]), placeAt(motion[motionParameters/2:], in.z[in.clock()].Add(in.h))
-		travel := addScaled(to, sym.Const(-1), from)
-		first, firstChange = seenFrom(from, travel, first, firstChange)
-		last, lastChange = seenFrom(to, travel, last, lastChange)
-	}
-	controls := [][]sym.Expr{first, addScaled(first, sym.Const(1.0/3), firstChange), addScaled(last, sym.Const(-1.0/3), lastChange), last}
-	layout := in.layouts[body]
-	var features []sym.Expr
-	for _, pose := range controls[:layout.Controls] {
-		features = append(features, pose[:layout.Dim]...)
-		features = append(features, pose[3:3+layout.Width()-layout.Dim]...)
-	}
-	return features
 }

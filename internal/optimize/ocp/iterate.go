@@ -19,7 +19,7 @@ func (p *Program) Trajectory() traj.Trajectory {
 			out.T[k+1] = out.T[k] + z[p.t.step]
 		}
 	}
-	out.Marks = slices.Clone(p.marks)
+	out.Marks = slices.Clone(p.guess.Marks)
 	// The solver holds the ends by stiff springs, which leave a trace.
 	copy(out.X[0], w.Start)
 	p.settleWaits(out)
@@ -54,27 +54,4 @@ func (p *Program) Cramped() bool {
 		}
 	}
 	return 4*cramped > len(p.spans)
-}
-
-// relaxSprings moves the steps' springs to where the steps are, if they have
-// come to hold a noticeable share of the cost, and reports whether it has.
-func (p *Program) relaxSprings() bool {
-	const every, noticeable = 6, 0.002
-	if p.revisions++; p.t.published || p.task.Preferred > 0 || p.revisions%every != 0 {
-		return false
-	}
-	held := 0.0
-	for k := range p.spans {
-		parameters := &p.spans[k].parameters
-		stretch := p.Stages[k].Z[p.t.step] - parameters[nominalStepParameter]
-		held += parameters[stepStiffnessParameter] * stretch * stretch
-	}
-	if held < noticeable*p.Cost() {
-		return false
-	}
-	for k := range p.spans {
-		p.spans[k].parameters[nominalStepParameter] = p.Stages[k].Z[p.t.step]
-	}
-	p.Evaluate()
-	return true
 }

@@ -70,7 +70,6 @@ func (m *Memory) Widen(interval int, extra float64) { m.stages[interval].extra +
 func (p *Program) recallStage(k, source int) {
 	p.spans[k].source, p.spans[k].extra = source, p.warm.stages[source].extra
 	p.spans[k].longestStep = p.warm.stages[source].longestStep
-	narrow(&p.Stages[k], p.t.step, 0, max(p.spans[k].longestStep, 1.01*p.Stages[k].Z[p.t.step]))
 	p.recallBounds(k, source)
 	if k == len(p.spans)-1 {
 		p.recallBounds(k+1, len(p.warm.stages)-1)
@@ -112,11 +111,11 @@ func (p *Program) recallPlane(v *view, k key, pair *avoid.Pair, gap float64) (be
 		return nil
 	}
 	fits := func(saved *blockMemory) bool { return pair.Gap(v.Features, saved.normal) > gap-p.near/4 }
-	if best = p.recall(v, k); best == nil || best.obstacle == nil || v.motion == nil && !sameShape(best.obstacle, pair.Obstacle) {
+	if best = p.recall(v, k); best == nil || best.obstacle == nil || v.batch == nil && !sameShape(best.obstacle, pair.Obstacle) {
 		best = nil
 		stage, least := &p.warm.stages[p.spans[v.Stage].source], p.near
-		for i := stage.firstBlock; i < stage.endBlock && v.motion == nil; i++ {
-			if saved := &p.warm.blocks[i]; saved.obstacle != nil && saved.body == k.body && saved.bodyPart == k.bodyPart && saved.preferred == k.preferred {
+		for i := stage.firstBlock; i < stage.endBlock && v.batch == nil; i++ {
+			if saved := &p.warm.blocks[i]; saved.obstacle != nil && saved.body == k.body && saved.bodyPart == k.bodyPart && saved.term == k.term {
 				n := saved.normal
 				unlike := 4*math.Abs(n.Dot(pair.Obstacle.Support(n).Sub(saved.obstacle.Support(n)))) + p.near*n.Sub(pair.Normal).Norm()
 				if unlike < least && fits(saved) {

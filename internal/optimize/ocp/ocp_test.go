@@ -124,13 +124,13 @@ func TestControlPosesFollowTheTrueMotion(t *testing.T) {
 		middle := (knots.T[k] + knots.T[k+1]) / 2
 		e.Advance(knots.X[k], knots.U[k], middle-knots.T[k], 10, x)
 		e.Poses(x, poses)
-		for _, v := range append(s.moving, s.views[0]) {
+		for _, v := range append(s.added, s.views[0]) {
 			want := poses[0].Apply(corner)
-			if v.motion != nil {
+			if series, moves := v.lookup.(moverSeries); moves {
 				if middle < 0.2 || math.Abs(middle-1) < 0.2 || math.Abs(middle-9) < 0.2 {
 					continue // the corners of the motion are rounded
 				}
-				want, moving = v.motion.Pose(middle).Inverse().Apply(want), moving+1
+				want, moving = series.motion.Pose(middle).Inverse().Apply(want), moving+1
 			}
 			var got geom.Vec
 			for j, weight := range []float64{1, 3, 3, 1} {

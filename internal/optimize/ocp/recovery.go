@@ -5,8 +5,6 @@ import (
 	"slices"
 
 	"github.com/obca/obca/internal/model/dynamics"
-	"github.com/obca/obca/internal/model/traj"
-	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/world"
 )
 
@@ -15,10 +13,14 @@ import (
 // followed also where the input acts through another state. And since the allowance shrinks from the
 // start, a vehicle that replans again and again does come back.
 
-// allowFor lets the first intervals recover from the task's overruns.
-func (p *Program) allowFor(guess traj.Trajectory) {
-	if len(p.task.Overruns) == 0 || p.t.published {
-		return
+// recovery is the Term that lets the first intervals recover from the task's overruns.
+type recovery struct{}
+
+// Load implements Term.
+func (recovery) Load(b *Builder) Reviser {
+	p, guess := b.program, b.program.guess
+	if len(p.task.Overruns) == 0 {
+		return nil
 	}
 	// The knot at which the limits hold again: the last in time, unless that leaves too little of it.
 	end := max(guess.Interval(dynamics.RecoveryTime*(1+1e-9)), 1)
@@ -39,6 +41,7 @@ func (p *Program) allowFor(guess traj.Trajectory) {
 			p.allow(k, o, left(k), left(k+1))
 		}
 	}
+	return nil
 }
 
 // allow gives way to one overrun in interval k, by shares of it at the interval's two knots.
@@ -71,11 +74,4 @@ func (s *span) deductAllowances(bodies int) {
 		}
 		left = left[len(features):]
 	}
-}
-
-// overshootPenalty keeps the linear price, which holds the margin wherever that can be. Alone it would go
-// deeper to be inside for fewer intervals, so the square takes over from a small share of the margin.
-func (p *Program) overshootPenalty() avoid.Penalty {
-	const share = 0.02
-	return avoid.Penalty{Linear: p.penalty.Linear, Quadratic: p.penalty.Linear / (share * p.task.Margin)}
 }

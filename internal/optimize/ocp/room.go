@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
 )
 
@@ -26,80 +25,64 @@ const roomGrowth = 0.3
 // greater of these, in reaches and in metres, it would pair every interval with every obstacle, and is cut short.
 const leastRoom, mostRoomReaches, mostRoom = 0.05, 10, 10
 
-// demand is what a block asks of a pair.
-type demand struct {
-	extra     float64 // the obstacle's
-	preferred bool
+// room is the Term for the preferred margin.
+type room struct {
+	obstacles
+	most []float64 // for each interval, the most of it that is asked for
 }
 
-// marginFor returns the clearance that a demand asks for.
-func (p *Program) marginFor(d demand) float64 {
-	if w := p.task.World; d.preferred {
-		return min(p.task.Preferred, max(mostRoomReaches*w.Bodies[0].Reach, mostRoom))
-	} else if d.extra != 0 {
-		const least = 1e-3 // as the task's is
-		return max(w.Margin+d.extra, least)
-	}
-	return p.task.Margin
-}
-
-// demands lists what is asked of the pairs with an obstacle.
-func (p *Program) demands(extra float64) ([2]demand, int) {
-	both := [2]demand{{extra, false}, {extra, true}}
-	if p.marginFor(both[1]) > p.marginFor(both[0]) {
-		return both, 2
-	}
-	return both, 1
-}
-
-// widestMargin is the most that is asked of a part without an extra.
-func (p *Program) widestMargin() float64 {
-	return max(p.task.Margin, p.marginFor(demand{preferred: true}))
-}
-
-// pairFor returns a pair that has no obstacle yet.
-func (p *Program) pairFor(v *view, bodyPart int, d demand) avoid.Pair {
-	s := &p.spans[v.Stage]
-	pair := avoid.Pair{Layout: p.t.layouts[v.body], Body: p.task.World.Bodies[v.body].Parts[bodyPart], Margin: p.marginFor(d), Penalty: p.penalty}
-	if !d.preferred {
-		pair.Margin += s.extra
-		return pair
-	}
-	least := p.marginFor(demand{extra: d.extra}) + s.extra
-	pair.Margin = max(min(pair.Margin, s.room), least)
-	room, share := max(pair.Margin-least, leastRoom*p.RowScale), min(s.guessedStep/p.Scale[p.t.step], longestStep)
-	pair.Penalty = avoid.Penalty{Linear: share * roomLinear / room, Quadratic: share * 2 * roomSquare / (room * room), Quartic: share * 4 * roomFourth / math.Pow(room, 4)}
-	return pair
-}
-
-// limitRoom asks for less room near an end that cannot have it. A price that cannot be avoided
-// would only make the solver dawdle elsewhere.
-func (p *Program) limitRoom(guess traj.Trajectory) {
-	w := p.task.World
-	for k := range p.spans {
-		p.spans[k].room = math.Inf(1)
-	}
+// Load implements Term.
+func (r *room) Load(b *Builder) Reviser {
+	p := b.program
 	if p.task.Preferred == 0 {
-		return
+		return nil
 	}
+	p.steps.anchored = true
+	r.most = p.arena.Vector(len(p.spans))
 	for k := range p.spans {
 		p.spans[k].parameters[stepStiffnessParameter] *= roomStiffness
+		r.most[k] = math.Inf(1)
 	}
+	reviser := r.watch(p, r, 0)
+	r.spareEnds()
+	return reviser
+}
+
+func (r *room) widest() float64 {
+	return min(r.task.Preferred, max(mostRoomReaches*r.task.World.Bodies[0].Reach, mostRoom))
+}
+
+func (r *room) ask(pair *avoid.Pair, k int, extra float64) bool {
+	s, required := &r.spans[k], r.task.marginFrom(extra)
+	least := required + s.extra
+	pair.Margin = max(min(r.widest(), r.most[k]), least)
+	spare, share := max(pair.Margin-least, leastRoom*r.RowScale), min(s.guessedStep/r.Scale[r.t.step], longestStep)
+	pair.Penalty = avoid.Penalty{Linear: share * roomLinear / spare, Quadratic: share * 2 * roomSquare / (spare * spare), Quartic: share * 4 * roomFourth / math.Pow(spare, 4)}
+	return r.widest() > required
+}
+
+// settle takes the planes, since the paper's distance form has no slack.
+func (r *room) settle(*avoid.Pair, int, float64) avoid.Formulation { return avoid.Planes }
+
+// spareEnds asks for less room near an end that cannot have it. A price that cannot be avoided
+// would only make the solver dawdle elsewhere.
+func (r *room) spareEnds() {
+	w, guess := r.task.World, r.guess
 	e, poses := w.System.Evaluator(), make([]geom.Pose, len(w.Bodies))
 	places := make([]geom.Vec, len(guess.X))
 	for k, x := range guess.X {
 		e.Poses(x, poses)
 		places[k] = poses[0].T
 	}
-	for _, end := range [2]int{0, len(p.spans)} {
+	for _, end := range [2]int{0, len(r.most)} {
 		e.Poses(guess.X[end], poses)
-		nearest, found := w.Obstacles.Nearest(w.Bodies, poses, guess.T[end], p.task.Preferred)
+		nearest, found := w.Obstacles.Nearest(w.Bodies, poses, guess.T[end], r.task.Preferred)
 		if end > 0 {
-			nearest.Distance += p.goal.Leeway() // it may move away
+			nearest.Distance += r.goal.Leeway() // it may move away
 		}
-		for k := 0; found && k < len(p.spans); k++ {
+		for k := 0; found && k < len(r.most); k++ {
 			away := min(places[k].Sub(places[end]).Norm(), places[k+1].Sub(places[end]).Norm())
-			p.spans[k].room = min(p.spans[k].room, nearest.Distance+roomGrowth*away)
+			r.most[k] = min(r.most[k], nearest.Distance+roomGrowth*away)
 		}
 	}
 }

@@ -6,9 +6,7 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/dynamics"
-	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
-	"github.com/obca/obca/internal/search/collision"
 	"github.com/obca/obca/internal/world"
 )
 
@@ -29,29 +27,37 @@ func Waits(w *world.World, e *dynamics.Evaluator, t traj.Trajectory, k int) bool
 	return !slices.ContainsFunc(rates, func(rate float64) bool { return !(math.Abs(rate) < rounding) })
 }
 
-func (p *Program) markWaits(guess traj.Trajectory) {
-	var e *dynamics.Evaluator
-	if p.t.hasMovers {
-		e = p.task.World.System.Evaluator()
+func (p *Program) markWaits() {
+	if !p.t.hasMovers {
+		return
 	}
+	e := p.task.World.System.Evaluator()
 	for k := range p.spans {
-		p.spans[k].waits = !p.t.published && Waits(p.task.World, e, guess, k)
+		p.spans[k].waits = Waits(p.task.World, e, p.guess, k)
 	}
 }
 
-// holdStill makes interval k a wait.
-func (p *Program) holdStill(k int) {
-	stage, w := &p.Stages[k], p.task.World
-	for i := range w.Start {
-		if w.Traits.Moves(i) && k > 0 && !p.spans[k-1].waits {
+// waits is the Term that holds the vehicle still in them.
+type waits struct{}
+
+// Load implements Term.
+func (waits) Load(b *Builder) Reviser {
+	p, w := b.program, b.World()
+	for k := range p.spans {
+		if !p.spans[k].waits {
+			continue
+		}
+		stage := &p.Stages[k]
+		for i := range w.Start {
+			if w.Traits.Moves(i) && k > 0 && !p.spans[k-1].waits {
+				fix(stage, i, stage.Z[i])
+			}
+		}
+		for i := p.t.step + 1; i < p.t.end; i++ {
 			fix(stage, i, stage.Z[i])
 		}
 	}
-	for i := p.t.step + 1; i < p.t.end; i++ {
-		fix(stage, i, stage.Z[i])
-	}
-	stage.Lower[p.t.step], stage.Upper[p.t.step] = shortestWait*stage.Z[p.t.step], math.Inf(1)
-	p.spans[k].parameters[stepStiffnessParameter], p.spans[k].parameters[runningParameter] = 0, 0
+	return nil
 }
 
 // settleWaits removes the trace of motion that the solver's springs leave in the waits.
@@ -97,38 +103,4 @@ func waypointTimes(w *world.World, e *dynamics.Evaluator, x []float64, from, to 
 	apart := 1e-3 * min(to-from, w.Traits.RiseTime+1)
 	times = slices.CompactFunc(times, func(a, b float64) bool { return math.Abs(a-b) < apart })
 	return slices.DeleteFunc(times, func(t float64) bool { return t < from+apart || t > to-apart })
-}
-
-// passingLeeway is how many of its steps a knot may leave its safe interval by. The knots slide
-// along the path too, so the bound must not be exact.
-const passingLeeway = 1
-
-// keepPassingOrder holds each knot's time near the safe interval that its guess is in. A moving
-// obstacle that is far away in time has no block, or none that knows of time, so one long step
-// could otherwise carry the vehicle to its other side.
-func (p *Program) keepPassingOrder(guess traj.Trajectory) {
-	e := p.task.World.System.Evaluator()
-	var unsafe []collision.Interval
-	for k := 1; k < len(guess.T); k++ {
-		unsafe = p.unsafeTimes(unsafe[:0], e, guess.X[k], 0)
-		if safe, ok := collision.SafeAround(unsafe, guess.T[k]); ok {
-			leeway := passingLeeway * p.Scale[p.t.step]
-			narrow(&p.Stages[k], p.t.clock(), safe.From-leeway, safe.To+leeway)
-		}
-	}
-}
-
-// unsafeTimes returns when a moving obstacle is within a margin of the vehicle at x, in order.
-func (p *Program) unsafeTimes(into []collision.Interval, e *dynamics.Evaluator, x []float64, margin float64) []collision.Interval {
-	w := p.task.World
-	if p.checker.World() != w {
-		p.checker.Reset(w, 0)
-		p.traffic.Reset(&p.checker)
-	}
-	exact, level := make([]geom.Pose, len(w.Bodies)), make([]motion.Pose, len(w.Bodies))
-	e.Poses(x, exact)
-	for b, pose := range exact {
-		level[b] = motion.Pose{Vec: pose.T, Yaw: math.Atan2(pose.R.X.Y, pose.R.X.X)}
-	}
-	return collision.Merge(p.traffic.Unsafe(into, level, margin))
 }

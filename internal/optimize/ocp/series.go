@@ -14,10 +14,39 @@ import (
 // series there, which gives it exact first and second derivatives. Between
 // knots the obstacle is taken to move evenly.
 const (
-	placeSize        = 4
-	seriesSize       = 1 + 3*placeSize
-	motionParameters = 2 * seriesSize
+	placeSize  = 4
+	seriesSize = 1 + 3*placeSize
 )
+
+// blendShare is the share of a step over which the corners of an obstacle's motion are rounded.
+const blendShare = 0.25
+
+// seenByMover is the Function that gives a body's control poses in a moving obstacle's frame.
+type seenByMover int
+
+// Parameters implements Function.
+func (seenByMover) Parameters() int { return 2 * seriesSize }
+
+// Express implements Function.
+func (body seenByMover) Express(in Interval, series []sym.Expr) []sym.Expr {
+	ends, time := in.tangents(int(body)), in.z[in.clock()]
+	from, to := placeAt(series, time), placeAt(series[seriesSize:], time.Add(in.h))
+	shift := addScaled(to, sym.Const(-1), from)
+	return controlPoses(in.layouts[body], [2]tangent{seenFrom(from, shift, ends[0]), seenFrom(to, shift, ends[1])})
+}
+
+// moverSeries is its Lookup.
+type moverSeries struct{ motion *world.Motion }
+
+// Parameters implements Lookup.
+func (m moverSeries) Parameters(b *Builder, k int, into []float64) {
+	p := b.program
+	// A rounded corner is cut short. So a repair that splits an interval must sharpen it too.
+	time, blend := p.Stages[k].Z[p.t.clock()], blendShare*min(p.Scale[p.t.step], p.spans[k].guessedStep)
+	from, to := motionSeries(m.motion, time, blend), motionSeries(m.motion, time+b.Seconds(k), blend)
+	copy(into, from[:])
+	copy(into[seriesSize:], to[:])
+}
 
 // placeAt evaluates a series at a time.
 func placeAt(series []sym.Expr, time sym.Expr) []sym.Expr {
@@ -26,23 +55,22 @@ func placeAt(series []sym.Expr, time sym.Expr) []sym.Expr {
 	return addScaled(value, since, addScaled(rate, since, halfAccel))
 }
 
-// seenFrom returns a flattened pose, and its change over the interval, in the
-// frame of an obstacle that is at place and moves by travel.
-func seenFrom(place, travel, pose, change []sym.Expr) (seen, seenChange []sym.Expr) {
+// seenFrom returns a tangent in the frame of an obstacle that is at place, and moves by shift over the interval.
+func seenFrom(place, shift []sym.Expr, t tangent) (seen tangent) {
 	cos, sin := place[3].Apply(sym.OpCos), place[3].Apply(sym.OpSin)
 	unturn := func(v []sym.Expr) []sym.Expr {
 		return []sym.Expr{cos.Mul(v[0]).Add(sin.Mul(v[1])), cos.Mul(v[1]).Sub(sin.Mul(v[0])), v[2]}
 	}
 	for column := 0; column < dynamics.PoseSize; column += 3 {
-		v, dv := pose[column:column+3], change[column:column+3]
+		v, dv := t.pose[column:column+3], t.change[column:column+3]
 		if column == 0 {
-			v, dv = addScaled(v, sym.Const(-1), place), addScaled(dv, sym.Const(-1), travel)
+			v, dv = addScaled(v, sym.Const(-1), place), addScaled(dv, sym.Const(-1), shift)
 		}
 		v = unturn(v)
-		seen = append(seen, v...)
-		seenChange = append(seenChange, addScaled(unturn(dv), travel[3], []sym.Expr{v[1], v[0].Neg(), {}})...)
+		seen.pose = append(seen.pose, v...)
+		seen.change = append(seen.change, addScaled(unturn(dv), shift[3], []sym.Expr{v[1], v[0].Neg(), {}})...)
 	}
-	return seen, seenChange
+	return seen
 }
 
 // motionSeries returns the Taylor series at a time of a motion whose corners
