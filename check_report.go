@@ -42,10 +42,10 @@ type Report struct {
 
 // Violation is the worst breach of one rule.
 type Violation struct {
-	// Kind is "start", "via", "goal", "limit", "dynamics" or "bounds".
+	// Kind is "start", "via", "goal", "limit", "dynamics", "bounds", or "self" if two of the vehicle's bodies overlap.
 	Kind string `json:"kind"`
 	// Name is the quantity: a state, an input, a constraint, "position", "approach", "slip",
-	// or "sparse" for poses that lie too far apart to be judged.
+	// the names of two bodies, or "sparse" for poses that lie too far apart to be judged.
 	Name string  `json:"name"`
 	Time float64 `json:"t"`
 	// Excess is by how much the rule is broken, in the quantity's unit.

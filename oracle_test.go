@@ -65,6 +65,9 @@ func judge(t testing.TB, s *scenario.Scenario, r *obca.Result) {
 		}
 		return
 	}
+	if gap, time := sampledSelfGap(t, s, r.Trajectory, 16); gap <= 0 {
+		t.Errorf("UNSAFE: the vehicle overlaps itself by %g m at %.2f s", -gap, time)
+	}
 	margin, clearance := sampledClearance(t, s, r.Trajectory)
 	switch {
 	case r.MinClearance != nil && *r.MinClearance > clearance+1e-6:

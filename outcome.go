@@ -21,7 +21,7 @@ func newResult(w *world.World, o plan.Outcome, began time.Time) *Result {
 		Version: resultVersion, Status: Failed, Message: o.Message,
 		StateNames: namesOf(w.Model.States), InputNames: namesOf(w.Model.Inputs),
 		Unverified: inScenario(w, o.Unverified), Braking: inScenario(w, o.Braking), Guess: inScenario(w, o.Guess),
-		system: w.System, traits: w.Traits,
+		Warnings: w.Warnings(), system: w.System, traits: w.Traits,
 	}
 	if o.Found {
 		r.Trajectory = *inScenario(w, &o.Trajectory)
@@ -29,7 +29,7 @@ func newResult(w *world.World, o plan.Outcome, began time.Time) *Result {
 		if clearance := o.Report.Clearance; !math.IsInf(clearance, 0) {
 			r.MinClearance, r.MaxPenetration = &clearance, max(0, -clearance)
 		}
-		r.Planes, r.Warnings = planesOf(w, &o), o.Warnings
+		r.Planes, r.Warnings = planesOf(w, &o), append(r.Warnings, o.Warnings...)
 		r.Distance, r.ReverseDistance, r.GearChanges, r.MaxLateralAccel = o.Manners.Distance, o.Manners.Reverse, o.Manners.GearChanges, o.Manners.LateralAccel
 		for _, k := range o.Report.Via {
 			r.ViaTimes = append(r.ViaTimes, r.T[k])

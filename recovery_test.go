@@ -50,6 +50,9 @@ func TestAStartALittleBeyondALimitIsBroughtBack(t *testing.T) {
 				s := example(t, c.example)
 				limit := s.Vehicle.Limits[c.limit]
 				s.Obstacles, s.Map, s.Bounds = nil, nil, nil
+				if s.Vehicle.Model == "articulated" { // its own rear half would be in the way
+					s.Vehicle.Attachments["rear_shape"] = scenario.Ball{Radius: 0.5}
+				}
 				if s.Start[c.state] = limit.Max + share*(limit.Max-limit.Min); share < 0 {
 					s.Start[c.state] += limit.Min - limit.Max
 				}

@@ -88,7 +88,7 @@ type Result struct {
 	ViaTimes []float64 `json:"via_times,omitempty"`
 	// GoalIndex is the place among the scenario's Goals of the one reached. It is nil without them.
 	GoalIndex *int `json:"goal_index,omitempty"`
-	// Warnings are about a trajectory that the scenario allows but hardly means. Each names the key to set.
+	// Warnings are about what the scenario allows but hardly means. Each says what to change.
 	Warnings   []string `json:"warnings,omitempty"`
 	StateNames []string `json:"state_names"`
 	InputNames []string `json:"input_names"`

@@ -90,6 +90,7 @@ func New(s *scenario.Scenario, w *world.World, inner *plan.Planner, o Options) (
 	d.weights = newWeights(k, length)
 	d.observer = observer{filter: newFilter(k, o.Noise, w.Start), period: o.Period, delay: o.Delay}
 	d.tracker = newTracker(d.weights, d.observer.filter, o.Period)
+	d.tracker.reserve = d.reserve
 	d.planning = planning{retryAt: math.Inf(-1), lead: o.Period, planner: &planner{
 		weights: newWeights(v.kinematics(), length), inner: inner, reserve: d.reserve, derated: d.reserve.derated(s.Vehicle, v), world: w,
 	}}

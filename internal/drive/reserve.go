@@ -93,6 +93,7 @@ func (r Reserve) apply(w *world.World, v *Vehicle, x []float64, margin, share fl
 		low, high := state.Limits()
 		w.Start[i], w.Goal[i] = clamp(w.Start[i], low, high), clamp(w.Goal[i], low, high)
 	}
+	w.Articulation = w.WithReserve(share*r.Limits, share*r.Margin)
 	// A quickest plan ends at the near edge of the goal region, and has to be twice the reserve inside.
 	inside := 2 * share * r.Margin
 	w.Tolerance = drawnIn([]world.Target{w.Target()}, inside, v.Size)[0].Tolerance

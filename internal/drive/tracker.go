@@ -18,6 +18,7 @@ import (
 type tracker struct {
 	*weights
 	filter       *filter
+	reserve      Reserve
 	period, step float64 // the length of the first interval, and of the others
 
 	problem nlp.Problem

@@ -156,6 +156,9 @@ func (p *Planner) plan(ctx context.Context, w *world.World, guess *traj.Trajecto
 // planTo plans for a world with one goal.
 func (p *Planner) planTo(ctx context.Context, w *world.World, guess *traj.Trajectory, intrusive bool) Outcome {
 	p.hasMemory = false
+	if failed, overlaps := overlapsItself(w); overlaps {
+		return failed
+	}
 	ends := p.inspectEnds(w)
 	if ends.collision != "" && !intrusive {
 		return Outcome{Reason: ends.blocked, Message: ends.collision, Contacts: ends.contacts}

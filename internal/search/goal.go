@@ -79,7 +79,7 @@ func (s *Searcher) chooseRoots(g *hybridastar.Goal) {
 // clearance is that of a configuration, up to a limit. It is −Inf beyond the bounds or a joint's limit.
 func (s *Searcher) clearance(c motion.Config, limit float64) float64 {
 	v := s.problem.Vehicle
-	if v.Place(c, s.poses); v.JackKnifed(c) || !s.exact.checker.InBounds(s.poses[0].Vec) {
+	if v.Place(c, s.poses); v.JackKnifed(c) || s.exact.checker.MeetsItself(s.poses) || !s.exact.checker.InBounds(s.poses[0].Vec) {
 		return math.Inf(-1)
 	}
 	for body, pose := range s.poses {

@@ -148,19 +148,24 @@ func (p *passing) prove(first, last *glimpse, depth int) {
 	p.prove(&middle, last, depth+1)
 }
 
-// lowerBound tries the normal of each end, fixed in each of the two bodies, until one is enough.
 func (p *passing) lowerBound(first, last *glimpse, enough float64) float64 {
-	s, best := span{seconds: last.time - first.time}, math.Inf(-1)
 	var movers [2]mover
 	for i, side := range p.sides {
 		movers[i] = mover{MotionBound: side.step.bounds[side.piece.body], lever: side.piece.lever}
 	}
+	return boundBetween([2]*piece{p.sides[0].piece, p.sides[1].piece}, &movers, last.time-first.time, first, last, enough)
+}
+
+// boundBetween bounds the distance of two moving pieces between two glimpses. It tries the normal of
+// each end, fixed in each of the two bodies, until one is enough.
+func boundBetween(pieces [2]*piece, movers *[2]mover, seconds float64, first, last *glimpse, enough float64) float64 {
+	s, best := span{seconds: seconds}, math.Inf(-1)
 	between := first.poses[0].T.Sub(first.poses[1].T).Norm() + s.seconds*(movers[0].Speed+movers[1].Speed)
 	for _, ends := range [2][2]*glimpse{{first, last}, {last, first}} {
 		from, to := ends[0], ends[1]
 		for frame := 0; frame < 2 && best < enough; frame++ {
 			n, other := to.poses[frame].R.MulVec(from.poses[frame].R.TMulVec(from.Normal)), &movers[1-frame]
-			gap := min(from.Distance, geom.Gap(p.sides[0].piece.shape, to.poses[0], p.sides[1].piece.shape, to.poses[1], n))
+			gap := min(from.Distance, geom.Gap(pieces[0].shape, to.poses[0], pieces[1].shape, to.poses[1], n))
 			if bound := gap - s.sagSeenFrom(&movers[frame], other, between+other.lever); bound > best {
 				best = bound
 			}

@@ -10,7 +10,8 @@
 //	gap(t) ≥ min(gap at the two ends) − A·h²/8.
 //
 // The same inequality holds the bounds, the limits of the states and the model's constraints at every instant.
-// It also holds a straight approach. A hold is one more step, in which only the obstacles move.
+// It also holds a straight approach, and keeps the vehicle's own bodies apart.
+// A hold is one more step, in which only the obstacles move.
 // Where the motion misses the next knot, the jump is swept too, and the misses may not add up.
 //
 // A comes from interval arithmetic on the model. A span is halved only where this bound is not yet

@@ -42,6 +42,9 @@ func (v *Verifier) checkMismatch(t traj.Trajectory) {
 			v.report.note(at, "%s drifts from the dynamics: by %.2f s its small misses add up to %.4g", at.Name, at.Time, at.Excess)
 		}
 	}
+	if len(v.w.Pairs) > 0 && v.report.Defects[k] <= Tolerance {
+		v.sweepSelfJump(t.X[k+1])
+	}
 	if len(v.w.Exact.All) > 0 && v.report.Defects[k] <= Tolerance {
 		m.evaluator.Poses(t.X[k+1], v.landed)
 		for i := range v.pieces {

@@ -23,10 +23,11 @@ const (
 	Dynamics
 	Bounds
 	Via
+	SelfCollision // two of the vehicle's bodies overlap
 )
 
 func (k Kind) String() string {
-	return [...]string{"malformed", "start", "goal", "limit", "dynamics", "bounds", "via"}[k]
+	return [...]string{"malformed", "start", "goal", "limit", "dynamics", "bounds", "via", "self"}[k]
 }
 
 // Fault is the worst breach of one rule other than clearance.

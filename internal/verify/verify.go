@@ -9,6 +9,7 @@ import (
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/internal/world/index"
 )
 
 // Options adapt a check.
@@ -32,6 +33,8 @@ type Verifier struct {
 	member   world.Part         // of a cluster, while it is measured
 	approach approach
 	landed   []geom.Pose // for each body
+	boxes    []index.Box // for each piece
+	selfPair selfPair
 
 	need     float64 // the clearance that must be proven from a part without an Extra
 	seen     float64 // the least signed distance measured so far: an upper bound on the truth
@@ -152,6 +155,9 @@ func (v *Verifier) checkStep() {
 	}
 	v.checkLimits()
 	v.checkApproach()
+	if len(v.w.Pairs) > 0 {
+		v.checkSelf()
+	}
 	if v.w.Bounded {
 		v.checkBounds()
 	}

@@ -143,7 +143,7 @@ func (c *compiledVehicle) bodies(v scenario.Vehicle) ([]Body, error) {
 		if err != nil {
 			return nil, fmt.Errorf("body %d: %w", i+1, err)
 		}
-		bodies[i].Parts = parts
+		bodies[i].Name, bodies[i].Parts = bodyName(v, i), parts
 		for _, part := range parts {
 			bodies[i].Reach = max(bodies[i].Reach, Reach(part))
 		}

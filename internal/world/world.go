@@ -28,7 +28,8 @@ type World struct {
 	Appearance *motion.Appearance
 	System     *dynamics.System
 	Bodies     []Body
-	Position   []int // the places of the states named x, y and z, as far as the model has them
+	Articulation
+	Position []int // the places of the states named x, y and z, as far as the model has them
 
 	Start, Goal []float64 // headings as given, but a trailer's is within π of its tractor's
 	GoalFree    []bool
@@ -57,6 +58,7 @@ type World struct {
 
 // Body is one rigid piece of the vehicle, in its own frame.
 type Body struct {
+	Name  string
 	Parts []geom.Convex
 	Reach float64 // no point is farther from the frame's origin
 }
@@ -99,6 +101,7 @@ func (w *World) withVehicle(s *scenario.Scenario, origin geom.Vec) (*World, erro
 	}
 	next.setRoute(s)
 	next.setSettings(s)
+	next.articulate(s.Vehicle)
 	return next, nil
 }
 
@@ -209,7 +212,7 @@ func (w *World) Distance(from, to []float64) float64 {
 
 // Kinematics returns the vehicle as the search sees it, for one goroutine. It is nil for a model
 // whose motion is not that of a pose, such as a crane's.
-func (w *World) Kinematics() *motion.Kinematics { return w.vehicle.kinematics() }
+func (w *World) Kinematics() *motion.Kinematics { return w.withinJoints(w.vehicle.kinematics()) }
 
 // LacksLimit reports whether the vehicle could have an optional limit, and has not.
 func (w *World) LacksLimit(key string) bool {

@@ -194,6 +194,11 @@ func (l *Loop) watch() {
 			l.Message = "it touches " + l.world.Exact.All[nearest.Part].Name
 		}
 	}
+	for _, pair := range l.world.Pairs {
+		if l.world.Separation(pair, l.poses, 0).Distance < 0 {
+			l.Contact, l.Message = true, l.world.NameOf(pair)+" touch"
+		}
+	}
 	if i := l.Gear; i >= 0 && math.Abs(l.state[i]) > gearShare*l.Scale[i] {
 		if l.state[i]*l.gear < 0 {
 			l.GearChanges++

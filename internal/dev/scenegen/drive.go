@@ -59,10 +59,7 @@ func (d *driver) rates(x, u []float64) []float64 {
 
 func (d *driver) state() []float64 { return d.track.X[len(d.track.X)-1] }
 
-func (d *driver) limit(input int) motion.Range {
-	state := d.world.Model.States[d.driven[input]]
-	return motion.Range{Min: state.Min, Max: state.Max}
-}
+func (d *driver) limit(input int) motion.Range { return freeRange(d.world, d.driven[input]) }
 
 func (d *driver) speed() motion.Range { return d.limit(0) }
 
@@ -76,9 +73,9 @@ func (d *driver) trailers() (count int) {
 	return count - 1
 }
 
-// room is how far a state is from breaking the model's constraints.
+// room is how far a state is from breaking the model's constraints, or from folding a hitch.
 func (d *driver) room(x []float64) float64 {
-	room := math.Inf(1)
+	room := hitchRoom(d.world, x)
 	for _, value := range d.evaluator.Constraints(x, make([]float64, len(d.driven))) {
 		room = min(room, -value)
 	}
@@ -102,7 +99,7 @@ func (d *driver) drive() bool {
 }
 
 func (d *driver) keptRoom() bool {
-	return !slices.ContainsFunc(d.track.X, func(x []float64) bool { return d.room(x) < spare })
+	return !slices.ContainsFunc(d.track.X, func(x []float64) bool { return d.room(x) < spare || d.nearsItself(x) })
 }
 
 // run bends at random, by each input but the first.

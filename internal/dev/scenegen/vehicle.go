@@ -46,8 +46,8 @@ func (d dice) length(kind string) float64 {
 	return length
 }
 
-// vehicle returns a vehicle of the given length whose pace suits its size.
-func (d dice) vehicle(kind string, length float64) scenario.Vehicle {
+// anyVehicle may have bodies that hardly let it turn.
+func (d dice) anyVehicle(kind string, length float64) scenario.Vehicle {
 	if kind == "train" {
 		return d.train(length)
 	}

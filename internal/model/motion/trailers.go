@@ -18,11 +18,13 @@ type Trailers struct {
 	limits []Range
 }
 
+// heldShare is the share of its limit that a joint uses in a usual turn.
+const heldShare = 0.9
+
 // Tow hitches trailers to a vehicle whose Drive is Rolling. Its Project and Lift are left to the
 // caller, who knows the states.
 func Tow(k Kinematics, chain []Trailer) Kinematics {
-	// Turns are held at this share of the hitch's limit, and within this range, rad.
-	const heldShare, gentlest, sharpest = 0.9, 0.05, 1.2
+	const gentlest, sharpest = 0.05, 1.2 // the hitch's angle in a usual turn, rad
 	linkage, drive := &Trailers{chain: chain}, *k.Drive.(*Rolling)
 	inner := 0.0 // the squared radius that the axles in front have lost
 	for _, t := range chain {

@@ -11,7 +11,7 @@ type Affine struct {
 	slackCurvature float64 // of the cost
 }
 
-// Floor is the rows Sign·(y[First + i·Stride] − Level) ≥ 0, for i below Count.
+// Floor is the rows Sign·(y[First + i·Stride] − Level) ≥ 0, for i below Count. Sign may scale them too.
 type Floor struct {
 	First, Stride, Count int
 	Sign, Level          float64
@@ -79,7 +79,7 @@ func (b *Affine) SubtractTransposed(t, gy, gw []float64) {
 func (b *Affine) AddHessian(costWeight float64, _, stiffness []float64, h *nlp.Hessian) {
 	sum, at := stiffness[0]+costWeight*b.slackCurvature, b.First
 	for _, stiff := range stiffness[1 : 1+b.Count] {
-		h.YY.Data[at*(h.YY.Stride+1)] += stiff
+		h.YY.Data[at*(h.YY.Stride+1)] += b.Sign * b.Sign * stiff
 		h.WY.Data[at] += b.Sign * stiff
 		sum, at = sum+stiff, at+b.Stride
 	}

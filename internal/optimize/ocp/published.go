@@ -20,7 +20,7 @@ func (published) reach(float64) float64 { return math.Inf(1) }
 func (published) prepare(p *Program) {
 	const afterStart = 1 // the one pose of the first interval is given
 	p.terms = append(p.terms,
-		sharedStep{}, boundsAtKnots{}, gears{}, targetBoxes{}, start{}, modelLimits{}, p.clearance.from(afterStart), travel{})
+		sharedStep{}, boundsAtKnots{}, gears{}, targetBoxes{}, start{}, modelLimits{}, p.clearance.from(afterStart), jointRanges{}, selfCollision{}, travel{})
 }
 
 func (published) advance(in *interval) []sym.Expr { return addScaled(in.x, in.h, in.rates(in.x)) }

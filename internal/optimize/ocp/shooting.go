@@ -22,7 +22,7 @@ func (shooting) prepare(p *Program) {
 	// A term may narrow what those before it have bounded, and one that fixes a variable overrules them.
 	p.terms = append(p.terms,
 		&p.steps, quickSteering{}, passingOrder{}, gears{}, approach{}, hold{}, viaPoints{}, goal{}, start{}, waits{}, recovery{},
-		modelLimits{}, &p.room, p.clearance.from(0), sceneBounds{}, travel{})
+		modelLimits{}, &p.room, p.clearance.from(0), sceneBounds{}, jointRanges{}, selfCollision{}, travel{})
 }
 
 // integral is the trapezoidal rule.

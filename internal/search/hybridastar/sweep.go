@@ -36,6 +36,9 @@ func (s *Search) freeShare(from, to motion.Config, m motion.Move, whole bool) fl
 	}
 	v.Place(from, s.poses)
 	v.Place(to, s.later)
+	if s.Checker.MeetsItself(s.later) {
+		return 0
+	}
 	free := 1.0
 	for body := 0; body < len(s.poses) && free > 0 && (free == 1 || !whole); body++ {
 		free = min(free, s.Checker.Sweep(body, s.poses[body], s.poses[body].To(s.later[body]), whole))

@@ -1,0 +1,217 @@
+package world
+
+import (
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/dynamics"
+	"github.com/obca/obca/scenario"
+)
+
+// Articulation is what keeps a vehicle from driving through itself. Its slices are immutable.
+type Articulation struct {
+	// Pairs has the bodies that must never overlap: those that are apart when the vehicle stands
+	// straight, or for a custom model at the start.
+	Pairs []BodyPair
+	// A planner keeps all of them apart if it holds the Joints in their free ranges, and tests the Loose pairs.
+	Joints []Joint
+	Loose  []BodyPair
+}
+
+// BodyPair is two of a vehicle's bodies. A is the earlier.
+type BodyPair struct {
+	A, B int
+	// Gap is the distance for a planner to keep, so that its own errors cannot close it.
+	Gap float64
+
+	straight float64 // their distance when the vehicle stands straight
+	states   []int   // those that move one against the other
+}
+
+const (
+	// Bodies that are no farther apart than this, in metres, are built into each other, as a semi-trailer and its tractor are.
+	builtTogether = 1e-3
+	// A planner's Gap is this many metres and this share of the bodies' reach: several times what a joint moves
+	// them by within the verifier's tolerance.
+	leastSelfGap, selfGapShare = 2e-3, 4e-3
+)
+
+// articulate finds the pairs of bodies and their joints. The start must be set.
+func (w *World) articulate(v scenario.Vehicle) {
+	if len(w.Bodies) < 2 {
+		return
+	}
+	straight, p := w.Start, newBodyProbe(w)
+	if !isDerived(v) {
+		straight = make([]float64, len(w.Start))
+	}
+	poses := p.posesAt(straight)
+	for a := range w.Bodies {
+		for b := a + 1; b < len(w.Bodies); b++ {
+			pair := BodyPair{A: a, B: b}
+			if pair.straight = w.Separation(pair, poses, math.Inf(1)).Distance; pair.straight > builtTogether {
+				pair.Gap = min(leastSelfGap+selfGapShare*max(w.Bodies[a].Reach, w.Bodies[b].Reach), pair.straight/2)
+				w.Pairs = append(w.Pairs, pair)
+			}
+		}
+	}
+	p.findStates(w.Pairs)
+	for _, pair := range w.Pairs {
+		if len(pair.states) == 0 {
+			continue
+		}
+		joint, decides := p.jointOf(pair, straight)
+		if !decides {
+			w.Loose = append(w.Loose, pair)
+		} else if joint.Free != unlimited {
+			w.Joints = append(w.Joints, joint)
+		}
+	}
+}
+
+// Separation returns the separation of a pair's bodies, with the limit as its distance if they are no nearer.
+func (w *World) Separation(pair BodyPair, poses []geom.Pose, limit float64) geom.Separation {
+	return w.Bodies[pair.A].separation(poses[pair.A], w.Bodies[pair.B], poses[pair.B], limit)
+}
+
+// NameOf names a pair, as in "the tractor and trailer 2".
+func (w *World) NameOf(pair BodyPair) string {
+	return w.Bodies[pair.A].Name + " and " + w.Bodies[pair.B].Name
+}
+
+// bodyName is for messages. Those of a custom model have only their places.
+func bodyName(v scenario.Vehicle, body int) string {
+	switch {
+	case isDerived(v):
+		return fmt.Sprintf("body %d", body+1)
+	case v.Model == "articulated":
+		return [2]string{"the front half", "the rear half"}[body]
+	case body == 0:
+		return "the tractor"
+	case len(v.Trailers) > 1:
+		return fmt.Sprintf("trailer %d", body)
+	}
+	return "the trailer"
+}
+
+// SelfOverlap says how the vehicle overlaps itself wherever in a target it stands, as in
+// "makes the tractor and the trailer overlap by 0.2 m". It is empty if there may be a place where it does not.
+func (w *World) SelfOverlap(t Target) string {
+	if len(w.Pairs) == 0 {
+		return ""
+	}
+	p := newBodyProbe(w)
+	for _, pair := range w.Pairs {
+		x := t.State
+		if i := slices.IndexFunc(w.Joints, func(j Joint) bool { return j.Pair.A == pair.A && j.Pair.B == pair.B }); i >= 0 {
+			x = w.straightened(t, &w.Joints[i])
+		} else if slices.ContainsFunc(pair.states, func(i int) bool { return w.leeway(t, i) > 0 }) {
+			continue
+		}
+		if gap := p.gapAt(pair, x); gap <= 0 {
+			return fmt.Sprintf("makes %s overlap by %.3g m", w.NameOf(pair), math.Abs(gap))
+		}
+	}
+	return ""
+}
+
+// leeway is how far a state may lie from a target's.
+func (w *World) leeway(t Target, state int) float64 {
+	switch {
+	case t.Free != nil && t.Free[state]:
+		return math.Inf(1)
+	case w.Model.States[state].Heading:
+		return t.Tolerance.Yaw
+	case slices.Contains(w.Position, state):
+		return t.Leeway()
+	}
+	return 0
+}
+
+// WithReserve returns the articulation for a vehicle that will not follow its plan exactly. Each joint loses
+// a share of its free range, and the angle that moves its body by so many metres. The other pairs keep those
+// metres more between them. Neither takes over half of what there is.
+func (w *World) WithReserve(share, metres float64) Articulation {
+	a := Articulation{w.Pairs, slices.Clone(w.Joints), slices.Clone(w.Loose)}
+	for i := range a.Joints {
+		j := &a.Joints[i]
+		drawnIn := func(end float64) float64 {
+			swing := math.Abs(end - j.straight)
+			return j.straight + math.Copysign(max((1-share)*swing-metres/w.Bodies[j.Pair.B].Reach, swing/2), end-j.straight)
+		}
+		j.Free.Min, j.Free.Max = drawnIn(j.Free.Min), drawnIn(j.Free.Max)
+	}
+	for i, pair := range a.Loose {
+		a.Loose[i].Gap = min(pair.Gap+metres, pair.straight/2)
+	}
+	return a
+}
+
+// bodyProbe tries out how the states place the bodies.
+type bodyProbe struct {
+	w         *World
+	evaluator *dynamics.Evaluator
+	poses     []geom.Pose
+	reads     [][]bool // for each of the system's limits, once they are needed
+}
+
+func newBodyProbe(w *World) *bodyProbe {
+	return &bodyProbe{w: w, evaluator: w.System.Evaluator(), poses: make([]geom.Pose, len(w.Bodies))}
+}
+
+// posesAt is valid until the next call.
+func (p *bodyProbe) posesAt(x []float64) []geom.Pose {
+	p.evaluator.Poses(x, p.poses)
+	return p.poses
+}
+
+func (p *bodyProbe) gapAt(pair BodyPair, x []float64) float64 {
+	return p.w.Separation(pair, p.posesAt(x), math.Inf(1)).Distance
+}
+
+// relative is B's pose in A's frame.
+func (pair BodyPair) relative(poses []geom.Pose) geom.Pose {
+	return poses[pair.A].Inverse().Mul(poses[pair.B])
+}
+
+// displacement bounds how far apart two poses put any point of a body.
+func (b Body) displacement(from, to geom.Pose) float64 {
+	x, y, z := to.R.X.Sub(from.R.X), to.R.Y.Sub(from.R.Y), to.R.Z.Sub(from.R.Z)
+	return to.T.Sub(from.T).Norm() + b.Reach*math.Sqrt(x.Dot(x)+y.Dot(y)+z.Dot(z))
+}
+
+// A state is moved by probeStep to see what it does. Less than unmoved metres is rounding.
+const probeStep, unmoved = 0.1, 1e-6
+
+// askew returns the start with every state a little changed, so that no symmetry hides what one of them does.
+// Should a dependence still be missed, a plan may fail, but the verifier judges every pair.
+func (p *bodyProbe) askew() []float64 {
+	x := slices.Clone(p.w.Start)
+	for i := range x {
+		x[i] += probeStep * math.Sin(float64(1+i*i))
+	}
+	return x
+}
+
+// moves reports whether the pair's bodies lie otherwise to each other in two sets of poses.
+func (p *bodyProbe) moves(pair BodyPair, before, after []geom.Pose) bool {
+	return !(p.w.Bodies[pair.B].displacement(pair.relative(before), pair.relative(after)) < unmoved)
+}
+
+// findStates sets the states of each pair.
+func (p *bodyProbe) findStates(pairs []BodyPair) {
+	x := p.askew()
+	before := slices.Clone(p.posesAt(x))
+	for i, value := range x {
+		x[i] += probeStep
+		after := p.posesAt(x)
+		for n, pair := range pairs {
+			if p.moves(pair, before, after) {
+				pairs[n].states = append(pair.states, i)
+			}
+		}
+		x[i] = value
+	}
+}
