@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/dev/scenegen"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/optimize/flat"
@@ -55,21 +56,22 @@ func TestDerivativesMatchFiniteDifferences(t *testing.T) {
 			scenes = append(scenes, s)
 		}
 	}
-	random := rand.New(rand.NewPCG(1, 1))
 	for i, s := range scenes {
 		for _, scheme := range []Scheme{{}, {AsPublished: true}, {Duration: 20}} {
 			t.Run(fmt.Sprintf("%s %+v", s.Name, scheme), func(t *testing.T) {
 				var p Program
 				task, knots := prepare(s, scheme, avoid.Formulation(i%3))
 				p.Load(task, knots, nil, nil)
-				requireDerivatives(t, random, flat.New(&p.Problem))
+				RequireDerivatives(t, &p)
 			})
 		}
 	}
 }
 
-func requireDerivatives(t *testing.T, random *rand.Rand, f *flat.Program) {
+// RequireDerivatives serves the tests outside the package too.
+func RequireDerivatives(t *testing.T, p *Program) {
 	const h = 1e-7
+	random, f := rand.New(rand.NewPCG(1, 1)), flat.New(&p.Problem)
 	x, _, _ := f.Iterate()
 	direction, multipliers := make([]float64, f.Variables), make([]float64, f.Constraints)
 	for i := range x {
@@ -132,11 +134,7 @@ func TestControlPosesFollowTheTrueMotion(t *testing.T) {
 				}
 				want, moving = series.motion.Pose(middle).Inverse().Apply(want), moving+1
 			}
-			var got geom.Vec
-			for j, weight := range []float64{1, 3, 3, 1} {
-				got = got.Add(layout.Pose(v.Features, j).Apply(corner).Scale(weight / 8))
-			}
-			if miss := got.Sub(want).Norm(); miss > 1e-4 {
+			if miss := middleOf(layout, v, corner).Sub(want).Norm(); miss > 1e-4 {
 				t.Fatalf("interval %d misses by %v", k, miss)
 			}
 		}
@@ -200,4 +198,46 @@ func TestALoadAndSolveAllocateNothingOnReuse(t *testing.T) {
 			t.Errorf("%s: %v allocations", name, allocations)
 		}
 	}
+}
+
+// Two pairs of wheels steer, and the guess's steps are so long that the limit on either's rate must be drawn in.
+func TestEverySteeringRateIsBounded(t *testing.T) {
+	var p Program
+	task, knots := prepare(scenegen.Solvable("custom", 1, false), Scheme{}, avoid.Planes)
+	knots = EvenMesh(knots, 3)
+	for k, u := range knots.U {
+		knots.T[k+1] = 10 * float64(k+1)
+		clear(u)
+	}
+	p.Load(task, knots, nil, nil)
+	for _, input := range []int{1, 2} {
+		if most := p.Stages[0].Upper[p.t.step+1+input]; most != steerPerStep/10 {
+			t.Errorf("input %d may reach %v", input, most)
+		}
+	}
+}
+
+func TestABodySeenByAnotherFollowsTheTrueMotion(t *testing.T) {
+	var p Program
+	task, knots := prepare(must(scenario.Example("tugger-train")), Scheme{}, avoid.Planes)
+	p.Load(task, EvenMesh(knots, 200), nil, nil)
+	knots = p.Trajectory()
+	e, corner := task.World.System.Evaluator(), geom.Vec{X: 0.8, Y: 0.4}
+	x, poses := make([]float64, len(knots.X[0])), make([]geom.Pose, len(task.World.Bodies))
+	for k := range p.spans {
+		v := p.addPoseView(k, 2, seenByBody{0, 2}, nil)
+		e.Advance(knots.X[k], knots.U[k], (knots.T[k+1]-knots.T[k])/2, 10, x)
+		e.Poses(x, poses)
+		if miss := middleOf(p.t.layouts[2], v, corner).Sub(poses[0].Inverse().Mul(poses[2]).Apply(corner)).Norm(); miss > 1e-4 {
+			t.Fatalf("interval %d misses by %v", k, miss)
+		}
+	}
+}
+
+// middleOf is where a view's cubic has a point halfway through its interval.
+func middleOf(layout avoid.Layout, v *view, point geom.Vec) (at geom.Vec) {
+	for j, weight := range []float64{1, 3, 3, 1} {
+		at = at.Add(layout.Pose(v.Features, j).Apply(point).Scale(weight / 8))
+	}
+	return at
 }
