@@ -24,6 +24,7 @@ endfunction()
 
 add_program(c_test test.c LINK PkgConfig::by_pkg_config Threads::Threads m)
 add_program(cpp_test test.cpp LINK obca::obca GTest::gtest_main)
+add_program(signals signals.c LINK obca::obca)
 add_program(plugin_host plugin_host.c LINK ${CMAKE_DL_LIBS})
 target_compile_definitions(plugin_host PRIVATE LIBRARY="$<TARGET_FILE:obca::obca>")
 add_program(nav2_core_test ${root}/ros/obca_nav2/test/core_test.cpp ${root}/ros/obca_nav2/src/core.cpp
