@@ -25,14 +25,21 @@ func main() {
 	folder := flag.String("o", "dist", "write the archives to this `folder`")
 	targets := flag.String("targets", "linux/amd64,linux/arm64,darwin/amd64,darwin/arm64,windows/amd64,windows/arm64", "the `systems` to build for")
 	platform := flag.String("wheel", "", "write only a wheel for this machine, with this platform `tag` and a Python version, as pip asks for")
+	describe := flag.Bool("metadata", false, "only print the Python package's metadata, for a Python version")
 	flag.Parse()
 	if flag.NArg() != 1 {
 		log.Fatal("usage: go run ./internal/dev/release [-o FOLDER] [-targets OS/ARCH,...] VERSION")
 	}
 	var err error
-	if *platform != "" {
+	switch {
+	case *describe:
+		var metadata []byte
+		if metadata, err = metadataOf(flag.Arg(0)); err == nil {
+			_, err = os.Stdout.Write(metadata)
+		}
+	case *platform != "":
 		err = localWheel(flag.Arg(0), *folder, *platform, os.Stdout)
-	} else {
+	default:
 		err = release(flag.Arg(0), *folder, strings.Split(*targets, ","), os.Stdout)
 	}
 	if err != nil {

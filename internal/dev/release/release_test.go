@@ -61,6 +61,27 @@ func TestAWheelHasThePackageTheProgramAndARecordOfEachFile(t *testing.T) {
 	}
 }
 
+func TestTheDescriptionsLinksWorkAwayFromTheRepository(t *testing.T) {
+	for relative, want := range map[string]string{
+		"[a `b`](docs/c.md#in-c)":     "[a `b`](" + repository + "/blob/v1.2.3/docs/c.md#in-c)",
+		"![a](./docs/images/a.gif)":   "![a](" + repository + "/raw/v1.2.3/docs/images/a.gif)",
+		"[a](#limits)":                "[a](" + repository + "/blob/v1.2.3/README.md#limits)",
+		"[a](https://example.org/a)":  "[a](https://example.org/a)",
+		"`f[0](x)` ```\ng[1](y)\n```": "`f[0](x)` ```\ng[1](y)\n```",
+	} {
+		if got := withAbsoluteLinks(relative, revisionOf("1.2.3")); got != want {
+			t.Errorf("got %s, want %s", got, want)
+		}
+	}
+	t.Chdir("../../..")
+	wheel := must(wheelOf("0.0.0+gabcdef1", "a", file{"obca", 0o755, nil}, nil))
+	zipped := must(zip.NewReader(bytes.NewReader(wheel.data), int64(len(wheel.data))))
+	metadata := string(must(fs.ReadFile(zipped, "obca-0.0.0+gabcdef1.dist-info/METADATA")))
+	if !strings.Contains(metadata, "/blob/abcdef1/docs/") || strings.Count(metadata, "](") != strings.Count(metadata, "](https://") {
+		t.Errorf("a link is still relative in\n%s", metadata)
+	}
+}
+
 func TestOnlyASemanticVersionIsReleased(t *testing.T) {
 	for _, version := range []string{"1.0.0", "v1.0", "v1.0.0 -X a=b"} {
 		if err := release(version, t.TempDir(), nil, io.Discard); err == nil || !strings.Contains(err.Error(), "such as v1.2.3") {

@@ -5,7 +5,6 @@ import (
 	"encoding/base64"
 	"fmt"
 	"io"
-	"os"
 	"path"
 	"path/filepath"
 	"regexp"
@@ -22,18 +21,6 @@ var platformTags = map[target]string{
 	{"windows", "amd64"}: "win_amd64",
 	{"windows", "arm64"}: "win_arm64",
 }
-
-const metadata = `Metadata-Version: 2.1
-Name: obca
-Version: %s
-Summary: Quick, verified, collision-free manoeuvres in tight spaces
-Classifier: Topic :: Scientific/Engineering
-Classifier: Typing :: Typed
-Requires-Python: >=3.9
-Requires-Dist: numpy>=1.21
-Description-Content-Type: text/markdown
-
-%s`
 
 // pythonVersion spells a semantic version as PEP 440 does. A pre-release that it has no word for becomes a local version.
 func pythonVersion(version string) string {
@@ -52,7 +39,7 @@ func wheelOf(version, platforms string, binary file, licences []file) (file, err
 	if err != nil {
 		return file{}, err
 	}
-	readme, err := os.ReadFile("README.md")
+	metadata, err := metadataOf(version)
 	if err != nil {
 		return file{}, err
 	}
@@ -65,7 +52,7 @@ func wheelOf(version, platforms string, binary file, licences []file) (file, err
 	for _, licence := range licences {
 		files = append(files, file{info + "licenses/" + strings.TrimPrefix(licence.name, "licences/"), licence.mode, licence.data})
 	}
-	files = append(files, file{info + "METADATA", 0o644, fmt.Appendf(nil, metadata, version, readme)}, file{info + "WHEEL", 0o644, []byte(description)})
+	files = append(files, file{info + "METADATA", 0o644, metadata}, file{info + "WHEEL", 0o644, []byte(description)})
 	var record []byte
 	for _, f := range files {
 		sum := sha256.Sum256(f.data)
