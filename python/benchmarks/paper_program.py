@@ -1,11 +1,12 @@
-"""The paper's distance form in CasADi, for scenes of boxes.
+"""The paper's distance form in CasADi, and a leaner one for cars, for scenes of boxes.
 
-It has forward Euler, one step length, and every obstacle at every knot.
-Its variables and constraints are in the order of the stages, as FATROP wants them.
+Each has forward Euler, one step length, and every obstacle at every knot.
+The variables and constraints are in the order of the stages, as FATROP wants them.
 """
 
 from __future__ import annotations
 
+import itertools
 import math
 from dataclasses import dataclass, field
 from typing import Any
@@ -47,6 +48,7 @@ class Car:
         self.states = np.array([*position, span(math.inf), span(limits["speed"]), span(limits["steer"])], float)
         self.inputs = np.array([span(limits["accel"]), span(limits["steer_rate"])], float)
         self.rest, self.held_at_goal, self.multipliers = 0.0, 4, 8
+        self.least_multiplier = 0.0
 
     def rates(self, x: Any, u: Any) -> Any:
         turn = x[3] * ca.tan(x[4]) / self.vehicle["wheelbase"]
@@ -67,6 +69,29 @@ class Car:
         return np.array(tried[:, np.argmax(gaps)])
 
 
+def corners(low: Array, high: Array) -> Array:
+    return np.array(list(itertools.product(*zip(low, high))))
+
+
+class LeanCar(Car):
+    """A separating line for each box, by its normal's angle and its offset, in place of eight multipliers."""
+
+    def __init__(self, scene: Scene) -> None:
+        super().__init__(scene)
+        self.multipliers, self.least_multiplier = 2, -math.inf
+
+    def apart(self, x: Any, w: Any, low: Array, high: Array) -> list[tuple[Any, float, float]]:
+        normal = ca.vertcat(ca.cos(w[0]), ca.sin(w[0]))
+        in_body = ca.vertcat(ca.cos(w[0] - x[2]), ca.sin(w[0] - x[2]))
+        body = ca.mtimes(corners(self.low, self.high), in_body) + ca.dot(normal, x[:2])
+        return [(body - w[1], self.margin, math.inf), (w[1] - ca.mtimes(corners(low, high), normal), 0, math.inf)]
+
+    def certificate(self, x: Array, low: Array, high: Array) -> Array:
+        faces = super().certificate(x, low, high)
+        normal = faces[0:2] - faces[2:4]
+        return np.array([math.atan2(normal[1], normal[0]), (corners(low, high) @ normal).max()])
+
+
 class Quadcopter:
     """Proposition 1: a ball against boxes, with λ."""
 
@@ -78,7 +103,7 @@ class Quadcopter:
         self.states = np.array([*zip(bounds["min"], bounds["max"]), *map(span, rest)], float)
         self.inputs = np.array([span(limits["rotor_speed"])] * 4, float)
         self.rest = math.sqrt(self.vehicle["mass"] * GRAVITY / (4 * self.vehicle["thrust_coefficient"]))
-        self.held_at_goal, self.multipliers = 12, 6
+        self.held_at_goal, self.multipliers, self.least_multiplier = 12, 6, 0.0
 
     def rates(self, x: Any, u: Any) -> Any:
         v, w, rate, inertia = self.vehicle, u * u, x[9:12], ca.DM(self.vehicle["inertia"])
@@ -120,9 +145,11 @@ class Bounded:
         return symbol
 
 
-def transcribe(scene: Scene, step: float, states: Array, inputs: Array) -> tuple[dict[str, Any], dict[str, Any]]:
+def transcribe(
+    scene: Scene, step: float, states: Array, inputs: Array, lean: bool
+) -> tuple[dict[str, Any], dict[str, Any]]:
     """Returns the program and its arguments, for a guess with even knots that ends at the goal."""
-    model = Car(scene) if scene["vehicle"]["model"] == "car" else Quadcopter(scene)
+    model = (LeanCar if lean else Car)(scene) if scene["vehicle"]["model"] == "car" else Quadcopter(scene)
     variables, rows, cost = Bounded(), Bounded(), 0
     start: list[float] = []
     knots = [ca.SX.sym("x", states.shape[1] + 1) for _ in states]  # the last state is the step
@@ -141,7 +168,7 @@ def transcribe(scene: Scene, step: float, states: Array, inputs: Array) -> tuple
             held = slice(model.held_at_goal if k else None)
             rows.add(x[held] - states[k][held], 0, 0)
         for box in [] if is_end else boxes(scene):
-            w = variables.add(ca.SX.sym("w", model.multipliers), 0, math.inf)
+            w = variables.add(ca.SX.sym("w", model.multipliers), model.least_multiplier, math.inf)
             start.extend(model.certificate(states[k], *box))
             for row in model.apart(x, w, *box):
                 rows.add(*row)
