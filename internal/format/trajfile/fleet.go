@@ -1,9 +1,10 @@
 package trajfile
 
 import (
-	"encoding/csv"
+	"bufio"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/format/table"
@@ -94,25 +95,43 @@ func parseFleetResult(source string, s *scenario.Scenario) ([]*Track, error) {
 	return members, r.Err()
 }
 
+func isVehicleColumn(cell string) bool { return text.Keyword(cell) == vehicleColumn }
+
+// fleetTable also returns the place of the header. A name may hold any separator, so the header decides which it is.
+func fleetTable(source string) (t table.Table, header int, err error) {
+	for _, separator := range string(table.SeparatorOf(source)) + ",;\t" {
+		if t, err = table.ParseWith(source, separator); err != nil {
+			return nil, 0, err
+		}
+		if header = slices.IndexFunc(t, func(row table.Row) bool { return slices.ContainsFunc(row.Cells, isVehicleColumn) }); header >= 0 {
+			return t, header, nil
+		}
+	}
+	return nil, 0, text.Errorf(0, "there is no column %q, to say which of the fleet each row is for", vehicleColumn)
+}
+
 // parseFleetTable gives each member a table of its own rows, without the columns that it leaves empty.
 func parseFleetTable(source string, s *scenario.Scenario) ([]*Track, error) {
-	t, err := table.Parse(source)
+	t, at, err := fleetTable(source)
 	if err != nil {
 		return nil, err
 	}
-	isKey := func(cell string) bool { return text.Keyword(cell) == vehicleColumn }
-	at := slices.IndexFunc(t, func(row table.Row) bool { return slices.ContainsFunc(row.Cells, isKey) })
-	if at < 0 {
-		return nil, text.Errorf(0, "there is no column %q, to say which of the fleet each row is for", vehicleColumn)
-	}
-	key, own := slices.IndexFunc(t[at].Cells, isKey), make([]table.Table, len(s.Fleet))
+	key, own := slices.IndexFunc(t[at].Cells, isVehicleColumn), make([]table.Table, len(s.Fleet))
 	cell := func(row table.Row, column int) string {
 		if column < len(row.Cells) {
 			return row.Cells[column]
 		}
 		return ""
 	}
-	head, body := t[at:at+1:at+1], table.WithoutComments(t[at+1:])
+	cells := map[string]bool{}
+	for _, row := range t[at+1:] {
+		cells[cell(row, key)] = true
+	}
+	places := placesByCell(s.Fleet, cells)
+	head, body := t[at:at+1:at+1], slices.DeleteFunc(t[at+1:], func(row table.Row) bool {
+		_, isName := places[row.Cells[0]]
+		return row.IsComment() && (key > 0 || !isName || len(row.Cells) == 1)
+	})
 	if len(body) > 0 && isUnitsRow(body[0]) {
 		head, body = append(head, body[0]), body[1:]
 	}
@@ -120,9 +139,11 @@ func parseFleetTable(source string, s *scenario.Scenario) ([]*Track, error) {
 		return nil, err
 	}
 	for _, row := range body {
-		i, err := placeOf(s, cell(row, key), row.Line)
-		if err != nil {
-			return nil, err
+		i, known := places[cell(row, key)]
+		if !known {
+			if i, err = placeOf(s, cell(row, key), row.Line); err != nil {
+				return nil, err
+			}
 		}
 		own[i] = append(own[i], row)
 	}
@@ -158,17 +179,24 @@ func WriteFleetCSV(w io.Writer, members []*obca.Result, trajectories []obca.Traj
 			header = append(header, slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(header[1:], name) })...)
 		}
 	}
-	rows := [][]string{header}
+	rows := [][]string{make([]string, len(header))}
+	for i, name := range header {
+		rows[0][i] = quoted(name)
+	}
 	for i, m := range members {
 		own := csvRows(m.StateNames, m.InputNames, trajectories[i])
 		for _, cells := range own[1:] {
 			row := make([]string, len(header))
-			row[0] = m.Name
+			row[0] = quoted(cellOf(m.Name))
 			for k, name := range own[0] {
 				row[1+slices.Index(header[1:], name)] = cells[k]
 			}
 			rows = append(rows, row)
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	out := bufio.NewWriter(w)
+	for _, row := range rows {
+		_, _ = out.WriteString(strings.Join(row, ",") + "\n") // Flush has the error
+	}
+	return out.Flush()
 }
