@@ -32,9 +32,11 @@ func goSceneSetGrid(handle C.uintptr_t, g *C.obca_grid, first *C.uint8_t, costs 
 		case g.threshold < 0 || g.threshold >= math.MaxUint8 || !costs && g.threshold > rosmap.Occupied:
 			return s, fmt.Errorf("the threshold is %d, which no cell that is known can reach", g.threshold)
 		case costs:
-			grid.Blocked = scenario.FromCosts(view((*uint8)(first), count, "cells"), uint8(g.threshold), free)
+			cells, threshold := view((*uint8)(first), count, "cells"), uint8(g.threshold)
+			grid.Blocked, grid.Warning = scenario.FromCosts(cells, threshold, free), rosmap.WarnOfOnes(cells, math.MaxUint8, threshold)
 		default:
-			grid.Blocked = scenario.FromOccupancy(view((*int8)(unsafe.Pointer(first)), count, "cells"), int8(g.threshold), free)
+			cells, threshold := view((*int8)(unsafe.Pointer(first)), count, "cells"), int8(g.threshold)
+			grid.Blocked, grid.Warning = scenario.FromOccupancy(cells, threshold, free), rosmap.WarnOfOnes(cells, rosmap.Unknown, threshold)
 		}
 		return s.WithBulk(s.Obstacles, &scenario.Map{Grid: grid}), nil
 	})

@@ -18,7 +18,9 @@ type scenery struct {
 	still, moving []solid
 	grid          *scenario.Grid
 	cells         []image.Rectangle
-	sensed        func(visit func(index.Box)) // nil without a cloud or an OctoMap
+	// sensed is world.EachSensed for what is not among the solids. It is nil if there is nothing such.
+	sensed   func(within index.Box, grain float64, visit func(index.Box))
+	hasFaces bool // among what is sensed
 }
 
 type solid struct {
@@ -31,10 +33,13 @@ type solid struct {
 func newScenery(s *scenario.Scenario, w *world.World) (scenery, error) {
 	var all scenery
 	var errs []error
-	sensed := func(visit func(index.Box)) { world.EachSensed(s, w.Dim, visit) }
+	bulky := &scenario.Scenario{Map: s.Map}
+	sensed := func(within index.Box, grain float64, visit func(index.Box)) {
+		world.EachSensed(bulky, w.Dim, within, grain, visit)
+	}
 	for _, o := range s.Obstacles {
-		if _, isCloud := o.Shape.(scenario.Cloud); isCloud && len(o.Motion) == 0 {
-			all.sensed = sensed
+		if b, ok := world.BulkOf(o.Shape); ok && len(o.Motion) == 0 && (len(b.Faces) == 0 || max(len(b.Faces), len(b.Points)/3) > mostSolidFaces) {
+			bulky.Obstacles, all.sensed, all.hasFaces = append(bulky.Obstacles, o), sensed, all.hasFaces || len(b.Faces) > 0
 			continue
 		}
 		motion, pivot := world.LocalMotion(o, w.Origin)

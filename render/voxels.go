@@ -9,12 +9,14 @@ import (
 	"github.com/obca/obca/internal/world/index"
 )
 
-// Clouds and OctoMaps are drawn as voxels of a few pixels, so a picture's size does not grow with the data.
+// Clouds, large meshes and OctoMaps are drawn as voxels of a few pixels, so a picture's size does not grow with the data.
 const (
 	flatVoxelPixels, obliqueVoxelPixels = 1.5, 4
 	mostVoxels                          = 8 << 20
 	// In the plane, up to this many points are drawn as discs instead.
 	mostDiscs = 8000
+	// A mesh of up to this many triangles is drawn face by face.
+	mostSolidFaces = 200
 )
 
 // voxels tells which cells of a box hold some sensor data.
@@ -26,8 +28,8 @@ type voxels struct {
 }
 
 // eachSensed visits the boxes of the sensor data that meet a box, in the local frame.
-func (f *figure) eachSensed(within index.Box, visit func(index.Box)) {
-	f.sensed(func(b index.Box) {
+func (f *figure) eachSensed(within index.Box, grain float64, visit func(index.Box)) {
+	f.sensed(index.Box{Lo: within.Lo.Add(f.w.Origin), Hi: within.Hi.Add(f.w.Origin)}, grain, func(b index.Box) {
 		if b = (index.Box{Lo: b.Lo.Sub(f.w.Origin), Hi: b.Hi.Sub(f.w.Origin)}); b.Meets(&within) {
 			visit(b)
 		}
@@ -48,7 +50,7 @@ func (f *figure) newVoxels(box index.Box, side float64) *voxels {
 		}
 		return int(math.Ceil(min(max(lo-0.5, 0), float64(count)))), int(math.Floor(max(min(hi-0.5, float64(count-1)), -1)))
 	}
-	f.eachSensed(box, func(b index.Box) {
+	f.eachSensed(box, side, func(b index.Box) {
 		lo, hi := b.Lo.Sub(g.lo), b.Hi.Sub(g.lo)
 		x0, x1 := span(lo.X, hi.X, g.counts[0])
 		y0, y1 := span(lo.Y, hi.Y, g.counts[1])
@@ -88,7 +90,7 @@ func (g *voxels) faces(v *view, at [3]int, along, across int, lift geom.Vec, is 
 	return rings
 }
 
-// drawSensed draws the clouds that stand still, and an OctoMap's occupied cells.
+// drawSensed draws the clouds and the meshes that stand still, and an OctoMap's occupied cells.
 func (f *figure) drawSensed(p *canvas.Picture, v *view) {
 	if f.sensed == nil {
 		return
@@ -96,7 +98,7 @@ func (f *figure) drawSensed(p *canvas.Picture, v *view) {
 	box := v.extent
 	if f.w.Dim == 2 { // the view may be wider than its extent
 		half := geom.Vec{X: v.Area.Width(), Y: v.Area.Height()}.Scale(0.5 / v.scale)
-		if box = (index.Box{Lo: v.centre.Sub(half), Hi: v.centre.Add(half)}); f.drawDiscs(p, v, box) {
+		if box = (index.Box{Lo: v.centre.Sub(half), Hi: v.centre.Add(half)}); !f.hasFaces && f.drawDiscs(p, v, box) {
 			return
 		}
 	} else if f.w.Bounded { // a floor or a ceiling beyond the bounds would hide everything
@@ -115,7 +117,7 @@ func (f *figure) drawSensed(p *canvas.Picture, v *view) {
 func (f *figure) drawDiscs(p *canvas.Picture, v *view, box index.Box) bool {
 	var discs [][]canvas.Point
 	drawn := map[index.Box]bool{} // a projected cloud has each point many times
-	f.eachSensed(box, func(b index.Box) {
+	f.eachSensed(box, math.Inf(1), func(b index.Box) {
 		if len(discs) <= mostDiscs && !drawn[b] {
 			drawn[b] = true
 			discs = append(discs, canvas.Circle(v.point(b.Lo.Add(b.Hi).Scale(0.5)), max((b.Hi.X-b.Lo.X)/2*v.scale, 1.5)))

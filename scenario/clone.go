@@ -70,7 +70,11 @@ func cloneShape(shape Shape) Shape {
 	case Conic:
 		return Conic{cloneEach(s.A, slices.Clone), slices.Clone(s.B), slices.Clone(s.Cones)}
 	case Cloud:
-		return Cloud{s.File, slices.Clone(s.Points), s.Radius, clonePointer(s.Z)}
+		s.Points, s.Faces, s.Z = slices.Clone(s.Points), slices.Clone(s.Faces), clonePointer(s.Z)
+		return s
+	case Mesh:
+		s.Vertices, s.Faces, s.Z = slices.Clone(s.Vertices), slices.Clone(s.Faces), clonePointer(s.Z)
+		return s
 	case Union:
 		return cloneEach(s, cloneShape)
 	}

@@ -36,9 +36,10 @@ func TestSensorFilesAreReadAndWrittenInline(t *testing.T) {
 		t.Fatal(err)
 	}
 	cloud, tree := s.Obstacles[0].Shape.(scenario.Cloud), s.Map.OctoMap
-	if len(cloud.Points) != 39 || !slices.Equal(s.Files(), []string{sampleOctoMap, samplePLY}) || !strings.Contains(fmt.Sprint(s.Warnings()), "mesh") {
+	if len(cloud.Points) != 39 || !slices.Equal(s.Files(), []string{sampleOctoMap, samplePLY}) || len(cloud.Faces) == 0 {
 		t.Errorf("%d points from %q, with %q", len(cloud.Points), s.Files(), s.Warnings())
 	}
+	cloud.Faces = nil
 	for _, extra := range []int{0, 30000} { // as a list, and as data
 		for i := range extra {
 			cloud.Points = append(cloud.Points, geom.Vec{X: float64(i) / 7})

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obca/obca/internal/format/octomap"
+	"github.com/obca/obca/internal/format/pointcloud"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/format/tree"
 	"github.com/obca/obca/internal/model/builtin"
@@ -33,8 +35,8 @@ func (s *Scenario) UnmarshalJSON(data []byte) error {
 type decoder struct {
 	tree.Reader
 	spec         builtin.Spec
-	inlinePoints int
-	warnings     []string
+	inline       pointcloud.Room // what the clouds and the meshes have taken so far
+	triangulator pointcloud.Triangulator
 }
 
 func decode(root *tree.Node) (*Scenario, error) {
@@ -74,7 +76,6 @@ func decode(root *tree.Node) (*Scenario, error) {
 	if n := tree.Given(root.Get("cost")); d.Mapping(n, "time", "effort", "distance", "reverse", "gear_change") {
 		s.Cost = Cost{d.optional(n.Get("time")), d.oneOrMore(n.Get("effort")), d.Number(n.Get("distance")), d.Number(n.Get("reverse")), d.Number(n.Get("gear_change"))}
 	}
-	s.named.warnings = d.warnings
 	return s, d.Err()
 }
 
@@ -150,7 +151,10 @@ func (d *decoder) occupancyMap(n *tree.Node) *Map {
 	case m.File == "" && grid != nil && octoMap == nil:
 		m.Grid = d.grid(grid, m.UnknownFree)
 	case m.File == "" && grid == nil && octoMap != nil:
-		m.OctoMap = string(d.base64(octoMap))
+		var err error
+		if m.OctoMap, err = octomap.Binary(string(d.base64(octoMap))); err != nil {
+			d.Failf(octoMap, "%v", err)
+		}
 	default:
 		d.Failf(n, "give either file, a ROS map's YAML or an OctoMap; or an inline grid or octomap")
 	}

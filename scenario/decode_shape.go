@@ -10,7 +10,7 @@ import (
 
 var shapeKeys = []string{
 	"box", "polygon", "polyline", "point", "circle", "sphere", "ellipse", "ellipsoid",
-	"superellipse", "superellipsoid", "hull", "halfspaces", "conic", "union", "cloud",
+	"superellipse", "superellipsoid", "hull", "halfspaces", "conic", "union", "cloud", "mesh",
 }
 
 // roundKeys are the shapes that have one name in the plane and another in space.
@@ -44,6 +44,8 @@ func shapeKey(shape Shape, dim int) string {
 		return "union"
 	case Cloud:
 		return "cloud"
+	case Mesh:
+		return "mesh"
 	}
 	return ""
 }
@@ -103,6 +105,8 @@ func (d *decoder) shapeOf(key string, n *tree.Node) Shape {
 		return e
 	case "cloud":
 		return d.cloud(n)
+	case "mesh":
+		return d.mesh(n)
 	case "halfspaces":
 		d.Mapping(n, "a", "b")
 		return Halfspaces{d.points(d.Need(n, "a")), d.Numbers(d.Need(n, "b"))}

@@ -10,8 +10,8 @@ import (
 	"github.com/obca/obca/internal/model/builtin"
 )
 
-// MarshalJSON writes a valid scenario in the file format. A map's cells and a cloud's
-// points are written inline, so that the document stands alone; without them, the File is named.
+// MarshalJSON writes a valid scenario in the file format. A map's cells, a cloud's
+// points and a mesh's faces are written inline, so that the document stands alone; without them, the File is named.
 func (s Scenario) MarshalJSON() ([]byte, error) {
 	root, err := s.encode()
 	if err != nil {
@@ -92,7 +92,7 @@ func (s *Scenario) encode() (*tree.Node, error) {
 	if s.Vehicle.Custom != nil {
 		return nil, fault("vehicle", "a custom model in Go cannot be written to a file: give it as Equations")
 	}
-	if e := cmp.Or(s.validate(true), s.checkInlinePoints()); e != nil {
+	if e := cmp.Or(s.validate(true), s.checkInlineSize()); e != nil {
 		return nil, e
 	}
 	built, _ := s.Vehicle.build()
@@ -221,6 +221,8 @@ func (e encoder) shape(shape Shape) tree.Node {
 		return numbers(s)
 	case Cloud:
 		return s.encode(e.spec.Dim)
+	case Mesh:
+		return s.encode()
 	case Union:
 		return tree.NewList(s, e.bareShape)
 	case Box:

@@ -48,7 +48,7 @@ func (s *Scenario) takeRoute() Member {
 // bare is Alone without the bulk of the scene, for what depends on the member only.
 func (s *Scenario) bare(member int) *Scenario {
 	alone := s.Alone(member)
-	alone.Obstacles, alone.Map, alone.named, alone.encodingWarning = nil, nil, namedFiles{}, ""
+	alone.Obstacles, alone.Map, alone.Warning = nil, nil, ""
 	return alone
 }
 
@@ -64,7 +64,7 @@ func (m Member) clone() Member {
 // inMember returns the prefix that a path in the member's scenario alone has in the fleet's, which may be none.
 func inMember(member int, path string, ownVehicle bool) string {
 	key := path[:strings.IndexAny(path+".", ".[:")]
-	if slices.Contains(routeKeys, key) || key == "vehicle" && ownVehicle || key == "" {
+	if slices.Contains(routeKeys, key) || key == "vehicle" && ownVehicle || path == "" {
 		return fmt.Sprintf("fleet[%d]", member)
 	}
 	return ""

@@ -62,9 +62,11 @@ func (d *decoder) gridValues(n *tree.Node, g *Grid, unknownFree bool) {
 	if highest == lethalCost {
 		cells := cellValues[uint8](d, values, 0, unknownCost, &width)
 		g.Blocked, g.Unknown = FromCosts(cells, uint8(threshold), unknownFree), unknownWhere(cells, unknownCost, unknownFree)
+		g.Warning = rosmap.WarnOfOnes(cells, unknownCost, uint8(threshold))
 	} else {
 		cells := cellValues[int8](d, values, rosmap.Unknown, rosmap.Occupied, &width)
 		g.Blocked, g.Unknown = FromOccupancy(cells, int8(threshold), unknownFree), unknownWhere(cells, rosmap.Unknown, unknownFree)
+		g.Warning = rosmap.WarnOfOnes(cells, rosmap.Unknown, int8(threshold))
 	}
 	if g.Width = width; width == 0 || n.Get("width") != nil {
 		g.Width = d.Count(d.Need(n, "width"))

@@ -3,10 +3,12 @@ package scenario
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/obca/obca/internal/format/filetype"
 	"github.com/obca/obca/internal/format/octomap"
 	"github.com/obca/obca/internal/format/rosmap"
 	"github.com/obca/obca/internal/format/text"
@@ -16,10 +18,13 @@ import (
 // MaxBytes is the size of the largest scenario file.
 const MaxBytes = 32 << 20
 
-// Load reads and validates a scenario file in YAML or JSON, with the map and the
-// clouds that it names, or a TPCAP case. Its error is an [*Error].
+// Load reads and validates a scenario file in YAML or JSON, with the map, the
+// clouds and the meshes that it names, or a TPCAP case. Its error is an [*Error].
 func Load(path string) (*Scenario, error) {
 	data, err := text.ReadFile(path, MaxBytes)
+	if other := filetype.OfName(path); err != nil && other.Role != filetype.None && !errors.Is(err, fs.ErrNotExist) {
+		err = other.Misplaced("a scenario")
+	}
 	if err != nil {
 		return nil, inFile(path, err)
 	}
@@ -28,7 +33,7 @@ func Load(path string) (*Scenario, error) {
 }
 
 // Parse is like [Load] for a file's contents, and never touches the file
-// system: a map or a cloud must be inline. The name appears in errors and is the
+// system: a map, a cloud or a mesh must be inline. The name appears in errors and is the
 // scenario's default title. Unless it ends in .json, .yaml, .yml or .csv, the
 // contents decide the format.
 func Parse(data []byte, name string) (*Scenario, error) {
@@ -40,20 +45,21 @@ func (s *Scenario) refuseFiles() error {
 		return fault("map.file", "a map cannot be read from a file here: give it inline as map.grid or map.octomap, which `obca convert` writes")
 	}
 	for i, o := range s.Obstacles {
-		if c, _ := o.Shape.(Cloud); c.unread() {
-			return fault("cloud.file", "a cloud cannot be read from a file here: give it inline as points or data, which `obca convert` writes").at(i).under("obstacles")
+		if b, ok := o.Shape.(bulk); ok && b.unread() {
+			key, list := shapeKey(b, 0), map[string]string{"cloud": "points", "mesh": "vertices and faces,"}
+			return fault(key+".file", "a %s cannot be read from a file here: give it inline as %s or data, which `obca convert` writes", key, list[key]).at(i).under("obstacles")
 		}
 	}
 	return nil
 }
 
-// ParseWithMaps is like [Parse], but reads the map and the clouds that the scenario names.
+// ParseWithMaps is like [Parse], but reads the map, the clouds and the meshes that the scenario names.
 // A relative name starts from folder. Do not give it untrusted data.
 func ParseWithMaps(data []byte, name, folder string) (*Scenario, error) {
 	return parse(data, name, func(s *Scenario) error { return s.readFiles(folder) })
 }
 
-// readFiles reads the map and the clouds that have a File, but no cells or points yet.
+// readFiles reads the map, the clouds and the meshes that have a File, but no data yet.
 func (s *Scenario) readFiles(folder string) error {
 	resolve := func(name string) string { return rosmap.Resolve(folder, name) }
 	if s.Map.unread() {
@@ -61,10 +67,21 @@ func (s *Scenario) readFiles(folder string) error {
 			return err
 		}
 	}
-	return s.readClouds(resolve)
+	return s.readBulk(resolve)
 }
 
 func parse(data []byte, name string, readFiles func(*Scenario) error) (*Scenario, error) {
+	s, err := parseScenario(data, name, readFiles)
+	if err == nil {
+		return s, nil
+	}
+	if other := filetype.Of(name, data); other.Role != filetype.None {
+		return nil, inFile(name, other.Misplaced("a scenario"))
+	}
+	return nil, err
+}
+
+func parseScenario(data []byte, name string, readFiles func(*Scenario) error) (*Scenario, error) {
 	if len(data) > MaxBytes {
 		return nil, inFile(name, text.TooLarge(MaxBytes))
 	}
@@ -94,7 +111,7 @@ func parse(data []byte, name string, readFiles func(*Scenario) error) (*Scenario
 	if s.Name == "" && name != "" {
 		s.Name = strings.TrimSuffix(filepath.Base(name), extension)
 	}
-	s.encodingWarning = warning
+	s.Warning = warning
 	return s, nil
 }
 
@@ -123,31 +140,31 @@ func decodeSource(source, extension string) (*Scenario, func(path string) int, e
 	return s, root.LineOf, err
 }
 
-// namedFiles is what is known of the files that a scenario names.
-type namedFiles struct{ paths, warnings []string }
-
 // Files returns the paths of the other files that were read with the scenario, such as its map's.
-func (s *Scenario) Files() []string { return slices.Clone(s.named.paths) }
+func (s *Scenario) Files() []string { return slices.Clone(s.paths) }
 
 func (s *Scenario) readOctoMap(path string) error {
-	data, err := text.ReadFile(path, octomap.MaxBytes)
+	data, err := text.ReadFile(path, octomap.MaxFullBytes)
 	if err != nil {
 		return fault("map.file", "%s: %v", path, err)
 	}
-	if _, err := octomap.Parse(string(data)); err != nil {
+	binary, err := octomap.Read(data)
+	if err != nil {
 		return text.InFile(path, err)
 	}
-	s.Map.OctoMap, s.named.paths = string(data), append(s.named.paths, path)
+	s.Map.OctoMap, s.paths = binary, append(s.paths, path)
 	return nil
 }
 
 func (s *Scenario) readMap(path string) error {
 	m := s.Map
-	switch strings.ToLower(filepath.Ext(path)) {
-	case ".bt", ".ot":
+	switch format := filetype.OfName(path); format.Role {
+	case filetype.OctoMap:
 		return s.readOctoMap(path)
-	case ".pcd", ".ply":
+	case filetype.Cloud:
 		return fault("map.file", "a point cloud is an obstacle: list it as cloud: {file: …}")
+	case filetype.Mesh, filetype.Robot:
+		return fault("map.file", "%v", format.Misplaced("a map"))
 	}
 	loaded, err := rosmap.Load(path)
 	if _, inMap := errors.AsType[*text.Error](err); inMap {
@@ -167,10 +184,10 @@ func (s *Scenario) readMap(path string) error {
 			disputed++
 		}
 	}
-	s.named.paths = append(s.named.paths, path, loaded.Image)
+	s.paths = append(s.paths, path, loaded.Image)
 	if disputed > 0 {
-		s.named.warnings = append(s.named.warnings, fmt.Sprintf("map: in %d coloured cells, ROS 1 and Nav2 Humble, which average the channels, "+
-			"differ on what is blocked from newer Nav2 and this program, which take the luma: save the image in grey", disputed))
+		m.Grid.Warning = fmt.Sprintf("map: in %d coloured cells, ROS 1 and Nav2 Humble, which average the channels, "+
+			"differ on what is blocked from newer Nav2 and this program, which take the luma: save the image in grey", disputed)
 	}
 	return nil
 }

@@ -47,7 +47,7 @@ func TestEveryKeyIsRead(t *testing.T) {
 		Tolerance: Tolerance{Position: 0.5, Yaw: 0.1},
 		Margin:    new(0.0),
 		Cost:      Cost{Time: new(2.0), Effort: []float64{0.1, 0}},
-		Map:       &Map{UnknownFree: true, Grid: &Grid{3, 2, 0.5, [3]float64{1, 2, 0.3}, []bool{false, false, true, true, false, false}, nil}},
+		Map:       &Map{UnknownFree: true, Grid: &Grid{Width: 3, Height: 2, Resolution: 0.5, Origin: [3]float64{1, 2, 0.3}, Blocked: []bool{false, false, true, true, false, false}}},
 		Obstacles: []Obstacle{
 			{Name: "a", Shape: Polygon{{0, 0}, {1, 0}, {0, 1}}, Motion: []Waypoint{{}, {1, 2, 3, 0, 4}}},
 			{Shape: Polyline{{0, 0}, {1, 0}}},
@@ -69,7 +69,7 @@ func TestEveryKeyIsRead(t *testing.T) {
 // checkRoundTrip requires a scenario to come back from each way of writing it.
 func checkRoundTrip(t *testing.T, s *Scenario) {
 	t.Helper()
-	s.encodingWarning = ""
+	s.Warning = ""
 	if s.Map != nil {
 		s.Map = &Map{Grid: s.Map.Grid} // unknown cells have been decided
 	}

@@ -31,9 +31,10 @@ type Scenario struct {
 	// PreferredMargin is the clearance to keep where there is room. It counts only above an obstacle's margin.
 	PreferredMargin float64
 	Cost            Cost
+	// Warning is what its reader had to say of the document, such as that it guessed a code page. Warnings repeats it.
+	Warning string
 
-	encodingWarning string     // set by the reader that had to guess a code page
-	named           namedFiles // set by the reader of the files that the scenario names
+	paths []string // of the other files that were read with it
 }
 
 // State gives a vehicle's states by name. It needs the position. Any other
@@ -106,7 +107,7 @@ type Waypoint struct{ T, X, Y, Z, Yaw float64 }
 // Map is an occupancy grid for a planar vehicle, or an OctoMap for one in space. A blocked cell is a
 // solid square or cube. Everything outside a grid is blocked, and outside an OctoMap it is unknown.
 type Map struct {
-	File        string // the ROS map YAML that Load reads the Grid from, or the .bt file for the OctoMap
+	File        string // the ROS map YAML that Load reads the Grid from, or the .bt or .ot file for the OctoMap
 	UnknownFree bool   // whether unknown cells are free: a grid's as Load reads it, an OctoMap's always
 	Grid        *Grid  // filled by Load, or given inline in the document
 	OctoMap     string // the bytes of a .bt file
@@ -123,4 +124,6 @@ type Grid struct {
 	Blocked       []bool     // row by row, from the bottom
 	// Unknown is nil, or marks the blocked cells that were never seen. It serves only messages and the editor.
 	Unknown []bool
+	// Warning is what its reader had to say of the cells. [Scenario.Warnings] repeats it.
+	Warning string
 }

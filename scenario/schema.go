@@ -85,10 +85,10 @@ func (s schema) exactlyOne(keys ...string) schema {
 
 func mapSchema() schema {
 	return object(schema{
-		"file":    schema{"type": "string"}.doc("A ROS map's YAML file or an OctoMap's .bt, absolute or relative to the scenario"),
+		"file":    schema{"type": "string"}.doc("A ROS map's YAML file or an OctoMap's .bt or .ot, absolute or relative to the scenario"),
 		"unknown": schema{"enum": []string{"occupied", "free"}, "default": "occupied"},
 		"grid":    gridSchema().doc("An occupancy grid; everything outside it is blocked"),
-		"octomap": base64Schema().doc("The contents of a .bt file, in base64"),
+		"octomap": base64Schema().doc("The contents of a .bt or an .ot file, in base64"),
 	}).exactlyOne("file", "grid", "octomap").doc("Blocked cells: squares in the plane, or cubes in space")
 }
 
@@ -104,6 +104,7 @@ func definitions() schema {
 		shape[key], obstacle[key] = reference(key), reference(key)
 	}
 	delete(shape, "cloud")
+	delete(shape, "mesh")
 	return defs.with("shape", object(shape).exactlyOne(slices.Sorted(maps.Keys(shape))...)).with("obstacle", object(obstacle).exactlyOne(shapeKeys...)).
 		with("limit", anyOf(positive(), list(number(), 2, 2)).doc("[low, high], or one number for ±"))
 }
@@ -126,6 +127,7 @@ func shapeSchemas() schema {
 		"halfspaces": object(rows(), "a", "b").doc("The bounded set a·y ≤ b"),
 		"conic":      object(rows().with("cones", list(cone, 1, 0)), "a", "b", "cones").doc("The bounded set with b − a·y in the product of the cones"),
 		"cloud":      cloudSchema(),
+		"mesh":       meshSchema(),
 		"union":      list(reference("shape"), 1, 0),
 	}
 	for i := range 2 {

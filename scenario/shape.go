@@ -4,7 +4,7 @@ import "github.com/obca/obca/geom"
 
 // Shape is a vehicle's body or an obstacle: a [Box], [Polygon], [Polyline],
 // [Point], [Hull], [Ball], [Ellipsoid], [Halfspaces], [Conic] or [Union].
-// An obstacle may also be a [Cloud].
+// An obstacle may also be a [Cloud] or a [Mesh].
 //
 // A point has as many coordinates as the vehicle's space has dimensions. A nil
 // Center is the origin. RPY is the rotation Rz(yaw)·Ry(pitch)·Rx(roll) about

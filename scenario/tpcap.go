@@ -53,7 +53,8 @@ func tpcapValues(t table.Table) ([]tpcapValue, error) {
 	numbers := table.NumbersOf(body)
 	for _, row := range body {
 		if len(body) > 1 && len(row.Cells) > 1 {
-			return nil, text.Errorf(row.Line, "a TPCAP case is one row or one column of numbers, but this table has several of both")
+			return nil, text.Errorf(row.Line, "a TPCAP case is one row or one column of numbers, but this table has several of both; "+
+				"if it is a point cloud, list it among a scenario's obstacles as cloud: {file: …}")
 		}
 		for _, cell := range row.Cells {
 			number, err := numbers.Read(cell)

@@ -23,9 +23,9 @@ const exponentTooSmall = "p must be above 1, but is %g"
 
 // shapeChecker checks a scenario's shapes, and counts the work that they make.
 type shapeChecker struct {
-	dim, vertices, squaredRows, points int
-	filesMayBeUnread                   bool
-	outlines                           ring.Checker
+	dim, vertices, squaredRows, points, faces int
+	filesMayBeUnread                          bool
+	outlines                                  ring.Checker
 }
 
 func (c *shapeChecker) count(vertices int) *Error {
@@ -45,9 +45,12 @@ func (c *shapeChecker) checkBodies(v *Vehicle) *Error {
 
 func (c *shapeChecker) checkObstacle(o *Obstacle) *Error {
 	var ofShape *Error
-	if cloud, ok := o.Shape.(Cloud); ok {
-		ofShape = c.checkCloud(cloud, len(o.Motion) > 0).under("cloud")
-	} else {
+	switch s := o.Shape.(type) {
+	case Cloud:
+		ofShape = c.checkCloud(s, len(o.Motion) > 0).under("cloud")
+	case Mesh:
+		ofShape = c.checkMesh(s, len(o.Motion) > 0).under("mesh")
+	default:
 		ofShape = c.check(o.Shape, 0)
 	}
 	if e := cmp.Or(checkName(o.Name), ofShape, c.count(len(o.Motion)), checkOptional(o.Margin).under("margin")); e != nil {
@@ -94,8 +97,8 @@ func (c *shapeChecker) check(shape Shape, depth int) *Error {
 		e = c.checkConic(s)
 	case Union:
 		e = c.checkUnion(s, depth)
-	case Cloud:
-		e = fault("", "a cloud is an obstacle of its own: it cannot be a body, or in a union")
+	case Cloud, Mesh:
+		e = fault("", "a %s is an obstacle of its own: it cannot be a body, or in a union", shapeKey(s, c.dim))
 	default:
 		return fault("", "a shape must be a value, not a %T", shape)
 	}

@@ -16,14 +16,18 @@ func (s *Scenario) Warnings() []string {
 		return firstFew(s.fleetWarnings())
 	}
 	var w warnings
-	if s.encodingWarning != "" {
-		w = append(w, s.encodingWarning)
+	w.add(s.Warning)
+	if s.Map != nil && s.Map.Grid != nil {
+		w.add(s.Map.Grid.Warning)
 	}
-	w = append(w, s.named.warnings...)
+	for i, o := range s.Obstacles {
+		if b, ok := o.Shape.(bulk); ok {
+			b.warn(&w, i)
+		}
+	}
 	w.axles(&s.Vehicle)
 	w.sharpSteering(&s.Vehicle)
 	w.turningRates(&s.Vehicle)
-	w.emptyClouds(s.Obstacles)
 	v, _ := s.Vehicle.build()
 	w.overruns(v, s.Start)
 	for _, state := range v.Model.States {
@@ -69,6 +73,12 @@ func firstFew(w []string) []string {
 }
 
 type warnings []string
+
+func (w *warnings) add(warning string) {
+	if warning != "" {
+		*w = append(*w, warning)
+	}
+}
 
 // angle warns of more than a turn in a round number, which radians seldom are,
 // and of more than a few turns in any.

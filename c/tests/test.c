@@ -88,6 +88,11 @@ static void takes_grids_and_clouds(obca_planner *planner) {
   CHECK(obca_scene_set_occupancy(scene, &grid, &occupancy[0][0]) && detour(planner, scene) > 2.2);
   grid.unknown_is_free = true;
   CHECK(obca_scene_set_occupancy(scene, &grid, &occupancy[0][0]) && detour(planner, scene) < 0.6);
+  occupancy[0][wall] = 1;
+  CHECK(obca_scene_set_occupancy(scene, &grid, &occupancy[0][0]) && obca_scene_set(scene, "margin: 0.05"));
+  const obca_result *warned = obca_plan(planner, scene, NULL);
+  CHECK(warned && strstr(warned->warnings, "set threshold to 1"));
+  obca_result_free(warned);
 
   float scan[points][4] = {{NAN}};
   for (int i = 1; i < points; i++) {

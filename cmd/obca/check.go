@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -71,15 +70,13 @@ func (c *checkCommand) run(cmd *cobra.Command, scenarioPath, trackPath string) e
 	if err != nil {
 		return text.InFile(inputName(trackPath), err)
 	}
-	err = c.outputs.write(cmd, func(w io.Writer, format string) error {
-		return service.WriteReport(w, format, s, track, report)
-	})
+	err = c.outputs.write(cmd, report.Write)
 	switch {
 	case err != nil:
 	case c.json:
 		err = service.WriteJSON(cmd.OutOrStdout(), report)
 	default:
-		err = summariseReport(s.Name, report).print(cmd.OutOrStdout())
+		err = summariseReport(s.Name, report.Report).print(cmd.OutOrStdout())
 	}
 	return cmp.Or(err, verdict(report.Status, report.Message))
 }

@@ -14,6 +14,7 @@ import (
 
 	"github.com/obca/obca/internal/app/compose"
 	"github.com/obca/obca/internal/format/atomicfile"
+	"github.com/obca/obca/internal/format/filetype"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/scenario"
 )
@@ -82,11 +83,11 @@ func loadOverridden(cmd *cobra.Command, path string, overrides compose.Overrides
 	if err != nil && slices.Contains(scenario.ExampleNames(), path) {
 		return nil, fmt.Errorf("%w; to get the example, run obca example %s > scene.yaml", err, path)
 	}
+	if other := filetype.OfName(path); other.Role != filetype.None {
+		return nil, misplaced(path, other)
+	}
 	if err != nil {
 		return nil, err
-	}
-	if (compose.File{Name: path}).IsSensorData() {
-		return nil, fmt.Errorf("%s is sensor data, not a scenario: give it to obca plan as --map, or to obca serve", path)
 	}
 	folder, _ := filepath.Split(path)
 	var warnings []string
@@ -99,6 +100,15 @@ func loadOverridden(cmd *cobra.Command, path string, overrides compose.Overrides
 		warn(cmd, cmp.Or(path, s.Name), warnings)
 	}
 	return s, err
+}
+
+// misplaced is the error for a file that is given as the scenario, but whose name says that it is none.
+func misplaced(path string, other *filetype.Type) error {
+	err := other.Misplaced("a scenario")
+	if (compose.File{Name: path}).IsSensorData() && other.Remedy == "" {
+		err = fmt.Errorf("%w; or give it to obca plan as --map, or to obca serve", err)
+	}
+	return text.InFile(path, err)
 }
 
 func warn(cmd *cobra.Command, path string, warnings []string) {

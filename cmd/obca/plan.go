@@ -85,7 +85,9 @@ func (p *planCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if warn(cmd, path, result.Warnings); cmd.Context().Err() == nil {
+	warn(cmd, path, result.Warnings)
+	result.Warnings = append(s.Warnings(), result.Warnings...) // those were printed as it was loaded
+	if cmd.Context().Err() == nil {
 		err = p.outputs.write(cmd, func(w io.Writer, format string) error { return p.write(w, format, s, result) })
 	} else if result.Status != obca.Failed {
 		err = cmd.Context().Err()

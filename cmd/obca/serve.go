@@ -97,6 +97,7 @@ func opening(cmd *cobra.Command, path string) ([]byte, error) {
 	var err error
 	if file.Data != nil && file.IsSensorData() {
 		s, err = compose.Sensed(cmd.Context(), file, rosmap.ReadImage, nil)
+		warn(cmd, path, s.Warnings())
 	} else {
 		s, err = loadScenario(cmd, path)
 	}

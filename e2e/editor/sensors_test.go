@@ -1,6 +1,7 @@
 package editor
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -14,6 +15,7 @@ func TestSensorData(t *testing.T) {
 	chromium := startBrowser(t)
 	t.Run("a ROS map is dropped with its image", func(t *testing.T) { dropROSMap(openTab(t, chromium, "")) })
 	t.Run("a cloud is dropped and sliced", func(t *testing.T) { dropCloud(openTab(t, chromium, "")) })
+	t.Run("a mesh is dropped, sliced and kept", func(t *testing.T) { dropMesh(openTab(t, chromium, "")) })
 	t.Run("the server's file is opened", func(t *testing.T) {
 		s, _ := scenario.Example("quadcopter-window")
 		s.Obstacles, s.Map = nil, &scenario.Map{UnknownFree: true, OctoMap: octomap.Encode(1, func(c octomap.Cube) octomap.State {
@@ -64,4 +66,23 @@ func dropCloud(p tab) {
 	p.fill("[aria-label='obstacles 0 cloud z 1']", "1")
 	p.await("$('#selected').textContent.includes('11250 points')")
 	p.awaitPlanIn("hall")
+}
+
+func dropMesh(p tab) {
+	const floorAndWall = "v 0 0 0\nv 9 0 0\nv 9 5 0\nv 0 5 0\nf 1 2 3 4\nv 4 0 0\nv 4 3 0\nv 4 3 3\nv 4 0 3\nf 5 6 7 8\n"
+	for _, copies := range []int{1, 300} { // as lists, and as data
+		name := fmt.Sprint("hall", copies)
+		p.dropFile(name+".obj", strings.Repeat(floorAndWall, copies)+"l 1 2")
+		p.awaitPlanIn(name)
+		p.await("$('#notice').textContent.includes('are not faces')")
+		p.click("#items button[value='0']")
+		p.await(fmt.Sprintf("$('#selected').textContent.includes('%d faces')", 4*copies))
+		p.click("[aria-label=slice]")
+		p.fill("[aria-label='obstacles 0 mesh z 0']", "0.1")
+		p.await(fmt.Sprintf("$('#selected').textContent.includes('%d faces')", 2*copies))
+		p.awaitPlanIn(name)
+		if !read[bool](p, "state.plan.result.min_clearance !== null") {
+			p.Errorf("the mesh did not reach the planner")
+		}
+	}
 }

@@ -2,11 +2,9 @@ package world
 
 import (
 	"context"
-	"slices"
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/world/cluster"
-	"github.com/obca/obca/scenario"
 )
 
 // clusterLayer makes a part of each cluster of the solids. It takes over the slices.
@@ -30,7 +28,7 @@ func clusterLayer(ctx context.Context, name string, dim int, centres []geom.Vec,
 // Member returns one solid of a cluster as a part of its own. Its Pose places its Shape.
 func (p *Part) Member(i int) Part {
 	box := p.Cluster.BoxOf(i)
-	return Part{Shape: p.Cluster.Kind(i).Shape, Name: p.Name, Lo: box.Lo, Hi: box.Hi, Extra: p.Extra, offset: p.Cluster.Centres[i]}
+	return Part{Shape: p.Cluster.Kind(i).Shape(), Name: p.Name, Lo: box.Lo, Hi: box.Hi, Extra: p.Extra, offset: p.Cluster.Centres[i]}
 }
 
 // Separation measures a posed shape against the part at time t, or against the nearest member of a
@@ -43,7 +41,7 @@ func (p *Part) Separation(shape geom.Convex, at geom.Pose, t, limit float64) geo
 	for i := range p.Cluster.Near(box, limit).All {
 		if own := p.Cluster.BoxOf(i); box.Gap(&own) < best.Distance {
 			place.T = p.Cluster.Centres[i]
-			if s := geom.SignedDistance(shape, at, p.Cluster.Kind(i).Shape, place); s.Distance < best.Distance {
+			if s := geom.SignedDistance(shape, at, p.Cluster.Kind(i).Shape(), place); s.Distance < best.Distance {
 				best = s
 			}
 		}
@@ -60,7 +58,7 @@ func (p *Part) Facing(shape geom.Convex, at geom.Pose, reach float64) (facing cl
 	c, box, place := p.Cluster, boxAround(shape, at), geom.Identity()
 	for i := range c.Near(box, reach).All {
 		place.T = c.Centres[i]
-		if s := geom.SignedDistance(shape, at, c.Kind(i).Shape, place); s.Distance < reach {
+		if s := geom.SignedDistance(shape, at, c.Kind(i).Shape(), place); s.Distance < reach {
 			distances[i], normals[i], left = s.Distance, s.Normal, left|1<<i
 		}
 	}
@@ -81,72 +79,6 @@ func (p *Part) Facing(shape geom.Convex, at geom.Pose, reach float64) (facing cl
 		facing |= 1 << nearest
 	}
 	return facing
-}
-
-// compiledCloud is the clusters of a cloud that stands still, with what they were made from.
-type compiledCloud struct {
-	source scenario.Cloud
-	name   string
-	extra  float64
-	origin geom.Vec
-	dim    int
-	layer  layer
-}
-
-// addCloud takes the cloud's clusters from the last world if that has them.
-func (w *World) addCloud(ctx context.Context, cloud scenario.Cloud, name string, extra float64, last []*compiledCloud) error {
-	for _, c := range last {
-		if c.name == name && c.extra == extra && c.origin == w.Origin && c.dim == w.Dim && sameCloud(c.source, cloud) {
-			w.clouds = append(w.clouds, c)
-			return nil
-		}
-	}
-	ball, err := cluster.NewKind(w.Dim, geom.Identity().R, geom.Vec{}, cloud.Radius)
-	if err != nil {
-		return err
-	}
-	c := &compiledCloud{source: cloud, name: name, extra: extra, origin: w.Origin, dim: w.Dim}
-	if c.source.Points = slices.Clone(cloud.Points); cloud.Z != nil {
-		c.source.Z = new(*cloud.Z)
-	}
-	c.layer, err = clusterLayer(ctx, name, w.Dim, CloudPoints(cloud, w.Dim, w.Origin), nil, []cluster.Kind{ball})
-	if extra != 0 {
-		c.layer = newLayer(withExtra(c.layer.parts, extra, w.Dim))
-	}
-	w.clouds = append(w.clouds, c)
-	return err
-}
-
-func sameCloud(a, b scenario.Cloud) bool {
-	return a.Radius == b.Radius && (a.Z == nil) == (b.Z == nil) && (a.Z == nil || *a.Z == *b.Z) &&
-		slices.EqualFunc(a.Points, b.Points, func(p, q geom.Vec) bool { return p == q || !a.Counts(p) && !a.Counts(q) })
-}
-
-// CloudPoints returns the points of a cloud that count, seen from origin and, in the plane, projected.
-func CloudPoints(cloud scenario.Cloud, dim int, origin geom.Vec) []geom.Vec {
-	points := make([]geom.Vec, 0, len(cloud.Points))
-	for _, p := range cloud.Points {
-		if cloud.Counts(p) {
-			if p = p.Sub(origin); dim == 2 {
-				p.Z = 0
-			}
-			points = append(points, p)
-		}
-	}
-	return points
-}
-
-// cloudBalls is for a cloud that moves, which is small enough for a part for each point.
-func cloudBalls(cloud scenario.Cloud, dim int, origin geom.Vec) ([]geom.Convex, error) {
-	var balls []geom.Convex
-	for _, p := range CloudPoints(cloud, dim, origin) {
-		ball, err := geom.NewPolytope(dim, []geom.Vec{p}, cloud.Radius)
-		if err != nil {
-			return nil, err
-		}
-		balls = append(balls, ball)
-	}
-	return balls, nil
 }
 
 // cellBoxes gathers boxes of whole cells as the solids of clusters.

@@ -35,7 +35,7 @@ func (w *World) Fleet(ctx context.Context, s *scenario.Scenario) ([]*World, erro
 			return nil, fmt.Errorf("%s: %w", m.Name, err)
 		}
 		if i > 0 {
-			next.listed, next.clouds, next.extras = w.listed, w.clouds, w.extras
+			next.listed, next.clouds, next.meshes, next.extras = w.listed, w.clouds, w.meshes, w.extras
 		} else {
 			err = next.setListed(ctx, s, w)
 		}

@@ -92,13 +92,15 @@ func (w *World) useGrid(g *compiledGrid) error {
 		outside = append(outside, part)
 	}
 	slabs := newLayer(outside)
-	w.grid, w.Exact = g, w.listed.with(slabs, g.exact)
-	if w.Obstacles = w.Exact; g.cover == nil {
-		return nil
+	w.grid = g
+	if g.cover == nil {
+		return w.setParts([]layer{slabs, g.exact}, nil)
 	}
 	covering, err := g.coverAvoiding(keepFree)
-	w.Obstacles = w.listed.with(slabs, covering)
-	return err
+	if err != nil {
+		return err
+	}
+	return w.setParts([]layer{slabs, g.exact}, []layer{slabs, covering})
 }
 
 // eachBodyAtEnds visits the bodies where they start, and at each via point and goal, with how far from there they may be.

@@ -122,6 +122,10 @@ func obstacleParts(ctx context.Context, o scenario.Obstacle, name string, dim in
 	if err != nil {
 		return nil, err
 	}
+	return partsOf(shapes, name, motion), nil
+}
+
+func partsOf(shapes []geom.Convex, name string, motion *Motion) []Part {
 	parts := make([]Part, len(shapes))
 	for i, shape := range shapes {
 		parts[i] = stillPart(shape, name)
@@ -133,7 +137,7 @@ func obstacleParts(ctx context.Context, o scenario.Obstacle, name string, dim in
 			parts[i].Motion, parts[i].Lo, parts[i].Hi = motion, box.Lo, box.Hi
 		}
 	}
-	return parts, nil
+	return parts
 }
 
 func stillPart(shape geom.Convex, name string) Part {

@@ -44,9 +44,8 @@ func (w *World) setOctoMap(ctx context.Context, m *scenario.Map, last *compiledO
 			outside = append(outside, stillPart(shape, MapName))
 		}
 	}
-	w.octoMap, w.Exact = last, w.listed.with(newLayer(outside), last.layer)
-	w.Obstacles = w.Exact
-	return nil
+	w.octoMap = last
+	return w.setParts([]layer{newLayer(outside), last.layer}, nil)
 }
 
 func (c *compiledOctoMap) compile(ctx context.Context) error {

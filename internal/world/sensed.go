@@ -3,18 +3,25 @@ package world
 import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/format/octomap"
+	"github.com/obca/obca/internal/world/facet"
 	"github.com/obca/obca/internal/world/index"
 	"github.com/obca/obca/scenario"
 )
 
-// EachSensed visits what there is to see of a scenario's sensor data, in its own frame: the box around
-// each ball of a cloud that stands still, and each occupied cube of an OctoMap.
-func EachSensed(s *scenario.Scenario, dim int, visit func(index.Box)) {
+// EachSensed visits what there is to see of a scenario's sensor data, in its own frame: the box around each
+// ball of a cloud and each face of a mesh that stand still, and each occupied cube of an OctoMap.
+// Faces are cut into pieces no longer than grain, of which those may be left out that do not meet within.
+func EachSensed(s *scenario.Scenario, dim int, within index.Box, grain float64, visit func(index.Box)) {
 	for _, o := range s.Obstacles {
-		if cloud, ok := o.Shape.(scenario.Cloud); ok && len(o.Motion) == 0 {
-			for _, p := range CloudPoints(cloud, dim, geom.Vec{}) {
-				visit(index.Box{Lo: p, Hi: p}.Grow(cloud.Radius, dim))
-			}
+		b, ok := BulkOf(o.Shape)
+		if !ok || len(o.Motion) > 0 {
+			continue
+		}
+		for _, p := range b.LoosePoints(dim, geom.Vec{}) {
+			visit(index.Box{Lo: p, Hi: p}.Grow(b.Radius, dim))
+		}
+		for f := range b.facets(dim, geom.Vec{}) {
+			f.Dice(grain, within.Grow(b.Radius, dim), func(piece facet.Facet) { visit(piece.Box().Grow(b.Radius, dim)) })
 		}
 	}
 	if s.Map == nil {

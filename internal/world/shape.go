@@ -48,8 +48,9 @@ func convexParts(ctx context.Context, shape scenario.Shape, dim int, origin geom
 	case scenario.Conic:
 		a, b := shiftedRows(s.A, s.B, origin)
 		return one(geom.NewConicSet(dim, geom.Conic{A: a, B: b, Cones: s.Cones}))
-	case scenario.Cloud:
-		return cloudBalls(s, dim, origin)
+	case scenario.Cloud, scenario.Mesh:
+		b, _ := BulkOf(s)
+		return b.parts(ctx, dim, origin)
 	case scenario.Union:
 		var all []geom.Convex
 		for _, member := range s {

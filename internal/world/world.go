@@ -44,13 +44,14 @@ type World struct {
 	TravelWeights
 	PreferredMargin float64
 
-	Obstacles *Parts // for planning: map cells as few convex parts that cover them
-	Exact     *Parts // for verifying: map cells exactly; the same pointer when there is no map
+	Obstacles *Parts // for planning: map cells and moving meshes as few convex parts that cover them
+	Exact     *Parts // for verifying: those exactly; the same pointer when nothing is covered
 
 	vehicle *compiledVehicle
-	listed  *Parts         // all but the map
+	listed  *Parts         // all but the map and the meshes that move
 	extras  scenario.Range // of the parts
 	clouds  []*compiledCloud
+	meshes  []movingMesh
 	grid    *compiledGrid
 	unknown []bool // the grid's, which may change while its blocked cells do not
 	octoMap *compiledOctoMap
@@ -66,7 +67,7 @@ type Body struct {
 // New compiles a validated scenario.
 func New(s *scenario.Scenario) (*World, error) { return new(World).Rebuild(context.Background(), s) }
 
-// Rebuild is like New, but keeps w's System when the vehicle's model is equal, and the parts of a map or a cloud that is.
+// Rebuild is like New, but keeps w's System when the vehicle's model is equal, and the parts of a map, a cloud or a mesh that is.
 // A grid that has changed gets no cover until [World.Covered] is asked for one.
 // If ctx ends first, the error wraps the context's.
 func (w *World) Rebuild(ctx context.Context, s *scenario.Scenario) (*World, error) {
@@ -105,7 +106,7 @@ func (w *World) withVehicle(s *scenario.Scenario, origin geom.Vec) (*World, erro
 	return next, nil
 }
 
-// WithExactObstacles returns the world in which planning, too, sees a map's cells exactly.
+// WithExactObstacles returns the world in which planning, too, sees a map's cells and a moving mesh exactly.
 // It is w itself when that is so already.
 func (w *World) WithExactObstacles() *World {
 	if w.Obstacles == w.Exact {
@@ -141,8 +142,10 @@ func (w *World) setListed(ctx context.Context, s *scenario.Scenario, last *World
 	for i, o := range s.Obstacles {
 		var parts []Part
 		name := obstacleName(o, i)
-		if cloud, ok := o.Shape.(scenario.Cloud); ok && len(o.Motion) == 0 {
-			err = w.addCloud(ctx, cloud, name, w.extraOf(o), last.clouds)
+		if b, ok := BulkOf(o.Shape); ok && len(o.Motion) == 0 {
+			err = w.addCloud(ctx, b, name, w.extraOf(o), last.clouds)
+		} else if len(b.Faces) > coverPieces {
+			err = w.addMovingMesh(ctx, o, b, name)
 		} else {
 			parts, err = obstacleParts(ctx, o, name, w.Dim, w.Origin)
 		}
@@ -154,7 +157,7 @@ func (w *World) setListed(ctx context.Context, s *scenario.Scenario, last *World
 	w.listed = new(Parts).with(newLayer(listed))
 	var clouds []layer
 	for _, c := range w.clouds {
-		clouds = append(clouds, c.layer)
+		clouds = append(clouds, c.layers...)
 	}
 	w.listed = w.listed.with(clouds...)
 	return nil
@@ -163,7 +166,7 @@ func (w *World) setListed(ctx context.Context, s *scenario.Scenario, last *World
 func (w *World) setMap(ctx context.Context, s *scenario.Scenario, last *World) (err error) {
 	switch {
 	case s.Map == nil:
-		w.Exact, w.Obstacles = w.listed, w.listed
+		err = w.setParts(nil, nil)
 	case s.Map.OctoMap != "":
 		err = w.setOctoMap(ctx, s.Map, last.octoMap)
 	default:

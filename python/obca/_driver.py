@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from . import _worker
 from ._encoding import encode
-from ._errors import WorkerError, warn
+from ._errors import WorkerError
 from ._results import Reason, Trajectory
 from ._scenes import SceneOrPath, Snapshot
 
@@ -55,7 +55,7 @@ class Driver:
         options = encode({"period": period, "delay": delay, "noise": noise, "lockstep": bool(lockstep)}).decode()
         try:
             answer = self._worker.ask({"op": "drive", "folder": snapshot.folder, "options": options}, snapshot.whole)
-            warn(answer.data["warnings"])
+            snapshot.warn(answer.data)
         except BaseException:
             self.close()
             raise

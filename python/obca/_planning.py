@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal, TypedDict
 
 from . import _worker
 from ._encoding import encode, seconds
-from ._errors import InputError, warn
+from ._errors import InputError
 from ._results import Report, Result, Trajectory
 from ._scenes import Path, SceneOrPath, Snapshot
 
@@ -37,7 +37,7 @@ def _header(op: str, scene: Snapshot, options: Options) -> dict[str, Any]:
 
 
 def _result(answer: _worker.Answer, scene: Snapshot) -> Result:
-    warn(answer.data.get("warnings"))
+    scene.warn(answer.data)
     return Result(answer, scene)
 
 
@@ -139,5 +139,5 @@ def check(scene: SceneOrPath, trajectory: Trajectory | Mapping[str, Any] | Path)
     else:
         raise InputError(f"expected a result, a dict with states or a path, but found a {type(trajectory).__name__}")
     answer = _worker.ask(request, snapshot.whole, motion)
-    warn(answer.data.get("warnings"))
+    snapshot.warn(answer.data)
     return Report(answer.data, snapshot, motion, request)

@@ -40,12 +40,21 @@ class Snapshot(NamedTuple):
     whole: bytes
     bare: bytes  # without the bulk, which sampling has no use for
     folder: str  # from which the files that it names are found
+    warnings: tuple[str, ...] = ()  # of reading its file, which the inline scene may no longer give
+
+    def warn(self, answer: dict[str, Any]) -> None:
+        """Adds its own warnings to an answer's, and issues them all."""
+        if self.warnings:
+            answer["warnings"] = list(dict.fromkeys([*self.warnings, *(answer.get("warnings") or ())]))
+        warn(answer.get("warnings"))
 
     @classmethod
     def of(cls, scene: SceneOrPath) -> Snapshot:
+        warnings = ()
         if isinstance(scene, (str, os.PathLike)):
-            scene = _worker.ask({"op": "load", "name": os.path.abspath(scene)}).data["scenario"]
+            loaded = _worker.ask({"op": "load", "name": os.path.abspath(scene)}).data
+            scene, warnings = loaded["scenario"], loaded["warnings"] or ()
         if not isinstance(scene, Mapping):
             raise InputError(f"expected a scene as a dict or a file's path, but found a {type(scene).__name__}")
         bare = {key: value for key, value in scene.items() if key not in ("obstacles", "map")}
-        return cls(encode(scene), encode(bare), os.getcwd())
+        return cls(encode(scene), encode(bare), os.getcwd(), tuple(warnings))

@@ -205,3 +205,29 @@ def test_a_driver_takes_changes_and_bad_measurements() -> None:
         assert "arrived" in {driver.step(t / 10, at_rest).status for t in range(2, 30)}
     with pytest.raises(obca.WorkerError, match="closed"):
         driver.step(3, at_rest)
+
+
+def test_a_grid_of_zeros_and_ones_warns() -> None:
+    ones = (np.asarray(WALL) > 0).astype(int)
+    with pytest.warns(obca.InputWarning, match="set threshold to 1"):
+        obca.plan(room(**grid(occupancy=ones)))
+
+
+def test_a_mesh_may_be_arrays() -> None:
+    heights = np.linspace(0, 3, 200)
+    vertices = np.array([(2, y, z) for z in heights for y in (-1, 2.2)])
+    faces = np.arange(len(vertices) - 2)[:, None] + [0, 1, 2]
+    assert obca.plan(room(obstacles=[{"mesh": {"vertices": vertices, "faces": faces}}]))["y"].max() > 2.2
+
+
+def test_the_warnings_of_a_file_reach_each_call(tmp_path: Path) -> None:
+    (tmp_path / "flat.xyz").write_text("9 9\n8 8\n")
+    path = tmp_path / "scene.json"
+    path.write_text(json.dumps(room(obstacles=[{"cloud": {"file": "flat.xyz"}}])))
+    with pytest.warns(obca.InputWarning, match="no z"):
+        result = obca.plan(path)
+    assert "no z" in result.data["warnings"][0]
+    with pytest.warns(obca.InputWarning, match="no z"):
+        obca.check(path, result)
+    with pytest.warns(obca.InputWarning) as caught, obca.Driver(path, period=0.1):
+        assert "no z" in str(caught[0].message)

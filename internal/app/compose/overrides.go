@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/obca/obca/internal/format/filetype"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/format/tree"
 	"github.com/obca/obca/internal/model/builtin"
@@ -19,9 +20,9 @@ import (
 type Overrides struct {
 	Vehicle     string // a file, or the name of a model or an example
 	Start, Goal string // "X,Y,YAW" or "X,Y,Z,YAW", and then any NAME=VALUE
-	Map         string // a ROS map, an OctoMap or a cloud
+	Map         string // a ROS map, an OctoMap, a cloud or a mesh
 	Unknown     string // "free" or "occupied"
-	Slice       string // "LOW,HIGH": the heights of a cloud that count
+	Slice       string // "LOW,HIGH": the heights of a cloud or a mesh that count
 }
 
 // Load is [scenario.ParseWithMaps] with the overrides. With no name, they stand in for the whole scenario.
@@ -41,7 +42,11 @@ func (o Overrides) Load(data []byte, name, folder string) (*scenario.Scenario, e
 			return nil, err
 		}
 	}
-	return d.parse(folder, filepath.Base(cmp.Or(name, o.Map, "scenario")))
+	s, err := d.parse(folder, filepath.Base(cmp.Or(name, o.Map, "scenario")))
+	if err == nil {
+		_, s.Warning, _ = text.Decode(data) // the reader of the scenario saw only its tree
+	}
+	return s, err
 }
 
 // document is a scenario's tree while it is changed.
@@ -202,49 +207,58 @@ func hasExtension(name string, extensions ...string) bool {
 	return slices.Contains(extensions, strings.ToLower(filepath.Ext(name)))
 }
 
-func isCloud(name string) bool { return hasExtension(name, ".pcd", ".ply") }
-
-// firstCloud returns the keys of the document's first cloud, or nil, and the place that it has or would have.
-func (d *document) firstCloud() (*tree.Node, int) {
-	obstacles := cmp.Or(d.Get("obstacles"), &tree.Node{})
-	for i := range obstacles.Items {
-		if cloud := obstacles.Items[i].Get("cloud"); cloud != nil && cloud.Kind == tree.Map {
-			return cloud, i
-		}
+// bulkKey is the key of the obstacle that a file of this name makes, or "" for a map.
+func bulkKey(name string) string {
+	switch role := filetype.OfName(name).Role; {
+	case role == filetype.Mesh:
+		return "mesh"
+	case role == filetype.Cloud || hasExtension(name, ".csv", ".txt"):
+		return "cloud"
 	}
-	return nil, len(obstacles.Items)
+	return ""
 }
 
-// setMap replaces the cells of the map, or the points of the first cloud, and keeps their other keys.
+// first returns the keys of the document's first obstacle of one of these kinds, or nil, and its path.
+func (d *document) first(kinds ...string) (*tree.Node, string) {
+	obstacles := cmp.Or(d.Get("obstacles"), &tree.Node{})
+	for i := range obstacles.Items {
+		for _, kind := range kinds {
+			if keys := obstacles.Items[i].Get(kind); keys != nil && keys.Kind == tree.Map {
+				return keys, fmt.Sprintf("obstacles[%d].%s", i, kind)
+			}
+		}
+	}
+	return nil, ""
+}
+
+// setMap replaces the cells of the map, or the data of the first cloud or mesh, and keeps their other keys.
 func (d *document) setMap(o Overrides) error {
 	if o.Map == "" {
 		return nil
 	}
 	path, err := filepath.Abs(o.Map)
-	if hasExtension(path, ".pgm", ".png", ".bmp") {
+	if filetype.OfName(path).Role == filetype.MapImage {
 		err = fmt.Errorf("--map %s: an image has no scale: give the map's YAML file", o.Map)
 	}
 	if err != nil {
 		return err
 	}
 	keys, at := d.Get("map"), "map"
-	if isCloud(path) {
-		var place int
-		if keys, place = d.firstCloud(); keys == nil {
+	if kind := bulkKey(path); kind != "" {
+		if keys, at = d.first(kind); keys == nil {
 			obstacles := *cmp.Or(tree.Given(d.Get("obstacles")), &tree.Node{Kind: tree.List})
 			obstacles.Items = append(obstacles.Items, tree.Node{Kind: tree.Map, Items: []tree.Node{
-				{Key: "name", Kind: tree.String, Text: "the cloud"}, {Key: "cloud", Kind: tree.Map},
+				{Key: "name", Kind: tree.String, Text: "the " + kind}, {Key: kind, Kind: tree.Map},
 			}})
 			set(d.Node, "obstacles", obstacles)
-			keys, _ = d.firstCloud()
+			keys, at = d.first(kind)
 		}
-		at = fmt.Sprintf("obstacles[%d].cloud", place)
 	} else if keys == nil || keys.Kind != tree.Map {
 		set(d.Node, "map", tree.Node{Kind: tree.Map})
 		keys = d.Get("map")
 	}
 	if d.origins[at] = "--map"; keys != nil {
-		remove(keys, "grid", "octomap", "points", "data")
+		remove(keys, "grid", "octomap", "points", "vertices", "faces", "data")
 		set(keys, "file", tree.NewString(path))
 	}
 	return nil
@@ -257,10 +271,10 @@ func (d *document) setOptions(o Overrides) error {
 		set(m, "unknown", tree.NewString(o.Unknown))
 		d.origins["map"] = cmp.Or(d.origins["map"], "--unknown")
 	}
-	if cloud, place := d.firstCloud(); o.Slice != "" && cloud == nil {
-		return errors.New("--slice needs a cloud")
-	} else if at := fmt.Sprintf("obstacles[%d].cloud", place); o.Slice != "" {
-		set(cloud, "z", tree.NewList(strings.Split(strings.ReplaceAll(o.Slice, " ", ""), ","), tree.NewString))
+	if keys, at := d.first("cloud", "mesh"); o.Slice != "" && keys == nil {
+		return errors.New("--slice needs a cloud or a mesh")
+	} else if o.Slice != "" {
+		set(keys, "z", tree.NewList(strings.Split(strings.ReplaceAll(o.Slice, " ", ""), ","), tree.NewString))
 		d.origins[at] = cmp.Or(d.origins[at], "--slice")
 	}
 	return nil

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"path"
 	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/obca/obca/internal/format/filetype"
 	"github.com/obca/obca/internal/format/octomap"
 	"github.com/obca/obca/internal/format/pointcloud"
 	"github.com/obca/obca/internal/format/rosmap"
@@ -24,10 +26,14 @@ type File struct {
 	Data []byte `json:"data"`
 }
 
-// IsSensorData tells a cloud, an OctoMap or a ROS map's YAML from a scenario.
+// IsSensorData tells a cloud, a mesh, an OctoMap or a ROS map's YAML from a scenario.
 func (f File) IsSensorData() bool {
-	if isCloud(f.Name) || hasExtension(f.Name, ".bt", ".ot") {
+	if role := filetype.OfName(f.Name).Role; role == filetype.Cloud || role == filetype.Mesh || role == filetype.OctoMap {
 		return true
+	}
+	if hasExtension(f.Name, ".csv") { // a TPCAP case is one row or one column
+		read, err := pointcloud.Parse(f.Data, inlineRoom)
+		return err == nil && len(read.Points) > 1
 	}
 	const largestMapYAML = 1 << 16
 	if len(f.Data) > largestMapYAML || !hasExtension(f.Name, ".yaml", ".yml") {
@@ -48,9 +54,10 @@ func Beside(files []File) func(name string) ([]byte, error) {
 	}
 }
 
+// inlineRoom is what a document can hold.
+var inlineRoom = pointcloud.Room{Points: 2_000_000, Faces: 1_000_000}
+
 const (
-	// maxPoints is what a document can hold inline.
-	maxPoints = 2_000_000
 	// A cloud less high than this, in metres, is a scan of one plane.
 	flatScan = 0.2
 	// A flight keeps between these shares of the data's height, off the floor and below the ceiling.
@@ -63,17 +70,22 @@ func Sensed(ctx context.Context, f File, readImage func(name string) ([]byte, er
 	name := filepath.Base(f.Name)
 	s, dim := &scenario.Scenario{Name: strings.TrimSuffix(name, filepath.Ext(name))}, 3
 	switch {
-	case isCloud(name):
-		read, err := pointcloud.Parse(f.Data, maxPoints)
+	case bulkKey(name) != "":
+		read, err := pointcloud.Parse(f.Data, inlineRoom)
 		if err != nil {
 			return nil, text.InFile(f.Name, err)
 		}
-		s.Obstacles = []scenario.Obstacle{{Name: "the cloud", Shape: scenario.Cloud{Points: read.Points}}}
-	case hasExtension(name, ".bt", ".ot"):
-		if _, err := octomap.Parse(string(f.Data)); err != nil {
+		s.Warning = read.Warning
+		s.Obstacles = []scenario.Obstacle{{Name: "the cloud", Shape: scenario.Cloud{Points: read.Points, Faces: read.Faces}}}
+		if bulkKey(name) == "mesh" && len(read.Faces) > 0 {
+			s.Obstacles[0] = scenario.Obstacle{Name: "the mesh", Shape: scenario.Mesh{Vertices: read.Points, Faces: read.Faces}}
+		}
+	case filetype.OfName(name).Role == filetype.OctoMap:
+		binary, err := octomap.Read(f.Data)
+		if err != nil {
 			return nil, text.InFile(f.Name, err)
 		}
-		s.Map = &scenario.Map{OctoMap: string(f.Data), UnknownFree: true}
+		s.Map = &scenario.Map{OctoMap: binary, UnknownFree: true}
 	default:
 		m, err := rosmap.Parse(f.Data, f.Name, readImage)
 		if err != nil {
@@ -86,7 +98,7 @@ func Sensed(ctx context.Context, f File, readImage func(name string) ([]byte, er
 		return nil, text.InFile(f.Name, err)
 	}
 	height := box.Hi.Z - box.Lo.Z
-	if box.Lo.Z, box.Hi.Z = box.Lo.Z+lowestShare*height, box.Lo.Z+highestShare*height; height < flatScan && isCloud(name) {
+	if box.Lo.Z, box.Hi.Z = box.Lo.Z+lowestShare*height, box.Lo.Z+highestShare*height; height < flatScan && s.Map == nil {
 		dim = 2
 	}
 	if s.Map == nil || s.Map.Grid == nil { // nothing else keeps the vehicle to what has been seen
@@ -129,13 +141,13 @@ func placeVehicle(ctx context.Context, s *scenario.Scenario, box index.Box, dim 
 	return nil // the plan will say what the ends overlap, and the user can see the data
 }
 
-// extentOf is the box around the map's cells or the cloud's points.
+// extentOf is the box around the map's cells, the cloud or the mesh.
 func extentOf(ctx context.Context, s *scenario.Scenario, dim int) (index.Box, error) {
 	box := index.Empty()
 	if s.Map != nil && s.Map.Grid != nil {
 		return world.GridBox(s.Map.Grid), nil
 	}
-	world.EachSensed(s, dim, func(solid index.Box) { box = box.Union(solid) })
+	world.EachSensed(s, dim, index.Everywhere(), math.Inf(1), func(solid index.Box) { box = box.Union(solid) })
 	if box.Lo.X > box.Hi.X {
 		return box, errors.New("it has no obstacle to show")
 	}

@@ -6,14 +6,13 @@ import (
 	"encoding/json"
 	"net/http"
 	"net/url"
-	"path"
 	"slices"
-	"strings"
 
 	"github.com/obca/obca"
 	"github.com/obca/obca/internal/app/compose"
 	"github.com/obca/obca/internal/app/server/preview"
 	"github.com/obca/obca/internal/app/service"
+	"github.com/obca/obca/internal/format/filetype"
 	"github.com/obca/obca/internal/model/builtin"
 	"github.com/obca/obca/scenario"
 )
@@ -89,6 +88,7 @@ type opened struct {
 	Scenario *scenario.Scenario `json:"scenario"`
 	Meshes   []preview.Mesh     `json:"meshes"`
 	Looks    []preview.Look     `json:"looks"`
+	Warnings []string           `json:"warnings,omitempty"`
 }
 
 func openFile(_ context.Context, query url.Values, body []byte) (any, error) {
@@ -110,7 +110,7 @@ func importFiles(ctx context.Context, _ url.Values, body []byte) (any, error) {
 		return nil, problemf(http.StatusBadRequest, "expected a list of files")
 	}
 	i := slices.IndexFunc(request.Files, compose.File.IsSensorData)
-	if i < 0 && slices.Contains([]string{".pgm", ".png", ".bmp"}, strings.ToLower(path.Ext(request.Files[0].Name))) {
+	if i < 0 && filetype.OfName(request.Files[0].Name).Role == filetype.MapImage {
 		return nil, problemf(http.StatusBadRequest, "an image has no scale: open it together with the map's YAML file")
 	} else if i < 0 {
 		return openFile(ctx, url.Values{"name": {request.Files[0].Name}}, request.Files[0].Data)
@@ -135,7 +135,7 @@ func open(s *scenario.Scenario) (any, error) {
 		return nil, err
 	}
 	meshes, err := scene.Meshes()
-	return opened{s, meshes, scene.Looks()}, err
+	return opened{s, meshes, scene.Looks(), s.Warnings()}, err
 }
 
 type previewed struct {

@@ -29,13 +29,18 @@ func Check(ctx context.Context, s *scenario.Scenario, trajectory []byte, name st
 	if err != nil {
 		return Report{}, err
 	}
-	report, err := CheckTrack(ctx, s, track, false)
+	return CheckTrack(ctx, s, track, false)
+}
+
+// CheckTrack is Check for a track that the caller has read.
+func CheckTrack(ctx context.Context, s *scenario.Scenario, track *trajfile.Track, posesOnly bool) (Report, error) {
+	report, err := judge(ctx, s, track, posesOnly)
 	return Report{report, append(s.Warnings(), track.Warnings...), s, track}, err
 }
 
-// CheckTrack integrates the inputs where the track has them all. Samples whose inputs do not lead from
+// judge integrates the inputs where the track has them all. Samples whose inputs do not lead from
 // one to the next are judged as the poses that they are.
-func CheckTrack(ctx context.Context, s *scenario.Scenario, track *trajfile.Track, posesOnly bool) (*obca.Report, error) {
+func judge(ctx context.Context, s *scenario.Scenario, track *trajfile.Track, posesOnly bool) (*obca.Report, error) {
 	check := func() (*obca.Report, error) { return obca.Check(ctx, s, track.Trajectory) }
 	checkPoses := func() (*obca.Report, error) { return obca.CheckPoses(ctx, s, track.Poses()) }
 	if len(s.Fleet) > 0 {
@@ -53,14 +58,10 @@ func CheckTrack(ctx context.Context, s *scenario.Scenario, track *trajfile.Track
 
 // Write writes the report as JSON, or draws it with its trajectory.
 func (r Report) Write(w io.Writer, format string) error {
-	return WriteReport(w, format, r.scene, r.track, r.Report)
-}
-
-// WriteReport is Report.Write for a track that the caller has read.
-func WriteReport(w io.Writer, format string, s *scenario.Scenario, track *trajfile.Track, report *obca.Report) error {
+	s, track, report := r.scene, r.track, r.Report
 	switch {
 	case format == "json":
-		return WriteJSON(w, report)
+		return WriteJSON(w, r)
 	case len(s.Fleet) > 0 && report.Estimated:
 		return render.FleetPoses(w, format, s, track.PoseTracks(), report)
 	case len(s.Fleet) > 0:

@@ -66,6 +66,7 @@ func (s Scene) With(changes *tree.Node) (Scene, error) {
 	if err := changed.UnmarshalJSON(document.JSON()); err != nil {
 		return s, WithoutLine(err)
 	}
+	changed.Warning = s.Warning
 	if changes.Get("obstacles") == nil {
 		changed.Obstacles = s.Obstacles
 	}

@@ -19,6 +19,7 @@ type Steering struct {
 	driver *obca.Driver
 	scene  Scene
 	keys   []string
+	warned []string // the warnings of the scene before
 	// The times of the scene's obstacles count from since. It is NaN, as is the latest time, before the first.
 	since, latest float64
 }
@@ -27,7 +28,7 @@ type Steering struct {
 func NewSteering(driver *obca.Driver, s *scenario.Scenario) (*Steering, error) {
 	scene, err := NewScene(s)
 	keys := slices.DeleteFunc(slices.Clone(scenarioKeys()), func(key string) bool { return key == "start" })
-	return &Steering{driver, scene, append([]string{"t", "state"}, keys...), math.NaN(), math.NaN()}, err
+	return &Steering{driver, scene, append([]string{"t", "state"}, keys...), s.Warnings(), math.NaN(), math.NaN()}, err
 }
 
 // ReadDriverOptions reads a mapping with a period, and optionally delay, noise and lockstep.
@@ -93,11 +94,21 @@ func (s *Steering) Step(ctx context.Context, source string) (obca.Command, error
 		return c, err
 	}
 	s.scene, s.latest = scene, now
+	if m.Scene != nil {
+		warnings = append(warnings, s.newWarnings(m.Scene)...)
+	}
 	if m.Scene != nil || math.IsNaN(s.since) {
 		s.since = now
 	}
 	c.Warnings = append(c.Warnings, warnings...)
 	return c, nil
+}
+
+// newWarnings returns those of a changed scene that the one before did not have.
+func (s *Steering) newWarnings(changed *scenario.Scenario) []string {
+	before := s.warned
+	s.warned = changed.Warnings()
+	return slices.DeleteFunc(slices.Clone(s.warned), func(warning string) bool { return slices.Contains(before, warning) })
 }
 
 // dropNulls takes the empty values out of a measurement's changes, and warns of each. They change nothing,

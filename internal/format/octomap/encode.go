@@ -18,6 +18,10 @@ func Encode(resolution float64, stateOf func(Cube) State) string {
 		}
 	}
 	write(root)
+	return fileOf(resolution, branches)
+}
+
+func fileOf(resolution float64, branches []byte) string {
 	nodes, _ := count(string(branches), Levels)
-	return fmt.Sprintf("# Octomap OcTree binary file\nid OcTree\nsize %d\nres %g\ndata\n%s", nodes, resolution, branches)
+	return fmt.Sprintf("# Octomap OcTree binary file\nid OcTree\nsize %d\nres %g\ndata\n%s", max(nodes, 0), resolution, branches)
 }

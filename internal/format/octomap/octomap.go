@@ -47,6 +47,7 @@ func (c *Cube) child(i int32, state State) Cube {
 // Tree is a file that has been checked.
 type Tree struct {
 	Resolution float64 // a cell's side, m
+	kind       string  // the header's id
 	branches   string
 }
 
@@ -58,7 +59,7 @@ func Parse(data string) (Tree, error) {
 	case !strings.HasPrefix(data, "# Octomap OcTree"):
 		return Tree{}, errors.New("this is not an OctoMap: its first line is not \"# Octomap OcTree binary file\"")
 	case !strings.HasPrefix(data, "# Octomap OcTree binary"):
-		return Tree{}, errors.New("this is an OctoMap with probabilities (.ot): write it as .bt, with OctoMap's convert_octree")
+		return Tree{}, errors.New("this is an OctoMap with probabilities (.ot): name it as the map's file, or write it as .bt with OctoMap's convert_octree")
 	}
 	t, nodes, err := parseHeader(data)
 	if err != nil {
@@ -83,6 +84,8 @@ func parseHeader(data string) (t Tree, nodes int, err error) {
 		var line string
 		line, data, _ = strings.Cut(data, "\n")
 		switch words := append(strings.Fields(line[:min(len(line), 100)]), "", ""); words[0] {
+		case "id":
+			t.kind = words[1]
 		case "res":
 			if t.Resolution, err = text.Number(words[1]); err != nil || t.Resolution < 1e-6 || t.Resolution > 1e6 {
 				return t, 0, text.Errorf(number, "expected a cell size from 0.000001 to 1000000 m, found %s", text.Quote(words[1]))

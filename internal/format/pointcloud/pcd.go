@@ -20,24 +20,22 @@ type pcdHeader map[string]struct {
 	line  int
 }
 
-// readPCD is given the first line. Like PCL, it does not apply the VIEWPOINT, which only says where the sensor was.
-func (r *reader) readPCD(words []string) (err error) {
+// readPCD, like PCL, does not apply the VIEWPOINT, which only says where the sensor was.
+func (r *reader) readPCD() error {
 	header := pcdHeader{}
 	for {
+		words, err := r.headerLine()
+		if err != nil {
+			return err
+		}
 		key := strings.Replace(strings.ToUpper(words[0]), "COLUMNS", "FIELDS", 1)
-		switch known := slices.Contains(pcdKeys, key); {
-		case !known && len(header) == 0:
-			return errNoCloud
-		case !known:
+		if !slices.Contains(pcdKeys, key) {
 			return r.errorf("expected a header line such as POINTS or DATA, found %s", text.Quote(words[0]))
 		}
 		entry := header[key]
 		entry.words, entry.line = words[1:], r.line
 		if header[key] = entry; key == "DATA" {
 			break
-		}
-		if words, err = r.headerLine(); err != nil {
-			return err
 		}
 	}
 	fields, err := header.fields()
@@ -144,12 +142,12 @@ func (r *reader) readCompressed(fields record, points int) error {
 	}
 	// A cloud of ordinary fields takes less than this for each point that is allowed.
 	const roomyRecord = 64
-	switch each, most := int64(fields.leastBytes(false)), min(MaxBytes, roomyRecord*int64(r.maxPoints)); {
+	switch each, most := int64(fields.leastBytes(false)), min(MaxBytes, roomyRecord*int64(r.room.Points)); {
 	case int64(points)*each != size:
 		return fmt.Errorf("the header promises %d points of %d bytes, but the compressed data has %d bytes", points, each, size)
 	case size > mostExpansion*int64(len(packed)):
 		return fmt.Errorf("the header promises %d bytes, which %d compressed ones cannot hold", size, len(packed))
-	case size > most && points <= r.maxPoints:
+	case size > most && points <= r.room.Points:
 		return fmt.Errorf("decompressed, it is %w", text.TooLarge(int(most)))
 	}
 	if err := r.reserve(points, fields.leastBytes(false), int(min(size, MaxBytes))); err != nil {

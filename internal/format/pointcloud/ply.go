@@ -3,6 +3,7 @@ package pointcloud
 import (
 	"encoding/binary"
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 
@@ -22,8 +23,10 @@ type element struct {
 	fields record
 }
 
-// readPLY starts after the first line.
 func (r *reader) readPLY() error {
+	if _, err := r.headerLine(); err != nil {
+		return err
+	}
 	elements, format, err := r.plyHeader()
 	if err != nil {
 		return err
@@ -39,20 +42,47 @@ func (r *reader) readPLY() error {
 	if vertices < 0 {
 		return errors.New("the file has no element vertex")
 	}
+	var faces polygons // they may come before the vertices
 	for i, e := range elements {
-		if i == vertices {
+		switch {
+		case i == vertices:
 			err = r.readPoints(e.fields, e.count, format == "ascii")
-		} else {
-			err = r.readRecords(e.fields, e.count, format == "ascii", func([3]float64) {})
+		case e.count > 0 && (e.name == "face" || e.name == "tristrips"):
+			err = r.readPLYFaces(e, format == "ascii", &faces)
+		default:
+			err = r.readRecords(e.fields, e.count, format == "ascii", func([3]float64) error { return nil })
 		}
 		if err != nil {
 			return err
 		}
-		if (e.name == "face" || e.name == "tristrips") && e.count > 0 {
-			r.Warning = "this is a mesh, but only its vertices are obstacles, not the faces between them: sample the faces with points"
-		}
 	}
-	return r.checkEnd()
+	if err := r.checkEnd(); err != nil {
+		return err
+	}
+	return r.addFaces(&faces, 0)
+}
+
+func (r *reader) readPLYFaces(e element, isText bool, faces *polygons) error {
+	i := slices.IndexFunc(e.fields, func(f field) bool {
+		return f.length.size > 0 && strings.HasPrefix(strings.ToLower(f.name), "vertex_ind") // …ices, or …ex
+	})
+	if i < 0 {
+		return fmt.Errorf("the element %s has no list vertex_indices", e.name)
+	}
+	e.fields[i].isCorners = true
+	return r.readRecords(e.fields, e.count, isText, func([3]float64) error {
+		if e.name == "face" {
+			return faces.add(r.list, r.room.Faces)
+		}
+		for k := 3; k <= len(r.list); k++ { // −1 ends a strip
+			if triangle := r.list[k-3 : k]; !slices.Contains(triangle, -1) {
+				if err := faces.add(triangle, r.room.Faces); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
 }
 
 func (r *reader) plyHeader() (elements []element, format string, err error) {

@@ -6,10 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/format/filetype"
 	"github.com/obca/obca/internal/format/text"
 )
 
@@ -22,59 +24,106 @@ const maxHeaderLine = 1 << 16
 // Cloud is what a file holds.
 type Cloud struct {
 	Points  []geom.Vec // without those that have a NaN or an infinite coordinate
+	Faces   [][3]int   // triangles, as places in Points
 	Warning string
 }
 
-// Parse reads a PCD or a PLY file, whichever the data is, of at most so many points.
-func Parse(data []byte, maxPoints int) (*Cloud, error) {
-	if bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff")) {
-		source, _, err := text.Decode(data)
-		if err != nil {
-			return nil, err
+// Room is how much a file may hold.
+type Room struct{ Points, Faces int }
+
+// Parse reads a file in whichever format its data has.
+func Parse(data []byte, room Room) (*Cloud, error) {
+	if text.IsUTF16(data) && filetype.OfData(data).Role == filetype.None {
+		if source, _, err := text.Decode(data); err == nil {
+			data = []byte(source)
 		}
-		data = []byte(source)
 	}
-	r := reader{rest: bytes.TrimPrefix(data, []byte("\ufeff")), maxPoints: maxPoints, order: binary.LittleEndian}
-	first, err := r.headerLine()
-	switch {
-	case err != nil:
-		err = errNoCloud
-	case len(first) == 1 && strings.EqualFold(first[0], "ply"):
+	r := reader{rest: bytes.TrimPrefix(data, []byte("\ufeff")), room: room, order: binary.LittleEndian}
+	var err error
+	switch format := filetype.OfData(data); {
+	case format == filetype.PLY:
 		err = r.readPLY()
+	case format == filetype.PCD:
+		err = r.readPCD()
+	case format == filetype.LAS:
+		err = r.readLAS()
+	case format == filetype.OBJ:
+		err = r.readOBJ()
+	case format.Remedy != "":
+		err = fmt.Errorf("this is %s: %s", format.Name, format.Remedy)
+	case format != filetype.STL && format.Role != filetype.None:
+		err = format.Misplaced("a cloud or a mesh")
+	case isBinary(data):
+		err = r.readBinarySTL(data)
+	case format == filetype.STL:
+		err = r.readTextSTL()
 	default:
-		err = r.readPCD(first)
+		err = r.readTable()
 	}
 	if err != nil {
 		return nil, err
 	}
+	r.dropUndefined()
 	return &r.Cloud, nil
 }
 
-var errNoCloud = errors.New("this is neither a PCD nor a PLY file")
+var errNoCloud = errors.New("this is neither a cloud (PCD, PLY, LAS, XYZ or CSV) nor a mesh (STL, OBJ or PLY)")
 
 // reader goes through one file.
 type reader struct {
 	Cloud
-	rest      []byte
-	line      int // the number of the last one read
-	maxPoints int
-	order     binary.ByteOrder
+	rest   []byte
+	line   int  // the number of the last one read
+	onlyCR bool // the first line ends in a CR alone, so a LF after the header's last is data
+	room   Room
+	order  binary.ByteOrder
+	list   []float64 // the last record's corners
+	faces  Triangulator
 }
 
 func (r *reader) errorf(format string, args ...any) error {
 	return text.Errorf(r.line, format, args...)
 }
 
+func (r *reader) warnf(format string, args ...any) {
+	if r.Warning != "" {
+		r.Warning += "; "
+	}
+	r.Warning += fmt.Sprintf(format, args...)
+}
+
 // nextLine returns the next line that is not blank, or nil at the end.
 func (r *reader) nextLine() []byte {
 	for len(r.rest) > 0 {
-		var line []byte
-		line, r.rest, _ = bytes.Cut(r.rest, []byte("\n"))
-		if r.line++; len(bytes.Trim(line, " \t\r\x00\x1a")) > 0 {
+		end := 0
+		for end < len(r.rest) && r.rest[end] != '\n' && r.rest[end] != '\r' {
+			end++
+		}
+		line := r.rest[:end]
+		r.rest = r.rest[end:]
+		r.passLineEnd()
+		if r.line++; len(bytes.Trim(line, " \t\x00\x1a")) > 0 {
 			return line
 		}
 	}
 	return nil
+}
+
+// passLineEnd takes LF, CR, CR LF, or the CR CR LF of a file that has been converted twice.
+func (r *reader) passLineEnd() {
+	size := 1
+	if bytes.HasPrefix(r.rest, []byte("\r\n")) {
+		size = 2
+	} else if bytes.HasPrefix(r.rest, []byte("\r\r\n")) {
+		size = 3
+	}
+	if r.line == 0 {
+		r.onlyCR = size == 1 && bytes.HasPrefix(r.rest, []byte("\r"))
+	}
+	if r.onlyCR {
+		size = 1
+	}
+	r.rest = r.rest[min(size, len(r.rest)):]
 }
 
 // headerLine returns the words of the next line that is no comment.
@@ -103,17 +152,54 @@ func (r *reader) reserve(points, each, there int) error {
 	switch {
 	case points > there/each:
 		return fmt.Errorf("the header promises %d points, but the file has room for only %d: is it cut short?", points, there/each)
-	case points > r.maxPoints:
-		return fmt.Errorf("its %d points are more than the limit leaves room for, which is %d: thin the cloud or crop it", points, r.maxPoints)
+	case points > r.room.Points:
+		return fmt.Errorf("its %d points are more than the limit leaves room for, which is %d: thin the cloud or crop it", points, r.room.Points)
 	}
 	r.Points = make([]geom.Vec, 0, points)
 	return nil
 }
 
+// add is for a point that room has been reserved for.
 func (r *reader) add(p [3]float64) {
-	if p[0]-p[0] == 0 && p[1]-p[1] == 0 && p[2]-p[2] == 0 { // false for NaN and ±Inf
-		r.Points = append(r.Points, geom.Vec{X: p[0], Y: p[1], Z: p[2]})
+	r.Points = append(r.Points, geom.Vec{X: p[0], Y: p[1], Z: p[2]})
+}
+
+// addUncounted is add for a file with no count in its header.
+func (r *reader) addUncounted(p [3]float64) error {
+	if r.add(p); len(r.Points) > r.room.Points {
+		return fmt.Errorf("it has more points than the limit leaves room for, which is %d: thin it or crop it", r.room.Points)
 	}
+	return nil
+}
+
+// IsFinite is false for a point with a NaN or an infinite coordinate.
+func IsFinite(p geom.Vec) bool { return p.X-p.X == 0 && p.Y-p.Y == 0 && p.Z-p.Z == 0 }
+
+func (r *reader) dropUndefined() {
+	faces := len(r.Faces)
+	if r.Points, r.Faces = Finite(r.Points, r.Faces); len(r.Faces) < faces {
+		r.warnf("%d faces have a corner that is not a finite number, and are passed over", faces-len(r.Faces))
+	}
+}
+
+// Finite drops, in place, the points that are not finite and the faces that have one.
+func Finite(points []geom.Vec, faces [][3]int) ([]geom.Vec, [][3]int) {
+	undefined := func(p geom.Vec) bool { return !IsFinite(p) }
+	if len(faces) > 0 && slices.ContainsFunc(points, undefined) {
+		faces = slices.DeleteFunc(faces, func(f [3]int) bool {
+			return undefined(points[f[0]]) || undefined(points[f[1]]) || undefined(points[f[2]])
+		})
+		places := make([]int, len(points)+1)
+		for i, p := range points {
+			if places[i+1] = places[i]; IsFinite(p) {
+				places[i+1]++
+			}
+		}
+		for i, f := range faces {
+			faces[i] = [3]int{places[f[0]], places[f[1]], places[f[2]]}
+		}
+	}
+	return slices.DeleteFunc(points, undefined), faces
 }
 
 // checkEnd refuses records beyond those of the header. Writers pad a binary file with zeros.
@@ -122,26 +208,4 @@ func (r *reader) checkEnd() error {
 		return errors.New("the file holds more than its header says, and the rest would be lost: correct the header's counts")
 	}
 	return nil
-}
-
-// Encode writes a binary PCD file, in single precision if that loses nothing.
-func Encode(points []geom.Vec) []byte {
-	size := 4
-	for _, p := range points {
-		if float64(float32(p.X)) != p.X || float64(float32(p.Y)) != p.Y || float64(float32(p.Z)) != p.Z {
-			size = 8
-		}
-	}
-	data := fmt.Appendf(nil, "VERSION 0.7\nFIELDS x y z\nSIZE %d %[1]d %[1]d\nTYPE F F F\nCOUNT 1 1 1\n"+
-		"WIDTH %d\nHEIGHT 1\nVIEWPOINT 0 0 0 1 0 0 0\nPOINTS %[2]d\nDATA binary\n", size, len(points))
-	for _, p := range points {
-		for _, v := range [3]float64{p.X, p.Y, p.Z} {
-			if size == 4 {
-				data = binary.LittleEndian.AppendUint32(data, math.Float32bits(float32(v)))
-			} else {
-				data = binary.LittleEndian.AppendUint64(data, math.Float64bits(v))
-			}
-		}
-	}
-	return data
 }

@@ -2,8 +2,6 @@ package pointcloud
 
 import (
 	"bytes"
-	"os"
-	"path/filepath"
 	"runtime"
 	"slices"
 	"strings"
@@ -14,13 +12,9 @@ import (
 
 // samples were written by pypcd4 and plyfile: a lattice with one NaN, in fields of mixed order and type.
 func samples(t testing.TB) map[string][]byte {
-	paths, _ := filepath.Glob("testdata/*")
 	all := map[string][]byte{}
-	for _, path := range paths {
-		all[path], _ = os.ReadFile(path)
-	}
-	if len(all) != 6 {
-		t.Fatalf("there are %d samples", len(all))
+	for _, name := range []string{"ascii.pcd", "binary.pcd", "binary_compressed.pcd", "ascii.ply", "little.ply", "big.ply"} {
+		all["testdata/"+name] = sample(t, name)
 	}
 	return all
 }
@@ -34,11 +28,12 @@ func TestEveryEncodingGivesTheSamePoints(t *testing.T) {
 	}
 	all := samples(t)
 	all["from Windows"] = append([]byte("\ufeff"), bytes.ReplaceAll(all["testdata/ascii.pcd"], []byte("\n"), []byte("\r\n"))...)
+	all["from an old Mac"] = bytes.ReplaceAll(all["testdata/ascii.pcd"], []byte("\n"), []byte("\r"))
 	all["padded"] = slices.Concat(all["testdata/binary_compressed.pcd"], make([]byte, 999))
 	all["encoded"] = Encode(want)
 	for name, data := range all {
-		c, err := Parse(data, 40)
-		if err != nil || !slices.Equal(c.Points, want) || strings.Contains(c.Warning, "mesh") != strings.HasSuffix(name, "ply") {
+		c, err := Parse(data, Room{40, 100})
+		if err != nil || !slices.Equal(c.Points, want) || (len(c.Faces) > 0) != strings.HasSuffix(name, "ply") {
 			t.Errorf("%s: %+v, %v", name, c, err)
 		}
 	}
@@ -47,7 +42,7 @@ func TestEveryEncodingGivesTheSamePoints(t *testing.T) {
 func TestNoPartOfAFileIsTakenForTheWhole(t *testing.T) {
 	for name, data := range samples(t) {
 		for size := range len(data) - 16 { // the last number of a text may be cut unseen
-			if c, err := Parse(data[:size], 40); err == nil {
+			if c, err := Parse(data[:size], Room{40, 100}); err == nil {
 				t.Fatalf("%s, cut to %d bytes, gives %d points", name, size, len(c.Points))
 			}
 		}
@@ -56,7 +51,7 @@ func TestNoPartOfAFileIsTakenForTheWhole(t *testing.T) {
 
 func TestDoublesAreEncodedWhole(t *testing.T) {
 	want := []geom.Vec{{X: 500000.123456789, Y: 5400000.1, Z: -0.1}}
-	if c, err := Parse(Encode(want), 1); err != nil || !slices.Equal(c.Points, want) {
+	if c, err := Parse(Encode(want), Room{1, 100}); err != nil || !slices.Equal(c.Points, want) {
 		t.Errorf("%+v, %v", c, err)
 	}
 }
@@ -74,7 +69,7 @@ func TestUnusualFiles(t *testing.T) {
 		"FIELDS x _ y\nSIZE 1 1 1\nTYPE U U U\nPOINTS 1\nDATA binary_compressed\n\x03\x00\x00\x00\x02\x00\x00\x00\x01\x04\x05": {X: 4, Y: 5},
 		ply + "property list uchar int views\nelement camera 1\nproperty float x\nend_header\n1 2 3 2 7 7\n9\n":                {X: 1, Y: 2, Z: 3},
 	} {
-		if c, err := Parse([]byte(source), 2); err != nil || !slices.Equal(c.Points, []geom.Vec{want}) {
+		if c, err := Parse([]byte(source), Room{2, 100}); err != nil || !slices.Equal(c.Points, []geom.Vec{want}) {
 			t.Errorf("%q: %+v, %v", source, c, err)
 		}
 	}
@@ -82,8 +77,8 @@ func TestUnusualFiles(t *testing.T) {
 
 func TestFaultsAreNamedBeforeAnythingIsAllocated(t *testing.T) {
 	for source, want := range map[string]string{
-		"":                                     "neither a PCD nor a PLY",
-		"1 2 3\n":                              "neither a PCD nor a PLY",
+		"":                                     "neither a cloud",
+		"one two\n":                            "neither a cloud",
 		xyz + "POINTS 9000000\nDATA binary\n":  "promises 9000000 points",
 		xyz + "POINTS 9000000\nDATA ascii\n1 ": "promises 9000000 points",
 		xyz + "POINTS 9000000\nDATA binary_compressed\n\x01\x00\x00\x00\x00\xf3\x6f\x06x":  "cannot hold",
@@ -96,18 +91,18 @@ func TestFaultsAreNamedBeforeAnythingIsAllocated(t *testing.T) {
 		xyz + "POINTS 1\nDATA ascii\n1 2 3 4\n":                                            "line 6: the line has more numbers",
 		"FIELDS r g b\nPOINTS 0\nDATA ascii\n":                                             "no field x",
 		strings.Replace(ply, "vertex 1", "vertex 9000000", 1) + "end_header\n1 2 3\n":      "promises 9000000 points",
-		ply + "element face 2000000000\nproperty int a\nend_header\n1 2 3\n":               "promises 2000000000 entries",
+		ply + "element edge 2000000000\nproperty int a\nend_header\n1 2 3\n":               "promises 2000000000 entries",
 		ply + "property quad w\nend_header\n":                                              "line 7: expected a type",
 	} {
 		var before, after runtime.MemStats
 		runtime.ReadMemStats(&before)
-		_, err := Parse([]byte(source), 10_000_000)
+		_, err := Parse([]byte(source), Room{10_000_000, 100})
 		if runtime.ReadMemStats(&after); err == nil || !strings.Contains(err.Error(), want) || after.TotalAlloc-before.TotalAlloc > 1<<20 {
 			t.Errorf("%q: %v, after allocating %d bytes", source, err, after.TotalAlloc-before.TotalAlloc)
 		}
 	}
 	for name, data := range samples(t) {
-		if _, err := Parse(data, 39); err == nil || !strings.Contains(err.Error(), "limit") {
+		if _, err := Parse(data, Room{39, 100}); err == nil || !strings.Contains(err.Error(), "limit") {
 			t.Errorf("%s: %v", name, err)
 		}
 	}
@@ -118,8 +113,8 @@ func FuzzParse(f *testing.F) {
 		f.Add(data)
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if c, err := Parse(data, 1000); err == nil {
-			if again, err := Parse(Encode(c.Points), 1000); err != nil || !slices.Equal(again.Points, c.Points) {
+		if c, err := Parse(data, Room{1000, 100}); err == nil {
+			if again, err := Parse(Encode(c.Points), Room{1000, 100}); err != nil || !slices.Equal(again.Points, c.Points) {
 				t.Errorf("the points do not survive being written: %v", err)
 			}
 		}

@@ -48,10 +48,14 @@ type field struct {
 	count  int
 	length scalar // of a list; otherwise zero
 	axis   int    // 1, 2 or 3 for x, y or z; otherwise 0
+
+	isCorners bool // it is the list of a face's vertices
 }
 
 // record is the fields of one point, or of another element of a PLY.
 type record []field
+
+const noHeights = "the points have no z, so it is taken to be 0"
 
 // findAxes marks the coordinates.
 func (r *reader) findAxes(fields record) error {
@@ -67,7 +71,7 @@ func (r *reader) findAxes(fields record) error {
 		if found == 0 && name != "z" {
 			return fmt.Errorf("the points have no field %s", name)
 		} else if found == 0 {
-			r.Warning = "the points have no z, so it is taken to be 0"
+			r.warnf(noHeights)
 		}
 	}
 	return nil
@@ -97,22 +101,28 @@ func (r *reader) readPoints(fields record, count int, isText bool) error {
 	if err := r.reserve(count, fields.leastBytes(isText), there); err != nil {
 		return err
 	}
-	return r.readRecords(fields, count, isText, r.add)
+	return r.readRecords(fields, count, isText, func(p [3]float64) error {
+		r.add(p)
+		return nil
+	})
 }
 
-func (r *reader) readRecords(fields record, count int, isText bool, use func([3]float64)) error {
+func (r *reader) readRecords(fields record, count int, isText bool, use func([3]float64) error) error {
 	next := r.binaryRecord
 	if isText {
 		next = r.textRecord
 	}
 	for i := 0; i < count && len(fields) > 0; i++ {
+		r.list = r.list[:0]
 		values, err := next(fields)
 		if errors.Is(err, errCutShort) {
 			return fmt.Errorf("the header promises %d entries, but the file ends after %d", count, i)
 		} else if err != nil {
 			return err
 		}
-		use([3]float64(values[1:]))
+		if err := use([3]float64(values[1:])); err != nil {
+			return err
+		}
 	}
 	return nil
 }
@@ -135,6 +145,11 @@ func (r *reader) binaryRecord(fields record) (values [4]float64, err error) {
 		}
 		if f.axis > 0 {
 			values[f.axis] = f.read(rest, r.order)
+		}
+		for at := 0; f.isCorners && at < size; at += f.size {
+			if err := r.addCorner(f.read(rest[at:], r.order)); err != nil {
+				return values, err
+			}
 		}
 		rest = rest[size:]
 	}
@@ -160,6 +175,11 @@ func (r *reader) textRecord(fields record) (values [4]float64, err error) {
 			} else if k == 0 && f.length.size > 0 {
 				count, err = r.count(string(word))
 				count++
+			} else if f.isCorners {
+				var corner float64
+				if corner, err = r.number(word); err == nil {
+					err = r.addCorner(corner)
+				}
 			}
 			if err != nil {
 				return values, err

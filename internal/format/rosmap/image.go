@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 	"image/color"
+	"image/jpeg"
 	"image/png"
 	"io"
 	"slices"
@@ -21,16 +22,24 @@ type picture struct {
 	translucent   []bool  // nil if every pixel is opaque
 }
 
+// The most pixels that a byte of a file can hold. Decoders allocate for the size that the header claims.
+const (
+	deflatedPixels = 8 * 1032 // no pixel takes less than a bit, and deflate packs at most 1032 to 1
+	jpegPixels     = 8 * 64   // no block of 8 × 8 takes less than a bit
+)
+
 func decodeImage(data []byte) (*picture, error) {
 	switch {
 	case bytes.HasPrefix(data, []byte("P5")), bytes.HasPrefix(data, []byte("P2")):
 		return decodePGM(data)
 	case bytes.HasPrefix(data, []byte("\x89PNG")):
-		return decodeWith(data, png.DecodeConfig, png.Decode)
+		return decodeWith(data, png.DecodeConfig, png.Decode, deflatedPixels)
 	case bytes.HasPrefix(data, []byte("BM")):
-		return decodeWith(data, bmp.DecodeConfig, bmp.Decode)
+		return decodeWith(data, bmp.DecodeConfig, bmp.Decode, deflatedPixels)
+	case bytes.HasPrefix(data, []byte("\xff\xd8")):
+		return decodeWith(data, jpeg.DecodeConfig, jpeg.Decode, jpegPixels)
 	}
-	return nil, errors.New("this is not a PGM, PNG or BMP image")
+	return nil, errors.New("this is not a PGM, PNG, BMP or JPEG image")
 }
 
 func checkSize(width, height int) error {
@@ -43,7 +52,7 @@ func checkSize(width, height int) error {
 	return nil
 }
 
-func decodeWith(data []byte, header func(io.Reader) (image.Config, error), decode func(io.Reader) (image.Image, error)) (*picture, error) {
+func decodeWith(data []byte, header func(io.Reader) (image.Config, error), decode func(io.Reader) (image.Image, error), perByte int) (*picture, error) {
 	config, err := header(bytes.NewReader(data))
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the image: %w", err)
@@ -51,9 +60,7 @@ func decodeWith(data []byte, header func(io.Reader) (image.Config, error), decod
 	if err := checkSize(config.Width, config.Height); err != nil {
 		return nil, err
 	}
-	// Decoders allocate for the size that the header claims. No pixel takes
-	// less than a bit, and deflate packs at most 1032 to 1.
-	if config.Width*config.Height/(8*1032) > len(data) {
+	if config.Width*config.Height/perByte > len(data) {
 		return nil, errors.New("the image is cut short")
 	}
 	img, err := decode(bytes.NewReader(data))
@@ -107,6 +114,17 @@ func pixelsOf(img image.Image) func(x, y int) color.NRGBA {
 		}
 	case *image.RGBA: // the decoders use it for opaque images only
 		return func(x, y int) color.NRGBA { return color.NRGBA(img.RGBAAt(x, y)) }
+	case *image.Gray:
+		return func(x, y int) color.NRGBA {
+			grey := img.GrayAt(x, y).Y
+			return color.NRGBA{grey, grey, grey, 255}
+		}
+	case *image.YCbCr:
+		return func(x, y int) color.NRGBA {
+			c := img.YCbCrAt(x, y)
+			r, g, b := color.YCbCrToRGB(c.Y, c.Cb, c.Cr)
+			return color.NRGBA{r, g, b, 255}
+		}
 	case *image.Paletted:
 		var palette [256]color.NRGBA
 		for i, c := range img.Palette {

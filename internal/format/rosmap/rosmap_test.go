@@ -5,6 +5,7 @@ import (
 	"errors"
 	"image"
 	"image/color"
+	"image/jpeg"
 	"image/png"
 	"io"
 	"os"
@@ -116,7 +117,7 @@ func TestFaultsNameTheFileAndTheCause(t *testing.T) {
 		{"0.196", "0.9", binaryPGM, "room.yaml:6: free_thresh: is above"},
 		{"negate: 0", "negate: 0\nmode: ternary", binaryPGM, `did you mean "trinary"?`},
 		{"room.img", "other.img", binaryPGM, "room.yaml:1: image: "},
-		{"", "", "GIF89a", "room.img: this is not a PGM, PNG or BMP"},
+		{"", "", "GIF89a", "room.img: this is not a PGM, PNG, BMP or JPEG"},
 		{"", "", binaryPGM[:len(binaryPGM)-1], "cut short"},
 		{"", "", "P5 50000 50000 255 ", "more than the limit"},
 		{"", "", "P2 2 1 15 3 16", "pixel 2 of row 1"},
@@ -129,8 +130,24 @@ func TestFaultsNameTheFileAndTheCause(t *testing.T) {
 	}
 }
 
+func asJPEG(w io.Writer, img image.Image) error { return jpeg.Encode(w, img, nil) }
+
+func TestAJPEGIsRead(t *testing.T) {
+	grey, colour := image.NewGray(image.Rect(0, 0, 21, 16)), image.NewRGBA(image.Rect(0, 0, 21, 16))
+	for i := range 21 * 8 { // the upper half is white
+		grey.Set(i%21, i/21, color.White)
+		colour.Set(i%21, i/21, color.White)
+	}
+	for _, img := range []image.Image{grey, colour} {
+		m, err := load(t, settingsText, encoded(t, asJPEG, img))
+		if err != nil || !slices.Equal(m.Cells, slices.Concat(slices.Repeat([]int8{Occupied}, 21*8), make([]int8, 21*8))) {
+			t.Errorf("%+v, %v", m, err)
+		}
+	}
+}
+
 func FuzzDecodeImage(f *testing.F) {
-	for _, picture := range []string{binaryPGM, "P2 2 1 15 3 4", "P5 1 1 999 ab", encoded(f, png.Encode, greyImage()), encoded(f, bmp.Encode, greyImage())} {
+	for _, picture := range []string{binaryPGM, "P2 2 1 15 3 4", "P5 1 1 999 ab", encoded(f, png.Encode, greyImage()), encoded(f, bmp.Encode, greyImage()), encoded(f, asJPEG, greyImage())} {
 		f.Add([]byte(picture))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {

@@ -4,6 +4,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
@@ -26,28 +27,41 @@ type Table []Row
 // Parse splits decoded text into cells. Of the separators that the last row of
 // numbers holds, it takes the one least likely to be part of a number.
 func Parse(source string) (Table, error) {
-	return ParseWith(source, separatorOf(source))
+	return ParseWith(source, SeparatorOf(source))
 }
 
 // ParseWith splits decoded text at a given separator.
 func ParseWith(source string, separator rune) (Table, error) {
+	var t Table
+	err := scan(source, separator, MaxCells, func(row Row) error {
+		t = append(t, Row{row.Line, slices.Clone(row.Cells)})
+		return nil
+	})
+	return t, err
+}
+
+// Scan is ParseWith for a table of any length. A row is valid only during its visit, whose error ends the scan.
+func Scan(source string, separator rune, visit func(Row) error) error {
+	return scan(source, separator, math.MaxInt, visit)
+}
+
+func scan(source string, separator rune, mostCells int, visit func(Row) error) error {
 	if separator == ' ' {
 		source = squeeze(source)
 	}
-	if strings.Count(source, "\n")+strings.Count(source, string(separator)) > MaxCells {
-		return nil, text.Errorf(0, "the table has more than the limit of %d cells", MaxCells)
+	if strings.Count(source, "\n")+strings.Count(source, string(separator)) > mostCells {
+		return text.Errorf(0, "the table has more than the limit of %d cells", mostCells)
 	}
 	reader := csv.NewReader(strings.NewReader(source))
-	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes = separator, -1, true
+	reader.Comma, reader.FieldsPerRecord, reader.LazyQuotes, reader.ReuseRecord = separator, -1, true, true
 	reader.TrimLeadingSpace = separator != '\t'
-	var t Table
 	for {
 		cells, err := reader.Read()
 		if errors.Is(err, io.EOF) {
-			return t, nil
+			return nil
 		}
 		if err != nil {
-			return nil, text.Errorf(0, "invalid CSV: %v", err)
+			return text.Errorf(0, "invalid CSV: %v", err)
 		}
 		for i := range cells {
 			cells[i] = strings.TrimSpace(cells[i])
@@ -55,14 +69,18 @@ func ParseWith(source string, separator rune) (Table, error) {
 		for len(cells) > 0 && cells[len(cells)-1] == "" {
 			cells = cells[:len(cells)-1]
 		}
-		if len(cells) > 0 {
-			line, _ := reader.FieldPos(0)
-			t = append(t, Row{line, cells})
+		if len(cells) == 0 {
+			continue
+		}
+		line, _ := reader.FieldPos(0)
+		if err := visit(Row{line, cells}); err != nil {
+			return err
 		}
 	}
 }
 
-func separatorOf(source string) rune {
+// SeparatorOf is the one that Parse takes.
+func SeparatorOf(source string) rune {
 	var last string
 	for line := range strings.Lines(source) {
 		if line = strings.TrimSpace(line); !strings.HasPrefix(line, "#") && strings.ContainsFunc(line, unicode.IsDigit) {
@@ -87,8 +105,14 @@ func separatorOf(source string) rune {
 // squeeze leaves one space between the words of each line, and none around them.
 func squeeze(source string) string {
 	var out strings.Builder
+	out.Grow(len(source) + 1)
 	for line := range strings.Lines(source) {
-		out.WriteString(strings.Join(strings.Fields(line), " "))
+		gap := ""
+		for word := range strings.FieldsSeq(line) {
+			out.WriteString(gap)
+			out.WriteString(word)
+			gap = " "
+		}
 		out.WriteByte('\n')
 	}
 	return out.String()
@@ -108,7 +132,7 @@ func (t Table) Split() (head, body []Row) {
 				numbers++
 			}
 		}
-		return 2*numbers > filled && !row.isComment()
+		return 2*numbers > filled && !row.IsComment()
 	})
 	if first < 0 {
 		return t, nil
@@ -117,10 +141,10 @@ func (t Table) Split() (head, body []Row) {
 }
 
 // WithoutComments returns the rows that do not start with #.
-func WithoutComments(rows []Row) []Row { return slices.DeleteFunc(slices.Clone(rows), Row.isComment) }
+func WithoutComments(rows []Row) []Row { return slices.DeleteFunc(slices.Clone(rows), Row.IsComment) }
 
-// isComment tells a comment from a spreadsheet's error value, such as #N/A or #DIV/0!.
-func (r Row) isComment() bool {
+// IsComment tells a comment from a spreadsheet's error value, such as #N/A or #DIV/0!.
+func (r Row) IsComment() bool {
 	cell := r.Cells[0]
 	isError := cell == "#N/A" || strings.HasSuffix(cell, "!") || cell == "#NAME?" || strings.HasPrefix(cell, "###")
 	return strings.HasPrefix(cell, "#") && !isError

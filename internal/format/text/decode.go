@@ -85,6 +85,9 @@ func (l *lineEnds) Read(p []byte) (kept int, err error) {
 	return kept, err
 }
 
+// IsUTF16 reports whether Decode would take the data for UTF-16.
+func IsUTF16(data []byte) bool { return markedEncoding(data) != nil }
+
 // markedEncoding recognises UTF-16 by its byte-order mark, or by the zero bytes
 // of the ASCII characters that it starts with.
 func markedEncoding(head []byte) transform.Transformer {

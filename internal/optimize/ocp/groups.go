@@ -6,6 +6,7 @@ import (
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/world/cluster"
+	"github.com/obca/obca/internal/world/facet"
 	"github.com/obca/obca/internal/world/index"
 )
 
@@ -21,6 +22,8 @@ const (
 	// A member that is this many times as large as the body's surroundings stays alone, since a hull
 	// with it would cover free space far from the plane.
 	largeMember = 2
+	// A hull with more corners, as on a finely curved surface, would make a large block: its envelope stands in for it.
+	mostGroupCorners = 100
 )
 
 // held is the members of a cluster that have a block with one part of a view's body.
@@ -145,7 +148,7 @@ func (o *obstacles) takeGroup(v *view, bodyPart int, pair avoid.Pair, near []mem
 		}
 	}
 	seed := near[nearest]
-	pair.Obstacle, pair.Offset = seed.kind.Shape, seed.centre
+	pair.Obstacle, pair.Offset = seed.kind.Shape(), seed.centre
 	gap := o.aim(v, &pair)
 	n := pair.Normal
 	level, far := n.Dot(seed.centre)+seed.kind.Height(n), gap > pair.Margin+o.near
@@ -157,7 +160,7 @@ func (o *obstacles) takeGroup(v *view, bodyPart int, pair avoid.Pair, near []mem
 	rest, k := near[:0], key{o.term, int(v.held[seed.held].part), v.body, bodyPart}
 	o.corners = o.corners[:0]
 	for i, m := range near {
-		if i != nearest && (n.Dot(m.centre)+m.kind.Height(n) > level || !far && (m.large || seed.large) || m.kind.Shape.Radius() != seed.kind.Shape.Radius()) {
+		if i != nearest && (n.Dot(m.centre)+m.kind.Height(n) > level || !far && (m.large || seed.large) || m.kind.Radius() != seed.kind.Radius()) {
 			rest = append(rest, m)
 		} else if !far {
 			h := &v.held[m.held]
@@ -165,7 +168,7 @@ func (o *obstacles) takeGroup(v *view, bodyPart int, pair avoid.Pair, near []mem
 			if _, crowded := o.task.Crowded[int(h.part)]; crowded {
 				k.id = int(h.part)
 			}
-			for _, corner := range m.kind.Shape.Vertices() {
+			for _, corner := range m.kind.Corners() {
 				o.corners = append(o.corners, m.centre.Add(corner))
 			}
 		}
@@ -173,7 +176,10 @@ func (o *obstacles) takeGroup(v *view, bodyPart int, pair avoid.Pair, near []mem
 	if far {
 		return rest
 	}
-	hull, err := geom.NewPolytope(pair.Dim, o.corners, seed.kind.Shape.Radius())
+	hull, err := geom.NewPolytope(pair.Dim, o.corners, seed.kind.Radius())
+	if err == nil && len(hull.Vertices()) > mostGroupCorners {
+		hull, err = facet.Envelope(pair.Dim, hull.Vertices(), n, hull.Radius())
+	}
 	if err != nil { // the corners are finite, so this cannot be; the verifier would see the gap
 		return rest
 	}

@@ -20,7 +20,7 @@ func (c *Checker) kind(k *cluster.Kind) *shape {
 	if k != c.lastKind {
 		if c.lastKind, c.lastShape = k, c.kinds[k]; c.lastShape == nil {
 			c.lastShape = new(shape)
-			c.lastShape.set(k.Shape)
+			c.lastShape.set(k.Shape())
 			c.kinds[k] = c.lastShape
 		}
 	}

@@ -58,11 +58,11 @@ func TestQueriesAgainstEachMembersShape(t *testing.T) {
 		want, along := math.Inf(1), c.Along(from, to, 0.5)
 		for i, centre := range c.Centres {
 			at, n := geom.Pose{R: geom.Identity().R, T: centre}, to.Unit()
-			want = min(want, geom.SignedDistance(point, geom.Identity(), c.Kind(i).Shape, at).Distance)
-			if geom.SignedDistance(segment, geom.Identity(), c.Kind(i).Shape, at).Distance < 0.5 && along>>i&1 == 0 {
+			want = min(want, geom.SignedDistance(point, geom.Identity(), c.Kind(i).Shape(), at).Distance)
+			if geom.SignedDistance(segment, geom.Identity(), c.Kind(i).Shape(), at).Distance < 0.5 && along>>i&1 == 0 {
 				t.Errorf("trial %d: member %d is not along the segment", trial, i)
 			}
-			if got := c.Kind(i).Height(n); math.Abs(got-c.Kind(i).Shape.Support(n).Dot(n)) > 1e-9 {
+			if got := c.Kind(i).Height(n); math.Abs(got-c.Kind(i).Shape().Support(n).Dot(n)) > 1e-9 {
 				t.Errorf("trial %d: member %d has the height %v", trial, i, got)
 			}
 		}

@@ -15,6 +15,9 @@ func Empty() Box {
 	return Box{geom.Vec{X: inf, Y: inf, Z: inf}, geom.Vec{X: -inf, Y: -inf, Z: -inf}}
 }
 
+// Everywhere returns the box that holds everything.
+func Everywhere() Box { return Box{Empty().Hi, Empty().Lo} }
+
 // Union returns the least box around b and c.
 func (b Box) Union(c Box) Box {
 	return Box{

@@ -47,7 +47,7 @@ async function request(route, query, init = {}) {
  * Leaves out what the page has added for drawing.
  * @type {(scenario: Scenario) => string}
  */
-export const scenarioText = (scenario) => JSON.stringify(scenario, (key, value) => (key === 'mesh' ? undefined : value));
+export const scenarioText = (scenario) => JSON.stringify(scenario, (key, value) => (key === 'outline' && Array.isArray(value) ? undefined : value));
 
 /** @type {() => Promise<Catalogue>} */
 export const fetchCatalogue = async () => (await request('catalogue', {})).json();
@@ -67,23 +67,27 @@ const base64Of = (file) => new Promise((resolve, reject) => {
 });
 
 /**
- * Has the server open a scenario, or make one of a cloud, an OctoMap, or a ROS map's YAML and image.
+ * Has the server open a scenario, or make one of a cloud, a mesh, an OctoMap, or a ROS map's YAML and image.
  * The vehicle of the scenario to keep goes into the new one, if it has room there.
  * @type {(given: File[], keep?: Scenario) => Promise<Scenario>}
  */
 export async function importFiles(given, keep) {
-  if (given.length === 1 && /\.(json|csv)$/i.test(given[0].name)) return openScenario(given[0], given[0].name);
+  if (given.length === 1 && /\.json$/i.test(given[0].name)) return openScenario(given[0], given[0].name);
   const files = await Promise.all(given.map(async (file) => ({ name: file.name, data: await base64Of(file) })));
   const scenario = keep && JSON.parse(scenarioText({ ...keep, obstacles: [], map: undefined }));
   return received(await request('import', {}, { body: JSON.stringify({ files, scenario }) }));
 }
 
+/** What the server had to say of the file that a scenario came from. @type {WeakMap<Scenario, string[]>} */
+export const loadWarnings = new WeakMap();
+
 /** @type {(response: Response) => Promise<Scenario>} */
 async function received(response) {
-  const { scenario, meshes, looks } = await response.json();
+  const { scenario, meshes, looks, warnings = [] } = await response.json();
   scenario.obstacles ??= [];
   attachMeshes([...allBodies(scenario, looks), ...scenario.obstacles], meshes);
   setLooks(scenario, looks);
+  loadWarnings.set(scenario, warnings);
   return scenario;
 }
 

@@ -1,7 +1,7 @@
 // Inputs that are bound to values in the scenario.
 
 import { element } from './dom.js';
-import { cloudSpecks } from './sensed.js';
+import { bulkOf, cloudSpecks } from './sensed.js';
 import { kindOf } from './shapes.js';
 import { setValue, state, valueAt, watch } from './store.js';
 
@@ -111,7 +111,8 @@ export const heading = (text) => element('h3', {}, text);
  */
 export function shapeLayout(path) {
   const shape = valueAt(state.scenario, path);
-  if (shape?.cloud) return [Boolean(shape.cloud.z), cloudSpecks(shape.cloud).values.length];
+  const bulk = shape && bulkOf(shape);
+  if (bulk) return [kindOf(shape), Boolean(bulk.z), countsOf(shape)];
   return shape && [kindOf(shape), Object.keys(shape[kindOf(shape)])];
 }
 
@@ -123,7 +124,7 @@ export function shapeRows(path) {
   const shape = valueAt(state.scenario, path);
   const kind = kindOf(shape);
   const fields = shape[kind];
-  if (kind === 'cloud') return cloudRows([...path, kind]);
+  if (bulkOf(shape)) return cloudRows([...path, kind], kind);
   if (kind === 'point') return [numberRow(kind, boundList([...path, kind], fields.length))];
   if (Array.isArray(fields) || fields.a) {
     const parts = kind === 'union' ? 'shapes' : fields.a ? 'rows' : 'points';
@@ -134,16 +135,22 @@ export function shapeRows(path) {
   );
 }
 
-/** @type {(path: Path) => HTMLElement[]} */
-function cloudRows(path) {
+/** @type {(shape: import('./types.js').Shape) => string} */
+function countsOf(shape) {
+  const { values, facets } = cloudSpecks(shape);
+  return [...(values.length > 0 || facets.length === 0 ? [`${values.length / 4} points`] : []), ...(facets.length > 0 ? [`${facets.length} faces`] : [])].join(', ');
+}
+
+/** @type {(path: Path, kind: string) => HTMLElement[]} */
+function cloudRows(path, kind) {
   const cloud = valueAt(state.scenario, path);
-  const { values, extent } = cloudSpecks(cloud);
+  const { extent } = cloudSpecks({ [kind]: cloud });
   const toggle = () => setValue([...path, 'z'], cloud.z ? undefined : [Math.floor(extent.min[2]), Math.ceil(extent.max[2])]);
-  const hasHeights = cloud.data || cloud.points?.[0]?.length === 3;
+  const hasHeights = cloud.data || cloud.vertices || cloud.points?.[0]?.length === 3;
   return [
-    row('cloud', '', element('small', {}, `${values.length / 4} points`)),
-    numberRow('radius', [bound([...path, 'radius'], '0')], 'Of the ball round each point, m'),
-    ...(hasHeights ? [row('slice', 'Keep only the points between two heights', element('input', { type: 'checkbox', ariaLabel: 'slice', checked: Boolean(cloud.z), onchange: toggle }))] : []),
+    row(kind, '', element('small', {}, countsOf({ [kind]: cloud }))),
+    ...(kind === 'cloud' ? [numberRow('radius', [bound([...path, 'radius'], '0')], 'Of the ball round each point, m')] : []),
+    ...(hasHeights ? [row('slice', 'Keep only what lies between two heights', element('input', { type: 'checkbox', ariaLabel: 'slice', checked: Boolean(cloud.z), onchange: toggle }))] : []),
     ...(cloud.z ? [numberRow('low, high', [0, 1].map((end) => bound([...path, 'z', end])))] : []),
   ];
 }

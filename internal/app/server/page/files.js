@@ -1,6 +1,6 @@
 // Opens examples and files, and keeps the work across a reload.
 
-import { importFiles, openScenario, scenarioText } from './api.js';
+import { importFiles, loadWarnings, openScenario, scenarioText } from './api.js';
 import { byId, element, notify } from './dom.js';
 import { recall, remember } from './storage.js';
 import { commit, looksOf, state, valueAt, watch } from './store.js';
@@ -44,7 +44,8 @@ async function open(opening) {
   try {
     const scenario = await opening;
     if (turn !== openings) return;
-    notify();
+    const warnings = loadWarnings.get(scenario)?.join('\n');
+    notify(warnings ? new Error(warnings) : undefined);
     commit(scenario);
   } catch (error) {
     notify(/** @type {Error} */ (error));

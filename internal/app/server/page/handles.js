@@ -3,6 +3,7 @@
 import { obstaclePose } from './motion.js';
 import { middleAt, movedTo } from './route.js';
 import { isRound, itemMeshes, pivotOf, shifted, turned, visibleObstacles } from './scene.js';
+import { bulkOf } from './sensed.js';
 import { kindOf, meshesOf } from './shapes.js';
 import { state, withValue } from './store.js';
 import { add, bearing, between, clamp, distance, dot, extentOf, heading, middle, ORIGIN, place, roundStep, subtract, tidy, turn, UP } from './vector.js';
@@ -38,7 +39,7 @@ export function snapped(view, point) {
 export function handlesOf(view) {
   const { scenario, selection } = state;
   const ends = endsOf(scenario).map(({ item }) => item);
-  const items = typeof selection === 'number' && !scenario.obstacles[selection].cloud ? [selection, ...ends] : ends;
+  const items = typeof selection === 'number' && !bulkOf(scenario.obstacles[selection]) ? [selection, ...ends] : ends;
   return items.flatMap((item) => {
     const faces = typeof item === 'number' ? !isRound(scenario.obstacles[item]) : headingsOf(endOf(scenario, item).look).length > 0;
     const free = typeof item !== 'number' && headingOf(endOf(scenario, item)) === undefined;

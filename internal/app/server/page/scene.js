@@ -2,7 +2,7 @@
 
 import { gridCorners } from './grid.js';
 import { obstacleMeshes, obstaclePose } from './motion.js';
-import { octoMapSpecks } from './sensed.js';
+import { bulkOf, octoMapSpecks } from './sensed.js';
 import { removeEnd } from './route.js';
 import { centreOf, kindOf, moveShape } from './shapes.js';
 import { cropped } from './solids.js';
@@ -39,12 +39,12 @@ export function sceneExtent(scenario) {
 const crops = new WeakMap();
 
 /**
- * Each obstacle's meshes as they are drawn now. In space, those that reach out of the bounds are cropped. A cloud has none.
+ * Each obstacle's meshes as they are drawn now. In space, those that reach out of the bounds are cropped. A cloud or a mesh has none.
  * @type {() => Mesh[][]}
  */
 export function visibleObstacles() {
   const { scenario, time } = state;
-  const whole = scenario.obstacles.map((obstacle) => (obstacle.cloud ? [] : obstacleMeshes(obstacle, time)));
+  const whole = scenario.obstacles.map((obstacle) => (bulkOf(obstacle) ? [] : obstacleMeshes(obstacle, time)));
   if (!inSpace(scenario) || !scenario.bounds) return whole;
   const extent = sceneExtent(scenario);
   const box = JSON.stringify(extent);

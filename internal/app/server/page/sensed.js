@@ -1,8 +1,17 @@
-// Clouds and OctoMaps, as the server writes them, turned into numbers.
+// Clouds, meshes and OctoMaps, as the server writes them, turned into numbers.
 
-/** @import {Cloud, Extent, Scenario} from './types.js' */
+/** @import {Cloud, Extent, Point, Scenario, Shape} from './types.js' */
 
-/** @typedef {{values: Float64Array, extent: Extent}} Specks  x, y, z and the size of each point or cube */
+/**
+ * @typedef {object} Specks
+ * @property {Float64Array} values  x, y, z and the size of each point or cube
+ * @property {Point[][]} facets  the faces, cut to the heights that count
+ * @property {number} thickness  of a face
+ * @property {Extent} extent
+ */
+
+/** @type {(shape: Shape) => Cloud | undefined} */
+export const bulkOf = (shape) => shape.cloud ?? shape.mesh;
 
 /** @type {(text: string) => Uint8Array} */
 function bytesOf(text) {
@@ -24,44 +33,82 @@ function sections(text, end) {
   return { header: start.slice(0, length), body: new DataView(bytes.buffer, length) };
 }
 
-/** @type {(values: Float64Array) => Specks} */
-function withExtent(values) {
-  const [min, max] = [Infinity, -Infinity].map((far) => Array(3).fill(values.length > 0 ? far : 0));
-  for (let i = 0; i < values.length; i += 4) {
+/** @type {(values: Float64Array, facets?: Point[][], thickness?: number) => Specks} */
+function withExtent(values, facets = [], thickness = 0) {
+  const [min, max] = [Infinity, -Infinity].map((far) => Array(3).fill(values.length + facets.length > 0 ? far : 0));
+  /** @type {(from: ArrayLike<number>, first: number, size: number) => void} */
+  const include = (from, first, size) => {
     for (let axis = 0; axis < 3; axis++) {
-      min[axis] = Math.min(min[axis], values[i + axis] - values[i + 3] / 2);
-      max[axis] = Math.max(max[axis], values[i + axis] + values[i + 3] / 2);
+      min[axis] = Math.min(min[axis], from[first + axis] - size / 2);
+      max[axis] = Math.max(max[axis], from[first + axis] + size / 2);
     }
-  }
-  return { values, extent: { min, max } };
+  };
+  for (let i = 0; i < values.length; i += 4) include(values, i, values[i + 3]);
+  for (const facet of facets) for (const corner of facet) include(corner, 0, thickness);
+  return { values, facets, thickness, extent: { min, max } };
+}
+
+/**
+ * The part of a convex polygon that lies between two heights.
+ * @type {(facet: Point[], low: number, high: number) => Point[]}
+ */
+export function between(facet, low, high) {
+  if (facet.every(([, , z]) => z >= low && z <= high)) return facet;
+  /** @type {(ring: Point[], level: number, side: number) => Point[]} */
+  const clip = (ring, level, side) => ring.flatMap((a, i) => {
+    const b = ring[(i + 1) % ring.length];
+    const [overA, overB] = [side * (a[2] - level), side * (b[2] - level)];
+    return [...(overA >= 0 ? [a] : []), ...(overA * overB < 0 ? [a.map((v, axis) => v + ((b[axis] - v) * overA) / (overA - overB))] : [])];
+  });
+  return clip(clip(facet, low, 1), high, -1);
+}
+
+/**
+ * Reads the lists, or else the data, which the server always writes as x, y and z alone: in a binary PCD, or with triangles in a binary PLY.
+ * @type {(cloud: Cloud) => {count: number, read: (point: number, axis: number) => number, faces: number[][]}}
+ */
+function contentsOf({ points, vertices, faces = [], data }) {
+  const listed = points ?? vertices ?? [];
+  if (!data) return { count: listed.length, read: (point, axis) => listed[point][axis] ?? 0, faces };
+  const { header, body } = sections(data, /(DATA binary|end_header)\n/);
+  const size = /SIZE 8|double/.test(header) ? 8 : 4;
+  const [count, triangles] = [/(?:POINTS|element vertex) (\d+)/, /element face (\d+)/].map((pattern) => Number(pattern.exec(header)?.[1] ?? 0));
+  return {
+    count,
+    read: (point, axis) => body[size === 8 ? 'getFloat64' : 'getFloat32']((3 * point + axis) * size, true),
+    faces: Array.from({ length: triangles }, (_, i) => [1, 5, 9].map((at) => body.getInt32(3 * size * count + 13 * i + at, true))),
+  };
 }
 
 /** @type {WeakMap<object, Specks>} */
 const known = new WeakMap();
 
 /**
- * The points that count. The server's data is always a binary PCD of x, y and z alone.
- * @type {(cloud: Cloud) => Specks}
+ * The points and the faces that count. A mesh's vertices count only as corners.
+ * @type {(shape: Shape) => Specks}
  */
-export function cloudSpecks(cloud) {
+export function cloudSpecks(shape) {
+  const cloud = bulkOf(shape) ?? {};
   const before = known.get(cloud);
   if (before) return before;
-  const { points = [], data = '', radius = 0, z: [low, high] = [-Infinity, Infinity] } = cloud;
-  const { header, body } = sections(data, /DATA binary\n/);
-  const size = header.includes('SIZE 8') ? 8 : 4;
-  /** @type {(point: number, axis: number) => number} */
-  const read = (point, axis) => (!data ? (points[point][axis] ?? 0) : body[size === 8 ? 'getFloat64' : 'getFloat32']((3 * point + axis) * size, true));
-  const values = new Float64Array(4 * (data ? body.byteLength / (3 * size) : points.length));
+  const { radius = 0, z: [low, high] = [-Infinity, Infinity] } = cloud;
+  const { count, read, faces } = contentsOf(cloud);
+  /** @type {Point[]} */
+  const corners = Array(faces.length > 0 ? count : 0);
+  /** @type {(i: number) => Point} */
+  const corner = (i) => (corners[i] ??= [read(i, 0), read(i, 1), read(i, 2)]);
+  const facets = faces.map((face) => between(face.map(corner), low, high)).filter((facet) => facet.length > 0);
+  const values = new Float64Array(shape.mesh ? 0 : 4 * count);
   let used = 0;
   for (let i = 0; 4 * i < values.length; i++) {
     const z = read(i, 2);
-    if (z < low || z > high) continue;
+    if (z < low || z > high || corners[i]) continue;
     values[used++] = read(i, 0);
     values[used++] = read(i, 1);
     values[used++] = z;
     values[used++] = 2 * radius;
   }
-  const specks = withExtent(values.subarray(0, used));
+  const specks = withExtent(values.subarray(0, used), facets, 2 * radius);
   known.set(cloud, specks);
   return specks;
 }

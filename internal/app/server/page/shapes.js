@@ -1,11 +1,11 @@
 // Turns the shapes of the file format into meshes, and moves them.
 
-import { cloudSpecks } from './sensed.js';
+import { bulkOf, cloudSpecks } from './sensed.js';
 import { add, corners, dot, extentOf, heading, middle, ORIGIN, place, poseOf, scale, subtract, tidy, turn } from './vector.js';
 
 /** @import {Mesh, Point, Pose, Shape} from './types.js' */
 
-const NOT_KINDS = ['name', 'motion', 'margin', 'mesh'];
+const NOT_KINDS = ['name', 'motion', 'margin', 'outline'];
 const IMPLICIT_KINDS = ['hull', 'halfspaces', 'conic'];
 // Indices into corners(), anticlockwise from outside. The first face is also the outline in the plane.
 const BOX_FACES = [[4, 5, 7, 6], [0, 2, 3, 1], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
@@ -20,7 +20,7 @@ export const kindOf = (shape) => Object.keys(shape).find((key) => !NOT_KINDS.inc
 export function attachMeshes(shapes, meshes) {
   for (const shape of shapes) {
     if (shape.union) attachMeshes(shape.union, meshes);
-    else if (IMPLICIT_KINDS.includes(kindOf(shape))) shape.mesh = meshes.shift();
+    else if (IMPLICIT_KINDS.includes(kindOf(shape))) shape.outline = meshes.shift();
   }
 }
 
@@ -32,7 +32,7 @@ const built = new WeakMap();
 
 /** @type {(shape: Shape) => Mesh[]} */
 export function meshesOf(shape) {
-  const meshes = built.get(shape) ?? shape.union?.flatMap(meshesOf) ?? [shape.mesh ?? build(shape)];
+  const meshes = built.get(shape) ?? shape.union?.flatMap(meshesOf) ?? [shape.outline ?? build(shape)];
   built.set(shape, meshes);
   return meshes;
 }
@@ -51,8 +51,9 @@ function build(shape) {
       return [fields];
     case 'polyline':
       return fields.length < 2 ? [fields] : fields.slice(1).map((/** @type {Point} */ to, /** @type {number} */ i) => [fields[i], to]);
-    case 'cloud': // only for its extent
-      return boxMesh(cloudSpecks(fields).extent);
+    case 'cloud':
+    case 'mesh': // only for its extent
+      return boxMesh(cloudSpecks(shape).extent);
     case 'box':
       return placeMesh(boxMesh(fields), frameOf(fields));
   }
@@ -93,7 +94,7 @@ function ballMesh(radii, p) {
  */
 export function moveShape(shape, shift, angle = 0, pivot = ORIGIN) {
   const kind = kindOf(shape);
-  if (kind === 'cloud') return shape; // it stays where it was measured
+  if (bulkOf(shape)) return shape; // it stays where it was measured
   const fields = shape[kind];
   const pose = poseOf(subtract(add(pivot, shift), turn(pivot, 2, angle)), [0, 0, angle]);
   /** @type {(point: Point) => Point} */
@@ -105,7 +106,7 @@ export function moveShape(shape, shift, angle = 0, pivot = ORIGIN) {
   else if (fields.a) moved = moveRows(fields, angle, pose.at);
   else if (fields.min && angle === 0) moved = { min: move(fields.min), max: move(fields.max) };
   else moved = moveCentred(kind, fields, move, angle);
-  return { ...shape, [kind]: moved, mesh: shape.mesh && placeMesh(shape.mesh, pose) };
+  return { ...shape, [kind]: moved, outline: shape.outline && placeMesh(shape.outline, pose) };
 }
 
 /** @type {(fields: {a: Point[], b: number[]}, angle: number, shift: Point) => object} */

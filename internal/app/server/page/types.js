@@ -7,14 +7,14 @@
  * @typedef {{at: Point, axes: Point[]}} Pose
  * @typedef {{min: Point, max: Point}} Extent
  *
- * @typedef {Record<string, any>} Shape  its kind is its key, such as box. The page adds a mesh to implicit kinds
+ * @typedef {Record<string, any>} Shape  its kind is its key, such as box. The page adds an outline, a Mesh, to implicit kinds
  * @typedef {{t: number, x?: number, y?: number, z?: number, yaw?: number}} Waypoint
  * @typedef {Shape & {name?: string, margin?: number, motion?: Waypoint[]}} Obstacle
  * @typedef {Record<string, number> & {tolerance?: Tolerance}} VehicleState  its yaw may also be "any"
  * @typedef {{position?: number, yaw?: number, along?: number, across?: number}} Tolerance
  * @typedef {Record<string, any> & {model: string}} Vehicle
  * @typedef {{resolution: number, origin: number[], rows: string[]}} Grid
- * @typedef {{points?: Point[], data?: string, radius?: number, z?: number[]}} Cloud
+ * @typedef {{points?: Point[], vertices?: Point[], faces?: number[][], data?: string, radius?: number, z?: number[]}} Cloud  or a mesh
  *
  * @typedef {object} Scenario
  * @property {string} [name]
