@@ -128,7 +128,7 @@ func TestTablesOfPoints(t *testing.T) {
 	for _, source := range []string{
 		"1.5 -2 3\n4  5 6 ", "1.5,-2,3,255\r4,5,6,0\r", "2\n1.5 -2 3 9\n4 5 6 9\n", "nan nan nan\n1.5 -2 3\n4 5 6", "# a scan\n1.5 -2 3\n\n4 5 6\n# the end",
 		"Scan of the hall\n\nid;Z;Y;X\n1;3;-2;1,5\n2;6;5;4\n", "//X,Y,Z,R\n1.5,-2,3,0\n4,5,6,0", "# x y z\n1.5,-2,3\n4,5,6", "# z y x\n3 -2 1.5\n6 5 4",
-		",x,y,z\n0,1.5,-2,3\n1,4,5,6", "x [mm],y_mm,Z (cm)\n1500,-2000,300\n4000,5000,600", "x,y,z\nmm,m,m\n1500,-2,3\n4000,5,6",
+		",x,y,z\n0,1.5,-2,3\n1,4,5,6", "x [mm],y_mm,Z (cm)\n1500,-2000,300\n4000,5000,600", "x,y,z\nmm,[m],-\n1500,-2,3\n4000,5,6",
 		"\"Points:0\",\"Points:1\",\"Points:2\"\n1.5,-2,3\n4,5,6", "Northing,Easting,Elevation\n-2,1.5,3\n5,4,6", "x,y,z,height\n1.5,-2,3,0\n4,5,6,0",
 		"name,note,kind,x,y,z\na,\"b, c\",d,1.5,-2,3\ne,,f,4,5,6",
 	} {
@@ -140,7 +140,7 @@ func TestTablesOfPoints(t *testing.T) {
 
 func TestWhatIsPassedOverIsSaid(t *testing.T) {
 	for source, want := range map[string]string{
-		"1 2\n3 4": "no z", "x,y,z\n1,2,3\n4,,6": "1 rows leave a coordinate empty", "v 0 0 0\nv 1 0 0\nl 1 2": "1 lines",
+		"1 2\n3 4": "no z", "id,x,y,z\n1,2,3,4\nTotal,2,3,4": "1 rows are totals", "x,y,z\n1,2,3\n4,,6": "1 rows leave a coordinate empty", "v 0 0 0\nv 1 0 0\nl 1 2": "1 lines",
 	} {
 		if c, err := Parse([]byte(source), roomy); err != nil || !strings.Contains(c.Warning, want) {
 			t.Errorf("%q: %+v, %v", source, c, err)

@@ -118,14 +118,14 @@ func (r *reader) plyHeader() (elements []element, format string, err error) {
 	}
 }
 
-// property reads "TYPE NAME" or "list LENGTH TYPE NAME".
+// property reads "TYPE NAME" or "list LENGTH TYPE NAME". Some writers leave spaces in a name.
 func (r *reader) property(words []string) (field, error) {
 	named := func(i int) scalar { return plyTypes[strings.ToLower(words[i])] }
 	switch {
-	case len(words) == 2 && named(0).size > 0:
-		return field{name: words[1], scalar: named(0), count: 1}, nil
-	case len(words) == 4 && strings.EqualFold(words[0], "list") && named(1).size > 0 && named(1).kind != 'F' && named(2).size > 0:
-		return field{name: words[3], scalar: named(2), length: named(1)}, nil
+	case len(words) >= 2 && named(0).size > 0:
+		return field{name: strings.Join(words[1:], " "), scalar: named(0), count: 1}, nil
+	case len(words) >= 4 && strings.EqualFold(words[0], "list") && named(1).size > 0 && named(1).kind != 'F' && named(2).size > 0:
+		return field{name: strings.Join(words[3:], " "), scalar: named(2), length: named(1)}, nil
 	}
 	return field{}, r.errorf("expected a type such as float and a name, found %s", text.Quote(strings.Join(words, " ")))
 }

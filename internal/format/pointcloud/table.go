@@ -1,6 +1,7 @@
 package pointcloud
 
 import (
+	"fmt"
 	"cmp"
 	"math"
 	"slices"
@@ -29,7 +30,7 @@ type columns struct {
 func (r *reader) readTable() error {
 	source, _, err := text.Decode(r.rest)
 	if err != nil {
-		return errNoCloud
+		return fmt.Errorf("%w; %w", errNoCloud, err)
 	}
 	sample := source
 	if len(source) > sampleBytes {
@@ -47,9 +48,13 @@ func (r *reader) readTable() error {
 	if c.place[2] < 0 {
 		r.warnf(noHeights)
 	}
-	incomplete := 0
+	incomplete, totals := 0, 0
 	err = table.Scan(source, separator, func(row table.Row) error {
 		if row.Line < c.firstLine || isRemark(row) {
+			return nil
+		}
+		if slices.Contains([]string{"total", "sum"}, strings.ToLower(row.Cells[0])) {
+			totals++
 			return nil
 		}
 		p, complete, err := r.point(&c, row)
@@ -58,6 +63,9 @@ func (r *reader) readTable() error {
 		}
 		return cmp.Or(err, r.addUncounted(p))
 	})
+	if totals > 0 {
+		r.warnf("%d rows are totals, and are passed over", totals)
+	}
 	if incomplete > 0 {
 		r.warnf("%d rows leave a coordinate empty, and are passed over", incomplete)
 	}
@@ -137,10 +145,13 @@ func (c columns) under(rows, body []table.Row) (columns, error) {
 	}
 	scales := c.scale
 	for axis, place := range c.place {
-		if place >= 0 {
-			if scales[axis] = metresIn[strings.Join(wordsOf(rows[1].Cells[place]), " ")]; scales[axis] == 0 {
-				return c, nil
-			}
+		if place < 0 {
+			continue
+		}
+		if unit := strings.Join(wordsOf(rows[1].Cells[place]), " "); metresIn[unit] > 0 {
+			scales[axis] = metresIn[unit]
+		} else if unit != "" { // a dash gives none
+			return c, nil
 		}
 	}
 	c.scale, c.firstLine = scales, rows[1].Line+1
