@@ -26,6 +26,7 @@ type compiledVehicle struct {
 	appearance motion.Appearance
 	traits     motion.Traits
 	kinematics func() *motion.Kinematics
+	speedLimit func() derive.SpeedLimit // nil unless it is derived
 	system     *dynamics.System
 	position   []int
 }
@@ -70,8 +71,18 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 	if c.system, err = dynamics.Compile(c.model); err == nil && isDerived(v) {
 		derived := derive.New(c.model, c.system)
 		c.traits, c.appearance, c.kinematics = derived.Traits, derived.Appearance, derived.Kinematics
+		c.speedLimit = derived.SpeedLimit
 	}
 	return c, err
+}
+
+// SpeedLimit returns the speeds that the vehicle's own constraints allow from place to place, for one goroutine.
+// It is nil if they do not depend on the place.
+func (w *World) SpeedLimit() derive.SpeedLimit {
+	if w.vehicle.speedLimit == nil {
+		return nil
+	}
+	return w.vehicle.speedLimit()
 }
 
 // withOpenLimits returns a copy in which a variable without limits has infinite ones.

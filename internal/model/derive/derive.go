@@ -16,14 +16,15 @@ type Vehicle struct {
 	Traits     motion.Traits
 	Appearance motion.Appearance
 
-	facts   *facts
-	once    sync.Once // the rest is found when it is first needed
-	rolling *motion.Rolling
-	glider  *glider
-	gears   [motion.GearCount]motion.Gearing
-	pace    func(yaw float64, m motion.Move) motion.Pace
-	weights twist
-	basis   [][]float64
+	facts     *facts
+	once      sync.Once // the rest is found when it is first needed
+	rolling   *motion.Rolling
+	glider    *glider
+	gears     [motion.GearCount]motion.Gearing
+	pace      func(yaw float64, m motion.Move) motion.Pace
+	weights   twist
+	basis     [][]float64
+	straights [2][]float64 // the trims at the top speed, forwards and in reverse
 	// steering is a rolling vehicle's Pace.Steering, or nil if it can change at once.
 	steering *coordinate
 	lifted   []bool // the variables that Lift writes

@@ -47,7 +47,7 @@ func derived(t testing.TB, m *vehicle.Model) *Vehicle {
 
 func near(t *testing.T, what string, got, want, share float64) {
 	t.Helper()
-	if got != want && !(math.Abs(got-want) <= share*max(math.Abs(want), 0.1)) {
+	if got != want && (math.IsInf(want, 0) || !(math.Abs(got-want) <= share*max(math.Abs(want), 0.1))) {
 		t.Fatalf("%s is %g, want %g", what, got, want)
 	}
 }
@@ -216,5 +216,26 @@ func BenchmarkDerive(b *testing.B) {
 				derived(b, &model).Kinematics()
 			}
 		})
+	}
+}
+
+func TestASpeedLimitFollowsThePlace(t *testing.T) {
+	spec, _ := builtin.Lookup("car")
+	m := build(spec).Model
+	if derived(t, &m).SpeedLimit() != nil {
+		t.Error("a car has a speed limit that depends on the place")
+	}
+	// Round the origin the speed is held to 0.5 m/s, and round (20, 0) nothing is allowed.
+	m.Constraints = func(x, _ []expr.Expr) []vehicle.Constraint {
+		bump := func(at float64) expr.Expr { return x[0].Sub(expr.Const(at)).Square().Add(x[1].Square()).Neg().Exp() }
+		return []vehicle.Constraint{{Name: "zone", Value: x[3].Square().Add(bump(0).Scale(3.75)).Add(bump(20).Scale(5)).Sub(expr.Const(4))}}
+	}
+	v := derived(t, &m)
+	near(t, "the top speed on open ground", v.Kinematics().Gears[motion.Forward].Top, 2, 0.01)
+	limit := v.SpeedLimit()
+	for _, c := range []struct{ x, forwards, reverse float64 }{{0, 0.5, 0.5}, {1, 1.62, math.Inf(1)}, {10, math.Inf(1), math.Inf(1)}, {20, 0, 0}} {
+		at := motion.Pose{Vec: geom.Vec{X: c.x}, Yaw: 1}
+		near(t, "the speed forwards", limit(at, false), c.forwards, 0.08)
+		near(t, "the speed in reverse", limit(at, true), c.reverse, 0.08)
 	}
 }

@@ -54,7 +54,7 @@ func (v *Vehicle) glide(p *probe) bool {
 	}
 	p.dropIdleJoints(v.basis)
 	p.findSwings()
-	v.glider, v.pace, v.weights = &g, g.pace, exactly
+	v.glider, v.pace, v.weights, v.straights = &g, g.pace, exactly, [2][]float64{straight, straight}
 	return true
 }
 

@@ -22,6 +22,7 @@ type facts struct {
 	agile  []motion.Range // the fastest that each state can fall and rise from rest
 	pivot  float64        // how far the point that does not slip lies ahead of the first body's origin
 	swings []motion.Range // each joint's limits
+	local  []int          // the constraints that read the position
 }
 
 // probe tries a model out. It serves one goroutine.
@@ -30,6 +31,7 @@ type probe struct {
 	evaluator *dynamics.Evaluator
 	poses     []geom.Pose
 	rates     []float64
+	mildest   []float64 // of each constraint
 	solver    leastSquares
 }
 
@@ -48,6 +50,7 @@ func examine(m *vehicle.Model, system *dynamics.System) *probe {
 	p.findUpright()
 	f.chart, f.agile = p.findChart(), make([]motion.Range, f.states)
 	f.turn(f.rest, 0, nil)
+	f.local = p.findLocal()
 	for _, h := range p.constraints(f.rest) {
 		f.slack = append(f.slack, positiveOr(math.Abs(h), 1))
 	}
@@ -101,10 +104,6 @@ func (p *probe) derivative(z []float64) []float64 {
 	return p.rates
 }
 
-func (p *probe) constraints(z []float64) []float64 {
-	return p.evaluator.Constraints(z[:p.states], z[p.states:])
-}
-
 // allowed reports whether z is within the limits and the constraints.
 func (p *probe) allowed(z []float64) bool {
 	for i, value := range z {
@@ -121,6 +120,11 @@ func farthest(near, far float64, good func(float64) bool) float64 {
 	if good(far) {
 		return far
 	}
+	return bisect(near, far, halvings, good)
+}
+
+// bisect is farthest for a far that is not good.
+func bisect(near, far float64, halvings int, good func(float64) bool) float64 {
 	for range halvings {
 		if middle := (near + far) / 2; good(middle) {
 			near = middle

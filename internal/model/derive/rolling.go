@@ -66,10 +66,10 @@ func (p *probe) findEnvelope(straight []float64, side float64) envelope {
 
 // pace finds the two corners whose blend the move is. It fails if the turn is too sharp.
 func (e envelope) pace(length, turn float64) motion.Pace {
-	const give = 1e-6
+	const rounding = 1e-6
 	for i := 1; i < len(e); i++ {
 		a, b := &e[i-1], &e[i]
-		if first := length*b.turn - turn*b.speed; first >= -give*turn*b.speed {
+		if first := length*b.turn - turn*b.speed; first >= -rounding*turn*b.speed {
 			second, area := turn*a.speed-length*a.turn, a.speed*b.turn-a.turn*b.speed
 			return motion.Pace{Seconds: (first + second) / area, Steering: geom.Vec{X: (first*a.steering + second*b.steering) / (first + second)}}
 		}
@@ -139,7 +139,7 @@ func (v *Vehicle) roll(p *probe) bool {
 		drive.Usual = p.heldRadius(straights[lead], drive.Usual)
 	}
 	v.findSteering(p, &es, straights[lead], sharpest.z)
-	v.rolling, v.pace, v.weights = &drive, es.pace, gripping
+	v.rolling, v.pace, v.weights, v.straights = &drive, es.pace, gripping, straights
 	return true
 }
 
