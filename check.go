@@ -86,7 +86,7 @@ func judgePoses(ctx context.Context, w *world.World, p PoseTrack) (judged, error
 		}
 	}
 	report := newCheckReport(w, &found, faults)
-	report.Estimated, report.Untimed = true, joined.Untimed
+	report.Estimated, report.Untimed, report.Unjudged = true, joined.Untimed, joined.Unjudged
 	return judged{report, joined.World, joined.Path}, nil
 }
 

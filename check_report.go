@@ -36,6 +36,9 @@ type Report struct {
 	// Untimed tells that the poses had no times. Their clearance and curvature
 	// were judged, but no rate, and each time here is the distance along the path.
 	Untimed bool `json:"untimed,omitempty"`
+	// Unjudged names the rules that the poses say too little about, such as "via[0].speed" or "limits.accel"
+	// for a path without times. The status does not cover them.
+	Unjudged []string `json:"unjudged,omitempty"`
 	// Vehicles has the report of each member of a fleet, which leaves the others out.
 	Vehicles []*Report `json:"vehicles,omitempty"`
 }
@@ -44,7 +47,7 @@ type Report struct {
 type Violation struct {
 	// Kind is "start", "via", "goal", "limit", "dynamics", "bounds", or "self" if two of the vehicle's bodies overlap.
 	Kind string `json:"kind"`
-	// Name is the quantity: a state, an input, a constraint, "position", "approach", "slip",
+	// Name is the quantity: a state, an input, a constraint, "position", "approach", "hold", "slip",
 	// the names of two bodies, or "sparse" for poses that lie too far apart to be judged.
 	Name string  `json:"name"`
 	Time float64 `json:"t"`

@@ -13,7 +13,6 @@ import (
 	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/fleet"
 	"github.com/obca/obca/internal/plan"
-	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
@@ -57,30 +56,13 @@ func compileFleet(ctx context.Context, s *scenario.Scenario, last *world.World) 
 	worlds, err := last.Fleet(ctx, s)
 	members := make([]fleet.Member, len(worlds))
 	for i, w := range worlds {
-		if e := checkMember(s.Alone(i), w); e != nil {
+		if e, tooFar := errors.AsType[*scenario.Error](checkExtent(s.Alone(i))); tooFar {
 			e.Path = fmt.Sprintf("fleet[%d].%s", i, e.Path)
 			return nil, e
 		}
 		members[i] = fleet.Member{Name: s.Fleet[i].Name, World: w, Hold: s.Hold}
 	}
 	return members, err
-}
-
-// checkMember refuses a route that cannot be planned as part of a fleet.
-func checkMember(alone *scenario.Scenario, w *world.World) *scenario.Error {
-	for k, goal := range w.Targets() {
-		for i, v := range w.Model.States {
-			if w.Traits.Moves(i) && math.Abs(goal.State[i]) > verify.Tolerance {
-				path := "goal"
-				if len(w.Goals) > 0 {
-					path = fmt.Sprintf("goals[%d]", k)
-				}
-				return &scenario.Error{Path: path + "." + v.Name, Message: "it must be 0, since a vehicle of a fleet stands at its goal"}
-			}
-		}
-	}
-	e, _ := errors.AsType[*scenario.Error](checkExtent(alone))
-	return e
 }
 
 func newFleetResult(members []fleet.Member, o fleet.Outcome, began time.Time) *Result {
@@ -158,6 +140,9 @@ func newFleetReport(members []fleet.Member, own []*Report, apart *fleet.Separati
 		}
 		for _, c := range part.Contacts {
 			r.Contacts = append(r.Contacts, named(c))
+		}
+		for _, rule := range part.Unjudged {
+			r.Unjudged = append(r.Unjudged, part.Name+": "+rule)
 		}
 		for _, v := range part.Violations {
 			v.Message = part.Name + ": " + v.Message

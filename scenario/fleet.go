@@ -117,6 +117,9 @@ func (s *Scenario) validateFleet(filesMayBeUnread bool) *Error {
 		if e := cmp.Or(checkName(m.Name).at(i).under("fleet"), alone.validate(filesMayBeUnread).ofMember(i, m.Vehicle != nil)); e != nil {
 			return e
 		}
+		if e := alone.checkCanStay(built, becauseOfFleet); e != nil {
+			return e.ofMember(i, false)
+		}
 		dim, named[m.Name] = built.Model.Dim, true
 	}
 	return nil

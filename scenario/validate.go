@@ -61,6 +61,11 @@ func (s *Scenario) validate(filesMayBeUnread bool) *Error {
 	if e := cmp.Or(s.checkRoute(v), v.checkDefined(s.Start, s.goals())); e != nil {
 		return e
 	}
+	if s.Hold > 0 {
+		if e := s.checkCanStay(v, becauseOfHold); e != nil {
+			return e
+		}
+	}
 	for i := range s.Obstacles {
 		if e := shapes.checkObstacle(&s.Obstacles[i]); e != nil {
 			if name := s.Obstacles[i].Name; name != "" {

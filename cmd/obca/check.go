@@ -101,6 +101,9 @@ func summariseReport(name string, r *obca.Report) summary {
 	if r.Untimed {
 		s.add("no times", "only the path's shape is judged; each time below is metres along it")
 	}
+	if len(r.Unjudged) > 0 {
+		s.add("not judged", "%s", strings.Join(r.Unjudged, ", "))
+	}
 	if c := r.Closest; c != nil {
 		s.add("clearance", "%s", describeContact(*c))
 	}

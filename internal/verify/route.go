@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -90,6 +89,9 @@ func (v *Verifier) checkRoute(t traj.Trajectory, o Options) {
 	goal := w.Targets()[v.report.Goal]
 	if v.checkTarget(t, t.X[last], t.T[last], Goal, "the goal", &goal); goal.Approach != 0 {
 		v.findApproach(t, goal.Approach)
+	}
+	if fault := Restless(w, t.X[last], t.T[last]); fault != nil {
+		v.report.Faults = append(v.report.Faults, *fault)
 	}
 }
 
@@ -220,33 +222,4 @@ func (v *Verifier) checkApproach() {
 		v.report.note(at, "the goal's approach turns back at %.2f s", at.Time)
 	}
 	a.nearest = min(a.nearest, a.toGo(stepEnd))
-}
-
-// checkStanding proves the clearance of a vehicle that stands at x from one time to another.
-func (v *Verifier) checkStanding(x []float64, from, to float64) {
-	if to > from && len(v.w.Exact.Moving) > 0 {
-		v.motion.stand(from, x, v.w.RestInputs(), to-from)
-		v.checkClearance()
-	}
-}
-
-// FirstHit returns the first moving obstacle that touches a vehicle which stands at x from a time on,
-// and a time by which it has.
-func (v *Verifier) FirstHit(ctx context.Context, w *world.World, x []float64, from float64) (hit Encounter, ok bool) {
-	const halvings = 10
-	until := from
-	for _, i := range w.Exact.Moving {
-		waypoints := w.Exact.All[i].Motion.Waypoints
-		until = max(until, waypoints[len(waypoints)-1].T)
-	}
-	for i, to := 0, until; i <= halvings && until > from; i, to = i+1, (from+until)/2 {
-		v.reset(w)
-		v.done = ctx.Done()
-		if v.checkStanding(x, from, to); v.seen < 0 && v.report.Closest.Time > from {
-			hit, ok, until = v.report.Closest, true, v.report.Closest.Time
-		} else {
-			from = to
-		}
-	}
-	return hit, ok
 }

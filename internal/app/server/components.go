@@ -92,6 +92,7 @@ func meaningOf(key string) string {
 		"violations":      "The worst breach of each rule but clearance",
 		"estimated":       "Found by fitting a motion to poses",
 		"untimed":         "The poses had no times: no rate was judged, and each time here is the distance along the path",
+		"unjudged":        "The rules that the poses say too little about. The status does not cover them",
 		"warnings":        "What is valid in the input but probably not meant",
 		"line":            "The line at fault in the scenario, from 1",
 		"path":            "The key at fault in the scenario, such as obstacles[2].box.min",

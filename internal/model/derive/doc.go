@@ -12,4 +12,6 @@
 //     the point of its first body that does not slip.
 //
 // The result only guides the search. The solver and the verifier use the equations themselves.
+//
+// [Stay] finds the trim that holds a vehicle at a given place, for those who must know that there is one.
 package derive

@@ -59,6 +59,29 @@ func (s *System) Reads(f Function, outputs ...int) []bool {
 	return reads
 }
 
+// Placing reports, for each state, whether it can move a body: by being in a pose, or in the rate of one that can.
+func (s *System) Placing() []bool {
+	var outputs []int
+	for i := range s.symbols[Poses] {
+		outputs = append(outputs, i)
+	}
+	placing := s.Reads(Poses, outputs...)[:s.states]
+	for grown := true; grown; {
+		grown, outputs = false, outputs[:0]
+		for i, places := range placing {
+			if places {
+				outputs = append(outputs, i)
+			}
+		}
+		for i, read := range s.Reads(Rates, outputs...)[:s.states] {
+			if read && !placing[i] {
+				placing[i], grown = true, true
+			}
+		}
+	}
+	return placing
+}
+
 // Overrun is a limit that a state breaks whatever the input.
 type Overrun struct {
 	Limit         int // a place in Limits

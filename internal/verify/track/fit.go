@@ -48,6 +48,7 @@ type fit struct {
 	z         []float64 // width for each knot
 	sightings []sighting
 	travel    []float64 // for each interval, in metres
+	steps     []int     // for each interval, those of its integration
 	limits    []limit   // those of the system, then those of the inputs, and for a path that on the pace
 	rates     []float64 // scratch
 	sizes     []float64 // for each state and input
@@ -150,7 +151,11 @@ func (f *fit) placeKnots() {
 	for k := range len(f.times) - 1 {
 		f.travel = append(f.travel, distance(f.at(k), f.at(k+1), p.position))
 	}
+	f.steps = slices.Repeat([]int{1}, len(f.travel))
 }
+
+// seconds is the length of an interval on the witness's clock.
+func (f *fit) seconds(knot int) float64 { return f.tempo * (f.times[knot+1] - f.times[knot]) }
 
 func (f *fit) at(knot int) []float64 { return f.z[knot*f.width:][:f.width] }
 
@@ -211,7 +216,7 @@ func (l *limit) over(value, time float64) float64 {
 func (f *fit) predict(knot int, z, out []float64) {
 	x, u := z[:f.states], z[f.states:]
 	if knot < len(f.travel) {
-		f.evaluator.Advance(x, u, f.tempo*(f.times[knot+1]-f.times[knot]), 1, out)
+		f.evaluator.Advance(x, u, f.seconds(knot), f.steps[knot], out)
 	}
 	copy(out[f.states+copy(out[f.states:], f.evaluator.Limited(x, u)):], u)
 	if f.poses.untimed {

@@ -23,7 +23,7 @@ func (f *fit) sightRows() {
 			case !p.given[i] && !state.Heading, p.untimed && !p.placing[i]:
 				continue
 			case !p.placing[i]:
-				tolerance = max(tolerance, doubt*f.sizes[i])
+				tolerance = f.stateTolerance(i)
 			case !p.untimed && knot < len(f.travel):
 				rate := math.Abs(f.at(knot + 1)[i]-f.at(knot)[i]) / (f.times[knot+1] - f.times[knot])
 				tolerance += timeTolerance * min(rate, fastestRounded)
@@ -39,11 +39,11 @@ const fastestRounded = 40
 // sightEnds takes the states that are not given from the scenario's start and goal.
 func (f *fit) sightEnds() {
 	knot, share := f.locate(f.poses.Duration())
-	for i, state := range f.w.Model.States {
-		if f.poses.given[i] || state.Heading {
+	for i := range f.states {
+		if !f.fitted(i) {
 			continue
 		}
-		tolerance := max(poseTolerance, doubt*f.sizes[i])
+		tolerance := f.stateTolerance(i)
 		f.sightings = append(f.sightings, sighting{0, i, 0, f.w.Start[i], tolerance})
 		if !f.w.GoalFree[i] {
 			f.sightings = append(f.sightings, sighting{knot, i, share, f.w.Goal[i], tolerance})

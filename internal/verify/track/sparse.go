@@ -37,13 +37,21 @@ func (t *Track) Sparseness(ctx context.Context, straight *verify.Report) (*Fault
 			return sparse(p.T[k], "only a manoeuvre that they do not show leads from one to the other")
 		}
 	}
-	if len(t.World.Exact.All) == 0 || len(p.T) < 2 {
+	if len(p.T) < 2 {
 		return nil, nil
 	}
-	curved, err := verify.New().Check(ctx, t.World, f.bowed(), verify.Options{})
+	curved, err := verify.New().Check(ctx, t.World, f.bowed(), verify.Options{Recover: true})
 	if err == nil && (curved.Clearance <= 0 || curved.Clearance < min(straight.Clearance, t.World.Margin)-poseTolerance) {
 		c := curved.Closest
 		return sparse(c.Time, "a straight line between them is clear, but the vehicle's curve has a clearance of about %.3f m from %s", curved.Clearance, c.Name)
+	}
+	for _, fault := range curved.Faults {
+		// The route is the rows' to keep, and the witness has its own tolerance on the states' limits.
+		ofRoute := fault.Kind == verify.Start || fault.Kind == verify.Via || fault.Kind == verify.Goal
+		ofState := fault.Kind == verify.Limit && f.w.State(fault.Name) >= 0
+		if len(straight.Faults) == 0 && !ofRoute && !ofState && fault.Excess > poseTolerance {
+			return sparse(fault.Time, "a straight line between them keeps the rules, but on the vehicle's curve %s", fault.Text)
+		}
 	}
 	return nil, err
 }

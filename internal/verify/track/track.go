@@ -21,6 +21,8 @@ type Track struct {
 	Untimed bool
 	// Faults says why the vehicle cannot drive through the poses. Those of the path itself are left to the verifier.
 	Faults []Fault
+	// Unjudged names the rules that such poses cannot show to be kept or broken.
+	Unjudged []string
 
 	fit *fit
 }
@@ -54,9 +56,16 @@ func Join(ctx context.Context, w *world.World, times []float64, names []string, 
 		return nil, err
 	}
 	faults := t.fit.findWitness(ctx)
+	if len(faults) == 0 {
+		faults = t.fit.passVia(ctx, t.World.Via)
+	}
 	for _, f := range faults {
 		t.Faults = append(t.Faults, Fault{f, true})
 	}
+	if restless := verify.Restless(w, p.end(w), p.Duration()); restless != nil {
+		t.Faults = append(t.Faults, Fault{Fault: *restless})
+	}
+	t.Unjudged = t.fit.unjudged()
 	if !p.untimed {
 		t.Estimates = t.fit.estimates()
 	}
@@ -65,6 +74,17 @@ func Join(ctx context.Context, w *world.World, times []float64, names []string, 
 	}
 	t.Path = straightLines(p.T, p.X)
 	return t, ctx.Err()
+}
+
+// end is the last row, with the goal's values for the states that it lacks.
+func (p *poses) end(w *world.World) []float64 {
+	x := slices.Clone(p.X[len(p.X)-1])
+	for i := range x {
+		if !p.given[i] {
+			x[i] = w.Goal[i]
+		}
+	}
+	return x
 }
 
 // straightLines gives states the inputs of the stand-in model.

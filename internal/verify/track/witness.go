@@ -24,8 +24,8 @@ var (
 	guesses = [...]float64{0, 0.5, -0.5}
 )
 
-// findWitness fits a motion to the poses, and returns why it is no witness, if it is none.
-func (f *fit) findWitness(ctx context.Context) []verify.Fault {
+// fitMotion fits a motion to the poses, and returns why it is no witness at its knots, if it is none.
+func (f *fit) fitMotion(ctx context.Context) []verify.Fault {
 	found := func() bool { return f.worstMiss().share <= 1 && len(f.brokenLimits()) == 0 }
 	attempt := func(guess float64) (cost float64) {
 		f.guess(guess)
