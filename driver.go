@@ -37,6 +37,7 @@ type Driver struct {
 	start          scenario.State
 	scene          *scenario.Scenario // the latest
 	place          scenario.State     // where the vehicle was last measured, or else starts
+	warned         []string           // of the latest scene
 	states, inputs []string
 	closed         bool
 }
@@ -81,7 +82,8 @@ type Command struct {
 	Reason Reason `json:"reason,omitempty"`
 	// Message says why the vehicle is stopping or waiting.
 	Message string `json:"message,omitempty"`
-	// Warnings say what was wrong with the measurement.
+	// Warnings say what was wrong with the measurement, and what is newly
+	// doubtful in its scene.
 	Warnings []string `json:"warnings,omitempty"`
 	// Plan is set in the step that takes up a new manoeuvre. Its times count
 	// from when this input takes effect, and its status is by the margin with
@@ -117,7 +119,7 @@ func NewDriver(s *scenario.Scenario, o DriverOptions) (*Driver, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Driver{start: s.Start, scene: s, place: s.Start, states: namesOf(w.Model.States), inputs: namesOf(w.Model.Inputs)}
+	d := &Driver{start: s.Start, scene: s, place: s.Start, warned: s.Warnings(), states: namesOf(w.Model.States), inputs: namesOf(w.Model.Inputs)}
 	noise, err := d.inOrder(o.Noise, 0)
 	if err != nil {
 		return nil, fmt.Errorf("the noise: %w", err)
@@ -184,10 +186,20 @@ func (d *Driver) Step(ctx context.Context, m Measurement) (Command, error) {
 		Status: [...]DriveStatus{drive.Driving: Driving, drive.Stopping: Stopping, drive.Waiting: Waiting, drive.Arrived: Arrived}[c.Status],
 		Input:  byName(d.inputs, c.Input), Estimate: byName(d.states, c.Estimate), Reason: Reason(c.Reason), Message: c.Message, Warnings: c.Warnings,
 	}
+	if m.Scene != nil {
+		command.Warnings = append(command.Warnings, d.newWarnings(m.Scene)...)
+	}
 	if taken := c.Manoeuvre; taken != nil {
 		command.Plan = newResult(taken.World, taken.Outcome, time.Now().Add(-taken.Took))
 	}
 	return command, nil
+}
+
+// newWarnings leaves out those of the last scene, since a scene may come with every measurement.
+func (d *Driver) newWarnings(s *scenario.Scenario) []string {
+	known := d.warned
+	d.warned = s.Warnings()
+	return slices.DeleteFunc(slices.Clone(d.warned), func(warning string) bool { return slices.Contains(known, warning) })
 }
 
 // placeOf returns the measured position, with the last one for what is missing.

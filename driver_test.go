@@ -65,7 +65,8 @@ func TestInRealTimeItPlansInTheBackground(t *testing.T) {
 			}
 			return
 		}
-		if roll(x, c.Input, 0.1); c.Status == obca.Driving {
+		roll(x, c.Input, 0.1)
+		if c.Status == obca.Driving {
 			time.Sleep(time.Millisecond)
 		} else {
 			time.Sleep(10 * time.Millisecond)
@@ -168,7 +169,8 @@ func TestAPlaceInAnotherFrameIsAnErrorAndTheDriverGoesOn(t *testing.T) {
 		if err != nil || step == 0 && !strings.Contains(c.Message, "km from its goal") {
 			t.Fatalf("%v: %+v", err, c)
 		}
-		if m.Scene = nil; c.Status == obca.Driving {
+		m.Scene = nil
+		if c.Status == obca.Driving {
 			return
 		}
 	}
@@ -206,7 +208,8 @@ func TestAVehicleThatMovesOutOfAnOverlapIsNotSaidToStand(t *testing.T) {
 					t.Fatal(err)
 				}
 				if accel := c.Input["accel"]; accel < -0.5 && x["speed"] <= 0 {
-					if moved = true; c.Status == obca.Waiting || c.Status == obca.Arrived {
+					moved = true
+					if c.Status == obca.Waiting || c.Status == obca.Arrived {
 						t.Errorf("goal %s, period %g: at %.2f s it is %s with %v at %v", goal, period, now, c.Status, c.Input, x)
 					}
 				}

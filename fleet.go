@@ -36,7 +36,8 @@ func (p *Planner) planFleet(ctx context.Context, s *scenario.Scenario) (*Result,
 	if err != nil {
 		return nil, err
 	}
-	if p.world, p.last = members[0].World, nil; p.fleet == nil {
+	p.world, p.last = members[0].World, nil
+	if p.fleet == nil {
 		p.fleet = fleet.New(*p.options)
 	}
 	return newFleetResult(members, p.fleet.Plan(ctx, members), began), nil
@@ -134,7 +135,8 @@ func newFleetReport(members []fleet.Member, own []*Report, apart *fleet.Separati
 		r.Status = worstFirst[min(slices.Index(worstFirst, r.Status), slices.Index(worstFirst, part.Status))]
 		r.Estimated = r.Estimated || part.Estimated
 		if part.MinClearance != nil && (r.MinClearance == nil || *part.MinClearance < *r.MinClearance) {
-			if r.MinClearance, r.Closest = new(*part.MinClearance), nil; part.Closest != nil {
+			r.MinClearance, r.Closest = new(*part.MinClearance), nil
+			if part.Closest != nil {
 				r.Closest = new(named(*part.Closest))
 			}
 		}

@@ -108,7 +108,8 @@ func TestOnlyAConvergedPlanIsStationary(t *testing.T) {
 	for y := 1.0; y < 10; y++ {
 		s.Goal["y"] = y
 		stats := planOK(t, s, obca.Options{}).Stats
-		if counts[stats.Stationary]++; stats.Stationary && !stats.Converged {
+		counts[stats.Stationary]++
+		if stats.Stationary && !stats.Converged {
 			t.Errorf("%+v", stats)
 		}
 	}

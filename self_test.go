@@ -208,12 +208,12 @@ func TestCheckOfPosesNamesTheBodiesThatOverlap(t *testing.T) {
 func TestAnEndThatOverlapsItselfIsNamed(t *testing.T) {
 	const straight, there = "start: {x: 0, y: 0}\n", "goal: {x: 30, y: 0}\n"
 	for ends, want := range map[string]string{
-		"start: {x: 0, y: 0, trailer1_yaw: 1}\n" + there:                                   "start_blocked: the start",
-		straight + "goal: {x: 30, y: 0, trailer1_yaw: -1}":                                 "goal_blocked: the goal",
-		straight + "goal: {x: 30, y: 0, trailer1_yaw: -1.2, tolerance: {yaw: 0.1}}":          "goal_blocked: the goal",
-		straight + there + "via: [{x: 15, y: 0, yaw: 0, trailer1_yaw: 7.2831853}]":         "via_blocked: via point 1",
+		"start: {x: 0, y: 0, trailer1_yaw: 1}\n" + there:                                    "start_blocked: the start",
+		straight + "goal: {x: 30, y: 0, trailer1_yaw: -1}":                                  "goal_blocked: the goal",
+		straight + "goal: {x: 30, y: 0, trailer1_yaw: -1.2, tolerance: {yaw: 0.1}}":         "goal_blocked: the goal",
+		straight + there + "via: [{x: 15, y: 0, yaw: 0, trailer1_yaw: 7.2831853}]":          "via_blocked: via point 1",
 		straight + "goal: {x: 30, y: 9, yaw: 1, trailer1_yaw: -0.1, tolerance: {yaw: 0.3}}": "",
-		"start: {x: 0, y: 0, trailer1_yaw: 0.78}\n" + there:                                "", // nearer than a plan would go
+		"start: {x: 0, y: 0, trailer1_yaw: 0.78}\n" + there:                                 "", // nearer than a plan would go
 	} {
 		for _, o := range []obca.Options{alone, {LeastIntrusive: true}} {
 			r := plan(t, sceneOf(t, caravan+ends), o)

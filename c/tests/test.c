@@ -122,6 +122,7 @@ static void drives(void) {
   double x[states] = {0.5, 0.5};
   const obca_command *command = NULL;
   REFUSED(obca_driver_step(driver, 0, x, 3, NULL), "yaw_rate");
+  REFUSED(obca_driver_step(driver, 0, (double[states]){5e5, 5.4e6}, states, NULL), "same frame");
   for (int step = 0; step < steps && (!command || command->status != OBCA_ARRIVED); step++) {
     const bool moves_goal = step == 10 && obca_scene_set_goal(scene, (double[]){3, 2, 1}, 3);
     command = obca_driver_step(driver, step * period, x, states, moves_goal ? scene : NULL);
@@ -133,7 +134,7 @@ static void drives(void) {
       }
     }
   }
-  CHECK(command->status == OBCA_ARRIVED && hypot(x[0] - 3, x[1] - 2) < 0.05);
+  CHECK(command->status == OBCA_ARRIVED && hypot(x[0] - 3, x[1] - 2) < 0.05 && command->reason == OBCA_NO_REASON);
   obca_driver_free(driver);
   obca_scene_free(scene);
 }

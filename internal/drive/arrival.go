@@ -25,7 +25,8 @@ func (d *Driver) Tolerance() scenario.Tolerance { return d.widened(d.scene.world
 
 // widened returns a tolerance in which the reserve stands in for what is 0.
 func (d *Driver) widened(t scenario.Tolerance) scenario.Tolerance {
-	if least := d.reserve.Margin + leastReserve*d.Size; t.Along+t.Across > 0 {
+	least := d.reserve.Margin + leastReserve*d.Size
+	if t.Along+t.Across > 0 {
 		t.Along, t.Across = cmp.Or(t.Along, least), cmp.Or(t.Across, least)
 	} else {
 		t.Position = cmp.Or(t.Position, least)
@@ -51,7 +52,8 @@ func (d *Driver) inGoal(ctx context.Context, x []float64, deviations float64) bo
 			w.Start[i] = w.Goal[i]
 		}
 	}
-	if inside := deviations*position + verify.Tolerance; w.Target().IsRectangle() {
+	inside := deviations*position + verify.Tolerance
+	if w.Target().IsRectangle() {
 		w.Tolerance.Along, w.Tolerance.Across = w.Tolerance.Along-inside, w.Tolerance.Across-inside
 	} else {
 		w.Tolerance.Position -= inside

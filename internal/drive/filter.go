@@ -76,7 +76,8 @@ func (f *filter) forget() {
 		for j := range f.mean {
 			f.covariance[i][j], f.covariance[j][i] = 0, 0
 		}
-		if f.covariance[i][i] = square(unknown * f.Scale[i]); f.Internal[i] {
+		f.covariance[i][i] = square(unknown * f.Scale[i])
+		if f.Internal[i] {
 			f.covariance[i][i] = square(f.Scale[i])
 		}
 	}
@@ -94,7 +95,8 @@ func (f *filter) addCalibrationVariance(share float64) {
 		if at == 0 {
 			continue
 		}
-		if add(at, gainError); f.Moving[i] {
+		add(at, gainError)
+		if f.Moving[i] {
 			add(at+1, movingOffset*f.Scale[i])
 		} else {
 			add(at+1, offsetError*f.Scale[i])
@@ -162,7 +164,8 @@ func (f *filter) predict(u []float64, seconds float64) {
 func (f *filter) correct(i int, measured float64) (taken bool) {
 	clear(f.slope)
 	expected := f.mean[i]
-	if f.slope[i] = 1; f.sensor[i] > 0 {
+	f.slope[i] = 1
+	if f.sensor[i] > 0 {
 		at := f.sensor[i]
 		f.slope[i], f.slope[at], f.slope[at+1] = 1+f.mean[at], f.mean[i], 1
 		expected = f.slope[i]*f.mean[i] + f.mean[at+1]
@@ -177,7 +180,8 @@ func (f *filter) correct(i int, measured float64) (taken bool) {
 		f.surprised[i] = true
 		return false
 	}
-	if f.surprised[i] = surprising; surprising {
+	f.surprised[i] = surprising
+	if surprising {
 		f.covariance[i][i] += square(innovation)
 		variance = f.innovationVariance(i)
 	}

@@ -51,7 +51,8 @@ func (o *observer) observe(t float64, measured []float64) (warnings []string) {
 	if warning != "" {
 		warnings = append(warnings, warning)
 	}
-	if o.incomplete = !usable; !usable {
+	o.incomplete = !usable
+	if !usable {
 		// The filter stays behind, in case the next measurement is in order again.
 		o.catchUp(o.now - longestGap*o.timeout())
 		return warnings
@@ -107,7 +108,8 @@ func (o *observer) tick(t float64) (warning string, usable bool) {
 		return "", true
 	case t > o.fresh:
 		gap := t + o.clockShift - o.now
-		if o.now, o.fresh = max(t+o.clockShift, o.filtered), t; gap > missedPeriod*o.period {
+		o.now, o.fresh = max(t+o.clockShift, o.filtered), t
+		if gap > missedPeriod*o.period {
 			warning = fmt.Sprintf("%.3g s have passed since the last step, but the period is %g s", gap, o.period)
 		}
 		if gap > longestGap*o.timeout() {

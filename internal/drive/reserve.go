@@ -103,7 +103,8 @@ func (r Reserve) apply(w *world.World, v *Vehicle, x []float64, margin, share fl
 			by := math.Min(share*r.Margin, (*high-*low)/4)
 			from, to := min(*low+by, w.Start[i]), max(*high-by, w.Start[i])
 			for _, t := range slices.Concat(w.Via, w.Targets()) {
-				if at := clamp(t.State[i], *low, *high); !t.Free[i] {
+				at := clamp(t.State[i], *low, *high)
+				if !t.Free[i] {
 					from, to = min(from, at), max(to, at)
 				}
 			}

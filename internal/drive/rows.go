@@ -102,7 +102,8 @@ func (t *tracker) setRows(k int, r *reference, s *scene, x, u []float64, now flo
 func (t *tracker) addLimits(rows *softRows, x []float64, gear float64) {
 	for i, value := range x {
 		low, high := t.filter.limits(i)
-		if creep := creepShare * t.Scale[i] / 2; i == t.Gear && gear > 0 {
+		creep := creepShare * t.Scale[i] / 2
+		if i == t.Gear && gear > 0 {
 			low = max(low, -creep)
 		} else if i == t.Gear && gear < 0 {
 			high = min(high, creep)

@@ -140,7 +140,8 @@ func (t *tracker) transcribe(r *reference, s *scene, x []float64, now float64) {
 // setCost scales the cost to about 1 for each stage, as the solver expects.
 func (t *tracker) setCost(k int, r *reference, x []float64, now, seconds float64) {
 	t.hessian.clear()
-	if t.addRunningCost(t.hessian, x, seconds); k == horizon {
+	t.addRunningCost(t.hessian, x, seconds)
+	if k == horizon {
 		for i, row := range r.costToGo[r.knot(now)] {
 			copy(t.hessian[i], row)
 		}

@@ -136,14 +136,16 @@ func (v *Vehicle) findBraking(k *kinematics) {
 	for pushed, variable := range slices.Concat(v.world.Model.States, v.world.Model.Inputs) {
 		share := 1.0
 		if pushed < v.n {
-			if share = 0.5; !v.Moving[pushed] {
+			share = 0.5
+			if !v.Moving[pushed] {
 				continue
 			}
 		}
 		low, high := variable.Limits()
 		for _, limit := range [2]float64{low, high} {
 			z := slices.Concat(v.world.Goal, v.Rest)
-			if z[pushed] = limit; !finite(limit) {
+			z[pushed] = limit
+			if !finite(limit) {
 				z[pushed] = math.Copysign(v.Scale[pushed], limit)
 			}
 			k.Derivative(z[:v.n], z[v.n:], rates)

@@ -89,7 +89,8 @@ func TestOnlyThoseThatMeetGiveWay(t *testing.T) {
 	changed := 0
 	for i, m := range members {
 		if alone := newPlanner(1).Plan(t.Context(), members[i:i+1]); !reflect.DeepEqual(alone.Plans[0].Trajectory, o.Plans[i].Trajectory) {
-			if changed++; m.Name == "aside" {
+			changed++
+			if m.Name == "aside" {
 				t.Error("a vehicle that meets no other has left its own best plan")
 			}
 		}

@@ -199,7 +199,8 @@ func (v *vehicle) follows(other *vehicle) bool {
 // yieldTo makes a vehicle be settled after another, whatever was learnt before.
 func (v *vehicle) yieldTo(first *vehicle) {
 	first.after = slices.DeleteFunc(first.after, func(o *vehicle) bool { return o == v || o.follows(v) })
-	if v.settled = false; !slices.Contains(v.after, first) {
+	v.settled = false
+	if !slices.Contains(v.after, first) {
 		v.after = append(v.after, first)
 	}
 }

@@ -76,7 +76,8 @@ func TestPassingFindsEachPartThatComesNearAndFewOthers(t *testing.T) {
 				t.Fatalf("trial %d: part %d is said to stay %g away, but comes within %g", trial, i, gap, least)
 			}
 			if least < limit+part.Extra {
-				if near++; !found[i] {
+				near++
+				if !found[i] {
 					t.Fatalf("trial %d: part %d comes within %g, but is not visited", trial, i, least)
 				}
 			}

@@ -201,8 +201,11 @@ def test_a_driver_takes_changes_and_bad_measurements() -> None:
         assert first.plan["y"].max() > 2.2
         with pytest.raises(obca.InputError, match="speed"):
             driver.step(0.1, {"sped": 0})
+        with pytest.raises(obca.InputError, match="same frame"):
+            driver.step(0.1, at_rest, goals=[{"x": 5e5, "y": 5.4e6}])
         assert driver.step(0.1, {**at_rest, "x": np.nan}, goal={**goal, "x": 0.5}).warnings
         assert "arrived" in {driver.step(t / 10, at_rest).status for t in range(2, 30)}
+        assert driver.step(3, at_rest, goal={**goal, "x": -5}).reason == "goal_blocked"
     with pytest.raises(obca.WorkerError, match="closed"):
         driver.step(3, at_rest)
 

@@ -56,6 +56,7 @@ func TestEachLineGetsOneAnswer(t *testing.T) {
 		{`{"t": 0.3, ` + start + `, "map": null}`, "driving", "map is null, which changes nothing"},
 		{`{"t": 0.4, ` + start + `, "Obstacles": null, "margin": 0.06}`, "driving", "give [] to remove them"},
 		{`{"t": 0.5, ` + start + `, "goals": [{"x": 5, "y": 8}, {"x": 9, "y": 8}], "goal": null}`, "driving", ""},
+		{`{"t": 0.55, ` + start + `, "cost": {"time": 0}}`, "driving", "cost.time"},
 		{`{"t": 0.6, ` + start + `, "goal": {"x": 3, "y": 8}, "goals": [{"x": 5, "y": 8}]}`, "error", "not both"},
 		{`{"t": 0.6, ` + start + `, "goal": {"x": 0, "y": 2}}`, "stopping", "the goal overlaps skip"},
 	}

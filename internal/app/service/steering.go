@@ -19,7 +19,6 @@ type Steering struct {
 	driver *obca.Driver
 	scene  Scene
 	keys   []string
-	warned []string // the warnings of the scene before
 	// The times of the scene's obstacles count from since. It is NaN, as is the latest time, before the first.
 	since, latest float64
 }
@@ -28,7 +27,7 @@ type Steering struct {
 func NewSteering(driver *obca.Driver, s *scenario.Scenario) (*Steering, error) {
 	scene, err := NewScene(s)
 	keys := slices.DeleteFunc(slices.Clone(scenarioKeys()), func(key string) bool { return key == "start" })
-	return &Steering{driver, scene, append([]string{"t", "state"}, keys...), s.Warnings(), math.NaN(), math.NaN()}, err
+	return &Steering{driver, scene, append([]string{"t", "state"}, keys...), math.NaN(), math.NaN()}, err
 }
 
 // ReadDriverOptions reads a mapping with a period, and optionally delay, noise and lockstep.
@@ -94,9 +93,6 @@ func (s *Steering) Step(ctx context.Context, source string) (obca.Command, error
 		return c, err
 	}
 	s.scene, s.latest = scene, now
-	if m.Scene != nil {
-		warnings = append(warnings, s.newWarnings(m.Scene)...)
-	}
 	if m.Scene != nil || math.IsNaN(s.since) {
 		s.since = now
 	}
@@ -104,19 +100,13 @@ func (s *Steering) Step(ctx context.Context, source string) (obca.Command, error
 	return c, nil
 }
 
-// newWarnings returns those of a changed scene that the one before did not have.
-func (s *Steering) newWarnings(changed *scenario.Scenario) []string {
-	before := s.warned
-	s.warned = changed.Warnings()
-	return slices.DeleteFunc(slices.Clone(s.warned), func(warning string) bool { return slices.Contains(before, warning) })
-}
-
 // dropNulls takes the empty values out of a measurement's changes, and warns of each. They change nothing,
 // since a sensor that has failed must not clear the obstacles.
 func dropNulls(changes *tree.Node) (warnings []string) {
 	howToClear := map[string]string{"obstacles": ": give [] to remove them", "via": ": give [] to remove them", "map": ": give one whose cells are free to clear it"}
 	for _, item := range changes.Items {
-		if key := text.Keyword(item.Key); item.Kind == tree.Null {
+		key := text.Keyword(item.Key)
+		if item.Kind == tree.Null {
 			warnings = append(warnings, key+" is null, which changes nothing"+howToClear[key])
 		}
 	}

@@ -208,7 +208,8 @@ func (t *Traffic) passingWhole(into []Interval, part *shape, f *frame, legs []in
 			if meets {
 				into = extend(into, span)
 			}
-			if gap = min(gap, own); meets && span == l.Interval || c.Work >= limit {
+			gap = min(gap, own)
+			if meets && span == l.Interval || c.Work >= limit {
 				gap = min(gap, 0)
 				return math.Inf(-1)
 			}
