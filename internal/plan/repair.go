@@ -90,6 +90,9 @@ func accurateSteps(t traj.Trajectory, r *verify.Report) []float64 {
 		}
 		longest[k] = growth * (t.T[k+1] - t.T[k])
 	}
+	for _, k := range r.Abrupt { // that law holds only once the steps resolve the feature
+		longest[k] = (t.T[k+1] - t.T[k]) / mostPieces
+	}
 	return longest
 }
 

@@ -17,13 +17,15 @@ type excursion struct {
 	seen   float64 // the most at any sample
 	sample int32   // where that is
 	proven float64 // the most at any instant; NaN if the quantity may be undefined
+	// shownBy is the length of the longest span whose middle lies outside, or +Inf if an end of the step does.
+	shownBy float64
 }
 
 // excursionOf proves a quantity's range over the present step, and notes the result for the planner's repair.
 func excursionOf[Q ranged](v *Verifier, q Q) excursion {
 	e := excursion{seen: math.Inf(-1)}
-	e.observe(stepStart, q.excess(stepStart))
-	e.observe(stepEnd, q.excess(stepEnd))
+	e.observe(stepStart, q.excess(stepStart), math.Inf(1))
+	e.observe(stepEnd, q.excess(stepEnd), math.Inf(1))
 	proveInside(&v.motion, q, &e, wholeStep)
 	if k := v.interval; k < len(v.report.Outside) && e.proven > v.report.Outside[k] {
 		v.report.Outside[k] = e.proven
@@ -38,7 +40,7 @@ func proveInside[Q ranged](m *motion, q Q, e *excursion, place int32) {
 	sharp := most <= e.seen+resolution && (doubt <= smallDoubt || len(m.spans) > spansForDoubt)
 	if !(most+doubt <= Tolerance) && !sharp && !math.IsNaN(e.seen+e.proven) {
 		if first := m.halves(place); first != 0 {
-			e.observe(m.spans[first].b, q.excess(m.spans[first].b))
+			e.observe(m.spans[first].b, q.excess(m.spans[first].b), m.spans[place].seconds)
 			proveInside(m, q, e, first)
 			proveInside(m, q, e, first+1)
 			return
@@ -47,7 +49,10 @@ func proveInside[Q ranged](m *motion, q Q, e *excursion, place int32) {
 	e.proven = max(e.proven, most+doubt, e.seen)
 }
 
-func (e *excursion) observe(sample int32, excess float64) {
+func (e *excursion) observe(sample int32, excess, seconds float64) {
+	if excess > 0 {
+		e.shownBy = max(e.shownBy, seconds)
+	}
 	if !(excess <= e.seen) && !math.IsNaN(e.seen) {
 		e.seen, e.sample = excess, sample
 	}

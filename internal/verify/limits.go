@@ -49,6 +49,9 @@ func (v *Verifier) checkLimits() {
 		q := limited{v, i}
 		if e := excursionOf(v, q); !(e.proven <= Tolerance) {
 			v.noteLimit(Fault{Kind: Limit, Interval: v.interval, Time: m.times[e.sample], Excess: e.proven}, limit, q.value(e.sample))
+			if e.seen > 2*Tolerance && e.shownBy < abruptShare*m.length {
+				v.report.noteAbrupt(v.interval)
+			}
 		}
 	}
 }

@@ -45,6 +45,9 @@ func (v *Verifier) checkMismatch(t traj.Trajectory) {
 	if len(v.w.Pairs) > 0 && v.report.Defects[k] <= Tolerance {
 		v.sweepSelfJump(t.X[k+1])
 	}
+	if v.report.Defects[k] > Tolerance && m.uneven() {
+		v.report.noteAbrupt(k)
+	}
 	if len(v.w.Exact.All) > 0 && v.report.Defects[k] <= Tolerance {
 		m.evaluator.Poses(t.X[k+1], v.landed)
 		for i := range v.pieces {

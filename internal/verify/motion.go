@@ -152,6 +152,16 @@ func (m *motion) step() bool {
 	return false
 }
 
+// uneven reports whether the flow has needed far shorter pieces somewhere than elsewhere.
+func (m *motion) uneven() bool {
+	shortest, longest := math.Inf(1), 0.0
+	for i := range m.flow.Pieces() {
+		seconds := m.flow.Piece(i).Seconds
+		shortest, longest = min(shortest, seconds), max(longest, seconds)
+	}
+	return shortest < abruptShare*longest
+}
+
 func (m *motion) turnsFar(h float64) bool {
 	return slices.ContainsFunc(m.bounds, func(b dynamics.MotionBound) bool { return b.Spin*h > maxTurn })
 }

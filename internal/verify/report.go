@@ -66,6 +66,8 @@ type Report struct {
 	// Outside has, for each interval, an upper bound on how far the reference point leaves the bounds,
 	// or a state or a constraint its limits. It is sharp only where it exceeds Tolerance.
 	Outside []float64
+	// Abrupt lists, in order, the intervals that miss their knot or break a limit at a feature far shorter than themselves.
+	Abrupt []int
 }
 
 // Verdict sums up a Report.
@@ -103,6 +105,15 @@ func (r *Report) note(f Fault, format string, args ...any) {
 		r.Faults[i] = f
 	} else {
 		r.Faults = append(r.Faults, f)
+	}
+}
+
+// abruptShare is the share of an interval below which a feature may lie between all the instants that the solver looks at.
+const abruptShare = 1.0 / 8
+
+func (r *Report) noteAbrupt(interval int) {
+	if len(r.Abrupt) == 0 || r.Abrupt[len(r.Abrupt)-1] != interval {
+		r.Abrupt = append(r.Abrupt, interval)
 	}
 }
 
