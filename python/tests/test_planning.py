@@ -226,7 +226,7 @@ def test_a_mesh_may_be_arrays() -> None:
 def test_the_warnings_of_a_file_reach_each_call(tmp_path: Path) -> None:
     (tmp_path / "flat.xyz").write_text("9 9\n8 8\n")
     path = tmp_path / "scene.json"
-    path.write_text(json.dumps(room(obstacles=[{"cloud": {"file": "flat.xyz"}}])))
+    path.write_text(json.dumps(room(obstacles=[{"cloud": {"file": "flat.xyz"}}]), default=float))
     with pytest.warns(obca.InputWarning, match="no z"):
         result = obca.plan(path)
     assert "no z" in result.data["warnings"][0]
