@@ -53,6 +53,7 @@ func (v *Vehicle) findDrive() {
 		outputs[i] = i
 	}
 	v.lifted = p.system.Reads(dynamics.PoseRates, outputs...) // the other inputs follow by differentiation
+	p.heldInputs(v.lifted)
 	for i := range p.states {
 		v.lifted[i] = true
 	}

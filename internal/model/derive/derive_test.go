@@ -239,3 +239,38 @@ func TestASpeedLimitFollowsThePlace(t *testing.T) {
 		near(t, "the speed in reverse", limit(at, true), c.reverse, 0.08)
 	}
 }
+
+func TestASetpointTakesAfterTheStateThatFollowsIt(t *testing.T) {
+	var none expr.Expr
+	const o, speed, rate, steer = motion.Other, motion.Speed, motion.Rate, motion.Steer
+	follow := func(state, setpoint expr.Expr) expr.Expr { return setpoint.Sub(state).Scale(50) }
+	for name, c := range map[string]struct {
+		model *vehicle.Model
+		roles []motion.Role // after the pose's
+		// lifted is what it drives at 1 m/s and 0.2 rad/s with. NaN is left to differentiation.
+		lifted []float64
+	}{
+		"the wheel follows a state": {planar(within(2, 0.6, 0.6), within(1, 1), func(x, u exprs) exprs {
+			return exprs{x[0], none, x[0].Mul(x[2]), u[0], u[1], follow(x[2], x[1])}
+		}), []motion.Role{speed, steer, steer, o, motion.SteerRate}, []float64{1, 0.2, 0.2, math.NaN(), math.NaN()}},
+		"the wheel swings after an input": {planar(within(2, 0.6, 0), within(1, 0.6), func(x, u exprs) exprs {
+			return exprs{x[0], none, x[0].Mul(x[1]), u[0], x[2], follow(x[2], follow(x[1], u[1]))}
+		}), []motion.Role{speed, steer, rate, o, o}, []float64{1, 0.2, 0, math.NaN(), 0.2}},
+		"both velocities follow inputs": {planar(within(2, 1), within(2, 1), func(x, u exprs) exprs {
+			return exprs{x[0], none, x[1], follow(x[0], u[0]), follow(x[1], u[1])}
+		}), []motion.Role{speed, rate, rate, rate}, []float64{1, 0.2, 1, 0.2}},
+	} {
+		v := derived(t, c.model)
+		if !slices.Equal(v.Traits.Roles[3:], c.roles) {
+			t.Errorf("%s: the roles are %v, want %v", name, v.Traits.Roles[3:], c.roles)
+		}
+		near(t, "the stiffness", v.Traits.Stiffness, 50, 0.2)
+		z := slices.Repeat([]float64{math.NaN()}, len(v.Traits.Roles))
+		v.Kinematics().Lift(motion.Sample{Direction: motion.Move{Length: 1, Turn: 0.2}, Rate: 1}, z)
+		for i, want := range c.lifted {
+			if got := z[3+i]; math.IsNaN(got) != math.IsNaN(want) || math.Abs(got-want) > 0.01 {
+				t.Errorf("%s: it is lifted to %v, want %v", name, z[3:], c.lifted)
+			}
+		}
+	}
+}

@@ -11,6 +11,8 @@
 //  3. The drive: a vehicle that has a trim straight sideways is holonomic. Any other rolls, about
 //     the point of its first body that does not slip.
 //
+// A state that lags behind a setpoint needs no step of its own: a trim holds the two alike.
+//
 // The result only guides the search. The solver and the verifier use the equations themselves.
 //
 // [Stay] finds the trim that holds a vehicle at a given place, for those who must know that there is one.

@@ -8,7 +8,7 @@ import (
 )
 
 func (p *probe) traits() motion.Traits {
-	t := motion.Traits{Roles: make([]motion.Role, len(p.rest)), Order: 5}
+	t := motion.Traits{Roles: make([]motion.Role, len(p.rest)), Order: 5, Stiffness: p.system.Stiffness()}
 	resting, still := slices.Clone(p.derivative(p.rest)), p.twistOf(p.rest)
 	for i := range p.rest {
 		if p.posed(i) || owns(p.joints, i) {
@@ -18,13 +18,15 @@ func (p *probe) traits() motion.Traits {
 		switch {
 		case t.Find(motion.Speed) < 0 && p.drivesAhead(i):
 			t.Roles[i] = motion.Speed
-		case i < p.states && differ(p.derivative(z), resting), differ(twistSlice(p.twistOf(z)), still[:]):
+		case i < p.states && p.rest[i] == 0 && differ(p.derivative(z), resting), differ(twistSlice(p.twistOf(z)), still[:]):
 			t.Roles[i] = motion.Rate
 		}
 	}
 	if speed := t.Find(motion.Speed); speed >= 0 {
 		p.findSteering(t.Roles, p.nudged(p.rest, speed))
 	}
+	p.markSetpoints(t.Roles)
+	p.findSteeringRates(t.Roles)
 	for i, agile := range p.agile {
 		if half := p.reach(i, t.Moves(i)).Half(); !p.posed(i) && agile.Half() > unchanged && !math.IsInf(half, 0) {
 			t.RiseTime = max(t.RiseTime, half/agile.Half())
@@ -102,19 +104,27 @@ func (p *probe) drivesAhead(variable int) bool {
 	return true
 }
 
-// findSteering marks the states that turn the vehicle when it rolls but not when it stands, and their inputs.
+// findSteering marks the states that turn the vehicle when it rolls but not when it stands.
 func (p *probe) findSteering(roles []motion.Role, rolling []float64) {
 	turns := func(z []float64, i int) bool {
 		return math.Abs(p.twistOf(p.nudged(z, i))[turning]-p.twistOf(z)[turning]) > unchanged
 	}
 	for i := range p.states {
-		if p.posed(i) || roles[i] == motion.Speed || !turns(rolling, i) || turns(p.rest, i) {
+		if !p.posed(i) && roles[i] != motion.Speed && turns(rolling, i) && !turns(p.rest, i) {
+			roles[i] = motion.Steer
+		}
+	}
+}
+
+// findSteeringRates marks the inputs that turn the steering on and on, which a setpoint does not.
+func (p *probe) findSteeringRates(roles []motion.Role) {
+	for i, role := range roles[:p.states] {
+		if role != motion.Steer {
 			continue
 		}
-		roles[i] = motion.Steer
+		resting, setpoints := p.derivative(p.rest)[i], p.setpoints(i)
 		for input := p.states; input < len(roles); input++ {
-			resting := p.derivative(p.rest)[i]
-			if roles[input] != motion.Speed && math.Abs(p.derivative(p.nudged(p.rest, input))[i]-resting) > unchanged {
+			if roles[input] != motion.Speed && !slices.Contains(setpoints, input) && math.Abs(p.derivative(p.nudged(p.rest, input))[i]-resting) > unchanged {
 				roles[input] = motion.SteerRate
 			}
 		}

@@ -27,6 +27,8 @@ type Traits struct {
 	// Order is that of the Runge-Kutta method that follows its dynamics well: 4 for the short chains
 	// of integrators of a wheeled vehicle, and otherwise 5.
 	Order int
+	// Stiffness is the rate of its fastest mode, 1/s. It may be 0 for a vehicle that is known to have no lag.
+	Stiffness float64
 }
 
 // Find returns the place of the first variable with the role, or −1.

@@ -63,13 +63,18 @@ type tangent struct{ pose, change []sym.Expr }
 
 // tangents returns a body's at both knots.
 func (in *interval) tangents(body int) (ends [2]tangent) {
+	if s, isStiff := in.method.(substepping); isStiff {
+		return s.tangents(in, body)
+	}
 	for i, x := range [2][]sym.Expr{in.x, in.xEnd} {
-		own := func(f dynamics.Function) []sym.Expr {
-			return in.system.Express(in.graph, f, x, in.u)[body*dynamics.PoseSize:][:dynamics.PoseSize]
-		}
-		ends[i] = tangent{own(dynamics.Poses), addScaled(make([]sym.Expr, dynamics.PoseSize), in.moving, own(dynamics.PoseRates))}
+		ends[i] = tangent{in.ofBody(dynamics.Poses, x, body), addScaled(make([]sym.Expr, dynamics.PoseSize), in.moving, in.ofBody(dynamics.PoseRates, x, body))}
 	}
 	return ends
+}
+
+// ofBody returns one body's part of the poses, or of their rates.
+func (in *interval) ofBody(f dynamics.Function, x []sym.Expr, body int) []sym.Expr {
+	return in.system.Express(in.graph, f, x, in.u)[body*dynamics.PoseSize:][:dynamics.PoseSize]
 }
 
 // controlPoses returns those of the cubic between two tangents, as features.

@@ -17,6 +17,7 @@ type interval struct {
 	parameters []sym.Expr
 	z          []sym.Expr
 	x, u, xEnd []sym.Expr
+	path       [][]sym.Expr // the states from x to xEnd, if there are sub-steps
 	// h is the interval's length, and moving that for which the vehicle moves: h, or 0 in a wait.
 	h, moving sym.Expr
 }
@@ -42,19 +43,28 @@ func (f *form) newInterval(w *world.World, g *sym.Graph) *interval {
 }
 
 // advance takes one Runge-Kutta step.
-func (shooting) advance(in *interval) (end []sym.Expr) {
-	tableau := dormandPrince
+func (shooting) advance(in *interval) []sym.Expr {
 	if in.world.Traits.Order == 4 {
-		tableau = classical
+		return in.rungeKutta(classical, in.x, in.moving)
 	}
-	slopes := [][]sym.Expr{in.rates(in.x)}
+	return in.rungeKutta(dormandPrince, in.x, in.moving)
+}
+
+func (in *interval) rungeKutta(tableau [][]float64, from []sym.Expr, h sym.Expr) (end []sym.Expr) {
+	slopes := [][]sym.Expr{in.rates(from)}
 	for _, weights := range tableau {
-		end = addScaled(in.x, in.moving, blend(weights, slopes))
+		end = addScaled(from, h, blend(weights, slopes))
 		if len(slopes) < len(tableau) {
 			slopes = append(slopes, in.rates(end))
 		}
 	}
 	return end
+}
+
+// bezier returns the inner Bézier points of the cubic that matches two states, h apart, and their rates.
+func (in *interval) bezier(from, to []sym.Expr, h sym.Expr) [][]sym.Expr {
+	third := h.Scale(1.0 / 3)
+	return [][]sym.Expr{addScaled(from, third, in.rates(from)), addScaled(to, third.Scale(-1), in.rates(to))}
 }
 
 func (in *interval) rates(x []sym.Expr) []sym.Expr {

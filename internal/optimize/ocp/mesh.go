@@ -52,7 +52,7 @@ func KnotTimes(w *world.World, e *dynamics.Evaluator, guess traj.Trajectory, fin
 					leg.Marks = append(leg.Marks, k-first)
 				}
 			}
-			times = appendKnots(times, leg, wantedSteps(w, leg, moving), fineness)
+			times = appendKnots(times, leg, keptStable(w, e, leg, wantedSteps(w, leg, moving)), fineness)
 		}
 		times, first = append(times, guess.T[end]), end
 	}

@@ -51,7 +51,10 @@ func (p *Program) allow(k int, o dynamics.Overrun, first, last float64) {
 	if limit.State < 0 {
 		i := o.Limit - slices.IndexFunc(limits, func(l dynamics.Limit) bool { return l.State < 0 })
 		inner := allowances[p.t.constraints:][:p.t.innerConstraints]
-		allowances[i], inner[i], inner[len(inner)/2+i] = last*o.Excess, first*o.Excess, first*o.Excess
+		allowances[i] = last * o.Excess
+		for row := i; row < len(inner); row += len(p.t.system.ConstraintNames()) {
+			inner[row] = first * o.Excess
+		}
 		return
 	}
 	excess := math.Copysign(first*o.Excess, o.Value-limit.High)

@@ -33,8 +33,7 @@ func (shooting) integral(in *interval, perSecond func(x []sym.Expr) sym.Expr) sy
 // innerPoints returns the inner Bézier points of the cubic that matches the states and their
 // rates at both knots. A convex set that holds them and the knots holds the whole cubic.
 func (shooting) innerPoints(in *interval) [][]sym.Expr {
-	third := in.moving.Scale(1.0 / 3)
-	return [][]sym.Expr{addScaled(in.x, third, in.rates(in.x)), addScaled(in.xEnd, third.Scale(-1), in.rates(in.xEnd))}
+	return in.bezier(in.x, in.xEnd, in.moving)
 }
 
 // The steps' springs have this stiffness, in units of one interval's cost. A step may shrink and grow to these shares of its guess.

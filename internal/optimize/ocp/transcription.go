@@ -40,11 +40,11 @@ type method interface {
 	innerPoints(in *interval) [][]sym.Expr
 }
 
-func (s Scheme) method() method {
+func (s Scheme) method(w *world.World) method {
 	if s.AsPublished {
 		return published{}
 	}
-	return shooting{}
+	return shootingFor(w)
 }
 
 // Transcription is the compiled functions of one interval. It is safe for concurrent use, and
@@ -96,7 +96,7 @@ func (f *form) states() int {
 
 func formOf(w *world.World, scheme Scheme) form {
 	f := form{
-		system: w.System, method: scheme.method(), timeWeight: w.TimeWeight, effort: w.Effort,
+		system: w.System, method: scheme.method(w), timeWeight: w.TimeWeight, effort: w.Effort,
 		hasMovers: len(w.Obstacles.Moving) > 0, modelStates: len(w.Model.States),
 	}
 	f.hasClock, f.step = f.hasMovers || scheme.Duration > 0, f.modelStates
