@@ -102,6 +102,18 @@ func foldingScene(t testing.TB, kind string, seed uint64) *scenario.Scenario {
 		return sceneOf(t, `vehicle: {model: car, wheelbase: 0.9, shape: {box: {min: [-0.3, -0.35], max: [1.1, 0.35]}},
   limits: {speed: [0, 1.2], accel: 0.5, steer: 0.9, steer_rate: 0.8}, trailers: [%s]}
 %s`, strings.Repeat(cart, 4+random.IntN(5)), ends(4))
+	case "arm": // With both joints at 0 it would lie across the mast.
+		return sceneOf(t, `vehicle:
+  model: custom
+  states: [{name: x, rate: speed*cos(yaw)}, {name: y, rate: speed*sin(yaw)}, {name: yaw, rate: turn, heading: true}, {name: speed, rate: accel, limit: 1},
+    {name: shoulder, rate: swing, limit: 2}, {name: elbow, rate: fold, limit: 2.6}, {name: swing, rate: torque, limit: 1}]
+  inputs: [{name: accel, limit: 1}, {name: turn, limit: 1}, {name: torque, limit: 2}, {name: fold, limit: 1}]
+  bodies: [{shape: {union: [{circle: {radius: 0.1}}, {circle: {radius: 0.05, center: [%g, 0]}}]}, x: x, y: y, yaw: yaw},
+    {shape: {box: {min: [0, -0.03], max: [0.5, 0.03]}}, x: x, y: y, yaw: yaw + shoulder},
+    {shape: {box: {min: [0, -0.03], max: [0.4, 0.03]}}, x: x + 0.5*cos(yaw + shoulder), y: y + 0.5*sin(yaw + shoulder), yaw: yaw + shoulder + elbow}]
+start: {x: 0, y: 0, shoulder: %g, elbow: %g}
+goal: {x: %g, y: %g, yaw: %g, shoulder: %g, elbow: %g}
+`, between(0.68, 0.8), between(0.5, 1.5), between(-0.3, 0.3), between(-4, 4), between(-4, 4), between(-3, 3), -between(0.5, 1.5), between(-0.3, 0.3))
 	}
 	// A drone swings a boom from one side to the other. It is too long to pass the skids unless it is drawn in.
 	return sceneOf(t, `vehicle:
@@ -115,10 +127,10 @@ goal: {x: %g, y: 0, z: 2, swing: %g, reach: %g}
 `, -between(0.65, 0.85), between(0.7, 1.4), between(0.7, 0.9), between(-2, 2), -between(0.7, 1.4), between(0.7, 0.9))
 }
 
-var foldingKinds = []string{"loader", "loader from equations", "caravan", "train", "boom"}
+var foldingKinds = []string{"loader", "loader from equations", "caravan", "train", "arm", "boom"}
 
 func TestVehiclesThatBendFarFindAWayWithoutMeetingThemselves(t *testing.T) {
-	for _, kind := range foldingKinds[:4] {
+	for _, kind := range foldingKinds {
 		t.Run(kind, func(t *testing.T) {
 			t.Parallel()
 			wantShare(t, trials(4, 60), 0.98, func(seed uint64) string { return unlessOK(plan(t, foldingScene(t, kind, seed), alone)) })
@@ -168,7 +180,7 @@ func randomDrive(t testing.TB, s *scenario.Scenario, seed uint64) obca.Trajector
 	}
 	random, e := rand.New(rand.NewPCG(seed, 1)), w.System.Evaluator()
 	path := obca.Trajectory{T: []float64{0}, States: [][]float64{w.Start}}
-	for k := 0; k < 4; k = len(path.Inputs) {
+	for k, draws := 0, 0; k < 4 && draws < 40; k, draws = len(path.Inputs), draws+1 {
 		u, x, seconds := w.RestInputs(), slices.Clone(path.States[k]), 0.5+2*random.Float64()
 		for i, input := range w.Model.Inputs {
 			u[i] = input.Max * (random.Float64() - 0.5)

@@ -25,9 +25,11 @@ type BodyPair struct {
 	A, B int
 	// Gap is the distance for a planner to keep, so that its own errors cannot close it.
 	Gap float64
+	// States has those that move one against the other. Idle of them have nothing to do with driving, as an arm's have not.
+	States []int
+	Idle   int
 
 	straight float64 // their distance when the vehicle stands straight
-	states   []int   // those that move one against the other
 }
 
 const (
@@ -59,11 +61,12 @@ func (w *World) articulate(v scenario.Vehicle) {
 	}
 	p.findStates(w.Pairs)
 	for _, pair := range w.Pairs {
-		if len(pair.states) == 0 {
+		if len(pair.States) == 0 {
 			continue
 		}
 		joint, decides := p.jointOf(pair, straight)
 		if !decides {
+			pair.Idle = p.countIdle(pair.States)
 			w.Loose = append(w.Loose, pair)
 		} else if joint.Free != unlimited {
 			w.Joints = append(w.Joints, joint)
@@ -74,6 +77,40 @@ func (w *World) articulate(v scenario.Vehicle) {
 // Separation returns the separation of a pair's bodies, with the limit as its distance if they are no nearer.
 func (w *World) Separation(pair BodyPair, poses []geom.Pose, limit float64) geom.Separation {
 	return w.Bodies[pair.A].separation(poses[pair.A], w.Bodies[pair.B], poses[pair.B], limit)
+}
+
+// ball is around one part of a body.
+type ball struct {
+	centre geom.Vec
+	radius float64
+}
+
+func ballAround(part geom.Convex) ball {
+	lo, hi := geom.Bounds(part, geom.Identity())
+	return ball{lo.Add(hi).Scale(0.5), hi.Sub(lo).Norm() / 2}
+}
+
+// separation has the limit as its distance if the bodies are no nearer.
+func (b Body) separation(at geom.Pose, other Body, otherAt geom.Pose, limit float64) geom.Separation {
+	best := geom.Separation{Distance: limit}
+	if at.T.Sub(otherAt.T).Norm()-b.Reach-other.Reach >= limit {
+		return best
+	}
+	seen := otherAt.Inverse().Mul(at)
+	for i, shape := range b.Parts {
+		own := b.balls[i]
+		centre := seen.Apply(own.centre)
+		for j, part := range other.Parts {
+			theirs := other.balls[j]
+			if between, within := centre.Sub(theirs.centre), best.Distance+own.radius+theirs.radius; between.Dot(between) >= within*math.Abs(within) {
+				continue
+			}
+			if s := geom.SignedDistance(shape, at, part, otherAt); s.Distance < best.Distance {
+				best = s
+			}
+		}
+	}
+	return best
 }
 
 // NameOf names a pair, as in "the tractor and trailer 2".
@@ -107,7 +144,7 @@ func (w *World) SelfOverlap(t Target) string {
 		x := t.State
 		if i := slices.IndexFunc(w.Joints, func(j Joint) bool { return j.Pair.A == pair.A && j.Pair.B == pair.B }); i >= 0 {
 			x = w.straightened(t, &w.Joints[i])
-		} else if slices.ContainsFunc(pair.states, func(i int) bool { return w.leeway(t, i) > 0 }) {
+		} else if slices.ContainsFunc(pair.States, func(i int) bool { return w.leeway(t, i) > 0 }) {
 			continue
 		}
 		if gap := p.gapAt(pair, x); gap <= 0 {
@@ -154,7 +191,9 @@ type bodyProbe struct {
 	w         *World
 	evaluator *dynamics.Evaluator
 	poses     []geom.Pose
-	reads     [][]bool // for each of the system's limits, once they are needed
+	// These are found when they are first needed.
+	reads [][]bool // for each of the system's limits
+	idle  []bool   // for each state
 }
 
 func newBodyProbe(w *World) *bodyProbe {
@@ -209,9 +248,33 @@ func (p *bodyProbe) findStates(pairs []BodyPair) {
 		after := p.posesAt(x)
 		for n, pair := range pairs {
 			if p.moves(pair, before, after) {
-				pairs[n].states = append(pair.states, i)
+				pairs[n].States = append(pair.States, i)
 			}
 		}
 		x[i] = value
 	}
+}
+
+// countIdle counts the states that do not move the first body, and whose rates read nothing that does.
+func (p *bodyProbe) countIdle(states []int) (count int) {
+	if p.idle == nil {
+		outputs := make([]int, dynamics.PoseSize)
+		for i := range outputs {
+			outputs[i] = i
+		}
+		driving := p.w.System.Reads(dynamics.PoseRates, outputs...)
+		for i, places := range p.w.System.Reads(dynamics.Poses, outputs...)[:len(p.w.Start)] {
+			idle := !places && !driving[i]
+			for j, read := range p.w.System.Reads(dynamics.Rates, i) {
+				idle = idle && !(read && driving[j])
+			}
+			p.idle = append(p.idle, idle)
+		}
+	}
+	for _, i := range states {
+		if p.idle[i] {
+			count++
+		}
+	}
+	return count
 }

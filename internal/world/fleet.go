@@ -82,22 +82,6 @@ func NearestAmong(worlds []*World, poses [][]geom.Pose, i int, t, limit float64)
 	return best, found
 }
 
-// separation has the limit as its distance if the bodies are no nearer.
-func (b Body) separation(at geom.Pose, other Body, otherAt geom.Pose, limit float64) geom.Separation {
-	best := geom.Separation{Distance: limit}
-	if at.T.Sub(otherAt.T).Norm()-b.Reach-other.Reach >= limit {
-		return best
-	}
-	for _, own := range b.Parts {
-		for _, part := range other.Parts {
-			if s := geom.SignedDistance(own, at, part, otherAt); s.Distance < best.Distance {
-				best = s
-			}
-		}
-	}
-	return best
-}
-
 // Mover is one more obstacle, with a margin of its own.
 type Mover struct {
 	Name   string

@@ -39,13 +39,13 @@ func (j *Joint) set(x []float64, value float64) []float64 {
 
 // jointOf reports whether the free range of one joint decides whether the pair overlaps.
 func (p *bodyProbe) jointOf(pair BodyPair, straight []float64) (j Joint, decides bool) {
-	j = Joint{Pair: pair, State: pair.states[0], Less: motion.None}
-	if len(pair.states) > 1 {
-		j.Less = pair.states[1]
+	j = Joint{Pair: pair, State: pair.States[0], Less: motion.None}
+	if len(pair.States) > 1 {
+		j.Less = pair.States[1]
 		x := p.askew()
 		before := slices.Clone(p.posesAt(x))
 		x[j.State], x[j.Less] = x[j.State]+probeStep, x[j.Less]+probeStep
-		if len(pair.states) > 2 || p.moves(pair, before, p.posesAt(x)) {
+		if len(pair.States) > 2 || p.moves(pair, before, p.posesAt(x)) {
 			return j, false
 		}
 	}
@@ -82,7 +82,7 @@ func (p *bodyProbe) limitOf(j *Joint, from []float64, side float64) float64 {
 				count++
 			}
 		}
-		if count == len(j.Pair.states) && reads[j.State] && (j.Less == motion.None || reads[j.Less]) {
+		if count == len(j.Pair.States) && reads[j.State] && (j.Less == motion.None || reads[j.Less]) {
 			own = append(own, i)
 		}
 	}

@@ -156,7 +156,7 @@ func (c *compiledVehicle) bodies(v scenario.Vehicle) ([]Body, error) {
 		}
 		bodies[i].Name, bodies[i].Parts = bodyName(v, i), parts
 		for _, part := range parts {
-			bodies[i].Reach = max(bodies[i].Reach, Reach(part))
+			bodies[i].Reach, bodies[i].balls = max(bodies[i].Reach, Reach(part)), append(bodies[i].balls, ballAround(part))
 		}
 	}
 	return bodies, nil

@@ -62,6 +62,8 @@ type Body struct {
 	Name  string
 	Parts []geom.Convex
 	Reach float64 // no point is farther from the frame's origin
+
+	balls []ball // for each part
 }
 
 // New compiles a validated scenario.

@@ -4,14 +4,16 @@ import (
 	"github.com/obca/obca/internal/model/motion"
 )
 
-// MeetsItself reports whether two bodies overlap that no joint's limit keeps apart.
+// MeetsItself reports whether two bodies overlap that no joint's limit keeps apart. It leaves out the pairs
+// with an idle state, since the search does not know where those stand.
 func (c *Checker) MeetsItself(poses []motion.Pose) bool {
 	for _, pair := range c.world.Loose {
 		a, b := poses[pair.A], poses[pair.B]
 		offset, reach := b.Sub(a.Vec), c.world.Bodies[pair.A].Reach+c.world.Bodies[pair.B].Reach
-		if offset.Dot(offset) > reach*reach {
+		if pair.Idle > 0 || offset.Dot(offset) > reach*reach {
 			continue
 		}
+		c.Work += len(c.bodies[pair.A]) * len(c.bodies[pair.B]) / 8
 		var seen frame
 		seen.set(motion.Pose{Vec: a.See(b.Vec), Yaw: b.Yaw - a.Yaw})
 		for i := range c.bodies[pair.B] {

@@ -53,6 +53,7 @@ func complete(w *world.World, times []float64, z [][]float64) traj.Trajectory {
 			t.differentiate(i)
 		}
 	}
+	t.detour()
 	out := traj.New(len(z)-1, states, len(w.Model.Inputs))
 	out.T = times
 	for k := range z {
