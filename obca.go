@@ -107,6 +107,7 @@ func (p *Planner) Plan(ctx context.Context, s *scenario.Scenario) (*Result, erro
 		}
 		guess = &local
 	}
+	p.inner.Budget = plan.BudgetOf(ctx)
 	p.last = newResult(w, p.inner.Plan(ctx, w, guess), began)
 	return p.last, nil
 }
@@ -144,6 +145,7 @@ func (p *Planner) Replan(ctx context.Context, s *scenario.Scenario, last *Result
 		}
 		previous.Remembered = last == p.last
 	}
+	p.inner.Budget = plan.BudgetOf(ctx)
 	p.last = newResult(w, p.inner.Replan(ctx, w, previous), began)
 	return p.last, nil
 }

@@ -152,6 +152,7 @@ func (p *planner) flee(ctx context.Context, q request) Manoeuvre {
 const detour, detourSeconds = 0.7, 3
 
 func (p *planner) plan(ctx context.Context, w *world.World, previous plan.Previous) plan.Outcome {
+	p.inner.Budget = plan.BudgetOf(ctx)
 	if len(previous.Trajectory.U) == 0 {
 		return p.inner.Plan(ctx, w, nil)
 	}

@@ -146,7 +146,7 @@ func (w *worker) plan(ctx context.Context, r request) *route {
 		options.Effort = plan.Fast
 	}
 	planner := plan.New(options)
-	planner.Patience = r.budget
+	planner.Budget = r.budget
 	o := planner.Plan(ctx, r.world, r.guess)
 	addStats(&w.stats, o.Stats)
 	return w.follow(ctx, r.world, o)

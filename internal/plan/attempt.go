@@ -12,16 +12,23 @@ import (
 
 // attempt is what became of one guess.
 type attempt struct {
+	variant           *variant
 	guess, trajectory traj.Trajectory
 	report            verify.Report
 	cost              float64
-	commotion         commotion
+	exertion          exertion
 	// usable means that the verifier's verdict is one that may be handed out.
 	usable, converged bool
 	stationary        bool // its dual residual is small too
 	outcome           nlp.Outcome
 	planes            []ocp.Plane
 	memory            *ocp.Memory
+	resumed           bool // it continues a previous trajectory
+	// seconds is its cost as the search would count it, and work what it took.
+	seconds float64
+	work    int
+	// wantedRoom, if it is not 0, is the clearance that it lacks, and that another way might have.
+	wantedRoom float64
 	// rival is set for a guess that may be given up.
 	rival rival
 }
@@ -42,24 +49,26 @@ func (a *attempt) betterThan(b *attempt) bool {
 	case a.report.Verdict() != verify.Clear && math.Abs(a.report.Clearance-b.report.Clearance) > sameDepth:
 		return a.report.Clearance > b.report.Clearance
 	}
-	return a.cost < b.cost
+	return a.merit() < b.merit()
 }
 
-// nearTie is the ratio of costs up to which the calmer of two manoeuvres wins.
-const nearTie = 1.01
+func (a *attempt) isClear() bool { return a.usable && a.report.Verdict() == verify.Clear }
 
-// ties reports whether a is clear, and costs hardly more than the cheapest.
-func (a *attempt) ties(cheapest *attempt) bool {
-	return a.usable && a.report.Verdict() == verify.Clear && a.cost <= cheapest.cost+(nearTie-1)*math.Abs(cheapest.cost)
+// merit is the cost by which attempts are compared.
+func (a *attempt) merit() float64 {
+	if a.wantedRoom > 0 {
+		return worthDetour * a.cost
+	}
+	return a.cost
 }
 
-// commotion is how much a manoeuvre stirs.
-type commotion struct {
+// exertion is the gear changes and the travel of a manoeuvre.
+type exertion struct {
 	gearChanges int
 	travel      float64
 }
 
-func commotionOf(w *world.World, t traj.Trajectory) (c commotion) {
+func exertionOf(w *world.World, t traj.Trajectory) (c exertion) {
 	c.gearChanges = w.GearChanges(t)
 	for k := range t.U {
 		c.travel += travel(w, t.X[k], t.X[k+1])
@@ -78,7 +87,7 @@ func travel(w *world.World, from, to []float64) float64 {
 	return w.Distance(from, to) + w.Bodies[0].Reach*turned
 }
 
-func (c commotion) lessThan(other commotion) bool {
+func (c exertion) lessThan(other exertion) bool {
 	const noticeable = 0.95 // of the other's travel
 	if c.gearChanges != other.gearChanges {
 		return c.gearChanges < other.gearChanges

@@ -52,15 +52,20 @@ func describeEpisodes(w *world.World, r *verify.Report) string {
 	return text
 }
 
+func describeFaults(r *verify.Report) (text string) {
+	const mostListed = 3
+	for _, fault := range r.Faults[:min(len(r.Faults), mostListed)] {
+		text = joined(text, fault.Text)
+	}
+	return text
+}
+
 // describeRejection says what is wrong with an attempt that is not usable.
 func describeRejection(w *world.World, a *attempt) string {
 	if a.trajectory.T == nil {
 		return "there was nothing to optimise"
 	}
-	var reasons string
-	for _, fault := range a.report.Faults[:min(len(a.report.Faults), 3)] {
-		reasons = joined(reasons, fault.Text)
-	}
+	reasons := describeFaults(&a.report)
 	if len(a.report.Thin) > 0 {
 		reasons = joined(reasons, "it "+describeEpisodes(w, &a.report))
 	}

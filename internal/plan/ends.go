@@ -6,7 +6,6 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/failure"
-	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
@@ -24,9 +23,6 @@ type ends struct {
 	// crowded is ocp.Task's Crowded.
 	crowded      map[int]float64
 	searchMargin float64
-	// stop is the quickest from the start, once that has been looked for, and overshoot ocp.Task's Overshoot.
-	stop      *traj.Trajectory
-	overshoot float64
 }
 
 // An overlap smaller than this, in metres, is rounding.
@@ -43,7 +39,7 @@ func (p *Planner) inspectEnds(scene *world.World) ends {
 	}
 	goal, name, isRegion := scene.Goal, "goal", scene.Tolerance != scenario.Tolerance{}
 	if centre := at(name, goal, ends{}); centre.crowded != nil && (isRegion || len(scene.Bodies) > 1) {
-		goal = p.searcher.RoomiestGoal(scene)
+		goal = p.searches.RoomiestGoal(scene)
 	}
 	if isRegion {
 		name = "goal, even at its best within the tolerance,"
@@ -55,20 +51,22 @@ func (p *Planner) inspectEnds(scene *world.World) ends {
 	} else if both.collision != "" {
 		both.blocked = failure.GoalBlocked
 	}
-	if both.goalIsTight = both.tight != start.tight; both.collision != start.collision && scene.AssumesYaw {
+	both.goalIsTight = both.tight != start.tight
+	if both.collision != start.collision && scene.AssumesYaw {
 		both.collision += " (it has no yaw, so 0 was assumed: give one, or yaw: any)"
 	}
 	return both
 }
 
 // forSearch returns the world in which no obstacle's own margin is more than the ends leave it, or less than
-// nothing. The search has one margin for all, and would otherwise lower that for one obstacle's sake.
+// the solver asks for. The search has one margin for all, and would otherwise lower that for one obstacle's sake.
 func (e *ends) forSearch(w *world.World) *world.World {
 	return w.WithExtras(func(part int, extra float64) float64 {
+		extra = max(extra, min(verify.Tolerance-e.searchMargin, 0))
 		if clearance, crowded := e.crowded[part]; crowded {
-			extra = min(extra, max(clearance-e.searchMargin, 0))
+			extra = min(extra, max(clearance, 0)-e.searchMargin)
 		}
-		return max(extra, -e.searchMargin)
+		return extra
 	})
 }
 

@@ -7,7 +7,6 @@ import (
 
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/ocp"
-	"github.com/obca/obca/internal/route"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 )
@@ -24,28 +23,14 @@ type Previous struct {
 // Replan continues a previous trajectory if that still leads to a safe one, and
 // otherwise searches. If that fails too, it looks for a way to brake.
 func (p *Planner) Replan(ctx context.Context, w *world.World, previous Previous) Outcome {
-	p.stats = Stats{}
-	kept := w // with the goal of the previous trajectory
-	if t := previous.Trajectory; len(t.X) > 0 {
-		kept = w.Choosing(verify.NearestGoal(w, t.X[len(t.U)]))
-		if kept.Approach != 0 && previous.Elapsed > t.T[route.ApproachKnot(kept, t)] && verify.Miss(kept, new(kept.Target()), t.X[len(t.U)]) <= verify.Tolerance {
-			// It is on its approach. To ask for all of that again would send it back.
-			kept = new(*kept)
-			kept.Approach = 0
-		}
+	s := p.newScheduler(ctx, w)
+	if t := previous.Trajectory; len(t.U) > 0 && previous.Elapsed < t.Duration() {
+		s.resume(previous)
 	}
-	o, ok := p.resume(ctx, kept, previous)
-	if !ok {
-		// What was safe before is the incumbent, even if there is no time left to improve on it.
-		incumbent := o
-		if !incumbent.Found {
-			incumbent = p.carryOn(context.WithoutCancel(ctx), kept, previous)
-		}
-		if o = p.plan(ctx, w, nil); incumbent.Found && (!o.Found || o.Report.Verdict() <= incumbent.Report.Verdict() && o.Cost > incumbent.Cost) {
-			o, p.hasMemory = incumbent, false
-		}
-	}
-	if o = p.finish(ctx, o); !o.Found {
+	s.begin(nil)
+	s.run()
+	o := s.finish()
+	if !o.Found {
 		// Braking is the answer to running out of time, so it ignores the deadline.
 		var note string
 		o.Braking, note = p.brake(context.WithoutCancel(ctx), w)
@@ -54,61 +39,39 @@ func (p *Planner) Replan(ctx context.Context, w *world.World, previous Previous)
 	return p.appraise(ctx, w, o)
 }
 
-// resume optimises from what is left of a previous trajectory, and reports whether no search is needed.
-func (p *Planner) resume(ctx context.Context, w *world.World, previous Previous) (Outcome, bool) {
-	t, first := previous.Trajectory, p.workers[0]
-	if len(t.U) == 0 || previous.Elapsed >= t.Duration() || p.options.Scheme != (ocp.Scheme{}) {
-		return Outcome{}, false
-	}
-	ends := p.inspectEnds(w)
-	if ends.collision != "" {
-		return Outcome{}, false
-	}
-	if first.nearGoal(w) {
-		if arrived, ok := p.alreadyThere(ctx, w, &ends); ok {
-			return arrived, true
-		}
-	}
-	var warm *ocp.Memory
-	if previous.Remembered && p.hasMemory && p.transcription.Serves(w, p.options.Scheme) {
-		warm = p.memory
-	}
-	task := p.task(w, &ends, false)
-	task.Transcription, task.Formulation = p.transcribed(w), p.options.Formulations[0]
-	task.Preferred = w.PreferredMargin
-	p.each(1, 1, func(first *worker, _ int) {
-		knots := markedFor(w, first.shift(w, t, previous.Elapsed))
-		p.attempts[0].guess = knots
-		first.improve(ctx, task, knots, warm, &p.attempts[0])
-	})
-	o := p.outcome(w, &ends, &p.attempts[0])
-	o.Stats.WarmStarted = true
-	return o, o.Found && o.Stats.Converged
-}
-
-// carryOn verifies what is left of a previous trajectory, as it is.
-func (p *Planner) carryOn(ctx context.Context, w *world.World, previous Previous) Outcome {
+// resume makes what is left of a previous trajectory the incumbent. If the solver converges from it, the plan is settled.
+func (s *scheduler) resume(previous Previous) {
 	t := previous.Trajectory
-	if len(t.U) == 0 || previous.Elapsed >= t.Duration() {
-		return Outcome{}
+	w := s.world.Choosing(verify.NearestGoal(s.world, t.X[len(t.U)]))
+	if w.Approach != 0 && previous.Elapsed > t.T[w.ApproachKnot(t)] && verify.Miss(w, new(w.Target()), t.X[len(t.U)]) <= verify.Tolerance {
+		// It is on its approach. To ask for all of that again would send it back.
+		w = new(*w)
+		w.Approach = 0
 	}
-	ends := p.inspectEnds(w)
-	task := p.task(w, &ends, false)
-	a := p.workers[0].judge(ctx, &task, remainder(w, t, t.Interval(previous.Elapsed), previous.Elapsed))
-	o := p.outcome(w, &ends, &a)
-	o.Stats.WarmStarted = true
-	return o
-}
-
-// nearGoal is a quick test that must pass if the start is at the goal.
-func (w *worker) nearGoal(scene *world.World) bool {
-	const beyondTolerance = 0.01
-	for _, i := range scene.Position {
-		if math.Abs(scene.Start[i]-scene.Goal[i]) > scene.Target().Leeway()+beyondTolerance {
-			return false
+	v := s.newVariant(w, 0)
+	if v.ends.collision == "" && s.options.Scheme == (ocp.Scheme{}) {
+		if s.settled = s.standStill(v); s.settled {
+			return
+		}
+		var warm *ocp.Memory
+		if previous.Remembered && s.hasMemory && s.transcription.Serves(w, s.options.Scheme) {
+			warm = s.memory
+		}
+		task := s.compiledTask(v)
+		task.Preferred = w.PreferredMargin
+		s.each(1, 1, func(first *worker, _ int) {
+			s.attempts[0].guess = markedFor(w, first.shift(w, t, previous.Elapsed))
+			first.improve(s.ctx, task, s.attempts[0].guess, warm, &s.attempts[0])
+		})
+		if a := &s.attempts[0]; a.usable {
+			a.variant, a.resumed, s.settled = v, true, a.converged
+			s.offer(a)
+			return
 		}
 	}
-	return true
+	// What was safe before stays so, even if there is no time left to improve on it.
+	s.judge(context.WithoutCancel(s.ctx), v, remainder(w, t, t.Interval(previous.Elapsed), previous.Elapsed))
+	s.incumbent.resumed = s.incumbent.usable
 }
 
 const (

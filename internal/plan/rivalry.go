@@ -3,8 +3,6 @@ package plan
 import (
 	"math"
 	"sync/atomic"
-
-	"github.com/obca/obca/internal/verify"
 )
 
 // A poor guess takes many iterations to crawl to where the first guess has got
@@ -15,14 +13,14 @@ import (
 // the same guesses are given up whether the first ends early or late: if late,
 // they are discarded when it has.
 
-// record is the cost that the first guess has reached, if it has ended clear.
+// record is the least cost of the incumbent and the first guess, as far as they are clear.
 type record struct{ bits atomic.Uint64 }
 
 func (r *record) clear() { r.bits.Store(math.Float64bits(math.Inf(1))) }
 
 func (r *record) offer(a *attempt) {
-	if a.usable && a.report.Verdict() == verify.Clear {
-		r.bits.Store(math.Float64bits(a.cost))
+	if a.isClear() {
+		r.bits.Store(math.Float64bits(min(a.merit(), math.Float64frombits(r.bits.Load()))))
 	}
 }
 
@@ -30,7 +28,7 @@ func (r *record) offer(a *attempt) {
 type rival struct {
 	record             *record
 	iterations         int
-	forecast, patience float64
+	forecast, optimism float64
 	// allowance is how many times the first guess's cost this one may have, and still win.
 	allowance float64
 }
@@ -38,8 +36,8 @@ type rival struct {
 // observe takes an iterate's cost, and reports whether to give up.
 func (r *rival) observe(cost float64) bool {
 	r.iterations++
-	hope := r.patience / float64(r.iterations*r.iterations) // the share of the cost that may yet go
-	r.forecast = max(r.forecast, cost*(1-hope))
+	removable := r.optimism / float64(r.iterations*r.iterations) // the share of the cost that may yet go
+	r.forecast = max(r.forecast, cost*(1-removable))
 	return r.lost()
 }
 

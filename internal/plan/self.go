@@ -1,25 +1,23 @@
 package plan
 
 import (
-	"fmt"
-
 	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/world"
 )
 
-// overlapsItself returns the failure of a plan whose start, via point or goal folds the vehicle into
+// overlapsItself returns an error if the start, a via point or the goal folds the vehicle into
 // itself. Not even a least intrusive plan may do that.
-func overlapsItself(w *world.World) (failed Outcome, overlaps bool) {
+func overlapsItself(w *world.World) error {
 	if how := w.SelfOverlap(world.Target{State: w.Start}); how != "" {
-		return Outcome{Reason: failure.StartBlocked, Message: "the start " + how}, true
+		return failure.New(failure.StartBlocked, "the start %s", how)
 	}
 	for i, via := range w.Via {
 		if how := w.SelfOverlap(via); how != "" {
-			return Outcome{Reason: failure.ViaBlocked, Message: fmt.Sprintf("via point %d %s", i+1, how)}, true
+			return failure.New(failure.ViaBlocked, "via point %d %s", i+1, how)
 		}
 	}
 	if how := w.SelfOverlap(w.Target()); how != "" {
-		return Outcome{Reason: failure.GoalBlocked, Message: "the goal " + how}, true
+		return failure.New(failure.GoalBlocked, "the goal %s", how)
 	}
-	return Outcome{}, false
+	return nil
 }

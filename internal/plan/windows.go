@@ -25,34 +25,35 @@ const (
 // longFineness thins out the knots of a long route, whose guess wiggles more than its solution will.
 const longFineness = 0.62
 
-// optimiseInWindows returns the attempt for a long guess, or nil if it is short or a window fails.
-func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess traj.Trajectory) *attempt {
+// optimiseInWindows leaves the one attempt for a long guess. It reports false if that is short, or a window fails.
+func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess traj.Trajectory) bool {
 	w, first := task.World, p.workers[0]
 	if len(guess.U) == 0 || len(w.Obstacles.Moving) > 0 || task.Intrusive || task.Scheme != (ocp.Scheme{}) || len(guess.Marks) > 0 {
-		return nil
+		return false
 	}
-	times := ocp.KnotTimes(w, first.evaluatorFor(w), guess, longFineness*budgets[p.options.Effort].fineness)
+	times := ocp.KnotTimes(w, first.evaluatorFor(w), guess, longFineness*efforts[p.options.Effort].fineness)
 	if len(times) <= longRoute {
-		return nil
+		return false
 	}
 	knots := ocp.Resample(guess, times)
 	cuts := first.cut(w, knots)
 	windows := make([]traj.Trajectory, len(cuts)-1)
 	for i := range windows {
-		windows[i] = section(knots, cuts[i], cuts[i+1])
+		windows[i] = knots.Section(cuts[i], cuts[i+1])
 	}
 	if !p.optimiseEach(ctx, task, windows, true) {
-		return nil
+		return false
 	}
 	var seams, rest []traj.Trajectory
 	for i, window := range windows {
 		n := len(window.U)
 		head, tail := min(seamHalfLength, n/3)*min(i, 1), n-min(seamHalfLength, n/3)*min(len(windows)-1-i, 1)
-		if rest = append(rest, section(window, head, tail)); i > 0 {
-			seams[i-1] = concatenated(seams[i-1], section(window, 0, head))
+		rest = append(rest, window.Section(head, tail))
+		if i > 0 {
+			seams[i-1] = traj.Join(seams[i-1], window.Section(0, head))
 		}
 		if tail < n {
-			seams = append(seams, section(window, tail, n))
+			seams = append(seams, window.Section(tail, n))
 		}
 	}
 	p.optimiseEach(ctx, task, seams, false)
@@ -60,11 +61,10 @@ func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess t
 	for i, seam := range seams {
 		pieces = append(pieces, seam, rest[i+1])
 	}
-	a := first.judge(ctx, task, concatenated(pieces...))
-	if a.guess, a.converged = guess, true; !a.usable {
-		return nil
-	}
-	return &a
+	a := first.judge(ctx, task, traj.Join(pieces...))
+	a.guess, a.converged = guess, true
+	p.attempts = append(p.attempts[:0], a)
+	return a.usable
 }
 
 // cut returns the knots at which windows end, where there is most room, and brings the guess to rest there.
@@ -102,28 +102,11 @@ func (p *Planner) optimiseEach(ctx context.Context, task *ocp.Task, pieces []tra
 		if toGoal && i == len(pieces)-1 {
 			goal = nil
 		}
-		own.World, a.memory = task.World.Between(piece.X[0], goal), &w.discarded
-		if w.improve(ctx, own, piece, nil, a); a.usable {
+		own.World, a.memory = task.World.Between(piece.X[0], goal), &w.spare
+		w.improve(ctx, own, piece, nil, a)
+		if a.usable {
 			pieces[i] = a.trajectory
 		}
 	})
 	return !slices.ContainsFunc(p.attempts, func(a attempt) bool { return !a.usable })
-}
-
-// section returns the part of a trajectory between two knots, with its own clock.
-func section(t traj.Trajectory, from, to int) traj.Trajectory {
-	return concatenated(traj.Trajectory{T: t.T[from : to+1], X: t.X[from : to+1], U: t.U[from:to]})
-}
-
-// concatenated joins trajectories, each of which starts where the one before ends.
-func concatenated(pieces ...traj.Trajectory) traj.Trajectory {
-	whole := traj.Trajectory{T: []float64{0}, X: pieces[0].X[:1:1]}
-	for _, piece := range pieces {
-		offset := whole.Duration() - piece.T[0]
-		for _, time := range piece.T[1:] {
-			whole.T = append(whole.T, offset+time)
-		}
-		whole.X, whole.U = append(whole.X, piece.X[1:]...), append(whole.U, piece.U...)
-	}
-	return whole
 }

@@ -20,15 +20,15 @@ import (
 
 // worker is the memory of one goroutine.
 type worker struct {
-	options   *Options
-	program   ocp.Program
-	solver    nlp.Solver
-	verifier  *verify.Verifier
-	memory    ocp.Memory
-	discarded ocp.Memory // of the windows of a long route
-	sources   []int
-	scratch   simd.Arena
-	stats     Stats
+	options  *Options
+	program  ocp.Program
+	solver   nlp.Solver
+	verifier *verify.Verifier
+	memory   ocp.Memory
+	spare    ocp.Memory // of a solve that may not be kept
+	sources  []int
+	scratch  simd.Arena
+	stats    Stats
 
 	system    *dynamics.System
 	evaluator *dynamics.Evaluator
@@ -67,15 +67,16 @@ func (w *worker) optimise(ctx context.Context, task ocp.Task, guess traj.Traject
 		guess = paced(task.World, e, guess)
 	}
 	w.improve(ctx, task, placeKnots(task, e, guess, w.options.Effort), nil, a)
-	if task.Formulation != avoid.Distance || task.Scheme.AsPublished || a.usable || a.rival.lost() || ctx.Err() != nil {
-		return
-	}
 	// The distance form has no slack, so it cannot leave an overlap. The signed one finds it a start that is clear.
-	signed := task
-	signed.Formulation = avoid.SignedDistance
-	if w.improve(ctx, signed, placeKnots(task, e, guess, w.options.Effort), nil, a); a.usable {
-		w.improve(ctx, task, a.trajectory, nil, a)
+	if task.Formulation == avoid.Distance && !task.Scheme.AsPublished && !a.usable && !a.rival.lost() && ctx.Err() == nil {
+		signed := task
+		signed.Formulation = avoid.SignedDistance
+		w.improve(ctx, signed, placeKnots(task, e, guess, w.options.Effort), nil, a)
+		if a.usable {
+			w.improve(ctx, task, a.trajectory, nil, a)
+		}
 	}
+	w.makeRoom(ctx, task, a)
 }
 
 // placeKnots gives a guess the knots of the task's scheme.
@@ -84,7 +85,7 @@ func placeKnots(task ocp.Task, e *dynamics.Evaluator, guess traj.Trajectory, eff
 		guess = stretched(task.World, guess, fixed/guess.Duration())
 	}
 	if !task.Scheme.AsPublished {
-		return ocp.Mesh(task.World, e, guess, budgets[effort].fineness)
+		return ocp.Mesh(task.World, e, guess, efforts[effort].fineness)
 	}
 	// The paper has a knot for each step of its search.
 	const secondsPerKnot, metresPerKnot, fewestKnots = 0.4, 0.1, 10
@@ -111,13 +112,15 @@ func (w *worker) improve(ctx context.Context, task ocp.Task, knots traj.Trajecto
 	}
 	for range mostRounds {
 		round, summary := w.solve(ctx, task, knots, warm, &a.rival)
+		a.work += workPerKnot * summary.Iterations * len(knots.U)
 		if round.trajectory.T == nil {
 			return
 		}
 		if round.betterThan(a) {
-			round.guess, round.memory, round.rival = a.guess, a.memory, a.rival
+			round.guess, round.memory, round.rival, round.work = a.guess, a.memory, a.rival, a.work
 			w.program.Remember(a.memory)
-			if *a = round; w.options.Explain {
+			*a = round
+			if w.options.Explain {
 				a.planes = w.program.Planes()
 			}
 		}
@@ -158,7 +161,7 @@ func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory
 	if a.trajectory.T != nil {
 		a.converged, a.outcome = summary.Outcome == nlp.Converged, summary.Outcome
 		a.stationary = a.converged && w.program.DualResidual(&w.scratch) <= nlp.StationaryResidual
-		w.logf("the solver %v: %.3f s, clearance %.4f m, %d faults", summary.Outcome, a.trajectory.Duration(), a.report.Clearance, len(a.report.Faults))
+		w.logf("the solver %v: %.3f s, clearance %.4f m. %s", summary.Outcome, a.trajectory.Duration(), a.report.Clearance, describeFaults(&a.report))
 	}
 	return a, summary
 }
@@ -174,7 +177,9 @@ func (w *worker) judge(ctx context.Context, task *ocp.Task, t traj.Trajectory) a
 	a := attempt{trajectory: t, report: report}
 	a.usable = usable(task, &report) && (task.Scheme.Duration == 0 || t.Duration() == task.Scheme.Duration)
 	if a.usable || task.Scheme.AsPublished {
-		a.cost, a.commotion = task.World.Cost(w.evaluatorFor(task.World), t), commotionOf(task.World, t)
+		scene, e := task.World, w.evaluatorFor(task.World)
+		a.cost, a.exertion = scene.Cost(e, t), exertionOf(scene, t)
+		a.seconds = t.Duration() + scene.TravelCost(e, t)/scene.SecondWeight()
 	}
 	return a
 }

@@ -2,6 +2,7 @@ package search
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -33,22 +34,49 @@ func compile(t testing.TB, s *scenario.Scenario) *world.World {
 	return w
 }
 
-func balanced(w *world.World) Options { return Options{Margin: w.Margin, Thoroughness: 1} }
+func balanced(w *world.World) Problem { return Problem{World: w, Margin: w.Margin, Effort: Balanced} }
+
+// firstGuesses runs a search and its relaxations, the most promising first, until none can hope for a better guess.
+func firstGuesses(ctx context.Context, pool *Pool, p Problem) (guesses []Guess, failure error) {
+	pool.Reset()
+	exact, failure := pool.Start(ctx, p)
+	if failure != nil {
+		return nil, failure
+	}
+	open, best := append([]*Search{exact}, exact.Relaxations()...), math.Inf(1)
+	for len(open) > 0 && ctx.Err() == nil {
+		s := slices.MinFunc(open, func(a, b *Search) int { return cmp.Compare(a.Priority(), b.Priority()) })
+		if s.Priority() >= best {
+			break
+		}
+		more, err := s.Run(ctx, math.Inf(1), best)
+		for _, g := range more {
+			guesses, best = append(guesses, g), min(best, g.Cost)
+		}
+		if err != nil || s.Work() > UsualWork {
+			open = slices.DeleteFunc(open, func(other *Search) bool { return other == s })
+		}
+		if s == exact {
+			failure = err
+		}
+	}
+	if len(guesses) == 0 {
+		return nil, cmp.Or(ctx.Err(), failure, exact.Failure(false))
+	}
+	slices.SortStableFunc(guesses, func(a, b Guess) int { return cmp.Compare(a.Cost, b.Cost) })
+	return guesses, nil
+}
 
 // find returns a first call's guesses, each checked against what a Guess promises.
-func find(t *testing.T, w *world.World, o Options) []Guess {
+func find(t *testing.T, o Problem) []Guess {
 	t.Helper()
-	s := New()
-	s.Reset(w, o)
-	guesses, err := s.Next(t.Context(), 3)
+	w := o.World
+	guesses, err := firstGuesses(t.Context(), new(Pool), o)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if !slices.IsSortedFunc(guesses, func(a, b Guess) int { return cmp.Compare(a.Cost, b.Cost) }) {
-		t.Error("the guesses are not in order of cost")
-	}
 	for _, g := range guesses {
-		if !g.Doubtful {
+		if !g.Relaxed {
 			checkEnds(t, w, g)
 		}
 		checkMotion(t, w, g)
@@ -56,27 +84,11 @@ func find(t *testing.T, w *world.World, o Options) []Guess {
 		if len(w.Obstacles.Moving) > 0 { // they are tested against poses a quarter of a length apart
 			share = 0.1
 		}
-		if got, least := clearance(w, g), o.Margin-share*w.Bodies[0].Reach; !o.Intrusive && !g.Doubtful && got < least {
+		if got, least := clearance(w, g), o.Margin-share*w.Bodies[0].Reach; !o.Intrusive && !g.Relaxed && got < least {
 			t.Errorf("the clearance is %g, want %g", got, least)
 		}
 	}
 	return guesses
-}
-
-// firstSure returns the first guess that is not doubtful.
-func firstSure(t *testing.T, w *world.World) Guess {
-	t.Helper()
-	s := New()
-	s.Reset(w, balanced(w))
-	for {
-		guesses, err := s.Next(t.Context(), 1)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if g := guesses[len(guesses)-1]; !g.Doubtful {
-			return g
-		}
-	}
 }
 
 func checkEnds(t *testing.T, w *world.World, g Guess) {

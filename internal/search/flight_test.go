@@ -24,14 +24,14 @@ func TestFliesThroughANarrowSlot(t *testing.T) {
 	s := slotted(t, 0.54)
 	s.Start["vx"], s.Start["vz"], s.Goal["vy"], s.Goal["yaw"] = -0.5, 0.5, 0.6, 2
 	w := compile(t, s)
-	find(t, w, balanced(w))
+	find(t, balanced(w))
 }
 
 func TestTurnsToPassASlot(t *testing.T) {
 	s := slotted(t, 0.6)
 	s.Vehicle.Shape = scenario.Box{Size: []float64{0.3, 1.2, 0.15}}
 	w := compile(t, s)
-	if g := find(t, w, balanced(w))[0]; !slices.ContainsFunc(g.X, func(x []float64) bool { return math.Abs(x[5]) > 1 }) {
+	if g := find(t, balanced(w))[0]; !slices.ContainsFunc(g.X, func(x []float64) bool { return math.Abs(x[5]) > 1 }) {
 		t.Error("it does not turn")
 	}
 }
@@ -44,14 +44,14 @@ func TestFliesRoundWhatComesHeadOn(t *testing.T) {
 		Motion: []scenario.Waypoint{{X: 9, Y: 1, Z: 3}, {T: 12, X: -3, Y: 1, Z: 3}},
 	}}
 	w := compile(t, s)
-	if g := find(t, w, balanced(w))[0]; duration(g) > 11 {
+	if g := find(t, balanced(w))[0]; duration(g) > 11 {
 		t.Errorf("takes %g s", duration(g))
 	}
 }
 
 func TestIntrudesThroughTheSlot(t *testing.T) {
 	w := compile(t, slotted(t, 0.4))
-	if depth := -clearance(w, find(t, w, Options{Intrusive: true})[0]); depth > 0.1 {
+	if depth := -clearance(w, find(t, Problem{World: w, Intrusive: true})[0]); depth > 0.1 {
 		t.Errorf("overlaps by %g m, where 0.05 m would do", depth)
 	}
 }
@@ -80,10 +80,10 @@ func TestAUsersModel(t *testing.T) {
 	s := puck("x", "y")
 	s.Obstacles = []scenario.Obstacle{box(4, -3, 6, 4)}
 	w := compile(t, s)
-	find(t, w, balanced(w))
+	find(t, balanced(w))
 
 	w = compile(t, puck("east", "north"))
-	if g := find(t, w, balanced(w))[0]; slices.ContainsFunc(g.X, func(x []float64) bool { return x[0] < 0 || x[0] > 10 || x[1] != 0 }) {
+	if g := find(t, balanced(w))[0]; slices.ContainsFunc(g.X, func(x []float64) bool { return x[0] < 0 || x[0] > 10 || x[1] != 0 }) {
 		t.Errorf("it strays from the straight line: %v", g.X)
 	}
 }

@@ -1,208 +1,249 @@
 package search
 
 import (
-	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/search/collision"
 	"github.com/obca/obca/internal/search/hybridastar"
 	"github.com/obca/obca/internal/search/path"
-	"github.com/obca/obca/internal/search/roadmap"
 	"github.com/obca/obca/internal/world"
 )
 
-// Options say what a search looks for and how hard.
-type Options struct {
-	Margin       float64 // the clearance wanted
-	Thoroughness int     // 0 fast, 1 balanced, 2 best: how long to go on after the first path
-	Patience     float64 // multiplies the budget, unless it is 0
-	Intrusive    bool    // overlap is allowed at a price, also at the ends; there is always a guess
+// Problem is what to search for. The world gives the vehicle, the obstacles, the start and one goal. The rules give the rest.
+type Problem struct {
+	World  *world.World
+	Margin float64 // the clearance wanted
+	// Intrusive allows overlap at a price, also at the ends. There is then always a guess.
+	Intrusive bool
+
+	Via            []world.Target
+	Approach, Hold float64
+	Prices         path.Prices
+
+	Effort  Effort
+	Without hybridastar.Heuristics
 }
 
 // Guess is a finely sampled motion in the model's own states and inputs, in the world's local frame.
 // It starts exactly at the start, keeps the limits and nearly obeys the dynamics. It has a sample at
-// rest at each change of gear, and two equal ones for each wait.
+// rest at each change of gear, two equal ones for each wait, and its marks.
 type Guess struct {
 	traj.Trajectory
-	Cost float64 // estimated seconds once optimised, for ranking
-	// Doubtful means that it overlaps obstacles or misses the goal a little, so that it may well come to nothing.
-	Doubtful bool
-	Steps    []path.Step // of the path that it times
+	Cost float64 // estimated seconds once optimised, or 0 if that is unknown
+	// Relaxed means that it overlaps obstacles or misses the goal a little, so that it may well come to nothing.
+	Relaxed bool
 }
 
-// Searcher holds the memory of the search, and the roadmap of the last scene. It serves one goroutine.
-type Searcher struct {
-	world   *world.World
-	options Options
-	problem hybridastar.Problem
+// Search is an anytime search for one problem, which is run a slice at a time.
+type Search struct {
+	Problem
+	pool    *Pool
+	checker collision.Checker
+	traffic collision.Traffic
+	trees   hybridastar.Search
+	setup   hybridastar.Problem
 	poses   []motion.Pose
+	guide   guide
 
-	roadmap   roadmap.Roadmap
-	fields    [2]roadmap.Field
-	finest    float64          // of the roadmap's boxes
-	discShare float64          // of the vehicle's inscribed disc, for which the roadmap is
-	closed    []collision.Disc // passages that the route must not take
-	route     float64          // its length
-	left      float64          // what the start's tree had left of it after the last slice
-
-	// The exact pass keeps the margin. The relaxed one lets the vehicle overlap a little, which makes a
+	// exact is nil, unless this is its relaxation. That lets the vehicle overlap a little, which makes a
 	// tight place easy; and given the right way through it, the solver is far quicker to find the room.
-	exact, relaxed pass
-	relaxations    int           // tried so far
-	slice          int           // the work that the exact pass gets next
-	rounds         int           // in which the exact pass has given guesses
-	given          [][]path.Step // of all guesses
-	prepared       bool
-	failure        error
+	exact    *Search
+	forwards bool // it does without reverse
+	progress
 }
 
-// New returns a Searcher. Reset it before use.
-func New() *Searcher { return &Searcher{} }
-
-// Reset starts a new search.
-func (s *Searcher) Reset(w *world.World, o Options) {
-	s.world, s.options, s.given = w, o, s.given[:0]
-	s.relaxations, s.rounds, s.prepared, s.failure = 0, 0, false, nil
+// progress is how far a search has got.
+type progress struct {
+	lowerBound float64
+	// overhead is what its best path spends on speeding up, slowing down and steering, beyond the bound's one ramp. Any other would need as much.
+	overhead float64
+	slice    int // the work that it gets next
+	// Its priority stays at the lower bound until this much work is done, and near it until that much.
+	sureWork, likelyWork int
+	seed                 uint64
+	inTime               bool // the trees heed the moving obstacles
+	rounds               int  // of guesses, or of relaxations
+	harvested            []float64
+	given                []hybridastar.Path // without their steps
 }
 
-// Next returns about n new guesses, and at least one, best first. Called again, it searches on, finer and
-// wider, until its budget is spent. The error tells a user why there is none.
-func (s *Searcher) Next(ctx context.Context, n int) (guesses []Guess, err error) {
-	if !s.prepared {
-		if s.prepared = true; !s.placeEnds() {
-			s.failure = ErrNoOther
-			return []Guess{{Trajectory: path.Blend(s.world, max(4*s.world.Traits.RiseTime, 1))}}, nil
-		}
-		if s.failure = s.prepare(ctx); s.failure == nil {
-			guesses = s.direct()
-		}
+// Work is what it has done so far, in units of about 50 ns.
+func (s *Search) Work() int { return s.checker.Work }
+
+// Allowance is the work that a route of its length may take beyond the usual budget.
+func (s *Search) Allowance() int { return allowedSlices * s.slice }
+
+// Unrouted returns an error if the disc has no route, so that a path is unlikely.
+func (s *Search) Unrouted() error {
+	if s.setup.Vehicle != nil && !s.guide.routed {
+		return errNoOther
 	}
-	for s.failure == nil && ctx.Err() == nil {
-		if guesses = slices.DeleteFunc(s.searchSlice(ctx, max(n, 1), guesses), s.repeats); len(guesses) > 0 {
-			return guesses, ctx.Err()
-		}
-	}
-	return nil, cmp.Or(ctx.Err(), s.failure)
+	return nil
 }
 
-// repeats notes a guess, and reports whether it has been given already: two passes may find one path.
-func (s *Searcher) repeats(g Guess) bool {
-	known := slices.ContainsFunc(s.given, func(steps []path.Step) bool {
-		return slices.EqualFunc(steps, g.Steps, func(a, b path.Step) bool { return a.Move == b.Move && a.Wait == b.Wait && a.Penalty == b.Penalty })
-	})
-	s.given = append(s.given, g.Steps)
-	return known
+// TopSpeed is that of a world's vehicle in any gear, or +Inf if that is unknown.
+func TopSpeed(w *world.World) float64 {
+	if k := w.Kinematics(); k != nil {
+		return path.NewVehicle(w, k).Fastest
+	}
+	return math.Inf(1)
 }
 
-func (s *Searcher) direct() []Guess {
-	p, ok := s.exact.trees.Direct()
-	if !ok || s.exact.traffic.Any() && !s.exact.trees.Schedule(&p) {
-		return nil
-	}
-	return []Guess{s.guess(p, true)}
-}
-
-// searchSlice gives each pass some work, and adds what they find to the doubtful guesses in hand.
-// Those are kept only if they promise clearly more than the exact ones.
-func (s *Searcher) searchSlice(ctx context.Context, n int, guesses []Guess) []Guess {
-	paths, best := s.exact.search(ctx, n, s.slice), hybridastar.Path{Cost: math.Inf(1)}
-	if len(paths) > 0 {
-		best = paths[0]
-	}
-	guesses = slices.DeleteFunc(guesses, func(g Guess) bool { return g.Cost > best.Cost/clearlyBetter })
-	const hastyPatience = 0.02 // with no more, there is no relaxed pass among moving obstacles, where it is dear
-	hasty := s.exact.inTime && cmp.Or(s.options.Patience, 1) <= hastyPatience
-	if easy := len(paths) > 0 && s.exact.workDone < s.firstSlice()/easyShare || best.Cost < s.exact.direct; !easy && !hasty && len(guesses) == 0 {
-		guesses = s.searchRelaxed(ctx, n, best)
-	}
-	for _, p := range paths {
-		guesses = append(guesses, s.guess(p, false))
-	}
-	s.prepareSlice(ctx, len(paths) > 0)
-	return guesses
-}
-
-// searchRelaxed runs the relaxed pass anew, with less overlap than the last time, for paths that are
-// clearly better than the best. Unless the best does without it, it is also run without the reverse
-// gear: shunting is so easy to find that it hides a long way round forwards.
-func (s *Searcher) searchRelaxed(ctx context.Context, n int, best hybridastar.Path) (guesses []Guess) {
-	if s.relaxations == len(overlaps) || s.problem.Intrusive || s.problem.Fields == nil {
-		return nil
-	}
-	problem, exact, share, bound := s.problem, &s.exact.checker, overlaps[s.relaxations], best.Cost/clearlyBetter
-	problem.Leniency, problem.Caution = relaxedLeniency, 0
-	work, thorough := min(s.slice, exact.Work), s.exact.effort
-	thorough.base, thorough.clutter = max(thorough.base, work/relaxedShare), 1
-	for _, reverse := range [2]bool{true, false} {
-		gears := &s.problem.Vehicle.Gears
-		if !reverse && (len(best.Steps) > 0 && !best.Reverses() || min(gears[motion.Forward].Top, gears[motion.Reverse].Top) == 0) {
-			break
-		}
-		problem.Vehicle = s.problem.Vehicle.Relaxed(jointLeeway*share, reverse)
-		s.relaxed.checker.Reset(s.world, exact.Margin-share*(problem.Disc.Radius+exact.Margin))
-		s.relaxed.checker.Resolution = exact.Resolution
-		s.relaxed.begin(problem, thorough, s.route, bound)
-		for i, p := range s.relaxed.search(ctx, n+1, work) {
-			if guesses = append(guesses, s.guess(p, true)); i == 0 {
-				best = p
-			}
-		}
-	}
-	s.relaxations++
-	slices.SortStableFunc(guesses, func(a, b Guess) int { return cmp.Compare(a.Cost, b.Cost) })
-	return guesses
-}
-
-// prepareSlice decides how the exact pass goes on, or sets the failure.
-func (s *Searcher) prepareSlice(ctx context.Context, found bool) {
-	budget := float64(usualWork+budgetSlices*s.firstSlice()) * cmp.Or(s.options.Patience, 1)
-	if startStops, goalStops := s.exact.trees.CanStop(); !startStops || !goalStops || s.problem.Fields == nil {
-		budget *= hopelessShare
-	}
-	spent := float64(s.exact.checker.Work) >= budget
+// Priority is the cost above which an answer makes more of this search worth its while. It starts at
+// a lower bound, and grows with the work done: the paths that are left to find lie in an area that
+// grows as the square of their detour. In the end it is beyond any answer, and only tells whose turn it is.
+func (s *Search) Priority() float64 {
+	work, e, v := s.checker.Work, &efforts[s.Effort], s.setup.Vehicle
 	switch {
-	case found || len(s.exact.trees.Paths()) > 0:
-		if s.rounds++; s.rounds == mostRounds {
-			s.failure = ErrNoOther
-		}
-		s.exact.widen()
-	case s.problem.Intrusive && s.overlapMore(ctx):
-	case spent || s.exact.outcome == hybridastar.Exhausted:
-		s.failure = s.diagnose()
-	case !s.reroute(ctx):
-		s.exact.takeRisks()
-		s.slice = min(2*s.slice, usualWork/budgetSlices+s.firstSlice())
+	case s.exact != nil && s.exact.Work() < e.easyWork:
+		return LastResort
+	case work < s.sureWork:
+		return s.lowerBound
+	case work < s.likelyWork:
+		return nearlyDirect * s.lowerBound
+	case s.inTime || work-s.likelyWork > e.mostWork || s.Without&hybridastar.Rivals != 0:
+		return LastResort + float64(work)
 	}
+	stride := max(v.Stride/v.Fastest, s.lowerBound/mostStrides)
+	return max(nearlyDirect*s.lowerBound, s.lowerBound+s.overhead+stride*math.Sqrt(usualDetour*usualDetour+float64(work-s.likelyWork)/e.area))
 }
 
-// firstSlice grows with the route, since even an easy one takes work in proportion to its length.
-func (s *Searcher) firstSlice() int {
-	return sliceWork + int(min(workPerStride*s.route/s.problem.Vehicle.Stride, usualWork))
-}
-
-func (s *Searcher) guess(p hybridastar.Path, doubtful bool) Guess {
-	return Guess{s.problem.Vehicle.Trajectory(s.problem.Start, s.problem.Goal.Projection, p.Steps, p.Scheduled), p.Cost, doubtful, p.Steps}
-}
-
-func (s *Searcher) diagnose() error {
-	startStops, goalStops := s.exact.trees.CanStop()
+// Run searches for a slice of work, or until its Priority passes its own best path or the cost expected
+// of other guesses. It ignores paths that cannot beat the incumbent's cost. It returns its new guesses,
+// best first. An error means that there will be no more, and tells a user why.
+func (s *Search) Run(ctx context.Context, incumbent, expected float64) ([]Guess, error) {
+	var guesses []Guess
 	switch {
-	case s.rounds > 0:
-		return ErrNoOther
-	case s.exact.inTime:
-		return ErrTraffic
-	case !startStops:
-		return ErrTooFast
-	case !goalStops:
-		return ErrNoRunUp
-	case s.problem.Fields == nil:
-		return ErrNoRoute
-	case s.exact.outcome == hybridastar.Exhausted:
-		return ErrExhausted
+	case s.setup.Vehicle == nil:
+		return []Guess{{Trajectory: s.blend()}}, errNoOther
+	case s.seed == 0 && s.exact != nil:
+		s.inTime, s.overhead, s.likelyWork = s.exact.inTime, s.exact.overhead, min(s.exact.Work(), s.slice)
+		s.relax()
+	case s.seed == 0:
+		s.seed++
+		guesses = s.nearMiss()
+	case expected > disappointing*s.best():
+		if !s.widen() {
+			return nil, errNoOther
+		}
 	}
-	return ErrBudget
+	s.trees.Bound(incumbent * s.setup.Spread)
+	if s.inTime || s.exact != nil {
+		s.trees.Bound(expected / clearlyBetter)
+	}
+	before := s.checker.Work
+	outcome := s.grow(ctx, expected)
+	spent, wasInTime := s.checker.Work-before, s.inTime
+	guesses = append(guesses, s.harvest(ctx, math.IsInf(expected, 1))...)
+	if s.inTime != wasInTime {
+		return guesses, nil
+	}
+	return guesses, s.afterSlice(ctx, outcome, spent, expected)
+}
+
+// grow runs the trees for a slice.
+func (s *Search) grow(ctx context.Context, expected float64) hybridastar.Outcome {
+	e := &efforts[s.Effort]
+	for limit := s.checker.Work + s.slice; ; {
+		stride := max(e.base/3, (s.checker.Work-s.sureWork)/8)
+		switch outcome := s.trees.Run(ctx, min(s.checker.Work+stride, limit)); outcome {
+		case hybridastar.OutOfMemory:
+			s.restart()
+		case hybridastar.FirstPath:
+			s.allowRivals()
+		case hybridastar.Exhausted:
+			return outcome
+		}
+		if paths := s.trees.Paths(); len(paths) > 0 {
+			s.overhead = paths[0].Cost - s.setup.Vehicle.Cruising(paths[0].Steps) - s.setup.Vehicle.Ramp(motion.Forward)
+		}
+		if s.checker.Work >= limit || s.Priority() >= min(expected, s.best()) || ctx.Err() != nil {
+			return hybridastar.OutOfWork
+		}
+	}
+}
+
+// best is the cost of the trees' best path.
+func (s *Search) best() float64 {
+	if paths := s.trees.Paths(); len(paths) > 0 {
+		return paths[0].Cost
+	}
+	return math.Inf(1)
+}
+
+// allowRivals sets how long to go on from now. There are the more classes of path to find, the more
+// obstacles there are, and the harder the first was to find.
+func (s *Search) allowRivals() {
+	e, work, obstacles := &efforts[s.Effort], s.checker.Work, float64(len(s.World.Obstacles.All))
+	clutter, base := min(max(obstacles*obstacles/plainScene, 1), e.clutter), e.base<<(2*s.rounds)
+	s.sureWork, s.likelyWork = work+base, work+base+int((clutter-1)*float64(e.base)+e.share*float64(s.checker.Work))
+}
+
+// restart grows new trees, with other random moves than the last.
+func (s *Search) restart() {
+	s.trees.Reset(s.setup, s.seed)
+	s.seed++
+	if s.inTime {
+		s.trees.SearchInTime()
+	}
+}
+
+// widen takes an interest in worse paths, or in less relaxed ones, for when the solver could make little of
+// those given. It reports false if it has done so too often.
+func (s *Search) widen() bool {
+	if s.rounds++; s.exact != nil && s.rounds < len(overlaps) {
+		s.relax()
+		return true
+	}
+	s.setup.Spread += spreadPerRound
+	s.setup.Caution *= cautionPerRound
+	s.setup.Leniency *= cautionPerRound
+	s.trees.Problem = s.setup
+	s.trees.Forget()
+	return s.exact == nil && s.rounds < mostRounds
+}
+
+// afterSlice decides how the search goes on, or says why it cannot.
+func (s *Search) afterSlice(ctx context.Context, outcome hybridastar.Outcome, spent int, expected float64) error {
+	startStops, goalStops := s.trees.CanStop()
+	hopeless := s.checker.Work > hopelessWork && !(startStops && goalStops && (s.guide.routed || s.exact != nil))
+	switch exhausted := outcome == hybridastar.Exhausted; {
+	case exhausted && (len(s.trees.Paths()) > 0 || s.trees.HasDeferred()): // nothing that is left can beat the best
+		s.lowerBound = max(s.lowerBound, disappointing*min(expected, s.best())+1e-6)
+	case len(s.trees.Paths()) > 0:
+	case !exhausted && spent < s.slice:
+	case s.Intrusive && len(s.given) == 0 && s.overlapMore(ctx):
+	case hopeless || exhausted:
+		return s.Failure(true)
+	case s.exact == nil && s.reroute(ctx):
+	default:
+		s.slice = min(2*s.slice, longestSlice+s.guide.firstSlice)
+		if s.inTime && s.setup.Caution > leastCaution && len(s.given) == 0 { // the allowance for the clock's error may be in the way
+			s.setup.Caution *= cautionPerRound * cautionPerRound
+			s.restart()
+		}
+	}
+	return nil
+}
+
+// blend is the guess of a model that has no kinematics: its states run evenly from one target to the next.
+func (s *Search) blend() traj.Trajectory {
+	w := s.World
+	whole := traj.Trajectory{T: []float64{0}, X: [][]float64{w.Start}}
+	for i, target := range append(s.Via[:len(s.Via):len(s.Via)], w.Target()) {
+		leg := w.Towards(target)
+		leg.Start = whole.X[len(whole.U)]
+		next := path.Blend(leg, max(4*w.Traits.RiseTime, 1))
+		if i < len(s.Via) {
+			next.Marks = []int{len(next.U)}
+		}
+		whole = traj.Join(whole, next)
+	}
+	if s.Approach != 0 {
+		whole.Marks = append(whole.Marks, w.ApproachKnot(whole))
+	}
+	return whole
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"reflect"
 	"testing"
 
@@ -18,24 +19,23 @@ func TestSolvableScenes(t *testing.T) {
 		for _, model := range []string{"car", "diffdrive", "trailer"} {
 			t.Run(fmt.Sprint(model, seed), func(t *testing.T) {
 				w := compile(t, scenegen.Solvable(model, seed, seed%4 == 0))
-				find(t, w, balanced(w))
+				find(t, balanced(w))
 			})
 		}
 		t.Run(fmt.Sprint("clutter", seed), func(t *testing.T) {
 			w := compile(t, scenegen.Clutter(seed))
-			find(t, w, balanced(w))
+			find(t, balanced(w))
 		})
 	}
 }
 
-func TestAReusedSearcherGivesTheSame(t *testing.T) {
-	s := New()
+func TestAReusedPoolGivesTheSame(t *testing.T) {
+	pool := new(Pool)
 	for _, name := range examples {
 		w := compile(t, example(t, name))
-		want := find(t, w, balanced(w))
+		want := find(t, balanced(w))
 		for range 3 {
-			s.Reset(w, balanced(w))
-			if got, _ := s.Next(t.Context(), 3); !reflect.DeepEqual(got, want) {
+			if got, _ := firstGuesses(t.Context(), pool, balanced(w)); !reflect.DeepEqual(got, want) {
 				t.Errorf("%s: the guesses differ", name)
 			}
 		}
@@ -43,10 +43,11 @@ func TestAReusedSearcherGivesTheSame(t *testing.T) {
 }
 
 func TestLaterCallsGiveNewGuessesAndThenEnd(t *testing.T) {
-	w, s := compile(t, example(t, "reverse-parking")), New()
-	s.Reset(w, Options{Margin: w.Margin})
+	s, err := new(Pool).Start(t.Context(), balanced(compile(t, example(t, "reverse-parking"))))
 	seen := map[float64]bool{}
-	for guesses, err := s.Next(t.Context(), 2); err == nil; guesses, err = s.Next(t.Context(), 2) {
+	for err == nil {
+		var guesses []Guess
+		guesses, err = s.Run(t.Context(), math.Inf(1), math.Inf(1))
 		for _, g := range guesses {
 			if seen[g.Cost] || len(seen) > 50 {
 				t.Fatalf("guess %d costs %g, after %v", len(seen), g.Cost, seen)
@@ -63,19 +64,16 @@ func TestCancelling(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	for _, name := range examples {
-		w, s := compile(t, example(t, name)), New()
-		s.Reset(w, balanced(w))
-		if _, err := s.Next(ctx, 1); !errors.Is(err, context.Canceled) {
+		if _, err := firstGuesses(ctx, new(Pool), balanced(compile(t, example(t, name)))); !errors.Is(err, context.Canceled) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
 }
 
 func benchmark(b *testing.B, w *world.World) {
-	s := New()
+	pool := new(Pool)
 	for b.Loop() {
-		s.Reset(w, balanced(w))
-		if _, err := s.Next(b.Context(), 2); err != nil {
+		if _, err := firstGuesses(b.Context(), pool, balanced(w)); err != nil {
 			b.Fatal(err)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/obca/obca/internal/search/hybridastar"
 	"github.com/obca/obca/scenario"
 )
 
@@ -45,7 +46,7 @@ func TestManoeuvres(t *testing.T) {
 				test.change(s)
 			}
 			w := compile(t, s)
-			if g := find(t, w, balanced(w))[0]; !slices.Contains(test.gears, gearsOf(g)) || duration(g) > test.seconds {
+			if g := find(t, balanced(w))[0]; !slices.Contains(test.gears, gearsOf(g)) || duration(g) > test.seconds {
 				t.Errorf("drives %q in %g s", gearsOf(g), duration(g))
 			}
 		})
@@ -57,7 +58,9 @@ func TestShufflesIntoATightSlot(t *testing.T) {
 	margin := 0.01
 	s.Margin = &margin
 	w := compile(t, s)
-	if g := firstSure(t, w); len(gearsOf(g)) < 4 || len(gearsOf(g)) > 25 {
+	exact := balanced(w)
+	exact.Without = hybridastar.Relaxation
+	if g := find(t, exact)[0]; len(gearsOf(g)) < 4 || len(gearsOf(g)) > 25 {
 		t.Errorf("drives %s in %g s", gearsOf(g), duration(g))
 	}
 }
@@ -65,7 +68,7 @@ func TestShufflesIntoATightSlot(t *testing.T) {
 func TestOffersBothSidesOfAnObstacle(t *testing.T) {
 	w := compile(t, open(t, scenario.State{"x": 30, "y": 0}, box(14, -2, 17, 2)))
 	var sides []bool
-	for _, g := range find(t, w, balanced(w)) {
+	for _, g := range find(t, balanced(w)) {
 		sides = append(sides, g.X[len(g.X)/2][1] > 0)
 	}
 	if !slices.Contains(sides, true) || !slices.Contains(sides, false) {
@@ -77,7 +80,7 @@ func TestAPointDoesNotCrossAWire(t *testing.T) {
 	s := open(t, scenario.State{"x": 20, "y": 0}, scenario.Obstacle{Shape: scenario.Polyline{{10, -6}, {10, 6}}})
 	s.Vehicle.Shape, s.Margin = scenario.Point{0, 0}, new(float64)
 	w := compile(t, s)
-	for _, g := range find(t, w, balanced(w)) {
+	for _, g := range find(t, balanced(w)) {
 		if !slices.ContainsFunc(g.X, func(x []float64) bool { return math.Abs(x[1]) > 5.9 }) {
 			t.Error("it goes through the wire")
 		}
@@ -88,7 +91,7 @@ func TestEndsInARegionWhoseCentreIsBlocked(t *testing.T) {
 	s := example(t, "reverse-parking")
 	s.Goal["x"], s.Tolerance = 0.6, scenario.Tolerance{Position: 0.5, Yaw: 0.1}
 	w := compile(t, s)
-	find(t, w, balanced(w))
+	find(t, balanced(w))
 }
 
 func TestGivesWay(t *testing.T) {
@@ -106,7 +109,7 @@ func TestGivesWay(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			w := compile(t, open(t, scenario.State{"x": 24, "y": 0}, test.obstacle, box(-40, 3, 60, 5), box(-40, -5, 60, -3),
 				box(-41, -5, -40, 5), box(60, -5, 61, 5)))
-			if g := find(t, w, balanced(w))[0]; duration(g) > test.seconds {
+			if g := find(t, balanced(w))[0]; duration(g) > test.seconds {
 				t.Errorf("takes %g s", duration(g))
 			}
 		})
@@ -117,11 +120,11 @@ func TestIntrudesWhereItIsShallowest(t *testing.T) {
 	s := open(t, scenario.State{"x": 30, "y": 0}, box(14, -30, 16, -0.6), box(14, 0.6, 16, 5.1), box(14, 6.9, 16, 30))
 	s.Bounds = &scenario.Bounds{Min: []float64{-10, -10}, Max: []float64{40, 10}}
 	w := compile(t, s)
-	if depth := -clearance(w, find(t, w, Options{Thoroughness: 1, Intrusive: true})[0]); depth > 0.25 {
+	if depth := -clearance(w, find(t, Problem{World: w, Effort: Balanced, Intrusive: true})[0]); depth > 0.25 {
 		t.Errorf("overlaps by %g m, where 0.1 m would do", depth)
 	}
 	s.Start["x"], s.Start["y"] = 13, 3
-	find(t, compile(t, s), Options{Intrusive: true})
+	find(t, Problem{World: compile(t, s), Intrusive: true})
 }
 
 func TestSaysWhyThereIsNoGuess(t *testing.T) {
@@ -136,9 +139,7 @@ func TestSaysWhyThereIsNoGuess(t *testing.T) {
 		"no room":   open(t, scenario.State{"x": 20, "y": 0, "speed": 2}, box(17, -3, 18.5, 3)),
 		"tolerance": buried,
 	} {
-		w, searcher := compile(t, s), New()
-		searcher.Reset(w, balanced(w))
-		if _, err := searcher.Next(t.Context(), 1); err == nil || !strings.Contains(err.Error(), words) {
+		if _, err := firstGuesses(t.Context(), new(Pool), balanced(compile(t, s))); err == nil || !strings.Contains(err.Error(), words) {
 			t.Errorf("got %v, want %q", err, words)
 		}
 	}

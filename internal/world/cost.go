@@ -50,11 +50,16 @@ func (w *World) Cost(e *dynamics.Evaluator, t traj.Trajectory) (cost float64) {
 		rate, _ := w.RunningCost(symbols, sym.Const(e.Cost(t.X[k], u)), sym.Const(e.Cost(t.X[k+1], u))).Constant()
 		cost += rate * (t.T[k+1] - t.T[k])
 	}
-	if w.TravelWeights != (TravelWeights{}) {
-		m := w.Manners(e, t)
-		cost += w.DistanceWeight*m.Distance + w.ReverseWeight*m.Reverse + w.GearChangeWeight*float64(m.GearChanges)
+	return cost + w.TravelCost(e, t)
+}
+
+// TravelCost is the part of the Cost that the TravelWeights give.
+func (w *World) TravelCost(e *dynamics.Evaluator, t traj.Trajectory) float64 {
+	if w.TravelWeights == (TravelWeights{}) {
+		return 0
 	}
-	return cost
+	m := w.Manners(e, t)
+	return w.DistanceWeight*m.Distance + w.ReverseWeight*m.Reverse + w.GearChangeWeight*float64(m.GearChanges)
 }
 
 // TravelWeights are the costs of a metre, of a metre in reverse besides, and of a change of gear.

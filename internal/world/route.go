@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/scenario"
 )
 
@@ -162,4 +163,15 @@ func (p *Parts) later(seconds float64) *Parts {
 		later.All[i].Motion = shifted[m]
 	}
 	return &later
+}
+
+// ApproachKnot returns the last knot that is as far from a trajectory's end as the approach is long, or 0.
+func (w *World) ApproachKnot(t traj.Trajectory) (k int) {
+	const rounding = 1e-3 // m
+	for k = len(t.U); k > 0; k-- {
+		if w.Distance(t.X[k], t.X[len(t.U)]) >= math.Abs(w.Approach)-rounding {
+			break
+		}
+	}
+	return k
 }

@@ -66,5 +66,26 @@ func (t Trajectory) Interpolate(time float64, out []float64) {
 	}
 }
 
+// Section returns the part between two knots, with its own clock and no marks. It shares its rows.
+func (t Trajectory) Section(from, to int) Trajectory {
+	return Join(Trajectory{T: t.T[from : to+1], X: t.X[from : to+1], U: t.U[from:to]})
+}
+
+// Join returns trajectories one after the other, each of which starts where the one before ends. It shares their rows.
+func Join(pieces ...Trajectory) Trajectory {
+	whole := Trajectory{T: []float64{0}, X: pieces[0].X[:1:1]}
+	for _, piece := range pieces {
+		offset := whole.Duration() - piece.T[0]
+		for _, time := range piece.T[1:] {
+			whole.T = append(whole.T, offset+time)
+		}
+		for _, mark := range piece.Marks {
+			whole.Marks = append(whole.Marks, len(whole.U)+mark)
+		}
+		whole.X, whole.U = append(whole.X, piece.X[1:]...), append(whole.U, piece.U...)
+	}
+	return whole
+}
+
 // StandingSpeed is the speed, in m/s, below which creeping does not count as a change of gear.
 const StandingSpeed = 1e-3

@@ -15,7 +15,6 @@ import (
 	"github.com/obca/obca/internal/optimize/flat"
 	"github.com/obca/obca/internal/optimize/ipm"
 	"github.com/obca/obca/internal/optimize/nlp"
-	"github.com/obca/obca/internal/route"
 	"github.com/obca/obca/internal/search"
 	"github.com/obca/obca/internal/simd"
 	"github.com/obca/obca/internal/world"
@@ -30,10 +29,14 @@ func must[T any](v T, err error) T {
 }
 
 func prepare(s *scenario.Scenario, scheme Scheme, form avoid.Formulation) (Task, traj.Trajectory) {
-	w, searcher := must(world.New(s)), new(route.Searcher)
+	w := must(world.New(s))
 	w = w.Choosing(max(len(w.Goals)-1, 0))
-	searcher.Reset(w, search.Options{Margin: w.Margin})
-	guess := must(searcher.Next(context.Background(), 1))[0].Trajectory
+	searcher := must(new(search.Pool).Start(context.Background(), search.Problem{World: w, Margin: w.Margin, Via: w.Via, Approach: w.Approach, Hold: w.Hold}))
+	var guesses []search.Guess
+	for len(guesses) == 0 {
+		guesses, _ = searcher.Run(context.Background(), math.Inf(1), math.Inf(1))
+	}
+	guess := guesses[0].Trajectory
 	task := Task{World: w, Transcription: Transcribe(w, scheme), Scheme: scheme, Formulation: form, Margin: w.Margin}
 	return task, Mesh(w, w.System.Evaluator(), guess, 1)
 }

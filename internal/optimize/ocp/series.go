@@ -12,7 +12,7 @@ import (
 // A moving obstacle's place is (x, y, z, yaw). A kernel cannot look waypoints
 // up, so at each knot it is handed the current time and the place's Taylor
 // series there, which gives it exact first and second derivatives. Between
-// knots the obstacle is taken to move evenly.
+// knots it follows the cubic that matches those, as the body does, and in a wait their chord.
 const (
 	placeSize  = 4
 	seriesSize = 1 + 3*placeSize
@@ -31,8 +31,9 @@ func (seenByMover) Parameters() int { return 2 * seriesSize }
 func (body seenByMover) Express(in Interval, series []sym.Expr) []sym.Expr {
 	ends, time := in.tangents(int(body)), in.z[in.clock()]
 	from, to := placeAt(series, time), placeAt(series[seriesSize:], time.Add(in.h))
-	shift := addScaled(to, sym.Const(-1), from)
-	return controlPoses(in.layouts[body], [2]tangent{seenFrom(from, shift, ends[0]), seenFrom(to, shift, ends[1])})
+	waiting := addScaled(make([]sym.Expr, placeSize), sym.Const(1).Sub(in.parameters[runningParameter]), addScaled(to, sym.Const(-1), from))
+	leaving, arriving := addScaled(waiting, in.moving, rateAt(series, time)), addScaled(waiting, in.moving, rateAt(series[seriesSize:], time.Add(in.h)))
+	return controlPoses(in.layouts[body], [2]tangent{seenFrom(from, leaving, ends[0]), seenFrom(to, arriving, ends[1])})
 }
 
 // moverSeries is its Lookup.
@@ -53,6 +54,11 @@ func placeAt(series []sym.Expr, time sym.Expr) []sym.Expr {
 	since := time.Sub(series[0])
 	value, rate, halfAccel := series[1:1+placeSize], series[1+placeSize:1+2*placeSize], series[1+2*placeSize:seriesSize]
 	return addScaled(value, since, addScaled(rate, since, halfAccel))
+}
+
+// rateAt is the derivative of placeAt.
+func rateAt(series []sym.Expr, time sym.Expr) []sym.Expr {
+	return addScaled(series[1+placeSize:1+2*placeSize], time.Sub(series[0]).Scale(2), series[1+2*placeSize:seriesSize])
 }
 
 // seenFrom returns a tangent in the frame of an obstacle that is at place, and moves by shift over the interval.

@@ -95,9 +95,13 @@ func (c *Checker) Clearance(body int, at motion.Pose, limit float64) float64 {
 		part := &c.bodies[body][i]
 		centre := f.place(part.centre)
 		for _, other := range c.along(centre, centre, part.bound+max(limit, 0)) {
-			if members, extra := c.clusterOf(other), c.extra(other); members != nil {
-				limit = c.clearanceOf(part, f, members, limit+extra) - extra
-			} else if gap, _ := c.separate(part, &f, c.obstacle(other), limit+extra, limit+extra); gap < limit+extra {
+			gap, extra := 0.0, c.extra(other)
+			if members := c.clusterOf(other); members != nil {
+				gap = c.clearanceOf(part, f, members, limit+extra)
+			} else {
+				gap, _ = c.separate(part, &f, c.obstacle(other), limit+extra, limit+extra)
+			}
+			if gap < limit+extra { // or rounding could leave a little less than the limit
 				limit = gap - extra
 			}
 		}

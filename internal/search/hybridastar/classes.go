@@ -47,10 +47,12 @@ func (s *Search) appraise(p *Path) {
 	const turnPerChord = 0.4 // rad
 	cost, at := s.start.cost, s.start.Pose
 	p.Class = Class{}
-	cusps, last := 0, motion.Neutral
+	cusps, last, leg := 0, motion.Neutral, 0
 	for i := range p.Steps {
 		step := &p.Steps[i]
 		step.To.Yaw = at.Yaw + step.Turn
+		s.pass(&cost, leg, step.Leg)
+		step.Stop, leg = step.Stop || i > 0 && cost.Gear() == motion.Neutral, step.Leg
 		s.Vehicle.Add(&cost, step)
 		if gear := step.Gear(); gear != last && gear < motion.SpinLeft {
 			if cusps < len(p.Class.headings) {
@@ -65,9 +67,9 @@ func (s *Search) appraise(p *Path) {
 		}
 		p.Class.homotopy, at = p.Class.homotopy+s.passed(from, step.To.Vec), step.To.Pose
 	}
-	p.Class.homotopy += s.passed(at.Vec, s.Goal.Vec)
+	p.Class.homotopy += s.passed(at.Vec, s.lastLeg().Vec)
 	p.Class.headings[0] = at.Yaw
-	p.Cost = s.Vehicle.Join(&cost, &s.finish.cost)
+	p.Cost = s.Vehicle.Join(&cost, &s.lastLeg().finish)
 	s.Checker.Work += workPerCurve * len(p.Steps)
 }
 

@@ -6,21 +6,25 @@ import (
 
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/search/frontier"
-	"github.com/obca/obca/internal/search/path"
 )
 
-// connect tries a node's analytic expansions: at the other tree's root, which also sharpens the
+// connect tries a node's analytic expansions: at the other tree's anchors, which also sharpens the
 // node's heuristic, and at the most promising near node of that tree.
 func (s *Search) connect(t *tree, id int32) {
-	n, tries := &t.nodes[id], curvesFromNode
+	n, tries, anchors := &t.nodes[id], curvesFromNode, t.other().anchors
 	n.connected = true
 	route, routed := s.route(t, n.Config)
-	if n.parent == frontier.None {
-		tries, n.route, n.straight = curvesFromRoot, float32(route.Distance), float32(s.straightSeconds(n.Pose, s.other(t).nodes[0].Pose))
+	if n.root {
+		tries, n.route, n.straight = curvesFromRoot, float32(route.Distance), float32(s.straightSeconds(n.Pose, t.aim.Pose))
+	} else {
+		anchors = anchors[int(id)%len(anchors):][:1]
 	}
 	if !routed || route.Final || s.isNear(route.Distance) {
-		least := s.join(t, id, 0, tries)
-		if !t.backwards && !s.Goal.IsPoint() {
+		least := math.Inf(1)
+		for _, anchor := range anchors {
+			least = min(least, s.join(t, id, anchor, tries))
+		}
+		if !t.backwards && !t.leg.IsPoint() {
 			least = min(least, s.join(t, id, frontier.None, tries))
 		}
 		if routed {
@@ -31,7 +35,7 @@ func (s *Search) connect(t *tree, id int32) {
 			n.heuristic = max(n.heuristic, float32(least)-n.total)
 		}
 	}
-	if partner := s.partner(t, n); partner > 0 {
+	if partner := s.partner(t, n); partner != frontier.None {
 		s.join(t, id, partner, curvesFromNode)
 	}
 	latest := t.districts.At(s.district(n, 0, 0))
@@ -45,7 +49,7 @@ func (s *Search) district(n *node, dx, dy float64) frontier.Key {
 
 // partner picks the near node of the other tree that looks quickest to join, or None.
 func (s *Search) partner(t *tree, n *node) int32 {
-	v, other, heading := s.Vehicle, s.other(t), n.Heading()
+	v, other, heading := s.Vehicle, t.other(), n.Heading()
 	best, least, scanned := frontier.None, math.Inf(1), 0
 	for k := range 9 {
 		id := other.districts.Get(s.district(n, float64(k%3-1), float64(k/3-1)))
@@ -53,7 +57,7 @@ func (s *Search) partner(t *tree, n *node) int32 {
 			m := &other.nodes[id]
 			seen := motion.Pose{Vec: m.Sub(n.Vec), Yaw: motion.Wrap(m.Yaw - n.Yaw)}
 			seen.X, seen.Y = heading.Dot(seen.Vec), heading.Cross(seen.Vec).Z
-			if score := float64(m.total) + v.Drive.Separation(v.Scale, seen)/v.Fastest; score < least && id > 0 {
+			if score := float64(m.total) + v.Drive.Separation(v.Scale, seen)/v.Fastest; score < least && id != other.anchors[0] {
 				best, least = id, score
 			}
 			id = m.neighbour
@@ -64,42 +68,58 @@ func (s *Search) partner(t *tree, n *node) int32 {
 }
 
 // join tries curves between a node and one of the other tree, or for None the nearest place in the
-// goal's region, and keeps the paths that result. It returns the least that one could cost.
+// leg's target, and keeps the paths that result. It returns the least that one could cost.
 func (s *Search) join(t *tree, id, target int32, tries int) float64 {
+	l, level := t.leg, int(t.nodes[id].level)
+	forward, backward := &l.trees[0], &l.trees[1]
 	if t.backwards {
 		id, target = target, id
 	}
-	a, b := &s.trees[0].nodes[id].end, &end{cost: s.finish.cost}
-	if target != frontier.None {
-		b = &s.trees[1].nodes[target].end
+	var b end
+	var inside motion.Config
+	if target == frontier.None {
+		inside = s.nearestEnd(l, forward.nodes[id].Config)
+		b = s.entryTo(l, inside)
 	} else {
-		b.Config = s.Goal.Nearest(a.Config)
+		b = backward.nodes[target].end
 	}
 	wanted := tries
-	if len(a.Joints) > 0 { // most are refused for their joints, which takes no try
+	if len(b.Joints) > 0 { // most are refused for their joints, which takes no try
 		wanted *= offersPerJointedTry
 	}
-	least := s.listOffers(a, b, s.ofInterest(), wanted)
+	least := s.listOffers(&forward.nodes[id].end, &b, s.ofInterest(), wanted)
 	for _, o := range s.offers {
-		if tries == 0 || s.timed && s.Checker.Work < s.schedulingWork {
+		if tries == 0 || s.timed && s.Checker.Work < s.schedulingWork && l == s.lastLeg() {
 			break
 		}
 		s.moves = append(s.moves[:0], s.curves[o.curve].Moves()...)
-		first, last, to := s.lengthen(&s.trees[0], id), target, b.Config
+		first, last, to, region := s.lengthen(forward, id), target, inside, &l.Target
 		if target != frontier.None {
-			last = s.lengthen(&s.trees[1], target)
-			to = s.trees[1].nodes[last].Config
+			last = s.lengthen(backward, target)
+			to = backward.nodes[last].Config
+			if backward.nodes[last].parent != frontier.None || slices.ContainsFunc(s.moves, reverses) {
+				region = nil
+			}
+		} else if l.Approach != 0 {
+			s.moves = append(s.moves, l.approach(s.Vehicle, inside))
 		}
-		from := s.trees[0].nodes[first].Config
-		if !s.lay(from, to, s.moves, target == frontier.None) {
+		from := forward.nodes[first].Config
+		if !s.lay(from, to, s.moves, region) {
 			continue
 		}
-		if tries--; s.isFree(from, s.link) {
-			s.keep(first, last)
+		tries--
+		if !s.isFree(from, s.link) {
+			continue
+		}
+		s.keep(l, first, last, level)
+		if l != s.lastLeg() { // other curves to the same place have no classes to add
+			break
 		}
 	}
 	return least
 }
+
+func reverses(m motion.Move) bool { return m.Length < 0 }
 
 // lengthen adds to s.moves the moves between a node and its root over which an error in the joints
 // dies away: forwards to the goal, or in reverse from the start. It returns the node at which they end.
@@ -119,18 +139,34 @@ func (s *Search) lengthen(t *tree, id int32) int32 {
 	return id
 }
 
-// keep assembles the path through s.link between a node of each tree, and offers it to the classes.
-func (s *Search) keep(fromStart, fromGoal int32) {
-	s.steps = s.steps[:0]
-	for t := &s.trees[0]; t.nodes[fromStart].parent != frontier.None; fromStart = t.nodes[fromStart].parent {
-		s.steps = append(s.steps, s.stepTo(t, &t.nodes[fromStart]))
+// keep assembles a leg's steps through s.link, between a node of each tree. They lead to the next leg,
+// or complete a path that is offered to the classes.
+func (s *Search) keep(l *leg, forward, backward int32, level int) {
+	steps, root := s.stepsTo(s.steps[:0], &l.trees[0], forward)
+	steps = append(steps, s.link...)
+	for t := &l.trees[1]; backward != frontier.None && t.nodes[backward].parent != frontier.None; backward = t.nodes[backward].parent {
+		steps = append(steps, s.stepTo(t, &t.nodes[backward]))
 	}
-	slices.Reverse(s.steps)
-	s.steps = append(s.steps, s.link...)
-	for t := &s.trees[1]; fromGoal != frontier.None && t.nodes[fromGoal].parent != frontier.None; fromGoal = t.nodes[fromGoal].parent {
-		s.steps = append(s.steps, s.stepTo(t, &t.nodes[fromGoal]))
+	for i := range steps {
+		steps[i].Leg = l.index
 	}
-	p, before := Path{Steps: s.steps}, s.Checker.Work
+	s.steps = steps
+	if l != s.lastLeg() {
+		s.arriveAt(l, root, steps, level)
+		return
+	}
+	if l.Approach != 0 {
+		steps[len(steps)-1].Leg++
+	}
+	slices.Reverse(steps)
+	for way := l.prefixes[root]; way != nil; way = way.before {
+		for _, step := range slices.Backward(way.steps) {
+			steps = append(steps, step)
+		}
+	}
+	slices.Reverse(steps)
+	s.steps = steps
+	p, before := Path{Steps: steps}, s.Checker.Work
 	if !s.timed || s.Schedule(&p) {
 		s.appraise(&p)
 		s.found.offer(&p)
@@ -212,21 +248,21 @@ func (s *Search) costThrough(a, b *end, curve *motion.Curve) float64 {
 }
 
 // lay turns moves into s.link, and reports whether the joints can nearly follow it. If it ends
-// in the goal's region, they may end anywhere in that.
-func (s *Search) lay(a, b motion.Config, moves []motion.Move, inRegion bool) bool {
+// in a region, they may end anywhere in that.
+func (s *Search) lay(a, b motion.Config, moves []motion.Move, region *Target) bool {
 	s.link = s.link[:0]
 	at, distance := a.Pose, 0.0
 	for _, m := range moves {
 		at, distance = at.After(m), distance+m.Distance()
 		s.link = append(s.link, s.Vehicle.Step(m, motion.Config{Pose: at}))
 	}
-	return len(a.Joints) == 0 || s.layJoints(a, b, distance, inRegion)
+	return len(a.Joints) == 0 || s.layJoints(a, b, distance, region)
 }
 
 // layJoints integrates the joints the way they settle: from a over the moves up to the first in
 // reverse, and from b back over the rest. If the two nearly agree, their difference is spread over the link.
-func (s *Search) layJoints(a, b motion.Config, distance float64, inRegion bool) bool {
-	v, split, span := s.Vehicle, 0, a.Sub(s.start.Vec).Norm()+distance+b.Sub(s.Goal.Vec).Norm()
+func (s *Search) layJoints(a, b motion.Config, distance float64, region *Target) bool {
+	v, split, span := s.Vehicle, 0, a.Sub(s.start.Vec).Norm()+distance+b.Sub(s.lastLeg().Vec).Norm()
 	s.Checker.Work += workPerNode * len(s.link) * len(a.Joints)
 	for ; split < len(s.link) && s.link[split].Length >= 0; split++ {
 		if a = v.After(a, s.link[split].Move); v.JackKnifed(a) {
@@ -234,8 +270,8 @@ func (s *Search) layJoints(a, b motion.Config, distance float64, inRegion bool) 
 		}
 		s.link[split].To.Joints = a.Joints
 	}
-	if inRegion {
-		b = s.Goal.Nearest(motion.Config{Pose: b.Pose, Joints: a.Joints})
+	if region != nil {
+		b = region.Nearest(motion.Config{Pose: b.Pose, Joints: a.Joints})
 	}
 	for i := len(s.link) - 1; i >= split; i-- {
 		s.link[i].To.Joints = v.CloneJoints(b.Joints)
@@ -261,11 +297,4 @@ func (s *Search) layJoints(a, b motion.Config, distance float64, inRegion bool) 
 		}
 	}
 	return true
-}
-
-func penalties(steps []path.Step) (sum float64) {
-	for i := range steps {
-		sum += steps[i].Penalty
-	}
-	return sum
 }

@@ -15,15 +15,15 @@ const nearMiss = 0.5
 // trees to hit, while the solver finds it with ease.
 func (s *Search) Direct() (best Path, ok bool) {
 	const samples = 16
-	v := s.Vehicle
-	least := nearMiss * (s.Checker.World().Tolerance.Position + min(s.Goal.Sides.X, s.Goal.Sides.Y) + v.Radius*s.Goal.Heading)
-	if least == 0 || !s.isNear(s.Goal.Sub(s.start.Vec).Norm()) {
+	v, goal := s.Vehicle, &s.lastLeg().Target
+	least := nearMiss * (s.Checker.World().Tolerance.Position + min(goal.Sides.X, goal.Sides.Y) + v.Radius*goal.Heading)
+	if least == 0 || len(s.legs) > 1 || goal.Approach != 0 || s.Without&NearMisses != 0 || !s.isNear(goal.Sub(s.start.Vec).Norm()) {
 		return best, false
 	}
-	farthest := s.Goal.Sub(s.start.Vec).Norm() + s.Goal.Position
+	farthest := goal.Sub(s.start.Vec).Norm() + goal.Position
 	for _, sign := range [2]float64{1, -1} {
-		curves := v.Drive.Towards(nil, v.Scale, s.start.Pose, s.Goal.Vec, sign)
-		for _, yaw := range [2]float64{s.start.Yaw, s.Goal.Yaw} { // or it heads for a point so far off that it ends parallel
+		curves := v.Drive.Towards(nil, v.Scale, s.start.Pose, goal.Vec, sign)
+		for _, yaw := range [2]float64{s.start.Yaw, goal.Yaw} { // or it heads for a point so far off that it ends parallel
 			curves = v.Drive.Towards(curves, v.Scale, s.start.Pose, s.start.Add(motion.Pose{Yaw: yaw}.Heading().Scale(sign*s.nearDistance())), sign)
 		}
 		for _, curve := range curves {
@@ -37,7 +37,7 @@ func (s *Search) Direct() (best Path, ok bool) {
 						break
 					}
 					from, steps = step.To, append(steps, v.Step(step.Move, step.To))
-					nearest := s.Goal.Nearest(from)
+					nearest := goal.Nearest(from)
 					if miss := nearest.Sub(from.Vec).Norm() + v.Radius*math.Abs(motion.Wrap(nearest.Yaw-from.Yaw)); miss < least {
 						p := Path{Steps: steps}
 						if s.appraise(&p); p.Cost < math.MaxFloat32 {

@@ -14,32 +14,29 @@ import (
 // aims with more care at a passage ahead.
 func (s *Search) expand(t *tree, id int32, level int) {
 	v, n := s.Vehicle, &t.nodes[id]
-	var dice *rand.Rand
+	var random *rand.Rand
 	stride := t.sign() * v.Stride
 	if n.expanded {
-		dice, stride = s.dice, stride/math.Sqrt(float64(max(level, 1)))
+		random, stride = s.random, stride/math.Sqrt(float64(max(level, 1)))
 	}
-	s.moves = v.Drive.Primitives(s.moves[:0], v.Scale, &n.Config, stride, dice)
-	if n.parent == frontier.None && n.cost.Rolling() > 0 {
-		s.moves = append(s.moves, s.coast(t))
+	s.moves = v.Drive.Primitives(s.moves[:0], v.Scale, &n.Config, stride, random)
+	if n.parent == frontier.None && n.cost.Rolling() > 0 && t.origin.Velocity.Distance() > 0 {
+		s.moves = append(s.moves, s.coast(t, &n.cost))
 	}
 	n.expanded = true
 	for _, m := range s.moves {
 		s.try(t, id, level, m)
 	}
-	if dice == nil {
+	if random == nil {
 		s.follow(t, id, level)
-	} else {
+	} else if s.Without&Threading == 0 {
 		s.thread(t, id, level)
 	}
 }
 
 // coast is the move on which a rolling end can just come to rest without steering.
-func (s *Search) coast(t *tree) motion.Move {
-	end, cost := s.Start, &s.start.cost
-	if t.backwards {
-		end, cost = s.Goal.Projection, &s.finish.cost
-	}
+func (s *Search) coast(t *tree, cost *path.Cost) motion.Move {
+	end := t.origin
 	if math.IsNaN(end.Velocity.Turn) {
 		end.Velocity.Turn = 0
 	}
@@ -54,7 +51,8 @@ func (s *Search) try(t *tree, id int32, level int, m motion.Move) {
 		return
 	}
 	step, whole := s.sweep(n.Config, m)
-	if s.addChildren(t, id, step, level); !whole && level >= sidestepLevel && step.Turn*step.Length != 0 && len(step.To.Joints) == 0 {
+	s.addChildren(t, id, step, level)
+	if !whole && level >= sidestepLevel && step.Turn*step.Length != 0 && len(step.To.Joints) == 0 && s.Without&Sidesteps == 0 {
 		s.sidestep(t, id, level, step.Move)
 	}
 }
@@ -80,9 +78,14 @@ func (s *Search) addChildren(t *tree, parent int32, step path.Step, level int) {
 	from := t.nodes[parent]
 	for _, a := range s.arrive(t, &from, &step) {
 		id := s.addNode(t, parent, &step, &a)
-		if !s.file(t, id, &from, level+finerLevels) {
+		if !s.claim(t, id, level+finerLevels) {
 			t.nodes = t.nodes[:id]
+			continue
 		}
+		s.estimate(t, id, &from)
+		s.visit(t, id)
+		n := &t.nodes[id]
+		t.open[n.level].Push(id, s.priority(n, int(n.level)))
 	}
 }
 
@@ -102,11 +105,11 @@ func (s *Search) addLink(t *tree, parent int32, step path.Step) int32 {
 // arrive turns a step of a tree into one as it is driven, and returns the ways to take it from a node.
 func (s *Search) arrive(t *tree, from *node, step *path.Step) []arrival {
 	s.Checker.Work += workPerNode
-	yaw := from.Yaw
+	begins := from.Pose
 	if t.backwards {
-		step.Move, yaw = step.Part(-1), step.To.Yaw
+		step.Move, begins = step.Part(-1), step.To.Pose
 	}
-	step.Pace = s.Vehicle.Pace(yaw, step.Move)
+	s.Vehicle.Price(step, begins)
 	if s.timed && !t.backwards {
 		s.survey(from.Config, step)
 		return s.departures(from.cost, float64(from.slack), step)
@@ -120,7 +123,7 @@ func (s *Search) arrive(t *tree, from *node, step *path.Step) []arrival {
 }
 
 func (s *Search) addNode(t *tree, parent int32, step *path.Step, a *arrival) int32 {
-	t.nodes = append(frontier.Roomy(t.nodes, usualNodes), node{
+	t.nodes = append(frontier.Roomy(t.nodes, usualNodes/len(s.legs)), node{
 		end: end{step.To, a.cost}, move: step.Move, penalty: float32(step.Penalty), parent: parent,
 		total: float32(s.Vehicle.Total(&a.cost)), waited: t.nodes[parent].waited + float32(a.delay), slack: float32(a.slack),
 	})

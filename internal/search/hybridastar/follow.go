@@ -64,7 +64,7 @@ func (s *Search) thread(t *tree, id int32, level int) {
 	if v.Drive.Detour(v.Scale, -1) == 0 { // it need not face the way that it goes
 		entry.Yaw = from.Yaw + motion.Wrap(2*(entry.Yaw-v.Axis-from.Yaw))/2
 	}
-	runUp := v.Size * (leastRunUp + s.dice.Float64())
+	runUp := v.Size * (leastRunUp + s.random.Float64())
 	entry.Vec = middle.Sub(along.Scale(runUp)).Sub(entry.Place(s.Disc.Centre))
 	through := v.Drive.Towards(s.curves[:0], v.Scale, entry, entry.Add(along.Scale(runUp+v.Size)), sign)[0]
 

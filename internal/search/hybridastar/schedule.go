@@ -115,7 +115,7 @@ func (s *Search) addWindows(cost path.Cost, slack float64, step *path.Step, stop
 		s.blocked = append(s.blocked, collision.Interval{From: h.From - time - late, To: h.To - time + early})
 	}
 	v.AddMove(&cost, &step.Move, &step.Pace)
-	cost.Penalise(step.Penalty)
+	cost.Penalise(step.Penalty + step.Toll)
 	delay := 0.0
 	for _, b := range append(collision.Merge(s.blocked), collision.Interval{From: math.Inf(1), To: math.Inf(1)}) {
 		if until := min(b.From, slack); delay <= until && cost.Floor()+delay < math.MaxFloat32 {
@@ -136,47 +136,50 @@ type label struct {
 // Schedule gives a path the stops and waits with which it soonest avoids the moving obstacles, and
 // its cost. It reports false if there are none.
 func (s *Search) Schedule(p *Path) bool {
-	v, from, first, hold := s.Vehicle, s.start.Config, 0, s.Checker.World().Hold
-	s.labels = append(s.labels[:0], label{arrival: arrival{cost: s.start.cost}})
-	if len(p.Steps) == 0 && hold > 0 { // it may have to step aside
-		s.hazards = s.hazards[:0]
-		if s.addHazards(from, 0, 0); slices.ContainsFunc(s.hazards, func(h hazard) bool { return h.From < hold && h.To > 0 }) {
-			return false
-		}
-	}
-	for i := range p.Steps {
-		step, end := &p.Steps[i], len(s.labels)
-		s.survey(from, step)
-		for k := len(s.hazards) - 1; i == len(p.Steps)-1 && hold > 0 && k >= 0 && s.hazards[k].fraction == 1; k-- {
-			s.hazards[k].From -= hold + v.Ramp(step.Gear())/2 // it must not arrive so soon before anything passes
-		}
-		for parent := first; parent < end; parent++ {
-			for _, a := range s.departures(s.labels[parent].cost, s.labels[parent].slack, step) {
-				s.addLabel(label{a, parent}, end)
-			}
-		}
-		if from, first = step.To, end; first == len(s.labels) {
-			return false
-		}
+	if len(p.Steps) == 0 && s.Hold > 0 { // if it could stay, there would be no search
+		return false
 	}
 	best, least := 0, math.Inf(1)
-	for i := first; i < len(s.labels); i++ {
-		if cost := v.Join(&s.labels[i].cost, &s.finish.cost); cost < least {
+	for i := s.label(s.start.Config, arrival{cost: s.start.cost}, p.Steps, s.Hold); i < len(s.labels); i++ {
+		if cost := s.Vehicle.Join(&s.labels[i].cost, &s.lastLeg().finish); cost < least {
 			best, least = i, cost
 		}
 	}
-	if math.IsInf(least, 1) || len(p.Steps) == 0 && hold > 0 { // if it could stay, there would be no search
+	if math.IsInf(least, 1) {
 		return false
 	}
 	wait := 0.0
 	for i := len(p.Steps) - 1; i >= 0; i, best = i-1, s.labels[best].parent {
 		step, l := &p.Steps[i], &s.labels[best]
-		if step.Stop, step.Wait, wait = l.stops, 0, wait+l.delay; l.stops {
+		step.Stop, step.Wait, wait = l.stops, 0, wait+l.delay
+		if l.stops {
 			step.Wait, wait = wait, 0
 		}
 	}
 	p.Cost, p.Scheduled = least, true
 	return true
+}
+
+// label fills s.labels with the ways to take some steps, after which the vehicle stands for so many
+// seconds. It returns the first of those that reach their end.
+func (s *Search) label(from motion.Config, origin arrival, steps []path.Step, hold float64) (first int) {
+	s.labels = append(s.labels[:0], label{arrival: origin})
+	for i := 0; i < len(steps) && first < len(s.labels); i++ {
+		step, end := &steps[i], len(s.labels)
+		s.survey(from, step)
+		for k := len(s.hazards) - 1; i == len(steps)-1 && hold > 0 && k >= 0 && s.hazards[k].fraction == 1; k-- {
+			s.hazards[k].From -= hold + s.Vehicle.Ramp(step.Gear())/2 // it must not arrive so soon before anything passes
+		}
+		for parent := first; parent < end; parent++ {
+			cost := s.labels[parent].cost
+			s.pass(&cost, steps[max(i-1, 0)].Leg, step.Leg)
+			for _, a := range s.departures(cost, s.labels[parent].slack, step) {
+				s.addLabel(label{a, parent}, end)
+			}
+		}
+		from, first = step.To, end
+	}
+	return first
 }
 
 // addLabel adds a label to those from first on, unless one of them is as good and may be as late.

@@ -2,6 +2,23 @@ package hybridastar
 
 // Lengths are in the vehicle's Scale: sizes, turning radii and strides.
 
+// Heuristics is a set of those that the search can do without, which shows what each is worth.
+type Heuristics uint
+
+// The heuristics.
+const (
+	Novelty    Heuristics = 1 << iota // turns for the least visited places
+	Threading                         // moves that line up with a passage
+	Sidesteps                         // moves that shift the vehicle sideways in a slot
+	NearMisses                        // a direct path that nearly reaches the goal's region
+	Shortcuts
+	Rerouting  // round a passage that only the disc can take
+	Relaxation // a search that may overlap obstacles a little
+	Forwards   // that search again, without reverse
+	Rivals     // more search and more guesses, while the answer is far above the bound
+	FinerRoadmap
+)
+
 // The grids.
 const (
 	// Each level halves the cells of the one before, so a car's finest are a few millimetres wide.
@@ -51,6 +68,7 @@ const (
 const (
 	curvesFromRoot, curvesFromNode = 12, 3 // that are tested against the obstacles
 	mostCurves                     = 48    // that join two poses, as a rule
+	mostAnchors                    = 5     // of a via point's roots
 	offersPerJointedTry            = 2     // that are listed
 	// Joints may miss by this many radians for each settling length driven, up to mostSettlings.
 	jointLeniency, mostSettlings = 0.12, 1.5
@@ -102,5 +120,5 @@ const (
 	// usualNodes are enough for a tree that parks. mostNodes bounds both trees together, to about 100 MB.
 	usualNodes, mostNodes = 512, 400_000
 	// The units of work that the bookkeeping takes.
-	workPerNode, workPerExpansion, workPerCurve = 4, 10, 2
+	workPerNode, workPerExpansion, workPerCurve, workPerRoute = 4, 10, 2, 3
 )

@@ -50,7 +50,7 @@ func (s *Search) respaced(steps []path.Step, pass int) []path.Step {
 		done := 0.0
 		for k, to := range v.Trace(s.traced[:0], from, &whole, s.fractions) {
 			piece := v.Step(whole.Part(s.fractions[k]-done), to)
-			piece.Penalty, done = whole.Penalty*(s.fractions[k]-done), s.fractions[k]
+			piece.Leg, piece.Penalty, done = whole.Leg, whole.Penalty*(s.fractions[k]-done), s.fractions[k]
 			cut = append(cut, piece)
 		}
 		from = whole.To
@@ -62,16 +62,18 @@ func (s *Search) respaced(steps []path.Step, pass int) []path.Step {
 // continues reports whether two steps are parts of one move.
 func continues(a, b *path.Step) bool {
 	difference := a.Part(b.Seconds / a.Seconds).Plus(b.Part(-1))
-	return a.Gear() == b.Gear() && difference.Travel(1) <= 1e-9*b.Travel(1)
+	return a.Leg == b.Leg && a.Gear() == b.Gear() && difference.Travel(1) <= 1e-9*b.Travel(1)
 }
 
 // shortcutPass goes along the steps once, and takes the best shortcut from each.
 func (s *Search) shortcutPass(ctx context.Context, steps []path.Step, p *Path) (done []path.Step) {
 	s.pending, done = slices.Grow(s.pending[:0], len(steps)), make([]path.Step, 0, len(steps))
-	s.push(steps, s.finish.cost)
-	from, fresh := s.start, 0
+	s.push(steps, s.lastLeg().finish)
+	from, fresh, leg := s.start, 0, 0
 	for ended := false; len(s.pending) > 0; {
-		if ended = ended || ctx.Err() != nil; !ended {
+		s.pass(&from.cost, leg, s.pending[len(s.pending)-1].Leg)
+		leg, ended = s.pending[len(s.pending)-1].Leg, ended || ctx.Err() != nil
+		if !ended && leg < len(s.legs) { // an approach stays as it is
 			fresh = max(fresh, s.shortcut(&from, fresh, done, p))
 		}
 		if len(s.pending) > 0 {
@@ -86,23 +88,25 @@ func (s *Search) shortcutPass(ctx context.Context, steps []path.Step, p *Path) (
 // push puts steps on the stack of pending ones, the first on top, given the cost after them.
 func (s *Search) push(steps []path.Step, after path.Cost) {
 	for i := len(steps) - 1; i >= 0; i-- {
+		s.pass(&after, steps[min(i+1, len(steps)-1)].Leg, steps[i].Leg)
 		s.pending = append(s.pending, pendingStep{steps[i], after})
 		s.Vehicle.Add(&after, &steps[i])
 	}
 }
 
-// shortcut replaces the first pending steps by the curve that gains most, and returns its number of
+// shortcut replaces the first pending steps of a leg by the curve that gains most, and returns its number of
 // steps. The first fresh steps are one curve already. Longer stretches are tried ever more sparsely.
 func (s *Search) shortcut(from *end, fresh int, done []path.Step, p *Path) int {
 	v, top := s.Vehicle, len(s.pending)-1
 	bestGain, bestEnd, blocked := leastGain*v.Stride/v.Fastest, -1, 0
-	through, next := from.cost, max(1, fresh)
+	through, next, leg := from.cost, max(1, fresh), s.pending[top].Leg
 	for next <= top && continues(&s.pending[top].Step, &s.pending[top-next].Step) {
 		next++
 	}
-	for count := 0; count <= top && blocked < mostBlocked; count++ {
-		last := &s.pending[top-count]
-		if v.Add(&through, &last.Step); count < next && (count == 0 || count < top || count < fresh) {
+	for count := 0; count <= top && s.pending[top-count].Leg == leg && blocked < mostBlocked; count++ {
+		last, endsLeg := &s.pending[top-count], count == top || s.pending[top-count-1].Leg != leg
+		v.Add(&through, &last.Step)
+		if count < next && (count == 0 || !endsLeg || count < fresh) {
 			continue
 		}
 		next = count + 1 + count/2
@@ -114,11 +118,20 @@ func (s *Search) shortcut(from *end, fresh int, done []path.Step, p *Path) int {
 		if s.listOffers(from, &end{last.To, last.after}, now-bestGain, curvesFromNode); len(s.offers) > 0 && count > 4 {
 			blocked++
 		}
+		var region *Target
+		if count == top {
+			region = &s.lastLeg().Target
+		}
 		for _, o := range s.offers {
-			if !s.lay(from.Config, last.To, s.curves[o.curve].Moves(), count == top && !s.Goal.IsPoint()) || !s.isFree(from.Config, s.link) {
+			if !s.lay(from.Config, last.To, s.curves[o.curve].Moves(), region) || !s.isFree(from.Config, s.link) {
 				continue
 			}
-			if gain := now - o.cost - penalties(s.link); gain > bestGain && (!p.Scheduled || s.keepsSchedule(done, top-count, p)) {
+			linked := from.cost
+			for i := range s.link {
+				s.link[i].Leg = leg
+				v.Add(&linked, &s.link[i])
+			}
+			if gain := now - v.Join(&linked, &last.after); gain > bestGain && (!p.Scheduled || s.keepsSchedule(done, top-count, p)) {
 				bestGain, bestEnd, blocked = gain, top-count, 0
 				s.best = append(s.best[:0], s.link...)
 				break

@@ -25,10 +25,19 @@ type node struct {
 	level     int8  // on which it was filed
 	connected bool  // its analytic expansions have been tried
 	expanded  bool
+	root      bool // the search begins at it
 }
 
-// tree is one of the two searches. The goal's runs against time.
+// estimate is that of a whole path through the node.
+func (n *node) estimate() float64 { return float64(n.total + n.heuristic) }
+
+// tree is one of a leg's two searches. The one from its end runs against time.
 type tree struct {
+	leg       *leg
+	origin    motion.Projection // the end that it grows from
+	aim       motion.Config     // the other end
+	anchors   []int32           // the roots at which the other tree's analytic expansions aim
+	least     float64           // no more than any root's cost
 	backwards bool
 	nodes     []node
 	open      [levels]frontier.Queue
@@ -44,7 +53,8 @@ type tree struct {
 
 type entry struct{ id, level int32 }
 
-func (t *tree) reset(backwards bool) {
+func (t *tree) reset(l *leg, backwards bool) {
+	t.leg, t.anchors, t.least = l, t.anchors[:0], 0
 	t.backwards, t.nodes, t.deferred, t.front, t.turns, t.canStop = backwards, t.nodes[:0], t.deferred[:0], 0, 0, false
 	for level := range t.open {
 		t.open[level].Reset()
@@ -55,6 +65,13 @@ func (t *tree) reset(backwards bool) {
 	t.districts.Reset()
 }
 
+func (t *tree) other() *tree {
+	if t.backwards {
+		return &t.leg.trees[0]
+	}
+	return &t.leg.trees[1]
+}
+
 // sign is the direction of time.
 func (t *tree) sign() float64 {
 	if t.backwards {
@@ -63,10 +80,10 @@ func (t *tree) sign() float64 {
 	return 1
 }
 
-func (s *Search) addRoot(t *tree, e end) {
-	n := node{end: e, parent: frontier.None, total: float32(s.Vehicle.Total(&e.cost)), route: math.MaxFloat32}
-	t.open[0].Push(int32(len(t.nodes)), 0)
-	t.nodes, t.canStop = append(t.nodes, n), t.canStop || e.cost.Rolling() == 0
+func (s *Search) addRoot(t *tree, e end) int32 {
+	t.nodes = append(t.nodes, node{end: e, parent: frontier.None, root: true, total: float32(s.Vehicle.Total(&e.cost)), route: math.MaxFloat32})
+	t.canStop = t.canStop || e.cost.Rolling() == 0
+	return int32(len(t.nodes) - 1)
 }
 
 // nextLevel returns the level whose turn it is, or the next that has something to do, or −1.
@@ -85,7 +102,7 @@ func (t *tree) nextLevel() int {
 func (s *Search) grow(t *tree) bool {
 	if s.explores(t) {
 		id := t.novel.Pop()
-		if n := &t.nodes[id]; !n.connected && float64(n.total+n.heuristic) < s.ofInterest() {
+		if n := &t.nodes[id]; !n.connected && n.estimate() < s.ofInterest() {
 			s.connect(t, id)
 			s.expand(t, id, int(n.level))
 		}
@@ -98,7 +115,7 @@ func (s *Search) grow(t *tree) bool {
 	s.Checker.Work += workPerNode
 	id := t.open[level].Pop()
 	n := &t.nodes[id]
-	if float64(n.total+n.heuristic) > s.ofInterest() {
+	if n.estimate() > s.ofInterest() {
 		t.deferred = append(t.deferred, entry{id, int32(level)})
 		return true
 	}
@@ -123,10 +140,10 @@ func (s *Search) explores(t *tree) bool {
 		share = exploringShareForRivals
 	} else if s.timed {
 		share = exploringShareInTime
-	} else if s.turns < openingTurns {
+	} else if t.leg.turns <= openingTurns {
 		share = 1
 	}
-	return t.novel.Len() > 0 && s.dice.Float64() < share
+	return t.novel.Len() > 0 && s.Without&Novelty == 0 && s.random.Float64() < share
 }
 
 func (s *Search) priority(n *node, level int) float64 {
@@ -180,18 +197,14 @@ func (s *Search) visit(t *tree, id int32) {
 	t.novel.Push(id, priority+float64(n.route/(n.route+t.nodes[0].route+1)))
 }
 
-// file enters a node on the coarsest level, up to last, in whose cell it is the best. It reports false if there is none.
-func (s *Search) file(t *tree, id int32, from *node, last int) bool {
+// claim gives a node its cell on the coarsest level, up to last, where it is the best. It reports false if there is none.
+func (s *Search) claim(t *tree, id int32, last int) bool {
 	n := &t.nodes[id]
 	for level := range min(last+1, levels) {
 		holder := t.cells.At(s.cellKey(t, n, level))
 		// To take a cell over, it must gain more than by lying nearer within the cell.
 		if *holder == frontier.None || float64(t.nodes[*holder].total-n.total) > s.cellSeconds(level) {
-			*holder = id
-			n.level = int8(level)
-			s.estimate(t, id, from)
-			s.visit(t, id)
-			t.open[level].Push(id, s.priority(n, level))
+			*holder, n.level = id, int8(level)
 			return true
 		}
 	}
@@ -201,7 +214,7 @@ func (s *Search) file(t *tree, id int32, from *node, last int) bool {
 // estimate gives a new node its heuristic: that of its route, or its parent's less the progress made.
 func (s *Search) estimate(t *tree, id int32, from *node) {
 	n := &t.nodes[id]
-	n.straight = float32(s.straightSeconds(n.Pose, s.other(t).nodes[0].Pose))
+	n.straight = float32(s.straightSeconds(n.Pose, t.aim.Pose))
 	if route, ok := s.route(t, n.Config); ok {
 		seconds, _ := s.routeSeconds(t, n.Config, route)
 		n.route, n.heuristic = float32(route.Distance), float32(seconds)

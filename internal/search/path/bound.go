@@ -27,3 +27,15 @@ func (v *Vehicle) AtLeast(a, b *Cost, moves []motion.Move) float64 {
 	}
 	return total + v.runSeconds(gear, run, steered) + v.runSeconds(b.gear, b.run, b.steered)
 }
+
+// Cruising is what steps would cost if the vehicle were always at its top speed, and never had to steer.
+func (v *Vehicle) Cruising(steps []Step) (seconds float64) {
+	driven := motion.Neutral
+	for i := range steps {
+		if g := steps[i].Gear(); g < motion.SpinLeft {
+			seconds += steps[i].Distance()*(v.perTop[g]+v.PerMetre[g]) + steps[i].Toll + v.changePenalty(driven, g)
+			driven = g
+		}
+	}
+	return seconds
+}

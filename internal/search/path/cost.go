@@ -135,12 +135,24 @@ func (v *Vehicle) Stop(c *Cost, next geom.Vec) {
 	c.run, c.least, c.steered, c.steering, c.gear = 0, 0, steered, next, motion.Neutral
 }
 
+// Pass holds a path to the velocity that a via point names: it stops there, or rolls on in that gear.
+func (v *Vehicle) Pass(c *Cost, via motion.Projection, againstTime bool) {
+	switch rolling := v.Root(via, againstTime); rolling.gear {
+	case motion.Neutral:
+		v.Stop(c, c.steering)
+	case c.gear:
+		c.least = max(c.least, c.run+rolling.Rolling())
+	default:
+		c.closed = math.Inf(1)
+	}
+}
+
 // Add extends the cost by a step.
 func (v *Vehicle) Add(c *Cost, s *Step) {
 	if s.Stop {
 		v.Stop(c, s.Steering)
 	}
-	c.closed, c.penalty = c.closed+s.Wait, c.penalty+s.Penalty
+	c.closed, c.penalty = c.closed+s.Wait, c.penalty+s.Penalty+s.Toll
 	v.AddMove(c, &s.Move, &s.Pace)
 }
 
@@ -174,7 +186,7 @@ func (v *Vehicle) changePenalty(from, to motion.Gear) float64 {
 	if from == to || from == motion.Neutral || to == motion.Neutral {
 		return 0
 	}
-	return v.perGearChange
+	return v.PerGearChange
 }
 
 // Join returns the cost of a whole path from that of its part from the start, and its part from the goal.

@@ -17,6 +17,7 @@ type station struct {
 	span, cap float64     // the progress of that move, and its highest rate
 	direction motion.Move // the move for each unit of progress, smoothed
 	steering  geom.Vec    // for that direction
+	leg       int
 	rate      float64
 	time      float64
 }
@@ -32,6 +33,9 @@ type run struct {
 // Stations lie this many strides apart, or radians, and farther by this share of the way from a
 // straight step's nearer end.
 const stationSpacing, stationTurn, stationGrowth = 0.25, 0.15, 0.3
+
+// slowest is the share of the top speed below which nothing holds a guess up.
+const slowest = 0.02
 
 // cut divides a path into runs and stations.
 func (v *Vehicle) cut(start motion.Projection, steps []Step) (runs []run) {
@@ -59,8 +63,11 @@ func (v *Vehicle) cut(start motion.Projection, steps []Step) (runs []run) {
 		traced = v.Trace(traced[:0], from, s, fractions)
 		r, done, span := &runs[len(runs)-1], 0.0, cmp.Or(s.Distance(), math.Abs(s.Turn))/v.Gears[s.Gear()].Top
 		for k, c := range traced {
-			r.stations = append(r.stations, station{Config: c, move: s.Part(fractions[k] - done), span: span * (fractions[k] - done), cap: span / s.Seconds})
-			done = fractions[k]
+			at := station{Config: c, move: s.Part(fractions[k] - done), span: span * (fractions[k] - done), cap: span / s.Seconds, leg: s.Leg}
+			if len(v.Rules) > 0 {
+				at.cap = max(at.span/v.Step(at.move, c).Seconds, slowest)
+			}
+			r.stations, done = append(r.stations, at), fractions[k]
 		}
 		from = traced[len(traced)-1]
 	}
@@ -105,7 +112,6 @@ func (r *run) smooth(window float64) {
 
 // drive gives a run its quickest rates and times, from a first rate to a last.
 func (v *Vehicle) drive(r *run, first, last float64) {
-	const slowest = 0.02 // of the top speed: no steering holds it up for longer
 	s, gearing := r.stations, v.Gears[r.gear]
 	// The ramps are those to the highest rate that the run's directions allow.
 	highest := slices.MaxFunc(s, func(a, b station) int { return cmp.Compare(a.cap, b.cap) }).cap

@@ -3,6 +3,7 @@ package path
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
@@ -12,14 +13,18 @@ import (
 type instant struct {
 	motion.Sample
 	time, wait float64 // the wait begins here
+	leg        int     // that leads here
 }
 
 // Trajectory times a path, and writes it in the model's states and inputs. It starts exactly at the
-// world's start, and its last state has the goal's values but for the configuration.
-func (v *Vehicle) Trajectory(start, goal motion.Projection, steps []Step, punctual bool) traj.Trajectory {
+// world's start, and its last state has the goal's values but for the configuration. The end of each of the first
+// so many legs is marked.
+func (v *Vehicle) Trajectory(start, goal motion.Projection, steps []Step, legs int, punctual bool) traj.Trajectory {
 	w := v.world
 	if len(steps) == 0 {
-		return Blend(w, max(1.1*steeringSeconds(start.Steering, goal.Steering), v.Ramp(motion.Forward)/10))
+		t := Blend(w, max(1.1*steeringSeconds(start.Steering, goal.Steering), v.Ramp(motion.Forward)/10))
+		t.Marks = make([]int, legs)
+		return t
 	}
 	instants := sampled(v.timed(start, goal, steps, punctual), v.Ramp(motion.Forward))
 	v.addAccelerations(instants)
@@ -32,6 +37,9 @@ func (v *Vehicle) Trajectory(start, goal motion.Projection, steps []Step, punctu
 		v.Lift(at.Sample, z[k])
 	}
 	t := complete(w, times, z)
+	for leg := range legs {
+		t.Marks = append(t.Marks, sort.Search(len(t.U), func(k int) bool { return instants[k+1].leg > leg }))
+	}
 	for k := len(instants) - 2; k >= 0; k-- {
 		if wait := instants[k].wait; wait > 0 {
 			t = v.withWait(t, k, wait)
@@ -69,7 +77,7 @@ func sampled(runs []run, shortestWait float64) (instants []instant) {
 				if k < count {
 					at.Config = between(from.Config, to.Config, to.move, share)
 				}
-				instants = append(instants, instant{Sample: at, time: clock + from.time + k/count*(to.time-from.time)})
+				instants = append(instants, instant{Sample: at, leg: to.leg, time: clock + from.time + k/count*(to.time-from.time)})
 			}
 		}
 		clock += s[len(s)-1].time
@@ -119,6 +127,11 @@ func (v *Vehicle) withWait(t traj.Trajectory, k int, seconds float64) traj.Traje
 	t.T, t.X, t.U = slices.Insert(t.T, k, t.T[k]), slices.Insert(t.X, k, slices.Clone(still)), slices.Insert(t.U, k, v.world.RestInputs())
 	for later := k + 1; later < len(t.T); later++ {
 		t.T[later] += seconds
+	}
+	for i, mark := range t.Marks {
+		if mark > k {
+			t.Marks[i]++
+		}
 	}
 	return t
 }

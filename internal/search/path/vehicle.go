@@ -15,9 +15,7 @@ type Vehicle struct {
 	motion.Scale
 	// Fastest is the top speed in any gear, m/s.
 	Fastest float64
-	// PerMetre is the scenario's cost of a metre in each gear, and perGearChange of a change, in seconds.
-	PerMetre      [motion.GearCount]float64
-	perGearChange float64
+	Prices
 
 	ramps, perTop    [motion.GearCount]float64
 	perLag, tieBreak float64
@@ -39,8 +37,6 @@ const strideShare, shortestStride, longestStride = 0.4, 0.25, 2
 func NewVehicle(w *world.World, k *motion.Kinematics) *Vehicle {
 	const leastSize, leastSpeed = 0.01, 1e-6
 	v := &Vehicle{Kinematics: k, world: w, steeringHolds: w.Traits.Find(motion.Steer) >= 0}
-	second := w.SecondWeight()
-	v.PerMetre[motion.Forward], v.PerMetre[motion.Reverse], v.perGearChange = w.DistanceWeight/second, (w.DistanceWeight+w.ReverseWeight)/second, w.GearChangeWeight/second
 	box := index.Empty()
 	for _, part := range w.Bodies[0].Parts {
 		lo, hi := geom.Bounds(part, geom.Identity())
@@ -85,8 +81,10 @@ type Step struct {
 	motion.Move
 	To motion.Config
 	motion.Pace
-	// Penalty is what it costs beyond its time, in seconds.
-	Penalty float64
+	// Toll is what the rules charge for it, and Penalty what the search does for overlap or a miss, in seconds.
+	Toll, Penalty float64
+	// Leg is the number of via points before it, and one more on the approach.
+	Leg int
 	// Stop means that the vehicle stands still before it, for Wait seconds, though it keeps its gear.
 	Stop bool
 	Wait float64
@@ -94,7 +92,20 @@ type Step struct {
 
 // Step returns the step of a move that ends at a configuration.
 func (v *Vehicle) Step(m motion.Move, to motion.Config) Step {
-	return Step{Move: m, To: to, Pace: v.Pace(to.Yaw-m.Turn, m)}
+	s, from := Step{Move: m, To: to}, motion.Pose{Yaw: to.Yaw - m.Turn}
+	if len(v.Rules) > 0 {
+		from = to.Pose.After(m.Part(-1))
+	}
+	v.Price(&s, from)
+	return s
+}
+
+// Straight returns the move along a pose's heading.
+func (v *Vehicle) Straight(at motion.Pose, length float64) motion.Move {
+	if _, slides := v.Drive.(motion.Holonomic); slides {
+		return motion.Move{Shift: at.Heading().Scale(length)}
+	}
+	return motion.Move{Length: length}
 }
 
 // Place writes the pose of each body.

@@ -3,10 +3,8 @@ package roadmap
 import (
 	"context"
 	"math"
-	"slices"
 
 	"github.com/obca/obca/geom"
-	"github.com/obca/obca/internal/search/collision"
 	"github.com/obca/obca/internal/search/frontier"
 )
 
@@ -16,13 +14,17 @@ type Field struct {
 	roadmap *Roadmap
 	sources []geom.Vec
 	focus   geom.Vec
-	closed  []collision.Disc
+	metric  Metric
 
 	labels []label // by cell
 	open   frontier.Queue
 	list   []int32
 	pops   int
 }
+
+// Metric is the length that a straight way counts as, towards the sources. It is no less than the
+// true one, and +Inf if the way is closed. The nil Metric is the true length.
+type Metric func(from, to geom.Vec) float64
 
 // label is a vertex's route. Its parent is the next corner: a cell, or source i as −1−i.
 type label struct {
@@ -34,16 +36,16 @@ type label struct {
 // mostCells bounds the memory, to about 250 MB.
 const mostCells = 2_000_000
 
-// Reset starts on routes to the sources that keep out of the closed discs. They are found soonest
+// Reset starts on routes to the sources. They are found soonest
 // for places on the way to the focus.
-func (f *Field) Reset(ctx context.Context, r *Roadmap, sources []geom.Vec, focus geom.Vec, closed []collision.Disc) {
-	f.ctx, f.roadmap, f.sources, f.focus, f.closed = ctx, r, append(f.sources[:0], sources...), focus, closed
+func (f *Field) Reset(ctx context.Context, r *Roadmap, sources []geom.Vec, focus geom.Vec, metric Metric) {
+	f.ctx, f.roadmap, f.sources, f.focus, f.metric = ctx, r, append(f.sources[:0], sources...), focus, metric
 	f.labels = f.labels[:0]
 	f.open.Reset()
 	defer f.discountChecks(r.checker.Work)
 	for i, source := range sources {
 		for _, id := range f.around(source) {
-			if f.sees(source, r.cells[id].vertex, r.Radius*endShare) {
+			if r.checker.Sees(source, r.cells[id].vertex, r.Radius*endShare) {
 				f.offer(id, int32(-1-i))
 			}
 		}
@@ -83,31 +85,18 @@ func (f *Field) corner(id int32) (geom.Vec, float64) {
 
 func (f *Field) through(parent int32, p geom.Vec) float64 {
 	at, distance := f.corner(parent)
+	if f.metric != nil {
+		return distance + f.metric(p, at)
+	}
 	return distance + at.Sub(p).Norm()
 }
 
 func (f *Field) offer(id, parent int32) {
 	vertex := f.roadmap.cells[id].vertex
-	if l, distance := f.label(id), f.through(parent, vertex); !l.settled && (!l.reached || distance < l.distance) {
+	if l, distance := f.label(id), f.through(parent, vertex); !l.settled && (!l.reached || distance < l.distance) && !math.IsInf(distance, 1) {
 		*l = label{distance: distance, parent: parent, reached: true}
 		f.open.Push(id, distance+vertex.Sub(f.focus).Norm())
 	}
-}
-
-func (f *Field) sees(from, to geom.Vec, radius float64) bool {
-	return !f.crossesClosed(from, to) && f.roadmap.checker.Sees(from, to, radius)
-}
-
-func (f *Field) crossesClosed(from, to geom.Vec) bool {
-	return len(f.closed) > 0 && f.crossesAnyClosed(from, to)
-}
-
-func (f *Field) crossesAnyClosed(from, to geom.Vec) bool {
-	along := to.Sub(from)
-	return slices.ContainsFunc(f.closed, func(d collision.Disc) bool {
-		share := min(max(d.Centre.Sub(from).Dot(along)/max(along.Dot(along), math.SmallestNonzeroFloat64), 0), 1)
-		return from.Add(along.Scale(share)).Sub(d.Centre).Norm() < d.Radius
-	})
 }
 
 // settle searches on until a vertex has its route, and reports whether it has one.
@@ -131,10 +120,10 @@ func (f *Field) expand(id int32) {
 	r := f.roadmap
 	edges := r.edges(id)
 	vertex, parent := r.cells[id].vertex, f.labels[id].parent
-	if corner, _ := f.corner(parent); !f.sees(corner, vertex, r.Radius) {
+	if corner, _ := f.corner(parent); !r.checker.Sees(corner, vertex, r.Radius) {
 		best := math.Inf(1)
 		for _, other := range edges {
-			if f.label(other).settled && f.through(other, vertex) < best && !f.crossesClosed(r.cells[other].vertex, vertex) {
+			if f.label(other).settled && f.through(other, vertex) < best {
 				parent, best = other, f.through(other, vertex)
 			}
 		}
@@ -142,8 +131,12 @@ func (f *Field) expand(id int32) {
 	}
 	f.labels[id].settled = true
 	for _, other := range edges {
-		if !f.label(other).settled && !f.crossesClosed(vertex, r.cells[other].vertex) {
-			f.offer(other, parent)
+		if f.label(other).settled {
+			continue
+		}
+		f.offer(other, parent)
+		if f.metric != nil { // the straight way need not be the shorter
+			f.offer(other, id)
 		}
 	}
 }
@@ -158,13 +151,16 @@ type Route struct {
 
 // Route returns the way from a place, if the roadmap has one. A corner nearer than passed counts as behind.
 func (f *Field) Route(p geom.Vec, passed float64) (Route, bool) {
-	defer f.discountChecks(f.roadmap.checker.Work + 3)
+	defer f.discountChecks(f.roadmap.checker.Work)
 	id, ok := f.entry(p)
 	if !ok {
 		return Route{}, false
 	}
 	parent := f.labels[id].parent
 	route := Route{Distance: f.through(parent, p)}
+	if math.IsInf(route.Distance, 1) {
+		parent, route.Distance = id, f.labels[id].distance+f.roadmap.cells[id].vertex.Sub(p).Norm()
+	}
 	for route.Corner, _ = f.corner(parent); parent >= 0 && route.Corner.Sub(p).Norm() < passed; route.Corner, _ = f.corner(parent) {
 		parent = f.labels[parent].parent
 	}

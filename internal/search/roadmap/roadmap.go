@@ -38,12 +38,17 @@ type Roadmap struct {
 	planes            []plane
 }
 
-// Reset prepares for the checker's world. What has been built is kept if that has the same still obstacles.
+// Serves reports whether what has been built holds for some settings and still obstacles.
+func (r *Roadmap) Serves(parts *world.Parts, s Settings) bool {
+	return r.parts != nil && r.Settings == s && (r.parts == parts || slices.EqualFunc(r.parts.All, parts.All, func(a, b world.Part) bool {
+		return a.Motion != nil && b.Motion != nil || a.Motion == b.Motion && a.Extra == b.Extra && a.Cluster == b.Cluster && (a.Shape == b.Shape || reflect.DeepEqual(a.Shape, b.Shape))
+	}))
+}
+
+// Reset prepares for the checker's world, and keeps what Serves that.
 func (r *Roadmap) Reset(c *collision.Checker, s Settings) {
 	parts := c.World().Obstacles
-	same := r.parts != nil && r.Settings == s && slices.EqualFunc(r.parts.All, parts.All, func(a, b world.Part) bool {
-		return a.Motion != nil && b.Motion != nil || a.Motion == b.Motion && a.Extra == b.Extra && a.Cluster == b.Cluster && (a.Shape == b.Shape || reflect.DeepEqual(a.Shape, b.Shape))
-	})
+	same := r.Serves(parts, s)
 	r.Settings, r.checker, r.parts, r.dim = s, c, parts, c.World().Dim
 	if !same {
 		r.cells, r.neighbours = append(r.cells[:0], cell{box: s.Extent, parent: frontier.None}), r.neighbours[:0]

@@ -1,0 +1,46 @@
+package path
+
+import (
+	"math"
+
+	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/motion"
+)
+
+// Prices is what a scenario's rules and costs make of a move. Costs count in seconds.
+type Prices struct {
+	// PerMetre, for each gear, and PerGearChange hold everywhere, so the heuristic knows them too.
+	PerMetre      [motion.GearCount]float64
+	PerGearChange float64
+	Rules         []Rule
+}
+
+// Rule judges a move by where it is driven. It returns the least seconds that it may take, which is +Inf
+// if it is forbidden, and what it costs besides.
+type Rule func(v *Vehicle, from motion.Pose, m motion.Move) (seconds, toll float64)
+
+// Price gives a step its pace and its toll.
+func (v *Vehicle) Price(s *Step, from motion.Pose) {
+	s.Pace, s.Toll = v.Pace(from.Yaw, s.Move), 0
+	for _, rule := range v.Rules {
+		seconds, toll := rule(v, from, s.Move)
+		s.Seconds, s.Toll = max(s.Seconds, seconds), s.Toll+toll
+	}
+}
+
+// Equivalent is the distance that costs as much without the Rules as a straight way does with them.
+func (v *Vehicle) Equivalent(from, to geom.Vec) float64 {
+	way := to.Sub(from)
+	if len(v.Rules) == 0 || way == (geom.Vec{}) {
+		return way.Norm()
+	}
+	begins := motion.Pose{Vec: from, Yaw: math.Atan2(way.Y, way.X)}
+	step := Step{Move: v.Straight(begins, way.Norm())}
+	if step.Length == 0 {
+		step.Shift = way
+	} else if v.Gears[motion.Forward].Top == 0 {
+		begins.Yaw, step.Length = begins.Yaw+math.Pi, -step.Length
+	}
+	v.Price(&step, begins)
+	return way.Norm() * (step.Seconds + step.Toll) / v.Pace(begins.Yaw, step.Move).Seconds
+}
