@@ -218,7 +218,7 @@ def test_a_grid_of_zeros_and_ones_warns() -> None:
 
 def test_a_mesh_may_be_arrays() -> None:
     heights = np.linspace(0, 3, 200)
-    vertices = np.array([(2, y, z) for z in heights for y in (-1, 2.2)])
+    vertices = np.array([(2, y, z) for z in heights for y in (-3, 2.2)])
     faces = np.arange(len(vertices) - 2)[:, None] + [0, 1, 2]
     assert obca.plan(room(obstacles=[{"mesh": {"vertices": vertices, "faces": faces}}]))["y"].max() > 2.2
 
