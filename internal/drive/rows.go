@@ -158,16 +158,23 @@ func (t *tracker) addObstacles(stage *trackedStage, s *scene, x []float64, now f
 	t.differentiatePoses(x)
 	for b, body := range s.world.Bodies {
 		for _, shape := range body.Parts {
-			t.near = s.near(shape, t.poses[b], reach, t.near[:0])
-			for _, i := range t.near {
+			s.world.Exact.Around(shape, t.poses[b], now-s.time, reach, func(i int32) float64 {
 				if part := &s.world.Exact.All[i]; part.Cluster != nil {
 					t.addCluster(stage, b, shape, part, reach)
 				} else {
 					t.addObstacle(stage, b, shape, part, now-s.time, reach)
 				}
-			}
+				// Once the rows are full, only what is nearer than the loosest can displace one.
+				if stage.keepTightest(); len(stage.clearance.values) == mostRows {
+					reach = min(reach, stage.kept+slices.Max(stage.clearance.values)*t.length)
+				}
+				return reach
+			})
 		}
 	}
+}
+
+func (stage *trackedStage) keepTightest() {
 	for rows := &stage.clearance; len(rows.values) > mostRows; {
 		loosest := slices.Index(rows.values, slices.Max(rows.values))
 		rows.values, rows.slopes = slices.Delete(rows.values, loosest, loosest+1), slices.Delete(rows.slopes, loosest, loosest+1)

@@ -49,13 +49,6 @@ func (s *scene) clearance(poses []geom.Pose, t, limit float64) float64 {
 	return limit
 }
 
-// near appends the parts that may come within reach of a shape.
-func (s *scene) near(shape geom.Convex, at geom.Pose, reach float64, into []int32) []int32 {
-	lo, hi := geom.Bounds(shape, at)
-	room := geom.Vec{X: reach, Y: reach}
-	return append(s.world.Exact.Near(lo.Sub(room), hi.Add(room), into), s.world.Exact.Moving...)
-}
-
 // stillFrom is the time after which no obstacle moves.
 func (s *scene) stillFrom() float64 {
 	last := math.Inf(-1)

@@ -26,7 +26,6 @@ type tracker struct {
 	arena   simd.Arena
 	stages  [horizon + 1]trackedStage
 	hessian matrix
-	near    []int32
 }
 
 // trackedStage is the part of a stage that the solver does not see.

@@ -34,7 +34,7 @@ func (w *World) addMovingMesh(ctx context.Context, o scenario.Obstacle, b Bulk, 
 		return err
 	}
 	cover, err := facet.Cover(w.Dim, facets, min(coverPieces, len(facets)), b.Radius)
-	w.meshes = append(w.meshes, movingMesh{newLayer(withExtra(partsOf(exact, name, motion), w.extraOf(o), w.Dim)), cover})
+	w.meshes = append(w.meshes, movingMesh{newRigidLayer(withExtra(partsOf(exact, name, motion), w.extraOf(o), w.Dim)), cover})
 	return err
 }
 

@@ -22,7 +22,9 @@ type layer struct {
 	still, moving []int32 // places in parts; the tree's items are places in still
 	tree          index.Tree
 	rigids        []Rigid
-	first         int32 // the place of parts[0] in All
+	// rigid, if it is not nil, indexes all the parts in the frame of the one motion that they share.
+	rigid *index.Tree
+	first int32 // the place of parts[0] in All
 }
 
 func newLayer(parts []Part) layer {
@@ -41,6 +43,16 @@ func newLayer(parts []Part) layer {
 
 // Still returns the parts without those that move.
 func (p *Parts) Still() *Parts { return &Parts{All: p.All, layers: p.layers} }
+
+// newRigidLayer is for very many parts that move together.
+func newRigidLayer(parts []Part) layer {
+	l, boxes := newLayer(parts), make([]index.Box, len(parts))
+	for i := range parts {
+		boxes[i] = boxAround(parts[i].Shape, geom.Identity())
+	}
+	l.rigid = new(index.Build(boxes))
+	return l
+}
 
 // with returns the parts of p followed by those of the layers.
 func (p *Parts) with(layers ...layer) *Parts {
@@ -100,6 +112,28 @@ func (p *Parts) Within(box index.Box, limit float64, visit func(part int32) floa
 	}
 }
 
+// Around is Within for a posed shape, and then for the parts that move too, where they are at time t.
+func (p *Parts) Around(shape geom.Convex, at geom.Pose, t, limit float64, visit func(part int32) float64) {
+	box, narrow := boxAround(shape, at), func(part int32) float64 {
+		limit = visit(part)
+		return limit
+	}
+	p.Within(box, limit, narrow)
+	for k := range p.layers {
+		l := &p.layers[k]
+		if l.rigid != nil {
+			seen := boxAround(shape, p.All[l.first].Pose(t).Inverse().Mul(at))
+			l.rigid.Within(seen, limit, func(item int32) float64 { return narrow(l.first + item) })
+			continue
+		}
+		for _, i := range l.moving {
+			if part := &p.All[l.first+i]; box.Gap(&index.Box{Lo: part.Lo, Hi: part.Hi}) < limit {
+				narrow(l.first + i)
+			}
+		}
+	}
+}
+
 // Contact is the separation of one part of the vehicle (a) from one part of an obstacle (b).
 type Contact struct {
 	geom.Separation
@@ -120,9 +154,7 @@ func (p *Parts) Nearest(bodies []Body, poses []geom.Pose, t, limit float64) (Con
 				}
 				return limit
 			}
-			box := boxAround(shape, poses[b])
-			p.Within(box, limit, measure)
-			p.Passing(box, t, t, limit, measure)
+			p.Around(shape, poses[b], t, limit, measure)
 		}
 	}
 	return best, found
