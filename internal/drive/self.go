@@ -12,7 +12,8 @@ func (t *tracker) addSelf(rows *softRows, w *world.World, x []float64) {
 	kept := w.WithReserve(t.reserve.Limits/2, t.reserve.Margin/2) // half of what a plan leaves, as with obstacles
 	for _, j := range kept.Joints {
 		for side, room := range [2]float64{j.Of(x) - j.Free.Min, j.Free.Max - j.Of(x)} {
-			if unit := t.units[j.State]; room < t.Scale[j.State] {
+			unit := t.units[j.State]
+			if room < t.Scale[j.State] {
 				slopes := t.arena.Vector(t.n)
 				slopes[j.State] = float64(1 - 2*side)
 				if j.Less != motion.None {

@@ -61,7 +61,8 @@ func (v *Verifier) eachSelfPair(prove func(*selfPair)) {
 				p := &v.selfPair
 				*p = selfPair{v: v, pieces: [2]*piece{&v.pieces[i], &v.pieces[j]}, slack: slack, proven: math.Inf(1)}
 				p.least.Distance = math.Inf(1)
-				if prove(p); !(p.proven > 0) {
+				prove(p)
+				if !(p.proven > 0) {
 					v.noteOverlap(bodies, &p.least)
 				}
 			}
@@ -92,7 +93,8 @@ func (v *Verifier) noteOverlap(bodies world.BodyPair, at *glimpse) {
 func (p *selfPair) look(sample int32) glimpse {
 	m, a, b := &p.v.motion, p.pieces[0], p.pieces[1]
 	g := glimpse{time: m.times[sample], poses: [2]geom.Pose{*m.pose(sample, a.body), *m.pose(sample, b.body)}}
-	if g.Separation = geom.SignedDistance(a.shape, g.poses[0], b.shape, g.poses[1]); g.Distance < p.least.Distance {
+	g.Separation = geom.SignedDistance(a.shape, g.poses[0], b.shape, g.poses[1])
+	if g.Distance < p.least.Distance {
 		p.least = g
 	}
 	return g

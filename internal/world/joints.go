@@ -149,7 +149,8 @@ func (p *bodyProbe) firstContact(j *Joint, from []float64, limit, side float64) 
 
 // valueAt is the joint's value at a target, whose headings may be whole turns away from the start's.
 func (w *World) valueAt(j *Joint, x []float64) float64 {
-	if start := j.Of(w.Start); w.Model.States[j.State].Heading {
+	start := j.Of(w.Start)
+	if w.Model.States[j.State].Heading {
 		return start + motion.Wrap(j.Of(x)-start)
 	}
 	return j.Of(x)

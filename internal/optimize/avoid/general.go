@@ -49,7 +49,8 @@ func (b *general) init(p Pair, form Formulation) {
 		b.firstPlane = 0
 	}
 	b.plane = append(b.plane[:0], planeSlope{offset: 1}, planeSlope{}, planeSlope{})[:p.Dim]
-	if cones := &b.obstacle.cones; b.obstacle.dual {
+	cones := &b.obstacle.cones
+	if b.obstacle.dual {
 		cones.scaleAbout(b.anchor)
 		b.plane = b.plane[:0]
 		for i, a := range cones.A {
@@ -84,7 +85,8 @@ func (b *general) Start(y, w, multipliers []float64) {
 	n := b.pair.Normal
 	offset, slack := b.pair.startPlane(y)
 	if !b.hard {
-		if w[0] = slack; slack == 0 {
+		w[0] = slack
+		if slack == 0 {
 			multipliers[0] = b.pair.Penalty.Linear
 		}
 	}

@@ -71,7 +71,8 @@ func (p *Program) evaluateBatch(b *batch, views []*view) {
 		b.kernel.values.Run(r.all, len(lanes))
 		for lane, v := range lanes {
 			r.get(0, lane, featuresOf(&v.Frame))
-			switch stage := &p.Stages[v.Stage]; v.use {
+			stage := &p.Stages[v.Stage]
+			switch v.use {
 			case costUse:
 				stage.Cost += p.costScale * v.Features[0]
 			case totalUse:

@@ -17,9 +17,8 @@ func (s sceneBounds) Load(b *Builder) Reviser {
 func (sceneBounds) Revise(b *Builder) bool {
 	p, w := b.program, b.World()
 	layout, levels := p.t.layouts[0], [6]float64{w.Min.X, w.Max.X, w.Min.Y, w.Max.Y, w.Min.Z, w.Max.Z}
-	for k := range p.spans {
-		v := p.spans[k].views[0]
-		for face := 0; v.moved && face < 2*w.Dim; face++ {
+	for _, v := range p.moved {
+		for face := 0; v == p.spans[v.Stage].views[0] && face < 2*w.Dim; face++ {
 			floor := avoid.Floor{First: face / 2, Stride: layout.Width(), Count: layout.Controls, Sign: float64(1 - 2*(face%2)), Level: levels[face]}
 			if floor.Gap(v.Features) < p.reach && !v.has(p.keyOf(face)) {
 				p.addFloor(v, face, floor)

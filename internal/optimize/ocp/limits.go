@@ -46,6 +46,9 @@ func (m modelLimits) Load(b *Builder) Reviser {
 			p.addFloor(v, atInnerPoints, avoid.Floor{First: t.constraints, Stride: 1, Count: t.innerConstraints, Sign: -1, Penalty: avoid.Penalty{Linear: bulgePrice}})
 		}
 	}
+	if t.bulges == 0 {
+		return nil
+	}
 	return m
 }
 

@@ -44,7 +44,8 @@ func KnotTimes(w *world.World, e *dynamics.Evaluator, guess traj.Trajectory, fin
 		if end < len(waits) && waits[end] == waits[first] {
 			continue
 		}
-		if leg := (traj.Trajectory{T: guess.T[first : end+1], X: guess.X[first : end+1], U: guess.U[first:end]}); waits[first] {
+		leg := traj.Trajectory{T: guess.T[first : end+1], X: guess.X[first : end+1], U: guess.U[first:end]}
+		if waits[first] {
 			times = append(times, waypointTimes(w, e, leg.X[0], leg.T[0], leg.Duration())...)
 		} else {
 			for _, k := range guess.Marks {
@@ -77,7 +78,8 @@ func appendKnots(times []float64, leg traj.Trajectory, steps []float64, fineness
 			}
 			times = append(times, leg.T[i]+(target-progress[i])*steps[i])
 		}
-		if from = to; to < len(steps) {
+		from = to
+		if to < len(steps) {
 			times = append(times, leg.T[to])
 		}
 	}
@@ -133,7 +135,8 @@ func wantedSteps(w *world.World, guess traj.Trajectory, seconds float64) []float
 		busy := 0.0 // the intervals that this change deserves
 		for i, state := range w.Model.States {
 			change := math.Abs(to[i] - from[i])
-			if low, high := state.Limits(); state.Heading {
+			low, high := state.Limits()
+			if state.Heading {
 				busy = max(busy, change/headingPerStep)
 			} else if high > low && rise > 0 {
 				busy = max(busy, min(change/(rangePerStep*(high-low)), span*stepsPerRise/rise))
@@ -142,7 +145,8 @@ func wantedSteps(w *world.World, guess traj.Trajectory, seconds float64) []float
 		if travel := w.Distance(from, to); travel > 0 && length+rise > 0 {
 			busy = max(busy, span/max(span*length/travel, rise))
 		}
-		if steps[k] = usual; busy*usual > span {
+		steps[k] = usual
+		if busy*usual > span {
 			steps[k] = span / busy
 		}
 	}

@@ -37,10 +37,9 @@ func (o *obstacles) screenMovers(k int, moved bool) {
 	}
 	for _, v := range s.added {
 		series, isMover := v.lookup.(moverSeries)
-		if !isMover || !o.hasMoved(v) {
+		if !isMover || !o.noteMove(v) {
 			continue
 		}
-		v.moved = true
 		for _, i := range w.Obstacles.Moving {
 			for bodyPart := 0; w.Obstacles.All[i].Motion == series.motion && bodyPart < len(w.Bodies[v.body].Parts); bodyPart++ {
 				o.consider(v, bodyPart, i)

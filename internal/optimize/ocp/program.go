@@ -59,7 +59,8 @@ type Program struct {
 	term     int // the place of the one that is at work
 	builder  Builder
 	batches  []*batch
-	stale    bool // a term has changed the functions since they were evaluated
+	moved    []*view // those that are being screened
+	stale    bool    // a term has changed the functions since they were evaluated
 	// These terms have memory of their own.
 	steps     steps
 	clearance clearance

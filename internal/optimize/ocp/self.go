@@ -34,8 +34,7 @@ func (s *selfWatch) Revise(b *Builder) bool {
 				v = s.addPoseView(k, pair.B, seenByBody{pair.A, pair.B}, nil)
 				v.id = id
 			}
-			if v != nil && s.hasMoved(v) {
-				v.moved = true
+			if v != nil && s.noteMove(v) {
 				s.screen(v, pair)
 			}
 		}

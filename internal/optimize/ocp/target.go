@@ -75,7 +75,8 @@ func (p *Program) boundState(stage *nlp.Stage, t world.Target, i int) (inRegion 
 	if state.Heading {
 		want += 2 * math.Pi * math.Round((stage.Z[i]-want)/(2*math.Pi))
 	}
-	switch leeway := t.Tolerance.Yaw - regionInset; {
+	leeway := t.Tolerance.Yaw - regionInset
+	switch {
 	case t.Free[i] || stage.Lower[i] == stage.Upper[i] && state.Min < state.Max && p.hasLeeway(t, i):
 	case hasRegion(t) && slices.Contains(w.Position, i):
 		return true
@@ -129,7 +130,8 @@ func (p *Program) frameOf(t world.Target) (centre, ahead, left geom.Vec) {
 func (p *Program) addRegion(v *view, t world.Target) {
 	layout := p.t.layouts[0]
 	centre, ahead, left := p.frameOf(t)
-	if last := (layout.Controls - 1) * layout.Width(); t.IsRectangle() {
+	last := (layout.Controls - 1) * layout.Width()
+	if t.IsRectangle() {
 		p.addSlab(v, last, 1, ahead, ahead.Dot(centre), max(t.Tolerance.Along-regionInset, 0))
 		p.addSlab(v, last, 1, left, left.Dot(centre), max(t.Tolerance.Across-regionInset, 0))
 		return

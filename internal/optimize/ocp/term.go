@@ -46,7 +46,7 @@ func (p *Program) Revise() bool {
 	before := p.blocks.Used()
 	for k := range p.spans {
 		for _, v := range p.bodyViews(k) {
-			v.moved = p.hasMoved(v)
+			p.noteMove(v)
 		}
 	}
 	for _, r := range p.revisers {
@@ -58,13 +58,10 @@ func (p *Program) Revise() bool {
 	if stale {
 		p.Evaluate()
 	}
-	for k := range p.spans {
-		for _, views := range [2][]*view{p.bodyViews(k), p.spans[k].added} {
-			for _, v := range views {
-				v.markScreened()
-			}
-		}
+	for _, v := range p.moved {
+		v.markScreened()
 	}
+	p.moved = p.moved[:0]
 	return stale || p.blocks.Used() > before
 }
 

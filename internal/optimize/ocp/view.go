@@ -108,6 +108,14 @@ func (p *Program) separate(v *view, k key, pair avoid.Pair, gap float64, formula
 	}
 }
 
+// noteMove reports whether a view must be screened in this revision.
+func (p *Program) noteMove(v *view) bool {
+	if !v.moved && p.hasMoved(v) {
+		v.moved, p.moved = true, append(p.moved, v)
+	}
+	return v.moved
+}
+
 // hasMoved reports whether the body may have used up the room that pairs without a block had.
 func (p *Program) hasMoved(v *view) bool {
 	if !v.wasScreened {
@@ -115,15 +123,8 @@ func (p *Program) hasMoved(v *view) bool {
 	}
 	layout, lever := p.t.layouts[v.body], p.task.World.Bodies[v.body].Reach
 	width, limit := layout.Width(), 0.8*p.reach
-	for first := 0; first < len(v.screened); first += width {
-		var shift, turn float64
-		for i, was := range v.screened[first : first+width] {
-			if change := v.Features[first+i] - was; i < layout.Dim {
-				shift += change * change
-			} else {
-				turn += change * change
-			}
-		}
+	for was, now := v.screened, v.Features; len(was) > 0; was, now = was[width:], now[width:] {
+		shift, turn := squaredDistance(was[:layout.Dim], now), squaredDistance(was[layout.Dim:width], now[layout.Dim:])
 		if math.Sqrt(shift)+lever*math.Sqrt(turn) > limit {
 			return true
 		}
@@ -131,12 +132,18 @@ func (p *Program) hasMoved(v *view) bool {
 	return false
 }
 
+func squaredDistance(a, b []float64) (sum float64) {
+	b = b[:len(a)]
+	for i, value := range a {
+		sum += (b[i] - value) * (b[i] - value)
+	}
+	return sum
+}
+
 // markScreened follows a revision.
 func (v *view) markScreened() {
-	if v.moved {
-		copy(v.screened, v.Features)
-		v.wasScreened, v.moved = true, false
-	}
+	copy(v.screened, v.Features)
+	v.wasScreened, v.moved = true, false
 }
 
 // eachBlock visits the blocks of interval k.

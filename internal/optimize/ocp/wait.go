@@ -63,7 +63,8 @@ func (waits) Load(b *Builder) Reviser {
 // settleWaits removes the trace of motion that the solver's springs leave in the waits.
 func (p *Program) settleWaits(t traj.Trajectory) {
 	for k := range p.spans {
-		if stage := &p.Stages[k]; p.spans[k].waits {
+		stage := &p.Stages[k]
+		if p.spans[k].waits {
 			for i := range t.X[k] {
 				if stage.Lower[i] == stage.Upper[i] {
 					t.X[k][i] = stage.Lower[i]
