@@ -313,7 +313,7 @@ func (b *builtVehicle) checkHitches(state State, share float64, free []string) *
 	headings, joint := maps.Clone(state), 0
 	for _, towed := range b.spec.States {
 		towing, follows := b.spec.Defaults[towed]
-		if !follows {
+		if !follows || !b.Described() { // the hitches of one that is derived are constraints like any other
 			continue
 		}
 		heading, given := state[towed]

@@ -25,10 +25,10 @@ func (s *Scenario) Warnings() []string {
 			b.warn(&w, i)
 		}
 	}
-	w.axles(&s.Vehicle)
+	v, _ := s.Vehicle.build()
+	w.axles(s.Vehicle.Shape, v.Appearance.Axles)
 	w.sharpSteering(&s.Vehicle)
 	w.turningRates(&s.Vehicle)
-	v, _ := s.Vehicle.build()
 	w.overruns(v, s.Start)
 	for _, state := range v.Model.States {
 		if state.Heading {

@@ -3,26 +3,36 @@ package scenario
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/builtin"
+	"github.com/obca/obca/internal/model/motion"
 )
 
-// axles warns of a body that does not reach over both axles, as when its shape is centred on the origin by mistake.
-func (w *warnings) axles(v *Vehicle) {
-	wheelbase := v.Parameters["wheelbase"]
-	back, front := lengthwise(v.Shape)
-	if len(wheelbase) == 0 || !(back < front) { // a point is meant as one
+// axles warns of a steered body that does not reach over its axles, as when its shape is centred on the origin by mistake.
+func (w *warnings) axles(shape Shape, axles []motion.Axle) {
+	back, front := lengthwise(shape)
+	steers := slices.ContainsFunc(axles, func(a motion.Axle) bool { return a.Steer != motion.None })
+	if !steers || !(back < front) { // a point is meant as one
 		return
 	}
-	for _, axle := range [2]float64{wheelbase[0], 0} {
-		if axle < back-slack || axle > front+slack {
-			*w = append(*w, fmt.Sprintf("vehicle.shape: the axle at x = %g lies outside the body, which runs from %.4g to %.4g: "+
-				"the shape's origin is the middle of the axle that does not steer, not the body's centre", axle, back, front))
+	for _, axle := range axles {
+		if axle.Body == 0 && (axle.Ahead < back-slack || axle.Ahead > front+slack) {
+			*w = append(*w, fmt.Sprintf("vehicle.shape: the axle at x = %g lies outside the body, which runs from %.4g to %.4g: %s",
+				axle.Ahead, back, front, originOf(axles)))
 			return
 		}
 	}
+}
+
+// originOf says where a shape's origin should be.
+func originOf(axles []motion.Axle) string {
+	if slices.ContainsFunc(axles, func(a motion.Axle) bool { return a.Body == 0 && a.Ahead == 0 && a.Steer == motion.None }) {
+		return "the shape's origin is the middle of the axle that does not steer, not the body's centre"
+	}
+	return "the shape's origin is the vehicle's reference point"
 }
 
 // lengthwise returns a valid planar shape's range in x. For a turned ellipse it is a little too wide.

@@ -40,6 +40,7 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 		return c, nil
 	}
 	c = &compiledVehicle{custom: v.Custom}
+	var built builtin.Vehicle
 	if isDerived(v) {
 		given := v.Custom
 		if given == nil {
@@ -49,31 +50,40 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 			}
 			c.equations = (&scenario.Scenario{Vehicle: v}).Clone().Vehicle.Equations
 		}
-		model := *given
-		model.States, model.Inputs = withOpenLimits(model.States), withOpenLimits(model.Inputs)
-		c.model = &model
+		built.Model = *given
+		built.Model.States, built.Model.Inputs = withOpenLimits(given.States), withOpenLimits(given.Inputs)
 	} else {
 		if c.spec = SpecOf(v); c.spec.Build == nil {
 			return nil, fmt.Errorf("unknown model %q", v.Model)
 		}
 		c.values = valuesOf(c.spec, v)
-		built := c.spec.Build(c.values)
-		c.appearance = built.Appearance
-		c.model, c.traits = &built.Model, built.Traits
-		c.kinematics = func() *motion.Kinematics { return &built.Kinematics }
+		built = c.spec.Build(c.values)
 	}
+	c.model = &built.Model
 	for _, axis := range []string{"x", "y", "z"} {
 		if i := c.place(axis); i >= 0 && len(c.position) < c.model.Dim {
 			c.position = append(c.position, i)
 		}
 	}
 	var err error
-	if c.system, err = dynamics.Compile(c.model); err == nil && isDerived(v) {
-		derived := derive.New(c.model, c.system)
-		c.traits, c.appearance, c.kinematics = derived.Traits, derived.Appearance, derived.Kinematics
-		c.speedLimit = derived.SpeedLimit
+	if c.system, err = dynamics.Compile(c.model); err == nil {
+		c.describe(&built)
 	}
 	return c, err
+}
+
+// describe takes what a vehicle says of its motion, and derives the rest from its equations.
+func (c *compiledVehicle) describe(built *builtin.Vehicle) {
+	c.appearance = built.Appearance
+	if built.Described() {
+		c.traits, c.kinematics = built.Traits, func() *motion.Kinematics { return &built.Kinematics }
+		return
+	}
+	derived := derive.New(c.model, c.system)
+	c.traits, c.kinematics, c.speedLimit = derived.Traits, derived.Kinematics, derived.SpeedLimit
+	if c.appearance.Plots == nil {
+		c.appearance.Plots = derived.Appearance.Plots
+	}
 }
 
 // SpeedLimit returns the speeds that the vehicle's own constraints allow from place to place, for one goroutine.

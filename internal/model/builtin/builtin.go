@@ -57,13 +57,18 @@ type Values struct {
 	Trailers   []motion.Trailer
 }
 
-// Vehicle is a model, and what the planner needs to know beyond its equations.
+// Vehicle is a model, and what the planner needs to know beyond its equations. Only the Model is needed:
+// package derive works out the rest, as it does for a user's equations.
 type Vehicle struct {
-	Model      vehicle.Model
+	Model vehicle.Model
+	// Traits and Kinematics go together. To write them out only saves time: deriving them takes 0.3 to 2 ms.
 	Traits     motion.Traits
 	Kinematics motion.Kinematics // without state of its own, so that goroutines may share it
-	Appearance motion.Appearance
+	Appearance motion.Appearance // its Plots are derived if it has none
 }
+
+// Described reports whether it has Traits and Kinematics of its own.
+func (v *Vehicle) Described() bool { return v.Kinematics.Drive != nil }
 
 var specs []Spec
 

@@ -1,6 +1,7 @@
 package derive
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sync"
@@ -19,6 +20,7 @@ type Vehicle struct {
 	facts     *facts
 	once      sync.Once // the rest is found when it is first needed
 	rolling   *motion.Rolling
+	trailers  motion.Linkage // nil unless its joints are a plain chain of them
 	glider    *glider
 	gears     [motion.GearCount]motion.Gearing
 	pace      func(yaw float64, m motion.Move) motion.Pace
@@ -47,6 +49,8 @@ func (v *Vehicle) findDrive() {
 	if rolls := p.dim == 2 && p.yaw != nil && sideways.Top == 0; !rolls || !v.roll(p) {
 		p.pivot = 0
 		v.glide(p)
+	} else {
+		v.trailers = (&linkage{probe: p, basis: v.basis}).asTrailers(*v.rolling)
 	}
 	outputs := make([]int, dynamics.PoseSize)
 	for i := range outputs {
@@ -69,7 +73,7 @@ func (v *Vehicle) Kinematics() *motion.Kinematics {
 	l := &lifter{Vehicle: v, probe: p, z: slices.Clone(p.rest)}
 	k := &motion.Kinematics{Gears: v.gears, Pace: v.pace, Project: l.project, Lift: l.lift}
 	if askew := p.yaw == nil && yawOf(p.posesWith(p.rest, 0, 0)[0]) != 0; len(p.poses) > 1 || p.pivot != 0 || askew {
-		k.Linkage = &linkage{probe: p, basis: v.basis}
+		k.Linkage = cmp.Or[motion.Linkage](v.trailers, &linkage{probe: p, basis: v.basis})
 	}
 	if v.rolling == nil {
 		k.Drive = motion.Holonomic{Dim: p.dim, Turns: v.gears[motion.SpinLeft].Top > 0}

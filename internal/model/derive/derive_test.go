@@ -274,3 +274,39 @@ func TestASetpointTakesAfterTheStateThatFollowsIt(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlyAPlainTrailerIsTakenForOne(t *testing.T) {
+	spec, _ := builtin.Lookup("trailer")
+	for name, change := range map[string]func(m *vehicle.Model){
+		"": func(*vehicle.Model) {},
+		"its axle steers": func(m *vehicle.Model) {
+			rates := m.Dynamics
+			m.Dynamics = func(x, u exprs) exprs { return append(rates(x, u)[:5], rates(x, u)[5].Scale(1.3)) }
+		},
+		"its origin is not on its axle": func(m *vehicle.Model) {
+			poses := m.Poses
+			m.Poses = func(x exprs) []vehicle.Pose { return append(poses(x)[:1], vehicle.PlanarPose(x[0], x[1], x[5])) }
+		},
+	} {
+		m := build(spec).Model
+		change(&m)
+		v := derived(t, &m)
+		got := v.Kinematics().Linkage
+		if _, plain := got.(*motion.Trailers); plain != (name == "") {
+			t.Errorf("%q: the linkage is a %T", name, got)
+		}
+		sample := motion.Sample{Config: motion.Config{Joints: []float64{0.4}}, Direction: motion.Move{Length: -1, Turn: 0.1}}
+		compareLinkages(t, got, &linkage{probe: v.facts.probe(), basis: v.basis}, sample)
+	}
+}
+
+func TestATrainIsTakenForTrailers(t *testing.T) {
+	spec, _ := builtin.Lookup("car")
+	given := values
+	given.Trailers = []motion.Trailer{builtin.NewTrailer(3, 0.5, nil), builtin.NewTrailer(2, -0.3, nil), builtin.NewTrailer(4, 0, nil)}
+	built := spec.Build(given)
+	got := derived(t, &built.Model).Kinematics().Linkage
+	if _, plain := got.(*motion.Trailers); !plain || !alike(got, built.Kinematics.Linkage) {
+		t.Errorf("the linkage is %+v", got)
+	}
+}

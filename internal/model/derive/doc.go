@@ -9,7 +9,7 @@
 //     in the body's frame) steadily, within the limits and the constraints. Asking for more than
 //     can be had gives the top speeds and the sharpest turns.
 //  3. The drive: a vehicle that has a trim straight sideways is holonomic. Any other rolls, about
-//     the point of its first body that does not slip.
+//     the point of its first body that does not slip. Joints that behave as a chain of trailers become one.
 //
 // A state that lags behind a setpoint needs no step of its own: a trim holds the two alike.
 //
