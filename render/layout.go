@@ -81,7 +81,7 @@ func (f *figure) extent() index.Box {
 		room = 0.07
 	}
 	size := max(box.Hi.Sub(box.Lo).Norm(), 0.5)
-	box = box.Grow(max(room*size, 0.5*reach)+f.w.Tolerance.Position, f.w.Dim)
+	box = box.Grow(max(room*size, 0.5*reach)+f.w.Goal.Tolerance.Position, f.w.Dim)
 	limit := nearEnough * box.Hi.Sub(box.Lo).Norm()
 	includeIfNear := func(other index.Box) {
 		if both := box.Union(other); both.Hi.Sub(both.Lo).Norm() < limit {

@@ -33,7 +33,7 @@ func TestOnlyTheJambOfAWindowIsOpen(t *testing.T) {
 }
 
 func TestVoxelsHoldEachPointAndCube(t *testing.T) {
-	f := &figure{w: &world.World{Origin: geom.Vec{X: 100}}}
+	f := &figure{w: &world.World{Scene: &world.Scene{Origin: geom.Vec{X: 100}}}}
 	f.sensed = func(_ index.Box, _ float64, visit func(index.Box)) {
 		for _, p := range []geom.Vec{{X: 100.1, Y: 3.9, Z: 0.1}, {X: 1e12}} {
 			visit(index.Box{Lo: p, Hi: p})

@@ -21,7 +21,7 @@ const (
 )
 
 // Tolerance is the goal's. No vehicle stops on a point, so the reserve stands in for one that is 0.
-func (d *Driver) Tolerance() scenario.Tolerance { return d.widened(d.scene.world.Tolerance) }
+func (d *Driver) Tolerance() scenario.Tolerance { return d.widened(d.scene.world.Goal.Tolerance) }
 
 // widened returns a tolerance in which the reserve stands in for what is 0.
 func (d *Driver) widened(t scenario.Tolerance) scenario.Tolerance {
@@ -39,8 +39,9 @@ func (d *Driver) widened(t scenario.Tolerance) scenario.Tolerance {
 
 // inGoal tells whether x is inside the goal region by so many standard deviations, which may be negative.
 func (d *Driver) inGoal(ctx context.Context, x []float64, deviations float64) bool {
-	w := AtGoal(d.scene.world, x)
-	w.Start, w.Tolerance = d.paced(x, 0), d.widened(w.Tolerance)
+	w := d.scene.world
+	q := AtGoal(w, x)
+	q.Start, q.Goal.Tolerance = d.paced(x, 0), d.widened(q.Goal.Tolerance)
 	var position, heading float64
 	for i, state := range w.Model.States {
 		switch {
@@ -48,18 +49,18 @@ func (d *Driver) inGoal(ctx context.Context, x []float64, deviations float64) bo
 			position = max(position, d.observer.deviation(i))
 		case state.Heading:
 			heading = max(heading, d.observer.deviation(i))
-		case math.Abs(x[i]-w.Goal[i]) < internalTolerance*d.Scale[i]:
-			w.Start[i] = w.Goal[i]
+		case math.Abs(x[i]-q.Goal.State[i]) < internalTolerance*d.Scale[i]:
+			q.Start[i] = q.Goal.State[i]
 		}
 	}
 	inside := deviations*position + verify.Tolerance
-	if w.Target().IsRectangle() {
-		w.Tolerance.Along, w.Tolerance.Across = w.Tolerance.Along-inside, w.Tolerance.Across-inside
+	if q.Goal.IsRectangle() {
+		q.Goal.Tolerance.Along, q.Goal.Tolerance.Across = q.Goal.Tolerance.Along-inside, q.Goal.Tolerance.Across-inside
 	} else {
-		w.Tolerance.Position -= inside
+		q.Goal.Tolerance.Position -= inside
 	}
-	w.Tolerance.Yaw -= deviations*heading + verify.Tolerance
-	report, err := d.verifier.Check(ctx, &w, traj.Trajectory{T: []float64{0}, X: [][]float64{w.Start}}, verify.Options{})
+	q.Goal.Tolerance.Yaw -= deviations*heading + verify.Tolerance
+	report, err := d.verifier.Check(ctx, w.Asking(q), traj.Trajectory{T: []float64{0}, X: [][]float64{q.Start}}, verify.Options{})
 	return err == nil && !slices.ContainsFunc(report.Faults, func(f verify.Fault) bool { return f.Kind == verify.Goal })
 }
 

@@ -91,9 +91,8 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	var best, last Manoeuvre
 	margins := p.reserve.margins(base.Margin)
 	for rung, margin := range margins {
-		w := *base
-		p.reserve.apply(&w, p.Vehicle, q.state, margin, 1-float64(rung)/4)
-		last = Manoeuvre{Outcome: p.plan(limited, &w, q.previous), World: &w, passed: q.passed}
+		w := p.reserve.apply(base, p.Vehicle, q.state, margin, 1-float64(rung)/4)
+		last = Manoeuvre{Outcome: p.plan(limited, w, q.previous), World: w, passed: q.passed}
 		if !best.Found {
 			best = last
 			continue
@@ -128,9 +127,7 @@ const longestManoeuvre = 10 * time.Hour
 
 // checkExtent is for an estimate that is far from its measurements, as for a step after the frame has changed.
 func checkExtent(w *world.World, x []float64) Cause {
-	from := *w
-	from.Start = x
-	if metres := from.Extent(); metres > world.MaxExtent {
+	if metres := w.Asking(w.From(x)).Extent(); metres > world.MaxExtent {
 		return Cause{failure.Undecided, fmt.Sprintf("the vehicle is estimated to be %.4g km from its goal, more than the limit of %g km", metres/1e3, world.MaxExtent/1e3)}
 	}
 	return Cause{}
@@ -143,9 +140,8 @@ func (p *planner) flee(ctx context.Context, q request) Manoeuvre {
 	if err != nil {
 		return Manoeuvre{}
 	}
-	w := *whole
-	p.reserve.apply(&w, p.Vehicle, q.state, marginShare*p.reserve.Margin, marginShare)
-	return Manoeuvre{Outcome: p.inner.Plan(ctx, &w, nil), World: &w, passed: q.passed}
+	w := p.reserve.apply(whole, p.Vehicle, q.state, marginShare*p.reserve.Margin, marginShare)
+	return Manoeuvre{Outcome: p.inner.Plan(ctx, w, nil), World: w, passed: q.passed}
 }
 
 // Giving up part of the reserve must undercut this share of the cost, by this many seconds.

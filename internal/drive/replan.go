@@ -63,12 +63,13 @@ func (d *Driver) checkAhead(ctx context.Context) {
 		return
 	}
 	w, ahead := d.scene.worldFrom(now), d.remainder(now-r.start)
-	w.Start, w.Margin = ahead.X[0], blockedShare*slices.Min(r.clearance[r.knot(now):r.knot(now+lookAhead)+1])
-	report, _ := d.verifier.Check(context.WithoutCancel(ctx), &w, ahead, verify.Options{IgnoreGoal: true})
+	q := w.From(ahead.X[0])
+	q.Margin = blockedShare * slices.Min(r.clearance[r.knot(now):r.knot(now+lookAhead)+1])
+	report, _ := d.verifier.Check(context.WithoutCancel(ctx), w.Asking(q), ahead, verify.Options{IgnoreGoal: true})
 	d.checkedUntil, d.conflict = now+lookAhead, math.Inf(1)
 	for _, e := range report.Thin {
 		// The encounter is the worst instant of its interval, so the trouble may begin with the interval.
-		if at := now + d.firstContact(ahead, e, w.Margin); at < d.conflict {
+		if at := now + d.firstContact(ahead, e, q.Margin); at < d.conflict {
 			d.conflict, d.why = at, cmp.Or(d.failure(), Cause{Message: fmt.Sprintf("%s is in the way", e.Name)})
 		}
 	}

@@ -51,8 +51,8 @@ func (r Reserve) derated(given scenario.Vehicle, v *Vehicle) scenario.Vehicle {
 		}
 		rest = clamp(rest, low, high)
 		low, high = rest+share*(low-rest), rest+share*(high-rest)
-		if i >= 0 && !v.world.GoalFree[i] { // a goal at full lock must stay within reach
-			return min(low, v.world.Goal[i]), max(high, v.world.Goal[i])
+		if i >= 0 && !v.world.Goal.Free[i] { // a goal at full lock must stay within reach
+			return min(low, v.world.Goal.State[i]), max(high, v.world.Goal.State[i])
 		}
 		return low, high
 	}
@@ -86,23 +86,23 @@ func (r Reserve) derated(given scenario.Vehicle, v *Vehicle) scenario.Vehicle {
 	return given
 }
 
-// apply sets a derated world up to plan from x, with a margin and a share of the other reserves.
-func (r Reserve) apply(w *world.World, v *Vehicle, x []float64, margin, share float64) {
-	w.Margin, w.Start, w.Goal = margin, slices.Clone(x), slices.Clone(w.Goal)
+// apply returns the variant of a derated world that plans from x, with a margin and a share of the other reserves.
+func (r Reserve) apply(w *world.World, v *Vehicle, x []float64, margin, share float64) *world.World {
+	q := w.Query
+	q.Margin, q.Start, q.Goal.State = margin, slices.Clone(x), slices.Clone(q.Goal.State)
 	for i, state := range w.Model.States {
 		low, high := state.Limits()
-		w.Start[i], w.Goal[i] = clamp(w.Start[i], low, high), clamp(w.Goal[i], low, high)
+		q.Start[i], q.Goal.State[i] = clamp(q.Start[i], low, high), clamp(q.Goal.State[i], low, high)
 	}
-	w.Articulation = w.WithReserve(share*r.Limits, share*r.Margin)
 	// A quickest plan ends at the near edge of the goal region, and has to be twice the reserve inside.
 	inside := 2 * share * r.Margin
-	w.Tolerance = drawnIn([]world.Target{w.Target()}, inside, v.Size)[0].Tolerance
-	w.Via, w.Goals = drawnIn(w.Via, inside, v.Size), drawnIn(w.Goals, inside, v.Size)
+	q.Goal.Tolerance = drawnIn([]world.Target{q.Goal}, inside, v.Size)[0].Tolerance
+	q.Via, q.Goals = drawnIn(q.Via, inside, v.Size), drawnIn(q.Goals, inside, v.Size)
 	if w.Bounded && len(w.Position) == 2 {
 		narrow := func(low, high *float64, i int) {
 			by := math.Min(share*r.Margin, (*high-*low)/4)
-			from, to := min(*low+by, w.Start[i]), max(*high-by, w.Start[i])
-			for _, t := range slices.Concat(w.Via, w.Targets()) {
+			from, to := min(*low+by, q.Start[i]), max(*high-by, q.Start[i])
+			for _, t := range slices.Concat(q.Via, q.Targets()) {
 				at := clamp(t.State[i], *low, *high)
 				if !t.Free[i] {
 					from, to = min(from, at), max(to, at)
@@ -110,7 +110,10 @@ func (r Reserve) apply(w *world.World, v *Vehicle, x []float64, margin, share fl
 			}
 			*low, *high = from, to
 		}
-		narrow(&w.Min.X, &w.Max.X, w.Position[0])
-		narrow(&w.Min.Y, &w.Max.Y, w.Position[1])
+		lo, hi := w.Min, w.Max
+		narrow(&lo.X, &hi.X, w.Position[0])
+		narrow(&lo.Y, &hi.Y, w.Position[1])
+		w = w.Among(w.Within(lo, hi))
 	}
+	return w.For(w.WithArticulation(w.WithReserve(share*r.Limits, share*r.Margin))).Asking(q)
 }

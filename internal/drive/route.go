@@ -21,11 +21,11 @@ func (d *Driver) passedBy(t float64) int {
 	return max(passed, d.passed)
 }
 
-// AtGoal returns the world that asks only to be at its goal, or at the one of several that is nearest to x.
-func AtGoal(w *world.World, x []float64) world.World {
-	at := *w.Choosing(verify.NearestGoal(w, x))
-	at.Route = world.Route{}
-	return at
+// AtGoal returns the query that asks only to be at a world's goal, or at the one of several that is nearest to x.
+func AtGoal(w *world.World, x []float64) world.Query {
+	goal := w.Targets()[verify.NearestGoal(w, x)]
+	goal.Approach = 0
+	return w.To(goal)
 }
 
 // drawnIn returns targets whose regions are smaller by a length, for a vehicle of a size.

@@ -31,14 +31,14 @@ func (s *scene) from(t float64) *scenario.Scenario {
 	return &later
 }
 
-// worldFrom returns a copy of the world, with its times counted from t.
-func (s *scene) worldFrom(t float64) world.World {
+// worldFrom returns the world with its times counted from t.
+func (s *scene) worldFrom(t float64) *world.World {
 	if len(s.world.Exact.Moving) > 0 {
 		if later, err := s.world.Rebuild(context.Background(), s.from(t)); err == nil { // it has compiled before
-			return *later
+			return later
 		}
 	}
-	return *s.world
+	return s.world
 }
 
 // clearance is the least signed distance to an obstacle at the time t, or the limit if that is less.

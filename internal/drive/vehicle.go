@@ -92,10 +92,10 @@ func (v *Vehicle) measureBodies() {
 
 // findRoles nudges each state of a standing vehicle, and looks at what the first body does.
 func (v *Vehicle) findRoles(k *kinematics) {
-	v.Moving, v.Internal, v.cruise = make([]bool, v.n), make([]bool, v.n), slices.Clone(v.world.Goal)
+	v.Moving, v.Internal, v.cruise = make([]bool, v.n), make([]bool, v.n), slices.Clone(v.world.Goal.State)
 	first := func(x []float64) geom.Pose { return k.posesAt(x)[0] }
 	differ := func(a, b geom.Pose) bool { return a.T.Sub(b.T).Norm()+a.R.X.Sub(b.R.X).Norm() > negligible }
-	standing := slices.Clone(v.world.Goal)
+	standing := slices.Clone(v.world.Goal.State)
 	for i := range standing {
 		nudged := slices.Clone(standing)
 		nudged[i] += probeShare * v.Scale[i]
@@ -143,7 +143,7 @@ func (v *Vehicle) findBraking(k *kinematics) {
 		}
 		low, high := variable.Limits()
 		for _, limit := range [2]float64{low, high} {
-			z := slices.Concat(v.world.Goal, v.Rest)
+			z := slices.Concat(v.world.Goal.State, v.Rest)
 			z[pushed] = limit
 			if !finite(limit) {
 				z[pushed] = math.Copysign(v.Scale[pushed], limit)

@@ -38,7 +38,7 @@ func (f *fleet) inspectEnds() (why *impasse) {
 		for i, v := range f.vehicles {
 			x := v.World.Start
 			if end == "goals" {
-				x = v.World.Goal
+				x = v.World.Goal.State
 			}
 			if end == "starts" || isFixed(v.World) {
 				stands[i] = verifier.Follow(f.ctx, v.World, traj.Trajectory{T: []float64{0}, X: [][]float64{x}})
@@ -65,5 +65,5 @@ func (f *fleet) inspectEnds() (why *impasse) {
 
 // isFixed reports whether the goal places every body.
 func isFixed(w *world.World) bool {
-	return len(w.Goals) == 0 && w.Tolerance == scenario.Tolerance{} && (len(w.Bodies) == 1 || !slices.Contains(w.GoalFree, true))
+	return len(w.Goals) == 0 && w.Goal.Tolerance == scenario.Tolerance{} && (len(w.Bodies) == 1 || !slices.Contains(w.Goal.Free, true))
 }

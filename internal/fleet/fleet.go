@@ -26,9 +26,9 @@ type Member struct {
 
 // Waiting returns the member's world, in which it arrives so many seconds before the last.
 func (m Member) Waiting(seconds float64) *world.World {
-	w := *m.World
-	w.Hold = max(w.Hold, seconds+m.Hold)
-	return &w
+	q := m.World.Query
+	q.Hold = max(q.Hold, seconds+m.Hold)
+	return m.World.Asking(q)
 }
 
 // Outcome is a fleet's plan.

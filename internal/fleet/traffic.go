@@ -85,7 +85,8 @@ func (f *fleet) worldAmong(v *vehicle, traffic []passer) *world.World {
 		}
 	}
 	const soonest = 0.5 // of its time alone: it will surely arrive no sooner
-	return v.Waiting(end - soonest*v.alone.duration()).With(movers)
+	w := v.Waiting(end - soonest*v.alone.duration())
+	return w.Among(w.WithMovers(movers, w.Margin))
 }
 
 // planAmong plans a vehicle among others. The route is Found only if it is proven to be apart from them.

@@ -12,7 +12,6 @@ import (
 	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
-	"github.com/obca/obca/scenario"
 )
 
 // brake returns the quickest stop that it can verify to be free of contact, or
@@ -54,14 +53,13 @@ func (p *Planner) quickestStop(ctx context.Context, stopping *world.World) (traj
 // restingAnywhere returns the world whose goal fixes just the states that make
 // the vehicle move, at 0, and whose cost is time.
 func restingAnywhere(w *world.World) *world.World {
-	stopping, n := *w, len(w.Start)
-	stopping.Goal, stopping.GoalFree, stopping.Tolerance = make([]float64, n), make([]bool, n), scenario.Tolerance{}
-	stopping.Route, stopping.TravelWeights = world.Route{}, world.TravelWeights{}
-	stopping.TimeWeight, stopping.Effort = 1, slices.Repeat([]float64{1e-3}, len(w.Effort))
-	for i := range stopping.GoalFree {
-		stopping.GoalFree[i] = !w.Traits.Moves(i)
+	stopping := w.To(world.Exactly(make([]float64, len(w.Start))))
+	stopping.TravelWeights = world.TravelWeights{}
+	stopping.TimeWeight, stopping.InputWeights = 1, slices.Repeat([]float64{1e-3}, len(w.InputWeights))
+	for i := range stopping.Goal.Free {
+		stopping.Goal.Free[i] = !w.Traits.Moves(i)
 	}
-	return &stopping
+	return w.Asking(stopping)
 }
 
 // slowingDown is a guess in which the fixed states fall evenly to 0, and the free ones follow.
@@ -69,7 +67,7 @@ func slowingDown(w *world.World, e *dynamics.Evaluator) traj.Trajectory {
 	const intervals, leastShare = 12, 0.2
 	share := leastShare
 	for i, state := range w.Model.States {
-		if low, high := state.Limits(); !w.GoalFree[i] && high > low {
+		if low, high := state.Limits(); !w.Goal.Free[i] && high > low {
 			share = max(share, math.Abs(w.Start[i])/((high-low)/2))
 		}
 	}
@@ -83,7 +81,7 @@ func slowingDown(w *world.World, e *dynamics.Evaluator) traj.Trajectory {
 		copy(t.U[k], w.RestInputs())
 		t.T[k+1] = t.T[k] + step
 		e.Advance(t.X[k], t.U[k], step, 1, t.X[k+1])
-		for i, free := range w.GoalFree {
+		for i, free := range w.Goal.Free {
 			if !free {
 				t.X[k+1][i] = w.Start[i] * float64(intervals-k-1) / intervals
 			}

@@ -37,7 +37,7 @@ func (p *Planner) inspectEnds(scene *world.World) ends {
 		e.inspect(scene, name, w.poses, name == "start")
 		return e
 	}
-	goal, name, isRegion := scene.Goal, "goal", scene.Tolerance != scenario.Tolerance{}
+	goal, name, isRegion := scene.Goal.State, "goal", scene.Goal.Tolerance != scenario.Tolerance{}
 	if centre := at(name, goal, ends{}); centre.crowded != nil && (isRegion || len(scene.Bodies) > 1) {
 		goal = p.searches.RoomiestGoal(scene)
 	}
@@ -52,7 +52,7 @@ func (p *Planner) inspectEnds(scene *world.World) ends {
 		both.blocked = failure.GoalBlocked
 	}
 	both.goalIsTight = both.tight != start.tight
-	if both.collision != start.collision && scene.AssumesYaw {
+	if both.collision != start.collision && scene.Goal.AssumesYaw {
 		both.collision += " (it has no yaw, so 0 was assumed: give one, or yaw: any)"
 	}
 	return both
@@ -61,13 +61,13 @@ func (p *Planner) inspectEnds(scene *world.World) ends {
 // forSearch returns the world in which no obstacle's own margin is more than the ends leave it, or less than
 // the solver asks for. The search has one margin for all, and would otherwise lower that for one obstacle's sake.
 func (e *ends) forSearch(w *world.World) *world.World {
-	return w.WithExtras(func(part int, extra float64) float64 {
+	return w.Among(w.WithExtras(func(part int, extra float64) float64 {
 		extra = max(extra, min(verify.Tolerance-e.searchMargin, 0))
 		if clearance, crowded := e.crowded[part]; crowded {
 			extra = min(extra, max(clearance, 0)-e.searchMargin)
 		}
 		return extra
-	})
+	}))
 }
 
 // inspect looks at one end. Moving obstacles count only at the start, whose time is known.

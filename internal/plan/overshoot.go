@@ -59,8 +59,7 @@ func (stopping) run(s *scheduler) {
 // clearance, which a search for which all overlap with the margin is alike would not look for.
 func (s *scheduler) searchAfterStop(v *variant) {
 	stop := &s.overshoot.stop
-	standing := new(*v.world.Later(stop.Duration()))
-	standing.Start = stop.X[len(stop.U)]
+	standing := v.world.Among(v.world.Later(stop.Duration())).Asking(v.world.From(stop.X[len(stop.U)]))
 	if ends := s.inspectEnds(standing); ends.collision == "" {
 		j := s.newSearching(v, ends.forSearch(standing), ends.searchMargin)
 		j.before, j.auxiliary = stop, true

@@ -43,10 +43,11 @@ func (p *Planner) Replan(ctx context.Context, w *world.World, previous Previous)
 func (s *scheduler) resume(previous Previous) {
 	t := previous.Trajectory
 	w := s.world.Choosing(verify.NearestGoal(s.world, t.X[len(t.U)]))
-	if w.Approach != 0 && previous.Elapsed > t.T[w.ApproachKnot(t)] && verify.Miss(w, new(w.Target()), t.X[len(t.U)]) <= verify.Tolerance {
+	if w.Goal.Approach != 0 && previous.Elapsed > t.T[w.ApproachKnot(t)] && verify.Miss(w, new(w.Goal), t.X[len(t.U)]) <= verify.Tolerance {
 		// It is on its approach. To ask for all of that again would send it back.
-		w = new(*w)
-		w.Approach = 0
+		q := w.Query
+		q.Goal.Approach = 0
+		w = w.Asking(q)
 	}
 	v := s.newVariant(w, 0)
 	if v.ends.collision == "" && s.options.Scheme == (ocp.Scheme{}) {

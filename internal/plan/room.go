@@ -61,7 +61,7 @@ func (w *worker) wantedRoom(scene *world.World, a *attempt) float64 {
 // seekRoom queues, once, a search with the room that an attempt lacks.
 func (s *scheduler) seekRoom(a *attempt) {
 	if w := a.variant.world; !s.widened {
-		roomy := w.WithExtras(func(_ int, extra float64) float64 { return max(w.Margin+extra-a.wantedRoom, 0) })
+		roomy := w.Among(w.WithExtras(func(_ int, extra float64) float64 { return max(w.Margin+extra-a.wantedRoom, 0) }))
 		j := s.newSearching(a.variant, roomy, a.wantedRoom)
 		j.auxiliary, s.widened = true, true
 		s.add(j)

@@ -16,7 +16,7 @@ func overlapsItself(w *world.World) error {
 			return failure.New(failure.ViaBlocked, "via point %d %s", i+1, how)
 		}
 	}
-	if how := w.SelfOverlap(w.Target()); how != "" {
+	if how := w.SelfOverlap(w.Goal); how != "" {
 		return failure.New(failure.GoalBlocked, "the goal %s", how)
 	}
 	return nil

@@ -141,7 +141,7 @@ func markedFor(w *world.World, t traj.Trajectory) traj.Trajectory {
 		return t
 	}
 	t.Marks = verify.Passes(w, t)
-	if w.Approach != 0 {
+	if w.Goal.Approach != 0 {
 		t.Marks = append(t.Marks, max(w.ApproachKnot(t), slices.Max(append(t.Marks, 0))))
 	}
 	return t

@@ -81,7 +81,7 @@ func (o *opening) run(s *scheduler) {
 	s.world = s.world.Covered(s.ctx)
 	w := s.world.Choosing(o.goal)
 	if o.exact {
-		w = w.WithExactObstacles()
+		w = w.Among(w.Uncovered())
 	}
 	v := s.newVariant(w, o.hope.concession)
 	if err := overlapsItself(w); err != nil {
@@ -108,7 +108,7 @@ func (o *opening) run(s *scheduler) {
 // standStill offers to stay where the vehicle is, and reports whether that will do.
 func (s *scheduler) standStill(v *variant) bool {
 	w := v.world
-	if s.options.Scheme.Duration > 0 || verify.Miss(w, new(w.Target()), w.Start) > verify.Tolerance {
+	if s.options.Scheme.Duration > 0 || verify.Miss(w, new(w.Goal), w.Start) > verify.Tolerance {
 		return false
 	}
 	still := traj.New(0, len(w.Start), 0)

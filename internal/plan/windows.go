@@ -98,11 +98,11 @@ func (w *worker) cut(scene *world.World, knots traj.Trajectory) []int {
 func (p *Planner) optimiseEach(ctx context.Context, task *ocp.Task, pieces []traj.Trajectory, toGoal bool) bool {
 	p.each(len(pieces), p.options.Workers, func(w *worker, i int) {
 		own, piece, a := *task, pieces[i], &p.attempts[i]
-		goal := piece.X[len(piece.U)]
-		if toGoal && i == len(pieces)-1 {
-			goal = nil
+		q := task.World.From(piece.X[0])
+		if !toGoal || i < len(pieces)-1 {
+			q = q.To(world.Exactly(piece.X[len(piece.U)]))
 		}
-		own.World, a.memory = task.World.Between(piece.X[0], goal), &w.spare
+		own.World, a.memory = task.World.Asking(q), &w.spare
 		w.improve(ctx, own, piece, nil, a)
 		if a.usable {
 			pieces[i] = a.trajectory

@@ -97,13 +97,13 @@ func checkEnds(t *testing.T, w *world.World, g Guess) {
 		t.Fatalf("starts at %v with %d times, %d states and %d inputs", g.X[0], len(g.T), len(g.X), len(g.U))
 	}
 	for i, state := range w.Model.States {
-		miss, allowed := g.X[len(g.X)-1][i]-w.Goal[i], 0.0
+		miss, allowed := g.X[len(g.X)-1][i]-w.Goal.State[i], 0.0
 		if state.Heading {
-			miss, allowed = motion.Wrap(miss), w.Tolerance.Yaw
+			miss, allowed = motion.Wrap(miss), w.Goal.Tolerance.Yaw
 		} else if slices.Contains(w.Position, i) {
-			allowed = w.Tolerance.Position
+			allowed = w.Goal.Tolerance.Position
 		}
-		if !w.GoalFree[i] && !(math.Abs(miss) <= allowed+1e-9) {
+		if !w.Goal.Free[i] && !(math.Abs(miss) <= allowed+1e-9) {
 			t.Errorf("%s misses the goal by %g", state.Name, miss)
 		}
 	}

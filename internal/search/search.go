@@ -233,9 +233,8 @@ func (s *Search) afterSlice(ctx context.Context, outcome hybridastar.Outcome, sp
 func (s *Search) blend() traj.Trajectory {
 	w := s.World
 	whole := traj.Trajectory{T: []float64{0}, X: [][]float64{w.Start}}
-	for i, target := range append(s.Via[:len(s.Via):len(s.Via)], w.Target()) {
-		leg := w.Towards(target)
-		leg.Start = whole.X[len(whole.U)]
+	for i, target := range append(s.Via[:len(s.Via):len(s.Via)], w.Goal) {
+		leg := w.Asking(w.From(whole.X[len(whole.U)]).To(target))
 		next := path.Blend(leg, max(4*w.Traits.RiseTime, 1))
 		if i < len(s.Via) {
 			next.Marks = []int{len(next.U)}

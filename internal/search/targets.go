@@ -100,7 +100,7 @@ func (s *Search) targetOf(given world.Target) hybridastar.Target {
 
 func (s *Search) placeGoal() *hybridastar.Target {
 	goal := s.goal()
-	*goal = s.targetOf(s.World.Target())
+	*goal = s.targetOf(s.World.Goal)
 	goal.Approach = s.Approach
 	if !goal.IsPoint() {
 		s.sampleRoots(goal, 0, s.setup.Start.Pose)
@@ -228,10 +228,10 @@ func (p *Pool) RoomiestGoal(w *world.World) []float64 {
 	s := p.take(Problem{World: w, Margin: w.Margin})
 	p.searching--
 	if !s.placeVehicle() {
-		return w.Goal
+		return w.Goal.State
 	}
 	s.setup.Legs = make([]hybridastar.Leg, 1)
-	z := make([]float64, len(w.Goal)+len(w.Model.Inputs))
+	z := make([]float64, len(w.Goal.State)+len(w.Model.Inputs))
 	s.setup.Vehicle.Lift(motion.Sample{Config: s.placeGoal().Roots[0], Direction: motion.Move{Length: 1}}, z)
-	return z[:len(w.Goal)]
+	return z[:len(w.Goal.State)]
 }

@@ -108,7 +108,7 @@ func TestUndefinedEquationsFail(t *testing.T) {
 				Cost: func(x, _ []expr.Expr) expr.Expr { return in("cost", x) },
 			}
 			w, _ := drive(t, &scenario.Scenario{Vehicle: scenario.Vehicle{Custom: model, Shape: scenario.Point{0, 0}}, Start: scenario.State{"x": -1}}, 0)
-			w.Goal[0] = 1.3
+			w.Goal.State[0] = 1.3
 			r := check(t, w, traj.Trajectory{T: []float64{0, 2.3}, X: [][]float64{{-1, 0}, {1.3, 0}}, U: [][]float64{{1}}})
 			if !says(r, "division by zero or the root") {
 				t.Errorf("a %s in the %s: faults %+v", name, place, r.Faults)
@@ -129,7 +129,7 @@ func TestSmallMissesMayNotAddUp(t *testing.T) {
 			t.Errorf("rounding every %v s: faults %+v", seconds, r.Faults)
 		}
 		for k, x := range path.X {
-			x[1], w.Goal[1] = -0.0009*float64(k), -0.0009*float64(k)
+			x[1], w.Goal.State[1] = -0.0009*float64(k), -0.0009*float64(k)
 		}
 		if r := check(t, w, path); !says(r, "y drifts") {
 			t.Errorf("sliding every %v s: faults %+v", seconds, r.Faults)

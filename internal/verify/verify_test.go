@@ -41,7 +41,7 @@ func drive(t testing.TB, s *scenario.Scenario, seconds float64, inputs ...[]floa
 		copy(path.U[k], u)
 		e.Advance(path.X[k], u, seconds, 50+int(50*seconds), path.X[k+1])
 	}
-	copy(w.Goal, path.X[len(inputs)])
+	copy(w.Goal.State, path.X[len(inputs)])
 	return w, path
 }
 
@@ -187,8 +187,8 @@ func TestFaults(t *testing.T) {
 		{"speed is 2.002", Limit, func(_ *world.World, p path) { p.X[4][3] = 2.002 }},
 		{"accel is -1.5", Limit, func(_ *world.World, p path) { p.U[3][0] = -1.5 }},
 		{"start's steer", Start, func(w *world.World, _ path) { w.Start[4] = 0.002 }},
-		{"goal's position", Goal, func(w *world.World, _ path) { w.Goal[0], w.Goal[1] = w.Goal[0]+0.0008, 0.0008 }},
-		{"goal's yaw", Goal, func(w *world.World, _ path) { w.Goal[2], w.Tolerance.Yaw = 0.102, 0.1 }},
+		{"goal's position", Goal, func(w *world.World, _ path) { w.Goal.State[0], w.Goal.State[1] = w.Goal.State[0]+0.0008, 0.0008 }},
+		{"goal's yaw", Goal, func(w *world.World, _ path) { w.Goal.State[2], w.Goal.Tolerance.Yaw = 0.102, 0.1 }},
 		{"not finite", Malformed, func(_ *world.World, p path) { p.X[1][0] = math.NaN() }},
 		{"not finite", Malformed, func(_ *world.World, p path) { p.U[1][0] = math.Inf(1) }},
 		{"does not increase", Malformed, func(_ *world.World, p path) { p.T[2] = p.T[1] }},
@@ -207,11 +207,11 @@ func TestFaults(t *testing.T) {
 
 func TestGoalsThatAreMet(t *testing.T) {
 	w, path := drive(t, car(), 0.5, coast(4)...)
-	w.Goal[1], w.Goal[2], w.Goal[4], w.Tolerance = 0.5, 0.1-4*math.Pi, 0.3, scenario.Tolerance{Position: 0.5, Yaw: 0.1}
+	w.Goal.State[1], w.Goal.State[2], w.Goal.State[4], w.Goal.Tolerance = 0.5, 0.1-4*math.Pi, 0.3, scenario.Tolerance{Position: 0.5, Yaw: 0.1}
 	if r := check(t, w, path); r.Verdict() != Clear {
 		t.Errorf("at the edge of the region, with the steering free: %+v", r.Faults)
 	}
-	w.Goal[0] = 99
+	w.Goal.State[0] = 99
 	if r, _ := New().Check(t.Context(), w, path, Options{IgnoreGoal: true}); r.Verdict() != Clear {
 		t.Errorf("with the goal ignored: %+v", r.Faults)
 	}

@@ -40,11 +40,11 @@ const (
 )
 
 // articulate finds the pairs of bodies and their joints. The start must be set.
-func (w *World) articulate(v scenario.Vehicle) {
+func (w *draft) articulate(v scenario.Vehicle) {
 	if len(w.Bodies) < 2 {
 		return
 	}
-	straight, p := w.Start, newBodyProbe(w)
+	straight, p := w.Start, newBodyProbe(&w.World)
 	if !isDerived(v) {
 		straight = make([]float64, len(w.Start))
 	}
@@ -74,8 +74,8 @@ func (w *World) articulate(v scenario.Vehicle) {
 }
 
 // Separation returns the separation of a pair's bodies, with the limit as its distance if they are no nearer.
-func (w *World) Separation(pair BodyPair, poses []geom.Pose, limit float64) geom.Separation {
-	return w.Bodies[pair.A].separation(poses[pair.A], w.Bodies[pair.B], poses[pair.B], limit)
+func (v *Vehicle) Separation(pair BodyPair, poses []geom.Pose, limit float64) geom.Separation {
+	return v.Bodies[pair.A].separation(poses[pair.A], v.Bodies[pair.B], poses[pair.B], limit)
 }
 
 // ball is around one part of a body.
@@ -113,8 +113,8 @@ func (b Body) separation(at geom.Pose, other Body, otherAt geom.Pose, limit floa
 }
 
 // NameOf names a pair, as in "the tractor and trailer 2".
-func (w *World) NameOf(pair BodyPair) string {
-	return w.Bodies[pair.A].Name + " and " + w.Bodies[pair.B].Name
+func (v *Vehicle) NameOf(pair BodyPair) string {
+	return v.Bodies[pair.A].Name + " and " + v.Bodies[pair.B].Name
 }
 
 // bodyName is for messages. Those of a custom model have only their places.
@@ -169,13 +169,13 @@ func (w *World) leeway(t Target, state int) float64 {
 // WithReserve returns the articulation for a vehicle that will not follow its plan exactly. Each joint loses
 // a share of its free range, and the angle that moves its body by so many metres. The other pairs keep those
 // metres more between them. Neither takes over half of what there is.
-func (w *World) WithReserve(share, metres float64) Articulation {
-	a := Articulation{w.Pairs, slices.Clone(w.Joints), slices.Clone(w.Loose)}
+func (v *Vehicle) WithReserve(share, metres float64) Articulation {
+	a := Articulation{v.Pairs, slices.Clone(v.Joints), slices.Clone(v.Loose)}
 	for i := range a.Joints {
 		j := &a.Joints[i]
 		drawnIn := func(end float64) float64 {
 			swing := math.Abs(end - j.straight)
-			return j.straight + math.Copysign(max((1-share)*swing-metres/w.Bodies[j.Pair.B].Reach, swing/2), end-j.straight)
+			return j.straight + math.Copysign(max((1-share)*swing-metres/v.Bodies[j.Pair.B].Reach, swing/2), end-j.straight)
 		}
 		j.Free.Min, j.Free.Max = drawnIn(j.Free.Min), drawnIn(j.Free.Max)
 	}

@@ -181,7 +181,7 @@ type compiledCloud struct {
 }
 
 // addCloud takes the parts from the last world if that has them.
-func (w *World) addCloud(ctx context.Context, b Bulk, name string, extra float64, last []*compiledCloud) error {
+func (w *draft) addCloud(ctx context.Context, b Bulk, name string, extra float64, last []*compiledCloud) error {
 	for _, c := range last {
 		if c.name == name && c.extra == extra && c.origin == w.Origin && c.dim == w.Dim && c.source.equals(b) {
 			w.clouds = append(w.clouds, c)

@@ -20,9 +20,9 @@ func HalfRange(v vehicle.Variable) float64 {
 }
 
 // RestInputs returns the inputs that cost no effort.
-func (w *World) RestInputs() []float64 {
-	u := make([]float64, len(w.Model.Inputs))
-	for i, input := range w.Model.Inputs {
+func (v *Vehicle) RestInputs() []float64 {
+	u := make([]float64, len(v.Model.Inputs))
+	for i, input := range v.Model.Inputs {
 		u[i] = input.Rest
 	}
 	return u
@@ -35,7 +35,7 @@ func (w *World) RunningCost(u []sym.Expr, ownFirst, ownLast sym.Expr) sym.Expr {
 	rate := sym.Const(w.TimeWeight).Add(ownFirst.Add(ownLast).Scale(0.5))
 	for i, input := range w.Model.Inputs {
 		used, half := u[i].Sub(sym.Const(input.Rest)), HalfRange(input)
-		rate = rate.Add(used.Mul(used).Scale(w.Effort[i] / (half * half)))
+		rate = rate.Add(used.Mul(used).Scale(w.InputWeights[i] / (half * half)))
 	}
 	return rate
 }
@@ -66,4 +66,6 @@ func (w *World) TravelCost(e *dynamics.Evaluator, t traj.Trajectory) float64 {
 type TravelWeights struct{ DistanceWeight, ReverseWeight, GearChangeWeight float64 }
 
 // SecondWeight is the usual cost of a second. It turns other costs into seconds, so it is never 0.
-func (w *World) SecondWeight() float64 { return cmp.Or(max(w.TimeWeight, slices.Max(w.Effort)), 1) }
+func (w *World) SecondWeight() float64 {
+	return cmp.Or(max(w.TimeWeight, slices.Max(w.InputWeights)), 1)
+}

@@ -26,24 +26,25 @@ func (w *World) Fleet(ctx context.Context, s *scenario.Scenario) ([]*World, erro
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
-		alone, last := s.Alone(i), *w
-		if same := slices.IndexFunc(worlds[:i], func(o *World) bool { return o.vehicle.matches(alone.Vehicle) }); same >= 0 {
-			last.vehicle = worlds[same].vehicle
+		alone := s.Alone(i)
+		compiled, last := w.reusable()
+		if same := slices.IndexFunc(worlds[:i], func(o *World) bool { return o.compiled.matches(alone.Vehicle) }); same >= 0 {
+			compiled = worlds[same].compiled
 		}
-		next, err := last.withVehicle(alone, origin)
+		next, err := newDraft(alone, origin, compiled)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", m.Name, err)
 		}
 		if i > 0 {
-			next.listed, next.clouds, next.meshes, next.extras = w.listed, w.clouds, w.meshes, w.extras
+			next.listed, next.clouds, next.meshes, next.extras = last.listed, last.clouds, last.meshes, last.extras
 		} else {
-			err = next.setListed(ctx, s, w)
+			err = next.setListed(ctx, s, last)
 		}
 		// How a map is covered depends on the ends. Its cells need no comparing with the last member's.
-		if i > 0 && w.grid != nil && w.grid.loose == next.coversLoosely(s.Map.Grid) {
-			next.unknown, err = w.unknown, next.useGrid(w.grid)
+		if i > 0 && last.grid != nil && last.grid.loose == next.coversLoosely(s.Map.Grid) {
+			next.unknown, err = last.unknown, next.useGrid(last.grid)
 		} else if err == nil {
-			err = next.setMap(ctx, s, w)
+			err = next.setMap(ctx, s, last)
 		}
 		if err != nil {
 			return nil, err
@@ -80,33 +81,4 @@ func NearestAmong(worlds []*World, poses [][]geom.Pose, i int, t, limit float64)
 		}
 	}
 	return best, found
-}
-
-// Mover is one more obstacle, with a margin of its own.
-type Mover struct {
-	Name   string
-	Shapes []geom.Convex
-	Motion *Motion
-	Margin float64
-}
-
-// With returns the world with more obstacles, after its own.
-func (w *World) With(movers []Mover) *World {
-	with := *w
-	var parts []Part
-	for _, m := range movers {
-		first, sweep := len(parts), m.Motion.sweeper()
-		for _, shape := range m.Shapes {
-			box := sweep(shape)
-			parts = append(parts, Part{Shape: shape, Name: m.Name, Motion: m.Motion, Lo: box.Lo, Hi: box.Hi})
-		}
-		withExtra(parts[first:], with.extraOf(scenario.Obstacle{Margin: &m.Margin}), w.Dim)
-	}
-	l := newLayer(parts)
-	if with.Exact = w.Exact.with(l); w.Obstacles == w.Exact {
-		with.Obstacles = with.Exact
-	} else {
-		with.Obstacles = w.Obstacles.with(l)
-	}
-	return &with
 }

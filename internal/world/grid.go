@@ -44,7 +44,7 @@ type compiledGrid struct {
 	covered         atomic.Pointer[compiledGrid] // the same grid with a cover, once that has been made
 }
 
-func (w *World) setGrid(ctx context.Context, source *scenario.Grid, last *compiledGrid) error {
+func (w *draft) setGrid(ctx context.Context, source *scenario.Grid, last *compiledGrid) error {
 	if source == nil {
 		return errors.New("it has not been read: use scenario.Load, or give the grid")
 	}
@@ -65,14 +65,14 @@ func (w *World) Covered(ctx context.Context) *World {
 	if w.grid == nil || w.grid.cover != nil {
 		return w
 	}
-	covered := *w
+	covered := &draft{*w.Among(new(*w.Scene))}
 	if g, err := w.grid.withCover(ctx); err != nil || covered.useGrid(g) != nil {
 		return w
 	}
-	return &covered
+	return &covered.World
 }
 
-func (w *World) useGrid(g *compiledGrid) error {
+func (w *draft) useGrid(g *compiledGrid) error {
 	var keepFree []image.Point
 	ends, cell := index.Empty(), g.source.Resolution
 	w.eachBodyAtEnds(func(leeway float64, body Body, at geom.Pose) {
@@ -274,9 +274,9 @@ func (g *compiledGrid) coverAvoiding(cells []image.Point) (layer, error) {
 }
 
 // MapCells returns rectangles, in cells, whose union is the map's blocked cells. Do not modify them.
-func (w *World) MapCells() []image.Rectangle {
-	if w.grid == nil {
+func (s *Scene) MapCells() []image.Rectangle {
+	if s.grid == nil {
 		return nil
 	}
-	return w.grid.cells.Rectangles
+	return s.grid.cells.Rectangles
 }

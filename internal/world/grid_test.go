@@ -38,7 +38,7 @@ func TestTurnedMapMatchesItsCells(t *testing.T) {
 			t.Fatalf("at (%.3f, %.3f), blocked %v: %v m from the cells and %v m from their cover", x, y, blocked, exact, covering)
 		}
 	}
-	if exact := w.WithExactObstacles(); exact.Obstacles != w.Exact || w.Obstacles == w.Exact || exact.WithExactObstacles() != exact {
+	if exact := w.Uncovered(); exact.Obstacles != w.Exact || w.Obstacles == w.Exact || exact.Uncovered() != exact {
 		t.Error("WithExactObstacles must give a copy that plans with the exact parts")
 	}
 }
@@ -48,7 +48,7 @@ func TestCoverLeavesTheEndsTheirClearance(t *testing.T) {
 	s.Vehicle.Shape = scenario.Box{Size: []float64{0.22, 0.22}}
 	s.Start, s.Goal = scenario.State{"x": 2.125, "y": 2.28}, scenario.State{"x": 6.125, "y": 3.62}
 	w := build(t, s)
-	for _, end := range [][]float64{w.Start, w.Goal} {
+	for _, end := range [][]float64{w.Start, w.Goal.State} {
 		poses := []geom.Pose{geom.PlanarPose(end[0], end[1], end[2])}
 		exact, _ := w.Exact.Nearest(w.Bodies, poses, 0, 1)
 		covering, _ := w.Obstacles.Nearest(w.Bodies, poses, 0, 1)

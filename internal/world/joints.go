@@ -204,18 +204,18 @@ func (w *World) withinJoints(k *motion.Kinematics) *motion.Kinematics {
 }
 
 // Warnings names each joint that loses most of its range to the contact of two bodies.
-func (w *World) Warnings() (warnings []string) {
-	for _, j := range w.Joints {
+func (v *Vehicle) Warnings() (warnings []string) {
+	for _, j := range v.Joints {
 		left := motion.Range{Min: max(j.Free.Min, j.limits.Min), Max: min(j.Free.Max, j.limits.Max)}
 		if math.IsInf(j.limits.Half(), 0) || left.Half() >= j.limits.Half()/2 {
 			continue
 		}
-		name := w.Model.States[j.State].Name
+		name := v.Model.States[j.State].Name
 		if j.Less != motion.None {
-			name += " - " + w.Model.States[j.Less].Name
+			name += " - " + v.Model.States[j.Less].Name
 		}
 		warnings = append(warnings, fmt.Sprintf("%s would overlap unless %s stays in [%.3g, %.3g], though its limits are [%.3g, %.3g]: check their shapes",
-			w.NameOf(j.Pair), name, left.Min, left.Max, j.limits.Min, j.limits.Max))
+			v.NameOf(j.Pair), name, left.Min, left.Max, j.limits.Min, j.limits.Max))
 	}
 	return warnings
 }

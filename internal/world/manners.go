@@ -51,8 +51,8 @@ func meanAbove(a, b float64) float64 {
 }
 
 // Speed is the state or input whose sign is the gear, or 0 for a vehicle without gears.
-func (w *World) Speed(x, u []float64) float64 {
-	switch i := w.Traits.Find(motion.Speed); {
+func (v *Vehicle) Speed(x, u []float64) float64 {
+	switch i := v.Traits.Find(motion.Speed); {
 	case i < 0:
 		return 0
 	case i < len(x):
@@ -64,10 +64,10 @@ func (w *World) Speed(x, u []float64) float64 {
 
 // Gears returns the gear at each knot, as 1 or −1. A vehicle that stands is in the gear that it came
 // in, or at first in the one that it sets off in. All are 0 if it never rolls.
-func (w *World) Gears(t traj.Trajectory) []float64 {
+func (v *Vehicle) Gears(t traj.Trajectory) []float64 {
 	gears := make([]float64, len(t.X))
 	for k := 0; k < len(gears) && len(t.U) > 0; k++ {
-		if speed := w.Speed(t.X[k], t.U[min(k, len(t.U)-1)]); math.Abs(speed) > traj.StandingSpeed {
+		if speed := v.Speed(t.X[k], t.U[min(k, len(t.U)-1)]); math.Abs(speed) > traj.StandingSpeed {
 			gears[k] = math.Copysign(1, speed)
 		} else if k > 0 {
 			gears[k] = gears[k-1]
@@ -80,4 +80,4 @@ func (w *World) Gears(t traj.Trajectory) []float64 {
 }
 
 // GearChanges counts the changes between forwards and reverse.
-func (w *World) GearChanges(t traj.Trajectory) int { return len(slices.Compact(w.Gears(t))) - 1 }
+func (v *Vehicle) GearChanges(t traj.Trajectory) int { return len(slices.Compact(v.Gears(t))) - 1 }

@@ -23,7 +23,7 @@ type movingMesh struct {
 	cover []facet.Piece
 }
 
-func (w *World) addMovingMesh(ctx context.Context, o scenario.Obstacle, b Bulk, name string) error {
+func (w *draft) addMovingMesh(ctx context.Context, o scenario.Obstacle, b Bulk, name string) error {
 	motion, pivot := LocalMotion(o, w.Origin)
 	facets, err := b.solids(ctx, w.Dim, pivot)
 	if err != nil || len(facets) == 0 {
@@ -39,7 +39,7 @@ func (w *World) addMovingMesh(ctx context.Context, o scenario.Obstacle, b Bulk, 
 }
 
 // setParts puts the map's parts after the listed ones, and the meshes that move last. planning is nil if the exact parts serve for it.
-func (w *World) setParts(exact, planning []layer) error {
+func (w *draft) setParts(exact, planning []layer) error {
 	if planning == nil && len(w.meshes) > 0 {
 		planning = append([]layer{}, exact...)
 	}

@@ -23,7 +23,7 @@ type compiledOctoMap struct {
 	layer       layer
 }
 
-func (w *World) setOctoMap(ctx context.Context, m *scenario.Map, last *compiledOctoMap) error {
+func (w *draft) setOctoMap(ctx context.Context, m *scenario.Map, last *compiledOctoMap) error {
 	if last == nil || last.unknownFree != m.UnknownFree || last.origin != w.Origin || last.source != m.OctoMap {
 		last = &compiledOctoMap{source: m.OctoMap, unknownFree: m.UnknownFree, origin: w.Origin}
 		if err := last.compile(ctx); err != nil {

@@ -45,20 +45,20 @@ func GridBox(g *scenario.Grid) index.Box {
 }
 
 // Unmapped reports whether a place in the local frame is blocked for lying outside the grid, or in unknown space.
-func (w *World) Unmapped(p geom.Vec) (outside, unknown bool) {
-	if g := w.grid; g != nil {
+func (s *Scene) Unmapped(p geom.Vec) (outside, unknown bool) {
+	if g := s.grid; g != nil {
 		cell := g.frame.Inverse().Apply(p).Scale(1 / g.source.Resolution)
 		if !(cell.X >= 0 && cell.Y >= 0 && cell.X < float64(g.source.Width) && cell.Y < float64(g.source.Height)) {
 			return true, false
 		}
 		i := int(cell.Y)*g.source.Width + int(cell.X)
-		return false, i < len(w.unknown) && w.unknown[i] && g.cells.Has(int(cell.X), int(cell.Y))
+		return false, i < len(s.unknown) && s.unknown[i] && g.cells.Has(int(cell.X), int(cell.Y))
 	}
-	if w.octoMap == nil || w.octoMap.unknownFree {
+	if s.octoMap == nil || s.octoMap.unknownFree {
 		return false, false
 	}
-	tree, _ := octomap.Parse(w.octoMap.source) // it has been read before
-	at := index.Box{Lo: p.Add(w.Origin), Hi: p.Add(w.Origin)}
+	tree, _ := octomap.Parse(s.octoMap.source) // it has been read before
+	at := index.Box{Lo: p.Add(s.Origin), Hi: p.Add(s.Origin)}
 	for cube := range tree.Leaves(octomap.Free, octomap.Occupied) {
 		if box := boxOfCube(cube, tree.Resolution); box.Meets(&at) {
 			return false, false

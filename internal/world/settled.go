@@ -36,7 +36,7 @@ func (w *World) WithSettled(topSpeed float64) *World {
 	if len(settled) == 0 {
 		return w
 	}
-	with := *w
+	with := *w.Scene
 	with.Obstacles = w.Obstacles.with(newLayer(settled))
-	return &with
+	return w.Among(&with)
 }

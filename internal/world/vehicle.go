@@ -16,6 +16,89 @@ import (
 	"github.com/obca/obca/vehicle"
 )
 
+// Vehicle is a compiled model with its bodies. It never changes once it is compiled.
+type Vehicle struct {
+	Model      *vehicle.Model
+	Traits     *motion.Traits
+	Appearance *motion.Appearance
+	System     *dynamics.System
+	Bodies     []Body
+	Articulation
+	Position []int // the places of the states named x, y and z, as far as the model has them
+
+	compiled *compiledVehicle
+}
+
+// Body is one rigid piece of the vehicle, in its own frame.
+type Body struct {
+	Name  string
+	Parts []geom.Convex
+	Reach float64 // no point is farther from the frame's origin
+
+	balls []ball // for each part
+}
+
+// newVehicle compiles all but the articulation, which depends on the start. last may be nil.
+func newVehicle(given scenario.Vehicle, last *compiledVehicle) (*Vehicle, error) {
+	c, err := last.update(given)
+	if err != nil {
+		return nil, err
+	}
+	v := &Vehicle{Model: c.model, Traits: &c.traits, Appearance: &c.appearance, System: c.system, Position: c.position, compiled: c}
+	v.Bodies, err = c.bodies(given)
+	return v, err
+}
+
+// WithArticulation returns the vehicle that keeps its bodies apart in another way.
+func (v *Vehicle) WithArticulation(a Articulation) *Vehicle {
+	other := *v
+	other.Articulation = a
+	return &other
+}
+
+// WithModel returns the vehicle whose states and bodies obey other equations. It is for verifying: its traits
+// and its kinematics stay those of v.
+func (v *Vehicle) WithModel(model *vehicle.Model) (*Vehicle, error) {
+	system, err := dynamics.Compile(model)
+	if err != nil {
+		return nil, err
+	}
+	other := *v
+	other.Model, other.System = model, system
+	return &other, nil
+}
+
+// State returns the place of the state with that name, or −1.
+func (v *Vehicle) State(name string) int { return v.compiled.place(name) }
+
+// Yaw returns the place of the first heading among the states, or −1.
+func (v *Vehicle) Yaw() int {
+	if i := v.State("yaw"); i >= 0 {
+		return i
+	}
+	for i, state := range v.Model.States {
+		if state.Heading {
+			return i
+		}
+	}
+	return -1
+}
+
+// Distance is that between the positions of two states.
+func (v *Vehicle) Distance(from, to []float64) float64 {
+	squared := 0.0
+	for _, i := range v.Position {
+		squared += (to[i] - from[i]) * (to[i] - from[i])
+	}
+	return math.Sqrt(squared)
+}
+
+// LacksLimit reports whether it could have an optional limit, and has not.
+func (v *Vehicle) LacksLimit(key string) bool {
+	_, given := v.compiled.values.Limits[key]
+	return !given && slices.ContainsFunc(v.compiled.spec.Limits, func(l builtin.Limit) bool { return l.Key == key })
+}
+
 // compiledVehicle is a model with the values that it was built from. A custom model has no spec.
 type compiledVehicle struct {
 	spec       builtin.Spec
@@ -88,11 +171,11 @@ func (c *compiledVehicle) describe(built *builtin.Vehicle) {
 
 // SpeedLimit returns the speeds that the vehicle's own constraints allow from place to place, for one goroutine.
 // It is nil if they do not depend on the place.
-func (w *World) SpeedLimit() derive.SpeedLimit {
-	if w.vehicle.speedLimit == nil {
+func (v *Vehicle) SpeedLimit() derive.SpeedLimit {
+	if v.compiled.speedLimit == nil {
 		return nil
 	}
-	return w.vehicle.speedLimit()
+	return v.compiled.speedLimit()
 }
 
 // withOpenLimits returns a copy in which a variable without limits has infinite ones.

@@ -89,11 +89,11 @@ func TestDefaults(t *testing.T) {
 	}
 	s.Start["yaw"], s.Start["trailer_yaw"], s.Goal["yaw"], s.Cost.Effort = 3, -3, 1.5, []float64{0.2}
 	w := build(t, s)
-	if math.Abs(w.Start[5]-(2*math.Pi-3)) > 1e-12 || w.Goal[5] != 1.5 {
-		t.Errorf("the trailer's headings are %v and %v", w.Start[5], w.Goal[5])
+	if math.Abs(w.Start[5]-(2*math.Pi-3)) > 1e-12 || w.Goal.State[5] != 1.5 {
+		t.Errorf("the trailer's headings are %v and %v", w.Start[5], w.Goal.State[5])
 	}
-	if !slices.Equal(w.GoalFree, []bool{4: true, 5: false}) || !slices.Equal(w.Effort, []float64{0.2, 0.2}) || len(w.Bodies) != 2 {
-		t.Errorf("free %v, effort %v, %d bodies", w.GoalFree, w.Effort, len(w.Bodies))
+	if !slices.Equal(w.Goal.Free, []bool{4: true, 5: false}) || !slices.Equal(w.InputWeights, []float64{0.2, 0.2}) || len(w.Bodies) != 2 {
+		t.Errorf("free %v, effort %v, %d bodies", w.Goal.Free, w.InputWeights, len(w.Bodies))
 	}
 }
 

@@ -62,7 +62,7 @@ func sparingTheEnds(t *testing.T, s *scenario.Scenario) []scenario.Obstacle {
 		if err != nil {
 			t.Fatal(err)
 		}
-		return slices.ContainsFunc([][]float64{w.Start, w.Goal}, func(x []float64) bool {
+		return slices.ContainsFunc([][]float64{w.Start, w.Goal.State}, func(x []float64) bool {
 			standing := traj.Trajectory{T: []float64{0, o.Motion[len(o.Motion)-1].T + 1}, X: [][]float64{x, x}, U: [][]float64{w.RestInputs()}}
 			report, _ := verify.New().Check(t.Context(), w, standing, verify.Options{})
 			return report.Clearance < w.Margin+0.05*w.Bodies[0].Reach

@@ -209,10 +209,10 @@ func (l *Loop) watch() {
 
 // judgeArrival has the verifier compare the true place with the goal.
 func (l *Loop) judgeArrival(ctx context.Context) {
-	w := drive.AtGoal(l.world, l.state)
-	t, least := &w.Tolerance, cmp.Or(l.Reserves.Position, 2*l.Reserves.Margin) // a rectangle has no radius
-	w.Start, t.Yaw = slices.Clone(l.state), cmp.Or(t.Yaw, l.Reserves.Yaw)
-	if w.Target().IsRectangle() {
+	q := drive.AtGoal(l.world, l.state)
+	t, least := &q.Goal.Tolerance, cmp.Or(l.Reserves.Position, 2*l.Reserves.Margin) // a rectangle has no radius
+	q.Start, t.Yaw = slices.Clone(l.state), cmp.Or(t.Yaw, l.Reserves.Yaw)
+	if q.Goal.IsRectangle() {
 		t.Along, t.Across = cmp.Or(t.Along, least), cmp.Or(t.Across, least)
 	} else {
 		t.Position = cmp.Or(t.Position, least)
@@ -222,11 +222,11 @@ func (l *Loop) judgeArrival(ctx context.Context) {
 			l.Message = "the driver says that it has arrived, but it is still moving"
 			return
 		}
-		if internal && !w.GoalFree[i] {
-			w.Start[i] = w.Goal[i]
+		if internal && !q.Goal.Free[i] {
+			q.Start[i] = q.Goal.State[i]
 		}
 	}
-	report, _ := verify.New().Check(context.WithoutCancel(ctx), &w, traj.Trajectory{T: []float64{0}, X: [][]float64{w.Start}}, verify.Options{})
+	report, _ := verify.New().Check(context.WithoutCancel(ctx), l.world.Asking(q), traj.Trajectory{T: []float64{0}, X: [][]float64{q.Start}}, verify.Options{})
 	missed := slices.IndexFunc(report.Faults, func(f verify.Fault) bool { return f.Kind == verify.Goal })
 	if l.Arrived = missed < 0; !l.Arrived {
 		l.Message = "the driver says that it has arrived, but " + report.Faults[missed].Text

@@ -23,7 +23,7 @@ func (s Scene) WitnessCost() float64 {
 	for k, u := range t.U {
 		for i, input := range w.Model.Inputs {
 			share := (u[i] - input.Rest) / ((input.Max - input.Min) / 2)
-			cost += w.Effort[i] * share * share * (t.T[k+1] - t.T[k])
+			cost += w.InputWeights[i] * share * share * (t.T[k+1] - t.T[k])
 		}
 		metres := position(w, t.X[k+1]).Sub(position(w, t.X[k])).Norm()
 		cost += s.Cost.Distance * metres

@@ -41,7 +41,7 @@ func build(model string, seed uint64, moving bool, finish func(*scenario.Scenari
 	finish(s, drv)
 	pinned := len(s.Vehicle.Trailers) > 0 && d.chance(0.5) // the headings of a train, which may be left free
 	for i, state := range w.Model.States {
-		if !w.Traits.Moves(i) && (!w.GoalFree[i] || state.Heading && pinned) {
+		if !w.Traits.Moves(i) && (!w.Goal.Free[i] || state.Heading && pinned) {
 			s.Goal[state.Name] = drv.state()[i]
 		}
 	}

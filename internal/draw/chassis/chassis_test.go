@@ -30,7 +30,7 @@ func TestWheelsPointTheWayThatTheyRoll(t *testing.T) {
 			return c.Frames(x, bodies)
 		}
 		before := frames()
-		e.Advance(x, make([]float64, len(w.Effort)), 1e-4, 1, x)
+		e.Advance(x, make([]float64, len(w.InputWeights)), 1e-4, 1, x)
 		after, found := frames(), 0
 		for _, f := range c.Fittings {
 			if !f.Solid || len(f.Points) != 4 {

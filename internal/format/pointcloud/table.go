@@ -1,8 +1,8 @@
 package pointcloud
 
 import (
-	"fmt"
 	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"strconv"

@@ -16,7 +16,7 @@ type approach struct{}
 // Load implements Term.
 func (approach) Load(b *Builder) Reviser {
 	p, w := b.program, b.World()
-	if w.Approach == 0 {
+	if w.Goal.Approach == 0 {
 		return nil
 	}
 	p.settleGoal(1)
@@ -31,7 +31,7 @@ func (approach) Load(b *Builder) Reviser {
 			p.addSlab(v, 2*layout.Dim, layout.Controls, ahead, 0, approachAngle)
 		}
 		if k == first && k > 0 {
-			p.addSlab(v, 0, 1, ahead, ahead.Dot(end)-2*w.Approach, math.Abs(w.Approach))
+			p.addSlab(v, 0, 1, ahead, ahead.Dot(end)-2*w.Goal.Approach, math.Abs(w.Goal.Approach))
 		}
 	}
 	return nil

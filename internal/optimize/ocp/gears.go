@@ -15,16 +15,16 @@ type gears struct{}
 func (gears) Load(b *Builder) Reviser {
 	p, w := b.program, b.World()
 	speed := w.Traits.Find(motion.Speed)
-	if speed < 0 || w.GearChangeWeight == 0 && w.Approach == 0 {
+	if speed < 0 || w.GearChangeWeight == 0 && w.Goal.Approach == 0 {
 		return nil
 	}
 	guessed, straightFrom, at := w.Gears(p.guess), len(p.Stages), p.t.place(speed)
-	if w.Approach != 0 {
+	if w.Goal.Approach != 0 {
 		straightFrom = b.Marks()[len(w.Via)]
 	}
 	for k, gear := range guessed {
 		if k >= straightFrom {
-			gear = w.Approach
+			gear = w.Goal.Approach
 		} else if w.GearChangeWeight == 0 || guessed[max(k-1, 0)] != guessed[min(k+1, len(guessed)-1)] {
 			continue
 		}

@@ -31,7 +31,7 @@ func must[T any](v T, err error) T {
 func prepare(s *scenario.Scenario, scheme Scheme, form avoid.Formulation) (Task, traj.Trajectory) {
 	w := must(world.New(s))
 	w = w.Choosing(max(len(w.Goals)-1, 0))
-	searcher := must(new(search.Pool).Start(context.Background(), search.Problem{World: w, Margin: w.Margin, Via: w.Via, Approach: w.Approach, Hold: w.Hold}))
+	searcher := must(new(search.Pool).Start(context.Background(), search.Problem{World: w, Margin: w.Margin, Via: w.Via, Approach: w.Goal.Approach, Hold: w.Hold}))
 	var guesses []search.Guess
 	for len(guesses) == 0 {
 		guesses, _ = searcher.Run(context.Background(), math.Inf(1), math.Inf(1))

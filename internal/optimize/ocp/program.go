@@ -124,7 +124,7 @@ func (p *Program) Load(task Task, guess traj.Trajectory, warm *Memory, sources [
 
 // reset empties the program, and keeps its memory.
 func (p *Program) reset(task Task, guess traj.Trajectory, warm *Memory) {
-	p.task, p.guess, p.warm, p.goal = task, guess, warm, task.World.Target()
+	p.task, p.guess, p.warm, p.goal = task, guess, warm, task.World.Goal
 	p.t = task.Transcription.withTotals(task.World, budgets(task.Terms))
 	p.arena.Reset()
 	p.factory.Reset()
@@ -187,7 +187,7 @@ func (p *Program) chooseScales(guess traj.Trajectory) {
 // costRate is the typical cost of a second.
 func (p *Program) costRate() float64 {
 	w := p.task.World
-	if rate := max(w.TimeWeight, slices.Max(w.Effort), p.task.OwnCost) + (w.DistanceWeight+w.ReverseWeight/2)*p.speed; rate > 0 {
+	if rate := max(w.TimeWeight, slices.Max(w.InputWeights), p.task.OwnCost) + (w.DistanceWeight+w.ReverseWeight/2)*p.speed; rate > 0 {
 		return rate
 	}
 	return 1

@@ -75,7 +75,7 @@ type targetBoxes struct{}
 // Load implements Term.
 func (targetBoxes) Load(b *Builder) Reviser {
 	p, w := b.program, b.World()
-	if w.Approach != 0 {
+	if w.Goal.Approach != 0 {
 		p.settleGoal(1)
 	}
 	for i, via := range w.Via {

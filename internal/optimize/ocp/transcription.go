@@ -96,7 +96,7 @@ func (f *form) states() int {
 
 func formOf(w *world.World, scheme Scheme) form {
 	f := form{
-		system: w.System, method: scheme.method(w), timeWeight: w.TimeWeight, effort: w.Effort,
+		system: w.System, method: scheme.method(w), timeWeight: w.TimeWeight, effort: w.InputWeights,
 		hasMovers: len(w.Obstacles.Moving) > 0, modelStates: len(w.Model.States),
 	}
 	f.hasClock, f.step = f.hasMovers || scheme.Duration > 0, f.modelStates
@@ -107,7 +107,7 @@ func formOf(w *world.World, scheme Scheme) form {
 	for _, body := range w.Bodies {
 		f.layouts = append(f.layouts, avoid.Layout{Dim: w.Dim, Controls: f.method.controlPoses(), Turns: slices.ContainsFunc(body.Parts, turns)})
 	}
-	f.layouts[0].Turns = f.layouts[0].Turns || w.Approach != 0 // it holds the heading too
+	f.layouts[0].Turns = f.layouts[0].Turns || w.Goal.Approach != 0 // it holds the heading too
 	return f
 }
 

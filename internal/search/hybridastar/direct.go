@@ -16,7 +16,7 @@ const nearMiss = 0.5
 func (s *Search) Direct() (best Path, ok bool) {
 	const samples = 16
 	v, goal := s.Vehicle, &s.lastLeg().Target
-	least := nearMiss * (s.Checker.World().Tolerance.Position + min(goal.Sides.X, goal.Sides.Y) + v.Radius*goal.Heading)
+	least := nearMiss * (s.Checker.World().Goal.Tolerance.Position + min(goal.Sides.X, goal.Sides.Y) + v.Radius*goal.Heading)
 	if least == 0 || len(s.legs) > 1 || goal.Approach != 0 || s.Without&NearMisses != 0 || !s.isNear(goal.Sub(s.start.Vec).Norm()) {
 		return best, false
 	}

@@ -84,18 +84,18 @@ func (t *table) pin(i int) {
 	}
 	t.z[0][i] = w.Start[i]
 	switch last := &t.z[len(t.z)-1][i]; {
-	case w.GoalFree[i] || w.Target().Leeway() > 0 && slices.Contains(w.Position, i) || heading && w.Tolerance.Yaw > 0:
+	case w.Goal.Free[i] || w.Goal.Leeway() > 0 && slices.Contains(w.Position, i) || heading && w.Goal.Tolerance.Yaw > 0:
 	case heading:
-		*last += motion.Wrap(w.Goal[i] - *last)
+		*last += motion.Wrap(w.Goal.State[i] - *last)
 	default:
-		*last = w.Goal[i]
+		*last = w.Goal.State[i]
 	}
 }
 
 func (t *table) blend(i int) {
 	w := t.w
-	change := w.Goal[i] - w.Start[i]
-	if w.GoalFree[i] {
+	change := w.Goal.State[i] - w.Start[i]
+	if w.Goal.Free[i] {
 		change = 0
 	} else if w.Model.States[i].Heading {
 		change = motion.Wrap(change)

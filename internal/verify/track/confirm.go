@@ -78,9 +78,8 @@ func (f *fit) brokenBetweenKnots(ctx context.Context) (faults []verify.Fault) {
 			witness.U = append(witness.U, f.at(k)[f.states:])
 		}
 	}
-	open := *f.w
-	open.Exact, open.Bounded, open.Pairs = new(world.Parts), false, nil
-	report, _ := verify.New().Check(ctx, &open, witness, verify.Options{IgnoreGoal: true, Recover: true}) // Join reports the context's error
+	open := f.w.Among(f.w.Emptied()).For(f.w.WithArticulation(world.Articulation{}))
+	report, _ := verify.New().Check(ctx, open, witness, verify.Options{IgnoreGoal: true, Recover: true}) // Join reports the context's error
 	for _, fault := range report.Faults {
 		allowed, ours := 0.0, false // the two sides of a range share their name
 		for _, l := range f.limits {

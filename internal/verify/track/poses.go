@@ -165,9 +165,9 @@ func (p *poses) fillMissing(w *world.World) error {
 			continue
 		}
 		change := 0.0
-		if state.Heading && !w.GoalFree[i] {
-			change = math.Remainder(w.Goal[i]-w.Start[i], 2*math.Pi)
-			change = math.Copysign(max(math.Abs(change)-w.Tolerance.Yaw, 0), change)
+		if state.Heading && !w.Goal.Free[i] {
+			change = math.Remainder(w.Goal.State[i]-w.Start[i], 2*math.Pi)
+			change = math.Copysign(max(math.Abs(change)-w.Goal.Tolerance.Yaw, 0), change)
 		}
 		if p.placing[i] && math.Abs(change) > verify.Tolerance && !turnsFreely {
 			return fmt.Errorf("the poses need a column for %s: it differs between the start and the goal, and the body is no ball", state.Name)

@@ -45,8 +45,8 @@ func (f *fit) sightEnds() {
 		}
 		tolerance := f.stateTolerance(i)
 		f.sightings = append(f.sightings, sighting{0, i, 0, f.w.Start[i], tolerance})
-		if !f.w.GoalFree[i] {
-			f.sightings = append(f.sightings, sighting{knot, i, share, f.w.Goal[i], tolerance})
+		if !f.w.Goal.Free[i] {
+			f.sightings = append(f.sightings, sighting{knot, i, share, f.w.Goal.State[i], tolerance})
 		}
 	}
 }

@@ -81,7 +81,7 @@ func (p *poses) end(w *world.World) []float64 {
 	x := slices.Clone(p.X[len(p.X)-1])
 	for i := range x {
 		if !p.given[i] {
-			x[i] = w.Goal[i]
+			x[i] = w.Goal.State[i]
 		}
 	}
 	return x
@@ -100,8 +100,7 @@ func straightLines(times []float64, states [][]float64) traj.Trajectory {
 
 // standInWorld keeps the rules that can be judged from the given states alone. The fit has the others.
 func standInWorld(w *world.World, p *poses) (*world.World, error) {
-	standIn, model, states := *withGiven(w, p), *w.Model, len(w.Start)
-	standIn.Model, standIn.Start = &model, slices.Clone(w.Start)
+	model, states := *w.Model, len(w.Start)
 	model.States, model.Inputs, model.Cost = slices.Clone(model.States), make([]vehicle.Variable, states), nil
 	model.Dynamics = func(_, rates []expr.Expr) []expr.Expr { return rates }
 	if model.Constraints != nil {
@@ -119,9 +118,11 @@ func standInWorld(w *world.World, p *poses) (*world.World, error) {
 			model.States[i].Min, model.States[i].Max = 0, 0
 		}
 	}
-	var err error
-	standIn.System, err = dynamics.Compile(&model)
-	return &standIn, err
+	standIn, err := w.WithModel(&model)
+	if err != nil {
+		return nil, err
+	}
+	return withGiven(w, p).For(standIn), nil
 }
 
 // withGiven returns the world whose via points and goals leave free every state that is not given.
@@ -136,9 +137,9 @@ func withGiven(w *world.World, p *poses) *world.World {
 		}
 		return targets
 	}
-	seen := w.Towards(freed(w.Target())[0])
-	seen.Via, seen.Goals = freed(w.Via...), freed(w.Goals...)
-	return seen
+	seen := w.Query
+	seen.Via, seen.Goal, seen.Goals = freed(w.Via...), freed(w.Goal)[0], freed(w.Goals...)
+	return w.Asking(seen)
 }
 
 // decides reports whether a function that reads these variables needs only states that are given.

@@ -22,7 +22,7 @@ func (f *fit) unjudged() (rules []string) {
 	for i, via := range w.Via {
 		ofTarget(fmt.Sprintf("via[%d]", i), via)
 	}
-	if ofTarget("goal", w.Target()); !p.untimed {
+	if ofTarget("goal", w.Goal); !p.untimed {
 		return rules
 	}
 	if w.Hold > 0 {

@@ -90,7 +90,7 @@ func (v *vehicle) look() Look {
 	l := Look{
 		Dim: w.Dim, Member: Path{}, Vehicle: Path{"vehicle"}, Bodies: bodyPaths(v.alone.Vehicle, spec.Bodies),
 		Fittings: []Fitting{}, Position: []string{}, Plots: plotsOf(w.Appearance),
-		Start: End{v.alone.Start, v.place(w.Start)}, Goal: End{world.GoalsOf(v.alone)[0].State, v.place(w.Goal)},
+		Start: End{v.alone.Start, v.place(w.Start)}, Goal: End{world.GoalsOf(v.alone)[0].State, v.place(w.Goal.State)},
 	}
 	for _, f := range v.chassis.Fittings {
 		fitting := Fitting{Frame: f.Frame, Solid: f.Solid}
