@@ -101,7 +101,7 @@ var breaches = map[string][]breach{
 
 // notRules says why each other field needs no breach.
 var notRules = map[string]string{
-	"Scenario.Version": isLabel, "Scenario.Name": isLabel, "Obstacle.Name": isLabel, "Member.Name": isLabel,
+	"Scenario.Version": isLabel, "Scenario.Warning": isLabel, "Scenario.Name": isLabel, "Obstacle.Name": isLabel, "Member.Name": isLabel,
 	"Scenario.Cost": isWish, "Scenario.PreferredMargin": isWish, "Tolerance.AnyYaw": "it only allows more",
 	"Scenario.Vehicle": hasParts, "Scenario.Tolerance": hasParts, "Scenario.Fleet": hasParts,
 	"Target.State": hasParts, "Target.Tolerance": hasParts, "Obstacle.Shape": hasParts,
