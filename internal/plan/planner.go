@@ -85,6 +85,7 @@ type Outcome struct {
 type Stats struct {
 	Search, Solve, Verify              time.Duration
 	Iterations                         int
+	Work                               int // as the budget counts it
 	Converged, Stationary, WarmStarted bool
 }
 
@@ -157,6 +158,7 @@ func (s *scheduler) finish() (o Outcome) {
 		o = s.failed()
 	}
 	s.collectStats()
+	o.Stats.Work = s.stats.Work
 	o.Stats.Search, o.Stats.Solve, o.Stats.Verify, o.Stats.Iterations = s.stats.Search, s.stats.Solve, s.stats.Verify, s.stats.Iterations
 	return o
 }

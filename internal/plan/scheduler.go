@@ -80,6 +80,11 @@ func (s *scheduler) run() {
 	}
 }
 
+func (s *scheduler) spend(conceded concession, work int) {
+	s.spent[conceded] += work
+	s.stats.Work += work
+}
+
 func (s *scheduler) add(jobs ...job) { s.queue = append(s.queue, jobs...) }
 
 // mostPromising is the place in the queue of the job with the best outlook, and of the oldest among equals.

@@ -88,7 +88,7 @@ func (j *searching) slice(s *scheduler) error {
 		}
 	}
 	guesses, err := j.search.Run(s.ctx, incumbent, expected)
-	s.spent[j.concession] += j.search.Work() - work
+	s.spend(j.concession, j.search.Work()-work)
 	s.workers[0].logf("a search of goal %d has done %d units of work, and goes on for answers over %.4g s", j.world.GoalIndex, j.search.Work(), j.search.Priority())
 	for _, guess := range guesses {
 		s.workers[0].logf("it has a guess of %.2f s; relaxed: %t", guess.Cost, guess.Relaxed)

@@ -42,7 +42,7 @@ func (j *solving) run(s *scheduler) {
 			continue
 		}
 		a.variant = j.variant
-		s.spent[j.concession] += a.work
+		s.spend(j.concession, a.work)
 		if estimate := j.guess.Cost; estimate > 0 && (s.options.Scheme.Duration > 0 || !j.guess.Relaxed && a.seconds > misjudged*estimate) {
 			a.seconds = estimate
 		}

@@ -17,7 +17,11 @@ const (
 	Forwards   // that search again, without reverse
 	Rivals     // more search and more guesses, while the answer is far above the bound
 	FinerRoadmap
+	Risks
 )
+
+// HeuristicNames has one for each, in order.
+var HeuristicNames = [...]string{"novelty", "threading", "sidesteps", "near misses", "shortcuts", "rerouting", "relaxation", "forwards", "rivals", "finer roadmap", "risks"}
 
 // The grids.
 const (
