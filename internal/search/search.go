@@ -98,7 +98,7 @@ func TopSpeed(w *world.World) float64 {
 func (s *Search) Priority() float64 {
 	work, e, v := s.checker.Work, &efforts[s.Effort], s.setup.Vehicle
 	switch {
-	case s.exact != nil && s.exact.Work() < e.easyWork:
+	case s.exact != nil && s.exact.Work() < s.exact.guide.firstSlice/easyShare:
 		return LastResort
 	case work < s.sureWork:
 		return s.lowerBound

@@ -10,6 +10,8 @@ const (
 	hopelessWork = 1_200_000
 	// The first slice has sliceWork, and more for each stride of the route and each via point. Later ones double, up to the longest.
 	sliceWork, workPerStride, workPerVia, longestSlice = 200_000, 2000, 20_000, 5_000_000
+	// A route that takes less than this part of its first slice is too easy for a relaxation.
+	easyShare = 8
 	// dodgingWork is spent on a way round moving obstacles, when there is already one that waits for them.
 	dodgingWork = 200_000
 )
@@ -65,12 +67,11 @@ var efforts = [...]struct {
 	share          float64 // and this share of what the first path took
 	area           float64 // and this much for each square stride of its detour
 	mostWork       int     // but no more for that than this
-	easyWork       int     // a scene that takes less needs no relaxation
 	spread         float64 // paths up to this many times the best cost are of interest
 	passes         int     // of shortcuts
 	guesses, spare int     // given in a slice, and shortened beyond those
 }{
-	Fast:     {base: 500, clutter: 6, share: 0.2, area: 20, mostWork: 12_000, easyWork: 25_000, spread: 1.08, passes: 1, guesses: 1, spare: 1},
-	Balanced: {base: 1800, clutter: 35, share: 0.5, area: 280, mostWork: 2_000_000, easyWork: 25_000, spread: 1.12, passes: 1, guesses: 2, spare: 1},
-	Best:     {base: 400_000, clutter: 2, share: 3, area: 4000, mostWork: 8_000_000, easyWork: 200_000, spread: 1.4, passes: 6, guesses: 12, spare: 9},
+	Fast:     {base: 500, clutter: 6, share: 0.2, area: 20, mostWork: 12_000, spread: 1.08, passes: 1, guesses: 1, spare: 1},
+	Balanced: {base: 1800, clutter: 35, share: 0.5, area: 280, mostWork: 2_000_000, spread: 1.12, passes: 1, guesses: 2, spare: 1},
+	Best:     {base: 400_000, clutter: 2, share: 3, area: 4000, mostWork: 8_000_000, spread: 1.4, passes: 6, guesses: 12, spare: 9},
 }
