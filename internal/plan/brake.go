@@ -10,6 +10,7 @@ import (
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/optimize/ocp"
+	"github.com/obca/obca/internal/rule"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
 )
@@ -39,7 +40,7 @@ func (p *Planner) quickestStop(ctx context.Context, stopping *world.World) (traj
 	if report.Verdict() == verify.Broken {
 		task := ocp.Task{
 			World: stopping, Transcription: ocp.Transcribe(stopping, ocp.Scheme{}), Formulation: avoid.Planes,
-			Margin: askedMargin(stopping), Intrusive: true,
+			Margin: askedMargin(stopping), Intrusive: true, Terms: rule.Terms(stopping),
 		}
 		p.each(1, 1, func(first *worker, _ int) { first.improve(ctx, task, slowingDown(stopping, e), nil, &p.attempts[0]) })
 		stop, report = p.attempts[0].trajectory, p.attempts[0].report

@@ -9,6 +9,7 @@ import (
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/optimize/ocp"
+	"github.com/obca/obca/internal/rule"
 	"github.com/obca/obca/internal/search"
 	"github.com/obca/obca/internal/verify"
 	"github.com/obca/obca/internal/world"
@@ -32,7 +33,7 @@ func (s *scheduler) newVariant(w *world.World, conceded concession) *variant {
 
 func (s *scheduler) task(v *variant) ocp.Task {
 	task := ocp.Task{
-		World: v.world, Scheme: s.options.Scheme, Formulation: s.options.Formulations[0],
+		World: v.world, Scheme: s.options.Scheme, Formulation: s.options.Formulations[0], Terms: rule.Terms(v.world),
 		Margin: askedMargin(v.world), Crowded: v.ends.crowded, Overshoot: s.overshoot.seconds, Intrusive: v.concession&contact != 0,
 	}
 	if task.Intrusive && task.Formulation == avoid.Distance {

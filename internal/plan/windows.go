@@ -7,6 +7,7 @@ import (
 
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/ocp"
+	"github.com/obca/obca/internal/rule"
 	"github.com/obca/obca/internal/world"
 )
 
@@ -103,6 +104,7 @@ func (p *Planner) optimiseEach(ctx context.Context, task *ocp.Task, pieces []tra
 			q = q.To(world.Exactly(piece.X[len(piece.U)]))
 		}
 		own.World, a.memory = task.World.Asking(q), &w.spare
+		own.Terms = rule.Terms(own.World)
 		w.improve(ctx, own, piece, nil, a)
 		if a.usable {
 			pieces[i] = a.trajectory

@@ -4,10 +4,31 @@ import (
 	"math"
 
 	"github.com/obca/obca/internal/model/motion"
+	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/search"
 	"github.com/obca/obca/internal/search/frontier"
 	"github.com/obca/obca/internal/search/path"
+	"github.com/obca/obca/internal/world"
 )
+
+// constraints are a model's own, as far as they limit its speed by the place.
+type constraints struct{}
+
+func newConstraints(w *world.World) Rule {
+	if w.Model.Constraints == nil {
+		return nil
+	}
+	return constraints{}
+}
+
+func (constraints) Guide(p *search.Problem) {
+	if limit := p.World.SpeedLimit(); limit != nil {
+		p.Prices.Rules = append(p.Prices.Rules, speedLimit(limit))
+	}
+}
+
+// Load adds nothing: the rows are compiled with the model.
+func (constraints) Load(*ocp.Builder) ocp.Reviser { return nil }
 
 // speedLimit returns the search's Rule for a speed that depends on the place, in m/s. It asks once for each cell of a grid of poses.
 func speedLimit(limit func(at motion.Pose, reverse bool) float64) path.Rule {
@@ -27,11 +48,5 @@ func speedLimit(limit func(at motion.Pose, reverse bool) float64) path.Rule {
 			seconds += paces[*cell]
 		}
 		return seconds * m.Distance() / max(samples, 1), 0
-	}
-}
-
-func guideConstraints(p *search.Problem) {
-	if limit := p.World.SpeedLimit(); limit != nil {
-		p.Prices.Rules = append(p.Prices.Rules, speedLimit(limit))
 	}
 }

@@ -1,16 +1,37 @@
 package rule
 
 import (
-	"github.com/obca/obca/internal/model/motion"
+	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/search"
+	"github.com/obca/obca/internal/world"
 )
 
-// Guide adds the world's rules to a search's problem.
+// Rule is something that a trajectory must keep, or pay for.
+type Rule interface {
+	// Guide tells a search of it: as a target, a price that holds everywhere, or a path.Rule for each move.
+	Guide(p *search.Problem)
+	ocp.Term
+}
+
+// table makes each rule for a world, or nil if that does not have it. One may narrow what those before it have bounded.
+var table = [...]func(w *world.World) Rule{newTravel, newGears, newConstraints, newApproach, newHold, newViaPoints}
+
+// Guide tells a search of all its world's rules.
 func Guide(p *search.Problem) {
-	w := p.World
-	p.Via, p.Approach, p.Hold = w.Via, w.Goal.Approach, w.Hold
-	guideConstraints(p)
-	second := w.SecondWeight()
-	p.Prices.PerMetre[motion.Forward], p.Prices.PerMetre[motion.Reverse] = w.DistanceWeight/second, (w.DistanceWeight+w.ReverseWeight)/second
-	p.Prices.PerGearChange = w.GearChangeWeight / second
+	for _, of := range table {
+		if r := of(p.World); r != nil {
+			r.Guide(p)
+		}
+	}
+}
+
+// Terms returns a world's rules for the optimiser. Each keeps its place, by which a warm start knows it.
+func Terms(w *world.World) []ocp.Term {
+	terms := make([]ocp.Term, len(table))
+	for i, of := range table {
+		if r := of(w); r != nil {
+			terms[i] = r
+		}
+	}
+	return terms
 }

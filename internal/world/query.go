@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/scenario"
 )
@@ -79,6 +80,18 @@ func (w *World) ApproachKnot(t traj.Trajectory) (k int) {
 		}
 	}
 	return k
+}
+
+// FrameOf returns a target's position, and the level unit vectors along its heading and to its left.
+func (w *World) FrameOf(t Target) (centre, ahead, left geom.Vec) {
+	var at [3]float64
+	for axis, i := range w.Position {
+		at[axis] = t.State[i]
+	}
+	if yaw := w.Yaw(); yaw >= 0 {
+		ahead.Y, ahead.X = math.Sincos(t.State[yaw])
+	}
+	return geom.Vec{X: at[0], Y: at[1], Z: at[2]}, ahead, geom.Vec{X: -ahead.Y, Y: ahead.X}
 }
 
 // GoalsOf returns a scenario's Goals, or else its one goal.

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/internal/world/index"
@@ -20,6 +21,15 @@ func (b *Builder) World() *world.World { return b.program.task.World }
 
 // Intervals is their number.
 func (b *Builder) Intervals() int { return len(b.program.spans) }
+
+// Guess is the trajectory that the program was loaded with. It must not be changed.
+func (b *Builder) Guess() traj.Trajectory { return b.program.guess }
+
+// MeanSpeed is the guess's.
+func (b *Builder) MeanSpeed() float64 { return b.program.speed }
+
+// Margin is the clearance that is asked for.
+func (b *Builder) Margin() float64 { return b.program.task.Margin }
 
 // Marks has the knot of each via point, and then that at which the approach begins.
 func (b *Builder) Marks() []int { return b.program.guess.Marks }
@@ -57,6 +67,12 @@ func (b *Builder) Reach() float64 { return b.program.reach }
 // Moved reports whether what was out of Reach of a body in interval k may have come near since this
 // last was so. It is for Revise only.
 func (b *Builder) Moved(k, body int) bool { return b.program.spans[k].views[body].moved }
+
+// Bounds returns those of a variable at knot k so far.
+func (b *Builder) Bounds(k, variable int) (low, high float64) {
+	stage, i := &b.program.Stages[k], b.program.t.place(variable)
+	return stage.Lower[i], stage.Upper[i]
+}
 
 // Narrow bounds a variable at knot k, as far as its other bounds allow. The model's states are
 // numbered first, and then its inputs. It is for Load only.

@@ -7,12 +7,12 @@
 // of package avoid keep that cubic's four Bézier control poses clear. The other method is
 // the paper's.
 //
-// All else is a [Term]: the margins, the bounds, the targets, an approach, a hold, the
-// costs of distance. Each has a file, and a method lists those that it uses. A term bounds
+// All else is a [Term]: the ends, the limits, the margins and the bounds are here, each in a
+// file, and a method lists those that it uses. A term bounds
 // the knots, and gives intervals rows and costs. Only what is near needs rows, so a term
 // may add more as the iterate moves.
 //
-// A term from another package comes with the [Task]. It writes its maths as a [Function]
+// The scenario's other rules and costs, in package rule, come with the [Task]. One writes its maths as a [Function]
 // of one interval, in symbols, and hands that to the [Builder] as rows, as a cost, or as
 // a share of a sum that is limited. The derivatives follow from the symbols.
 package ocp

@@ -28,6 +28,9 @@ func must[T any](v T, err error) T {
 	return v
 }
 
+// TermsOf is set by the tests outside the package, which may import the rules.
+var TermsOf func(*world.World) []Term
+
 func prepare(s *scenario.Scenario, scheme Scheme, form avoid.Formulation) (Task, traj.Trajectory) {
 	w := must(world.New(s))
 	w = w.Choosing(max(len(w.Goals)-1, 0))
@@ -37,7 +40,7 @@ func prepare(s *scenario.Scenario, scheme Scheme, form avoid.Formulation) (Task,
 		guesses, _ = searcher.Run(context.Background(), math.Inf(1), math.Inf(1))
 	}
 	guess := guesses[0].Trajectory
-	task := Task{World: w, Transcription: Transcribe(w, scheme), Scheme: scheme, Formulation: form, Margin: w.Margin}
+	task := Task{World: w, Transcription: Transcribe(w, scheme), Scheme: scheme, Formulation: form, Margin: w.Margin, Terms: TermsOf(w)}
 	return task, Mesh(w, w.System.Evaluator(), guess, 1)
 }
 

@@ -36,6 +36,19 @@ func (passingOrder) Load(b *Builder) Reviser {
 	return nil
 }
 
+// UnsafeTimes returns when a moving obstacle is within a margin of the vehicle in a state, in order.
+func (b *Builder) UnsafeTimes(x []float64, margin float64) []collision.Interval {
+	return b.program.unsafeTimes(nil, b.World().System.Evaluator(), x, margin)
+}
+
+// ArriveBy limits the duration among moving obstacles, if its other bounds allow that. It is for Load only.
+func (b *Builder) ArriveBy(time float64) {
+	p := b.program
+	if last := &p.Stages[len(p.spans)]; p.t.hasClock && time > max(last.Lower[p.t.clock()], 0) {
+		narrow(last, p.t.clock(), 0, time)
+	}
+}
+
 // unsafeTimes returns when a moving obstacle is within a margin of the vehicle at x, in order.
 func (p *Program) unsafeTimes(into []collision.Interval, e *dynamics.Evaluator, x []float64, margin float64) []collision.Interval {
 	w := p.task.World

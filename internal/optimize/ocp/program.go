@@ -34,7 +34,7 @@ type Task struct {
 	Overruns []dynamics.Overrun
 	// Overshoot is for how many seconds a moving start excuses less than the margin.
 	Overshoot float64
-	// Terms are rules and costs besides those that the world has itself.
+	// Terms are the rules and costs beyond the ends, the limits and the obstacles. A nil one is none.
 	Terms []Term
 }
 
@@ -105,7 +105,6 @@ const (
 func (p *Program) Load(task Task, guess traj.Trajectory, warm *Memory, sources []int) {
 	p.reset(task, guess, warm)
 	p.t.method.prepare(p)
-	p.terms = append(p.terms, task.Terms...)
 	p.chooseScales(guess)
 	for k := range guess.T {
 		p.Stages = append(p.Stages, nlp.NewStage(&p.arena, p.States, p.Inputs))

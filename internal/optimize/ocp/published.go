@@ -19,8 +19,8 @@ func (published) reach(float64) float64 { return math.Inf(1) }
 
 func (published) prepare(p *Program) {
 	const afterStart = 1 // the one pose of the first interval is given
-	p.terms = append(p.terms,
-		sharedStep{}, boundsAtKnots{}, gears{}, targetBoxes{}, start{}, modelLimits{}, p.clearance.from(afterStart), jointRanges{}, selfCollision{}, travel{})
+	p.terms = append(append(p.terms, sharedStep{}, boundsAtKnots{}), p.task.Terms...)
+	p.terms = append(p.terms, goal{}, start{}, modelLimits{}, p.clearance.from(afterStart), jointRanges{}, selfCollision{})
 }
 
 func (published) advance(in *interval) []sym.Expr { return addScaled(in.x, in.h, in.rates(in.x)) }
@@ -69,27 +69,12 @@ func (boundsAtKnots) Load(b *Builder) Reviser {
 	return nil
 }
 
-// targetBoxes is the Term for the via points and the goal. No frame sees the last knot, so a box stands in for a region.
-type targetBoxes struct{}
-
-// Load implements Term.
-func (targetBoxes) Load(b *Builder) Reviser {
-	p, w := b.program, b.World()
-	if w.Goal.Approach != 0 {
-		p.settleGoal(1)
-	}
-	for i, via := range w.Via {
-		p.boundBox(b.Marks()[i], via)
-	}
-	p.boundBox(len(p.spans), p.goal)
-	return nil
-}
-
-func (p *Program) boundBox(k int, t world.Target) {
+// meet has a box stand in for a region, since no frame sees the last knot.
+func (published) meet(p *Program, k int, t world.Target) {
 	w, stage := p.task.World, &p.Stages[k]
 	radius := t.Tolerance.Position + min(t.Tolerance.Along, t.Tolerance.Across)
 	half := max(radius-regionInset, 0) / math.Sqrt(float64(w.Dim))
-	for i := 0; k > 0 && i < len(t.State); i++ {
+	for i := 0; i < len(t.State); i++ {
 		if p.boundState(stage, t, i) {
 			narrow(stage, i, t.State[i]-half, t.State[i]+half)
 		}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/sym"
+	"github.com/obca/obca/internal/world"
 )
 
 // shooting is the usual method: multiple shooting, in which each interval has a length of its own,
@@ -20,10 +21,12 @@ func (shooting) reach(near float64) float64 { return near }
 func (shooting) prepare(p *Program) {
 	p.markWaits()
 	// A term may narrow what those before it have bounded, and one that fixes a variable overrules them.
-	p.terms = append(p.terms,
-		&p.steps, quickSteering{}, passingOrder{}, gears{}, approach{}, hold{}, viaPoints{}, goal{}, start{}, waits{}, recovery{},
-		modelLimits{}, &p.room, p.clearance.from(0), sceneBounds{}, jointRanges{}, selfCollision{}, travel{})
+	p.terms = append(append(p.terms, &p.steps, quickSteering{}, passingOrder{}), p.task.Terms...)
+	p.terms = append(p.terms, goal{}, start{}, waits{}, recovery{},
+		modelLimits{}, &p.room, p.clearance.from(0), sceneBounds{}, jointRanges{}, selfCollision{})
 }
+
+func (shooting) meet(p *Program, k int, t world.Target) { p.reachTarget(k, t) }
 
 // integral is the trapezoidal rule.
 func (shooting) integral(in *interval, perSecond func(x []sym.Expr) sym.Expr) sym.Expr {

@@ -33,27 +33,17 @@ func (start) Load(b *Builder) Reviser {
 	return nil
 }
 
-// viaPoints is the Term that holds each marked knot in its via point's region.
-type viaPoints struct{}
-
-// Load implements Term.
-func (viaPoints) Load(b *Builder) Reviser {
-	for i, via := range b.World().Via {
-		if k := b.Marks()[i]; k > 0 {
-			b.program.reachTarget(k, via)
-		}
-	}
-	return nil
-}
-
 // goal is the Term that holds the last knot in the goal's region.
 type goal struct{}
 
 // Load implements Term.
 func (goal) Load(b *Builder) Reviser {
-	b.program.reachTarget(b.Intervals(), b.program.goal)
+	b.Meet(b.Intervals(), b.program.goal)
 	return nil
 }
+
+// Meet holds knot k, which is not the first, to a target. It is for Load only.
+func (b *Builder) Meet(k int, t world.Target) { b.program.t.method.meet(b.program, k, t) }
 
 // reachTarget holds knot k to a target. A region of positions holds it as the end of the interval before.
 func (p *Program) reachTarget(k int, t world.Target) {
@@ -98,8 +88,10 @@ func (p *Program) hasLeeway(t world.Target, i int) bool {
 	return t.Free[i] || hasRegion(t) && slices.Contains(w.Position, i) || w.Model.States[i].Heading && t.Tolerance.Yaw > 2*regionInset
 }
 
-// settleGoal gives up the goal's choice of where the first so many bodies stand, for the place that the guess ends at.
-func (p *Program) settleGoal(bodies int) {
+// SettleGoal gives up the goal's choice of where the first so many bodies stand, for the place that the
+// guess ends at, and returns the goal that is left. It is for Load only.
+func (b *Builder) SettleGoal(bodies int) world.Target {
+	p := b.program
 	w, end, outputs := p.task.World, p.guess.X[len(p.spans)], make([]int, bodies*dynamics.PoseSize)
 	for i := range outputs {
 		outputs[i] = i
@@ -112,24 +104,13 @@ func (p *Program) settleGoal(bodies int) {
 		}
 	}
 	p.goal.State, p.goal.Tolerance = state, scenario.Tolerance{Yaw: p.goal.Tolerance.Yaw}
-}
-
-// frameOf returns a target's position, and the level unit vectors along its heading and to its left.
-func (p *Program) frameOf(t world.Target) (centre, ahead, left geom.Vec) {
-	var at [3]float64
-	for axis, i := range p.task.World.Position {
-		at[axis] = t.State[i]
-	}
-	if yaw := p.task.World.Yaw(); yaw >= 0 {
-		ahead.Y, ahead.X = math.Sincos(t.State[yaw])
-	}
-	return geom.Vec{X: at[0], Y: at[1], Z: at[2]}, ahead, geom.Vec{X: -ahead.Y, Y: ahead.X}
+	return p.goal
 }
 
 // addRegion holds the last control pose of the first body in a target's region of positions.
 func (p *Program) addRegion(v *view, t world.Target) {
 	layout := p.t.layouts[0]
-	centre, ahead, left := p.frameOf(t)
+	centre, ahead, left := p.task.World.FrameOf(t)
 	last := (layout.Controls - 1) * layout.Width()
 	if t.IsRectangle() {
 		p.addSlab(v, last, 1, ahead, ahead.Dot(centre), max(t.Tolerance.Along-regionInset, 0))
@@ -142,6 +123,28 @@ func (p *Program) addRegion(v *view, t world.Target) {
 		region.Free[axis] = t.Free[i]
 	}
 	p.recallMultipliers(v, p.addBlock(v, p.keyOf(len(v.blocks)), region))
+}
+
+// Vector is one of the first body's pose.
+type Vector int
+
+// The vectors.
+const (
+	Origin Vector = iota
+	XAxis
+	YAxis
+	FirstOrigin // at an interval's first knot only
+)
+
+// Between holds a vector between two planes throughout interval k: its product with the normal is within
+// half of middle. It is for Load only.
+func (b *Builder) Between(k int, v Vector, normal geom.Vec, middle, half float64) {
+	p := b.program
+	first, count := int(v)*p.t.layouts[0].Dim, p.t.layouts[0].Controls
+	if v == FirstOrigin {
+		first, count = 0, 1
+	}
+	p.addSlab(p.spans[k].views[0], first, count, normal, middle, half)
 }
 
 // addSlab holds a vector, in each of so many of the first body's control poses, between two planes.

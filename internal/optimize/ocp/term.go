@@ -34,6 +34,9 @@ type reviser struct {
 func (p *Program) loadTerms() {
 	p.builder.program, p.revisers = p, p.revisers[:0]
 	for i, term := range p.terms {
+		if term == nil {
+			continue
+		}
 		p.term = i
 		if r := term.Load(&p.builder); r != nil {
 			p.revisers = append(p.revisers, reviser{r, i})

@@ -12,9 +12,12 @@ import (
 	"github.com/obca/obca/internal/optimize/ipm"
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/optimize/ocp"
+	"github.com/obca/obca/internal/rule"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
+
+func init() { ocp.TermsOf = rule.Terms }
 
 // These rules are written as another package would write them, with nothing but what ocp exports.
 

@@ -30,6 +30,8 @@ type method interface {
 	reach(near float64) float64
 	// prepare looks at a new program's guess, and lists its terms.
 	prepare(p *Program)
+	// meet holds a knot to a target.
+	meet(p *Program, k int, t world.Target)
 
 	// advance returns the model's states at an interval's end.
 	advance(in *interval) []sym.Expr
@@ -122,9 +124,6 @@ func Transcribe(w *world.World, scheme Scheme) *Transcription {
 	// These will be needed, and the caller may have time for them now.
 	for body := 0; t.hasMovers && body < len(t.layouts); body++ {
 		t.kernelOf(w, seenByMover(body))
-	}
-	if w.DistanceWeight != 0 || w.ReverseWeight != 0 {
-		t.kernelOf(w, travel{})
 	}
 	return t
 }

@@ -1,36 +1,48 @@
-package ocp
+package rule
 
 import (
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/sym"
 	"github.com/obca/obca/internal/model/traj"
+	"github.com/obca/obca/internal/optimize/ocp"
+	"github.com/obca/obca/internal/search"
+	"github.com/obca/obca/internal/world"
 )
 
 // speedRounding is the share of the mean speed over which the cost of distance is rounded at rest.
 const speedRounding = 0.05
 
-// travel is the Term, and the Function, for the costs of a metre and of a metre in reverse.
+// travel is the costs of a metre and of a metre in reverse.
 type travel struct{}
 
-// Load implements Term.
-func (t travel) Load(b *Builder) Reviser {
-	w := b.World()
+func newTravel(w *world.World) Rule {
 	if w.DistanceWeight == 0 && w.ReverseWeight == 0 {
 		return nil
 	}
-	var parameters Lookup = Fixed{w.DistanceWeight, w.ReverseWeight, speedRounding * max(b.program.speed, traj.StandingSpeed)}
+	return travel{}
+}
+
+func (travel) Guide(p *search.Problem) {
+	w := p.World
+	p.Prices.PerMetre[motion.Forward] = w.DistanceWeight / w.SecondWeight()
+	p.Prices.PerMetre[motion.Reverse] = (w.DistanceWeight + w.ReverseWeight) / w.SecondWeight()
+}
+
+func (t travel) Load(b *ocp.Builder) ocp.Reviser {
+	w := b.World()
+	var parameters ocp.Lookup = ocp.Fixed{w.DistanceWeight, w.ReverseWeight, speedRounding * max(b.MeanSpeed(), traj.StandingSpeed)}
 	for k := range b.Intervals() {
 		b.Charge(k, 0, t, parameters)
 	}
 	return nil
 }
 
-// Parameters implements Function.
+// Parameters implements ocp.Function.
 func (travel) Parameters() int { return 3 }
 
-// Express implements Function.
-func (travel) Express(in Interval, parameters []sym.Expr) []sym.Expr {
+// Express implements ocp.Function.
+func (travel) Express(in ocp.Interval, parameters []sym.Expr) []sym.Expr {
 	perMetre, perReverse, rounding := parameters[0], parameters[1], parameters[2]
 	return []sym.Expr{in.Integral(func(x []sym.Expr) sym.Expr {
 		pose, squared, ahead := in.Model(dynamics.Poses, x), rounding.Mul(rounding), sym.Expr{}
