@@ -63,6 +63,8 @@ var lagScenes = map[string]struct {
 	"into a bay":   {"start: {x: 4, y: 3}\ngoal: {x: 0, y: 0}\nobstacles: [{box: {min: [-4, 0.7], max: [1, 5]}}, {box: {min: [-4, -5], max: [1, -0.7]}}]", 7},
 	"by a stop":    {"start: {x: 0, y: 0}\nvia: [{x: 5, y: 1, speed: 0}]\ngoal: {x: 12, y: 0, approach: 1}\nhold: 5", 13},
 	"after a gate": {"start: {x: 0, y: 0}\ngoal: {x: 10, y: 0}\nbounds: {min: [-1, -1], max: [11, 1]}\nobstacles: [{box: {min: [3, -3], max: [4, 3]}, motion: [{t: 20}, {t: 22, y: 8}]}]", 28},
+	"round a bend, after a long wait": {"start: {x: 0, y: 0, speed: 0.5}\ngoal: {x: 4, y: 8, yaw: 1.2, tolerance: {yaw: 1.2}}\nbounds: {min: [-1, -1], max: [5, 9]}\n" +
+		"obstacles: [{box: {min: [-3, 4.5], max: [8, 5]}, motion: [{t: 2000}, {t: 2002, x: 20}]}]", 2008},
 	"over a wall": {"start: {x: 0, y: 0, z: 1, a: 4.5, b: 4.5, c: 4.5, d: 4.5}\ngoal: {x: 8, y: 3, z: 1, a: 4.5, b: 4.5, c: 4.5, d: 4.5}\nhold: 5\n" +
 		"obstacles: [{box: {min: [3, -9, -9], max: [4, 9, 2]}}]", 6.5},
 }
@@ -89,8 +91,8 @@ func TestEquationsWithALagJustWork(t *testing.T) {
 					if len(s.Vehicle.Equations.Bodies) > 1 && place == "into a bay" { // it must straighten its trailer first
 						longest += 8
 					}
-					if r.Duration > longest {
-						t.Errorf("it takes %.2f s", r.Duration)
+					if r.Duration > longest || len(r.T) > 1000 {
+						t.Errorf("it takes %.2f s, and %d knots", r.Duration, len(r.T))
 					}
 				})
 			}

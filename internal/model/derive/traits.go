@@ -27,6 +27,11 @@ func (p *probe) traits() motion.Traits {
 	}
 	p.markSetpoints(t.Roles)
 	p.findSteeringRates(t.Roles)
+	for i := range p.states {
+		if !p.posed(i) && !owns(p.joints, i) && !t.Moves(i) && differ(p.derivative(p.nudged(p.rest, i)), resting) {
+			t.Balanced = append(t.Balanced, i)
+		}
+	}
 	for i, agile := range p.agile {
 		if half := p.reach(i, t.Moves(i)).Half(); !p.posed(i) && agile.Half() > unchanged && !math.IsInf(half, 0) {
 			t.RiseTime = max(t.RiseTime, half/agile.Half())

@@ -29,6 +29,9 @@ type Traits struct {
 	Order int
 	// Stiffness is the rate of its fastest mode, 1/s. It may be 0 for a vehicle that is known to have no lag.
 	Stiffness float64
+	// Balanced lists the states that need not be 0 for the vehicle to stand still, but are not free either:
+	// a wheel that lags and its setpoint, or the speed of a rotor.
+	Balanced []int
 }
 
 // Find returns the place of the first variable with the role, or −1.

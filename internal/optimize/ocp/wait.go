@@ -49,7 +49,7 @@ func (waits) Load(b *Builder) Reviser {
 		}
 		stage := &p.Stages[k]
 		for i := range w.Start {
-			if w.Traits.Moves(i) && k > 0 && !p.spans[k-1].waits {
+			if (w.Traits.Moves(i) || slices.Contains(w.Traits.Balanced, i)) && k > 0 && !p.spans[k-1].waits {
 				fix(stage, i, stage.Z[i])
 			}
 		}

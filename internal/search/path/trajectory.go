@@ -114,12 +114,7 @@ func (v *Vehicle) addAccelerations(instants []instant) {
 
 // withWait makes the vehicle stand still at a knot. A start that is not quite at rest waits at the next.
 func (v *Vehicle) withWait(t traj.Trajectory, k int, seconds float64) traj.Trajectory {
-	still := slices.Clone(t.X[k])
-	for i := range still {
-		if v.world.Traits.Moves(i) {
-			still[i] = 0
-		}
-	}
+	still := v.standing(t.X[k])
 	if k == 0 && !slices.Equal(still, t.X[0]) {
 		return v.withWait(t, 1, seconds)
 	}
@@ -134,4 +129,23 @@ func (v *Vehicle) withWait(t traj.Trajectory, k int, seconds float64) traj.Traje
 		}
 	}
 	return t
+}
+
+// standing returns x at rest, with its lags run out.
+func (v *Vehicle) standing(x []float64) []float64 {
+	const timeConstants = 900 // of the fastest mode, which leaves nothing of one twenty times as slow
+	w, still := v.world, slices.Clone(x)
+	for i := range still {
+		if w.Traits.Moves(i) {
+			still[i] = 0
+		}
+	}
+	if len(w.Traits.Balanced) > 0 && w.Traits.Stiffness > 0 {
+		later := make([]float64, len(x))
+		w.System.Evaluator().Advance(still, w.RestInputs(), timeConstants/w.Traits.Stiffness, 1, later)
+		for _, i := range w.Traits.Balanced {
+			still[i] = math.Round(later[i]*1e12) / 1e12 // quite at rest, it takes the verifier one step however long
+		}
+	}
+	return still
 }
