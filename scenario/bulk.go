@@ -2,8 +2,10 @@ package scenario
 
 import (
 	"encoding/base64"
+
 	"strings"
 
+	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/format/pointcloud"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/format/tree"
@@ -30,6 +32,10 @@ func (m Mesh) size() pointcloud.Room {
 	return pointcloud.Room{Points: len(m.Vertices), Faces: len(m.Faces)}
 }
 
+// Neither can be a body.
+func (Cloud) lengthwise() Range { return Range{} }
+func (Mesh) lengthwise() Range  { return Range{} }
+
 func warningOf(source string, read *pointcloud.Cloud) string {
 	if read.Warning == "" {
 		return ""
@@ -48,7 +54,7 @@ func (s *Scenario) readBulk(resolve func(name string) string) error {
 		path := resolve(b.file())
 		data, err := text.ReadFile(path, pointcloud.MaxBytes)
 		if err != nil {
-			return fault("file", "%s: %v", path, err).under(shapeKey(b, 0)).at(i).under("obstacles")
+			return fault("file", "%s: %v", path, err).under(typeOf(b, 0).name).at(i).under("obstacles")
 		}
 		read, err := pointcloud.Parse(data, room)
 		if err == nil {
@@ -62,17 +68,19 @@ func (s *Scenario) readBulk(resolve func(name string) string) error {
 	return nil
 }
 
-// inlineFile fills a shape from a file in base64.
-func (d *decoder) inlineFile(n *tree.Node, b bulk, key string) (filled Shape) {
-	read, err := pointcloud.Parse(d.base64(n), pointcloud.Room{Points: max(maxInlinePoints-d.inline.Points, 0), Faces: max(maxInlineFaces-d.inline.Faces, 0)})
-	if err == nil {
-		d.inline.Points, d.inline.Faces = d.inline.Points+len(read.Points), d.inline.Faces+len(read.Faces)
-		filled, err = b.filled(read, key)
-	}
-	if err != nil {
-		d.Failf(n, "%v", err)
-	}
-	return filled
+// inlineFile is the kind of a shape's file in base64.
+func inlineFile[B bulk](name string) *kind[B] {
+	return &kind[B]{schema: func(*walk) schema { return base64Schema() }, read: func(w *walk, n *tree.Node, b *B) {
+		var filled Shape
+		read, err := pointcloud.Parse(w.base64(n), pointcloud.Room{Points: max(maxInlinePoints-w.inline.Points, 0), Faces: max(maxInlineFaces-w.inline.Faces, 0)})
+		if err == nil {
+			w.inline.Points, w.inline.Faces = w.inline.Points+len(read.Points), w.inline.Faces+len(read.Faces)
+			filled, err = (*b).filled(read, name)
+		}
+		if *b, _ = filled.(B); err != nil {
+			w.Failf(n, "%v", err)
+		}
+	}}
 }
 
 // checkInlineSize refuses to write a document that could not be read again.
@@ -85,9 +93,9 @@ func (s *Scenario) checkInlineSize() *Error {
 		}
 		switch points, faces = points+b.size().Points, faces+b.size().Faces; {
 		case points > maxInlinePoints:
-			return fault(shapeKey(b, 0), tooManyInline, maxInlinePoints).at(i).under("obstacles")
+			return fault(typeOf(b, 0).name, tooManyInline, maxInlinePoints).at(i).under("obstacles")
 		case faces > maxInlineFaces:
-			return fault(shapeKey(b, 0), tooManyInlineFaces, maxInlineFaces).at(i).under("obstacles")
+			return fault(typeOf(b, 0).name, tooManyInlineFaces, maxInlineFaces).at(i).under("obstacles")
 		}
 	}
 	return nil
@@ -104,33 +112,27 @@ func (d *decoder) eachRow(packed *tree.Array, visit func(row []float64)) {
 	}
 }
 
-func (d *decoder) heights(n *tree.Node) *Range {
-	if tree.Given(n) == nil {
-		return nil
-	}
+var heights = pointerTo(plain((*decoder).heights, func(z Range) tree.Node { return numbers([]float64{z.Min, z.Max}) },
+	func() schema { return list(number(), 2, 2) }).checked(checkHeights))
+
+func (d *decoder) heights(n *tree.Node) Range {
 	ends := d.Numbers(n)
 	if len(ends) != 2 {
 		d.Failf(n, "expected [low, high]")
-		return nil
+		return Range{}
 	}
-	return &Range{ends[0], ends[1]}
+	return Range{ends[0], ends[1]}
 }
 
-func (m *mapping) withHeights(z *Range) *mapping {
-	if z == nil {
-		return m
+func checkHeights(z Range) *Error {
+	if !(z.Min <= z.Max) {
+		return fault("", "low is above high: %g > %g", z.Min, z.Max)
 	}
-	return m.with("z", numbers([]float64{z.Min, z.Max}))
+	return checkNumbers(z.Min, z.Max)
 }
 
-func checkHeights(z *Range) *Error {
-	switch {
-	case z == nil:
-		return nil
-	case !(z.Min <= z.Max):
-		return fault("z", "low is above high: %g > %g", z.Min, z.Max)
-	}
-	return checkNumbers(z.Min, z.Max).under("z")
+func pointsNode(points []geom.Vec, dim int) tree.Node {
+	return tree.NewList(points, func(p geom.Vec) tree.Node { return numbers([]float64{p.X, p.Y, p.Z}[:dim]) })
 }
 
 // base64 reads bytes that may be folded over lines, with or without padding.

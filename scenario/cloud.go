@@ -1,7 +1,6 @@
 package scenario
 
 import (
-	"cmp"
 	"math"
 	"slices"
 	"strconv"
@@ -36,8 +35,6 @@ type Cloud struct {
 	warning string // of its reader
 }
 
-func (Cloud) isShape() {}
-
 // Counts reports whether a point is part of the obstacle.
 func (c Cloud) Counts(p geom.Vec) bool {
 	return pointcloud.IsFinite(p) && (c.Z == nil || c.Z.Min <= p.Z && p.Z <= c.Z.Max)
@@ -63,21 +60,30 @@ func (c Cloud) filled(read *pointcloud.Cloud, source string) (Shape, error) {
 	return c, nil
 }
 
-func (d *decoder) cloud(n *tree.Node) Shape {
-	if !d.Mapping(n, "file", "points", "data", "radius", "z") {
-		return Cloud{}
+var (
+	cloudRadius = size.noting("default", 0)
+	cloudData   = inlineFile[Cloud]("cloud")
+	cloudPoints = &kind[Cloud]{
+		read:   func(w *walk, n *tree.Node, c *Cloud) { c.Points = w.cloudPoints(n, c.Z != nil) },
+		copy:   func(_ *walk, c *Cloud) { c.Points, c.Faces = slices.Clone(c.Points), slices.Clone(c.Faces) },
+		schema: func(*walk) schema { return list(list(schema{"type": []string{"number", "null"}}, 2, 3), 0, 0) },
 	}
-	c := Cloud{File: d.Text(n.Get("file")), Radius: d.Number(n.Get("radius")), Z: d.heights(n.Get("z"))}
-	switch points, data := n.Get("points"), n.Get("data"); {
-	case c.File != "" && points == nil && data == nil:
-	case c.File == "" && points != nil && data == nil:
-		c.Points = d.cloudPoints(points, c.Z != nil)
-	case c.File == "" && points == nil && data != nil:
-		return d.inlineFile(data, c, "cloud")
-	default:
-		d.Failf(n, "give one of file, a PCD, PLY, LAS, XYZ or CSV; points, a list; or data, such a file in base64")
+)
+
+func (c *Cloud) keys(w *walk) {
+	w.list("file", "points", "data")
+	key(w, "radius", optional, &c.Radius, cloudRadius, "Of the ball round each point, m")
+	key(w, "z", nullable, &c.Z, heights, "[low, high]: only the points within this height count")
+	if w.shows(c.unread()) {
+		key(w, "file", optional, &c.File, anyText, "A PCD, PLY, LAS, XYZ or CSV file, absolute or relative to the scenario. Its faces count too")
 	}
-	return c
+	w.oneOf("give one of file, a PCD, PLY, LAS, XYZ or CSV; points, a list; or data, such a file in base64", "file", "points", "data")
+	key(w, "points", optional, c, cloudPoints, "One with a null is no return, and is passed over")
+	key(w, "data", optional, c, cloudData, "The contents of such a file, in base64")
+	if w.job == writing && !c.unread() {
+		w.node.Add(c.inline(w.spec.Dim))
+	}
+	w.rule(c.check)
 }
 
 func (d *decoder) cloudPoints(n *tree.Node, sliced bool) (points []geom.Vec) {
@@ -118,51 +124,43 @@ func (d *decoder) reading(n *tree.Node) float64 {
 	return d.Number(n)
 }
 
-// encode writes the points inline, with those outside Z, so that Z can still be changed.
-func (c Cloud) encode(dim int) tree.Node {
+// inline has the points outside Z too, so that Z can still be changed.
+func (c *Cloud) inline(dim int) (name string, value tree.Node) {
 	kept, faces := pointcloud.Finite(slices.Clone(c.Points), slices.Clone(c.Faces))
-	if c.Z != nil || slices.ContainsFunc(kept, func(p geom.Vec) bool { return p.Z != 0 }) {
+	switch {
+	case len(faces) > 0:
+		return "data", newBase64(pointcloud.EncodeMesh(kept, faces))
+	case len(kept) > maxListedPoints:
+		return "data", newBase64(pointcloud.Encode(kept))
+	case c.Z != nil || slices.ContainsFunc(kept, func(p geom.Vec) bool { return p.Z != 0 }):
 		dim = 3
 	}
-	n := newMapping().withNonzero("radius", c.Radius).withHeights(c.Z)
-	switch {
-	case c.unread():
-		n.with("file", tree.NewString(c.File))
-	case len(faces) > 0:
-		n.with("data", newBase64(pointcloud.EncodeMesh(kept, faces)))
-	case len(kept) > maxListedPoints:
-		n.with("data", newBase64(pointcloud.Encode(kept)))
-	default:
-		n.Add("points", tree.NewList(kept, func(p geom.Vec) tree.Node { return numbers([]float64{p.X, p.Y, p.Z}[:dim]) }))
-	}
-	return n.Node
+	return "points", pointsNode(kept, dim)
 }
 
-func (c *shapeChecker) checkCloud(cloud Cloud, moves bool) *Error {
-	if e := cmp.Or(checkNotNegative(cloud.Radius).under("radius"), c.count(1)); e != nil {
+func (c *Cloud) check(w *walk) *Error {
+	if e := w.count(1); e != nil {
 		return e
 	}
-	switch c.points += len(cloud.Points); {
-	case cloud.unread() && !c.filesMayBeUnread:
+	switch w.points += len(c.Points); {
+	case c.unread() && !w.filesMayBeUnread:
 		return fault("", "the cloud has no points: only Load and ParseWithMaps read its file")
-	case checkHeights(cloud.Z) != nil:
-		return checkHeights(cloud.Z)
-	case c.points > maxCloudPoints:
+	case w.points > maxCloudPoints:
 		return fault("", "the scenario's clouds have more than the limit of %d points", maxCloudPoints)
-	case moves && len(cloud.Points) > maxShapeVertices:
-		return fault("", "a cloud that moves has %d points, more than the limit of %d", len(cloud.Points), maxShapeVertices)
+	case w.moves && len(c.Points) > maxShapeVertices:
+		return fault("", "a cloud that moves has %d points, more than the limit of %d", len(c.Points), maxShapeVertices)
 	}
-	for i, p := range cloud.Points {
-		if math.Abs(p.X)+math.Abs(p.Y)+math.Abs(p.Z) > maxMagnitude && cloud.Counts(p) {
+	for i, p := range c.Points {
+		if math.Abs(p.X)+math.Abs(p.Y)+math.Abs(p.Z) > maxMagnitude && c.Counts(p) {
 			if e := checkNumbers(p.X, p.Y, p.Z); e != nil {
 				return e.at(i).under("points")
 			}
 		}
 	}
-	if e := c.checkFaces(cloud.Faces, cloud.Points, moves); e != nil || !moves {
+	if e := w.checkFaces(c.Faces, c.Points); e != nil || !w.moves {
 		return e
 	}
-	return c.count(len(cloud.Points))
+	return w.count(len(c.Points))
 }
 
 // warn tells of a cloud that its heights, or its file, leave without a point.
@@ -171,14 +169,4 @@ func (c Cloud) warn(w *warnings, place int) {
 	if (c.File != "" || len(c.Points) > 0) && !slices.ContainsFunc(c.Points, c.Counts) && !anyFaceWithin(c.Z, c.Faces, c.Points) {
 		w.add("obstacles[" + strconv.Itoa(place) + "].cloud: no point is finite and within z, so it blocks nothing")
 	}
-}
-
-func cloudSchema() schema {
-	return object(schema{
-		"file":   schema{"type": "string"}.doc("A PCD, PLY, LAS, XYZ or CSV file, absolute or relative to the scenario. Its faces count too"),
-		"points": list(list(schema{"type": []string{"number", "null"}}, 2, 3), 0, 0).doc("One with a null is no return, and is passed over"),
-		"data":   base64Schema().doc("The contents of such a file, in base64"),
-		"radius": number().with("minimum", 0).with("default", 0).doc("Of the ball round each point, m"),
-		"z":      list(number(), 2, 2).doc("[low, high]: only the points within this height count"),
-	}).exactlyOne("file", "points", "data").doc("A point cloud; for a planar vehicle it is projected")
 }

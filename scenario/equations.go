@@ -139,22 +139,14 @@ func (q *Equations) checkNames() (e *Error) {
 		if c.Name == "" || slices.ContainsFunc(q.Constraints[:i], func(o Constraint) bool { return o.Name == c.Name }) {
 			e = cmp.Or(e, fault("name", "each constraint needs a name of its own").at(i).under("constraints"))
 		}
-		e = cmp.Or(e, checkName(c.Name).at(i).under("constraints"))
+		e = cmp.Or(e, checkName(c.Name).under("name").at(i).under("constraints"))
 	}
 	return e
 }
 
-func (q *Equations) checkLimits() (e *Error) {
-	for i, s := range q.States {
-		if s.Limit != nil {
-			e = cmp.Or(e, s.Limit.check().under("limit").at(i).under("states"))
-		}
-	}
-	for i, in := range q.Inputs {
-		e = cmp.Or(e, cmp.Or(in.Limit.check().under("limit"), checkNumbers(in.Rest).under("rest")).at(i).under("inputs"))
-	}
-	for i, c := range q.Constraints {
-		e = cmp.Or(e, c.Limit.check().under("limit").at(i).under("constraints"))
-	}
-	return e
+// checkLimits checks all that the table can without the vehicle's dimension.
+func (q *Equations) checkLimits() *Error {
+	w := &walk{job: checking}
+	q.keys(w)
+	return w.fault
 }

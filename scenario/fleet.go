@@ -31,18 +31,8 @@ type Member struct {
 func (s *Scenario) Alone(member int) *Scenario {
 	alone, m := *s, &s.Fleet[member]
 	alone.Fleet, alone.Vehicle = nil, *cmp.Or(m.Vehicle, &s.Vehicle)
-	alone.setRoute(m)
+	alone.routeKeys(&walk{job: separating}, m)
 	return &alone
-}
-
-func (s *Scenario) setRoute(m *Member) {
-	s.Start, s.Goal, s.Tolerance, s.Approach, s.Goals, s.Via, s.Hold = m.Start, m.Goal, m.Tolerance, m.Approach, m.Goals, m.Via, m.Hold
-}
-
-// takeRoute moves the route out of a scenario, into a member.
-func (s *Scenario) takeRoute() Member {
-	defer s.setRoute(new(Member))
-	return Member{Start: s.Start, Goal: s.Goal, Tolerance: s.Tolerance, Approach: s.Approach, Goals: s.Goals, Via: s.Via, Hold: s.Hold}
 }
 
 // bare is Alone without the bulk of the scene, for what depends on the member only.
@@ -52,19 +42,10 @@ func (s *Scenario) bare(member int) *Scenario {
 	return alone
 }
 
-func (m Member) clone() Member {
-	alone := (&Scenario{Fleet: []Member{m}}).Alone(0).Clone()
-	c := alone.takeRoute()
-	if c.Name = m.Name; m.Vehicle != nil {
-		c.Vehicle = &alone.Vehicle
-	}
-	return c
-}
-
 // inMember returns the prefix that a path in the member's scenario alone has in the fleet's, which may be none.
 func inMember(member int, path string, ownVehicle bool) string {
 	key := path[:strings.IndexAny(path+".", ".[:")]
-	if slices.Contains(routeKeys, key) || key == "vehicle" && ownVehicle || path == "" {
+	if slices.Contains(routeNames(), key) || key == "vehicle" && ownVehicle || path == "" {
 		return fmt.Sprintf("fleet[%d]", member)
 	}
 	return ""
@@ -114,7 +95,7 @@ func (s *Scenario) validateFleet(filesMayBeUnread bool) *Error {
 			return fault("vehicle", "%s moves in %d dimensions, but %s in %d: all share one scene",
 				text.Quote(m.Name), built.Model.Dim, text.Quote(s.Fleet[0].Name), dim).at(i).under("fleet")
 		}
-		if e := cmp.Or(checkName(m.Name).at(i).under("fleet"), alone.validate(filesMayBeUnread).ofMember(i, m.Vehicle != nil)); e != nil {
+		if e := cmp.Or(checkName(m.Name).under("name").at(i).under("fleet"), alone.validate(filesMayBeUnread).ofMember(i, m.Vehicle != nil)); e != nil {
 			return e
 		}
 		if e := alone.checkCanStay(built, becauseOfFleet); e != nil {
@@ -142,22 +123,4 @@ func (s *Scenario) fleetWarnings() (all []string) {
 		}
 	}
 	return all
-}
-
-// withFleet adds the key fleet to the schema of a file. The rules for each model hold for a member as for a scenario.
-func withFleet(root schema) schema {
-	keys, models := root["properties"].(schema), root["allOf"].([]schema)
-	member := schema{"name": schema{"type": "string", "minLength": 1}, "vehicle": keys["vehicle"]}
-	for _, key := range routeKeys {
-		member[key] = keys[key]
-	}
-	keys["fleet"] = list(object(member, "name", "start").exactlyOne("goal", "goals").with("dependentSchemas", schema{"vehicle": reference("models")}), 1, maxFleet).
-		doc("Several vehicles, in place of start and goal. One without a vehicle has the scenario's")
-	alone := schema{"required": root["required"], "oneOf": root["oneOf"]}
-	for _, key := range []string{"required", "oneOf", "allOf"} {
-		delete(root, key)
-	}
-	root["$defs"].(schema)["models"] = schema{"allOf": models}
-	return root.with("dependentSchemas", schema{"vehicle": reference("models")}).with("if", needs("fleet")).
-		with("then", schema{"not": anyOf(needs("start"), needs("goal"), needs("goals"), needs("via"))}).with("else", alone)
 }

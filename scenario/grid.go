@@ -1,32 +1,51 @@
 package scenario
 
 import (
-	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/obca/obca/internal/format/rosmap"
 	"github.com/obca/obca/internal/format/tree"
 )
 
-// An inline grid has a string for each row, from the top, as in an image. Each
-// cell is one of these characters, and a count before it repeats it.
-const (
-	freeCell    = '.'
-	blockedCell = '#'
-	unknownCell = '?'
+var (
+	origin      = triple("x, y, yaw")
+	rowsOfCells = described(func() schema { return list(schema{"type": "string", "pattern": "^([0-9]*[.#?])+$"}, 1, 0) })
+	cellCount   = described(func() schema { return whole(1, rosmap.MaxPixels) })
 )
 
-func (d *decoder) grid(n *tree.Node, unknownFree bool) *Grid {
-	if !d.Mapping(n, "resolution", "origin", "rows", "occupancy", "costs", "width", "height", "threshold") {
-		return nil
+func whole(low, high int) schema { return schema{"type": "integer", "minimum": low, "maximum": high} }
+
+func cellsOf(low, high int) *kind[struct{}] {
+	return described(func() schema {
+		return anyOf(list(whole(low, high), 1, 0), list(list(whole(low, high), 1, 0), 1, 0), base64Schema())
+	})
+}
+
+// gridKeys is the table of the map's grid, whose cells depend on what unknown means.
+func (m *Map) gridKeys(w *walk) {
+	if m.Grid == nil {
+		m.Grid = new(Grid)
 	}
-	g := &Grid{Resolution: d.Number(d.Need(n, "resolution")), Origin: d.Triple(n.Get("origin"), "x, y, yaw")}
-	switch list, occupancy, costs := n.Get("rows"), n.Get("occupancy"), n.Get("costs"); {
-	case list == nil && (occupancy == nil) != (costs == nil):
+	key(w, "resolution", required, &m.Grid.Resolution, length, "Metres per cell")
+	key(w, "origin", optional, &m.Grid.Origin, origin, "x, y and yaw of the lower left corner")
+	spelling(w, "rows", rowsOfCells, "From the top: . is free, # blocked and ? unknown; a count before a cell repeats it")
+	spelling(w, "occupancy", cellsOf(rosmap.Unknown, rosmap.Occupied), "An OccupancyGrid's data, row by row from the bottom: percentages, and −1 for unknown")
+	spelling(w, "costs", cellsOf(0, unknownCost), "A costmap's cells, row by row from the bottom: 254 is lethal and 255 unknown")
+	spelling(w, "width", cellCount, "Cells in a row; needed unless they come in rows")
+	spelling(w, "height", cellCount, "Rows of occupancy or costs; it may be left out")
+	spelling(w, "threshold", described(func() schema { return whole(1, lethalCost) }), "A cell is blocked from this value up; 50 for occupancy, and 254 for costs")
+	w.oneOf("give the cells as one of rows, occupancy or costs", "rows", "occupancy", "costs")
+	if w.reads() {
+		w.cells(w.node, m.Grid, m.UnknownFree)
+	} else if w.job == writing {
+		w.write("rows", m.Grid.rows())
+	}
+}
+
+func (d *decoder) cells(n *tree.Node, g *Grid, unknownFree bool) {
+	switch list := n.Get("rows"); {
+	case list == nil:
 		d.gridValues(n, g, unknownFree)
-	case list == nil || occupancy != nil || costs != nil:
-		d.Failf(n, "give the cells as one of rows, occupancy or costs")
 	case n.Get("threshold") != nil:
 		d.Failf(n.Get("threshold"), "rows have no threshold")
 	default:
@@ -37,7 +56,6 @@ func (d *decoder) grid(n *tree.Node, unknownFree bool) *Grid {
 			}
 		}
 	}
-	return g
 }
 
 func (d *decoder) gridRows(list *tree.Node, g *Grid, unknownFree bool) {
@@ -49,12 +67,12 @@ func (d *decoder) gridRows(list *tree.Node, g *Grid, unknownFree bool) {
 	})
 	g.Height = len(rows)
 	for i := 0; i < len(rows) && d.Err() == nil; i++ {
-		width, err := scanRow(rows[i], func(int, int, rune) {})
+		width, err := rosmap.ScanRow(rows[i], func(int, int, rune) {})
 		switch {
 		case err != nil:
 			d.Failf(&list.Items[i], "%v", err)
 		case width > rosmap.MaxPixels/g.Height:
-			d.Failf(list, tooManyCells, rosmap.MaxPixels)
+			d.Failf(list, "%v", rosmap.ErrTooManyCells)
 		case i > 0 && width != g.Width:
 			d.Failf(&list.Items[i], "the row has %d cells, but the first has %d", width, g.Width)
 		}
@@ -69,12 +87,12 @@ func (g *Grid) fill(rows []string, unknownFree bool) {
 	g.Blocked = make([]bool, g.Width*g.Height)
 	for i, row := range rows {
 		first := (g.Height - 1 - i) * g.Width
-		_, _ = scanRow(row, func(from, to int, cell rune) { // the rows were checked
-			unknown := cell == unknownCell && !unknownFree
+		_, _ = rosmap.ScanRow(row, func(from, to int, cell rune) { // the rows were checked
+			unknown := cell == rosmap.UnknownCell && !unknownFree
 			if unknown && g.Unknown == nil {
 				g.Unknown = make([]bool, len(g.Blocked))
 			}
-			for x := first + from; x < first+to && (cell == blockedCell || unknown); x++ {
+			for x := first + from; x < first+to && (cell == rosmap.BlockedCell || unknown); x++ {
 				if g.Blocked[x] = true; unknown {
 					g.Unknown[x] = true
 				}
@@ -83,65 +101,16 @@ func (g *Grid) fill(rows []string, unknownFree bool) {
 	}
 }
 
-const tooManyCells = "the map has more than the limit of %d cells"
-
-// scanRow calls run for each run of equal cells, and returns the row's width.
-func scanRow(row string, run func(from, to int, cell rune)) (width int, err error) {
-	count := -1
-	for _, c := range row {
-		switch {
-		case c >= '0' && c <= '9':
-			count = 10*max(count, 0) + int(c-'0')
-		case c == freeCell || c == blockedCell || c == unknownCell:
-			if count < 0 {
-				count = 1
-			}
-			run(width, width+count, c)
-			width, count = width+count, -1
-		default:
-			return 0, fmt.Errorf("unknown cell %q: expected . (free), # (blocked) or ? (unknown), each with an optional count before it", c)
-		}
-		if width+count > rosmap.MaxPixels {
-			return 0, fmt.Errorf(tooManyCells, rosmap.MaxPixels)
-		}
-	}
-	if count >= 0 {
-		return 0, fmt.Errorf("the row ends in the count %d, with no cell after it", count)
-	}
-	return width, nil
-}
-
-func (g *Grid) encode() tree.Node {
-	cells := slices.Repeat([]byte{freeCell}, len(g.Blocked))
+func (g *Grid) rows() tree.Node {
+	cells := slices.Repeat([]byte{rosmap.FreeCell}, len(g.Blocked))
 	for i, blocked := range g.Blocked {
 		if blocked && i < len(g.Unknown) && g.Unknown[i] {
-			cells[i] = unknownCell
+			cells[i] = rosmap.UnknownCell
 		} else if blocked {
-			cells[i] = blockedCell
+			cells[i] = rosmap.BlockedCell
 		}
 	}
 	rows := slices.Collect(slices.Chunk(cells, g.Width))
 	slices.Reverse(rows)
-	n := tree.Node{Kind: tree.Map}
-	n.Add("resolution", tree.NewNumber(g.Resolution))
-	n.Add("origin", numbers(g.Origin[:]))
-	n.Add("rows", tree.NewList(rows, encodeRow))
-	return n
-}
-
-// encodeRow keeps a narrow map legible as a picture, and counts the runs of a wide one.
-func encodeRow(cells []byte) tree.Node {
-	const widestPicture = 100
-	var row []byte
-	for rest := cells; len(rest) > 0; {
-		run := 1
-		for len(cells) > widestPicture && run < len(rest) && rest[run] == rest[0] {
-			run++
-		}
-		if run > 1 {
-			row = strconv.AppendInt(row, int64(run), 10)
-		}
-		row, rest = append(row, rest[0]), rest[run:]
-	}
-	return tree.NewString(string(row))
+	return tree.NewList(rows, func(cells []byte) tree.Node { return tree.NewString(rosmap.EncodeRow(cells)) })
 }

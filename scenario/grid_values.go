@@ -124,18 +124,3 @@ func cellValues[T int8 | uint8](d *decoder, n *tree.Node, low, high float64, wid
 	}
 	return values
 }
-
-func gridSchema() schema {
-	whole := func(low, high int) schema { return schema{"type": "integer", "minimum": low, "maximum": high} }
-	cells := func(cell schema) schema { return anyOf(list(cell, 1, 0), list(list(cell, 1, 0), 1, 0), base64Schema()) }
-	return object(schema{
-		"resolution": positive().doc("Metres per cell"),
-		"origin":     list(number(), 3, 3).doc("x, y and yaw of the lower left corner"),
-		"rows":       list(schema{"type": "string", "pattern": "^([0-9]*[.#?])+$"}, 1, 0).doc("From the top: . is free, # blocked and ? unknown; a count before a cell repeats it"),
-		"occupancy":  cells(whole(rosmap.Unknown, rosmap.Occupied)).doc("An OccupancyGrid's data, row by row from the bottom: percentages, and −1 for unknown"),
-		"costs":      cells(whole(0, unknownCost)).doc("A costmap's cells, row by row from the bottom: 254 is lethal and 255 unknown"),
-		"width":      whole(1, rosmap.MaxPixels).doc("Cells in a row; needed unless they come in rows"),
-		"height":     whole(1, rosmap.MaxPixels).doc("Rows of occupancy or costs; it may be left out"),
-		"threshold":  whole(1, lethalCost).doc("A cell is blocked from this value up; 50 for occupancy, and 254 for costs"),
-	}, "resolution").exactlyOne("rows", "occupancy", "costs")
-}

@@ -17,6 +17,13 @@ const (
 	becauseOfFleet = "a fleet's vehicles hold their goals once there, so each needs one at which it can stay at rest"
 )
 
+func (s *Scenario) checkHold(w *walk) *Error {
+	if s.Hold == 0 {
+		return nil
+	}
+	return s.checkCanStay(w.vehicle, becauseOfHold)
+}
+
 // checkCanStay checks that each goal, which is valid otherwise, has a state in which the vehicle can stay.
 func (s *Scenario) checkCanStay(v *builtVehicle, because string) *Error {
 	var system *dynamics.System

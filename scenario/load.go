@@ -46,7 +46,7 @@ func (s *Scenario) refuseFiles() error {
 	}
 	for i, o := range s.Obstacles {
 		if b, ok := o.Shape.(bulk); ok && b.unread() {
-			key, list := shapeKey(b, 0), map[string]string{"cloud": "points", "mesh": "vertices and faces,"}
+			key, list := typeOf(b, 0).name, map[string]string{"cloud": "points", "mesh": "vertices and faces,"}
 			return fault(key+".file", "a %s cannot be read from a file here: give it inline as %s or data, which `obca convert` writes", key, list[key]).at(i).under("obstacles")
 		}
 	}

@@ -32,8 +32,6 @@ type Mesh struct {
 	warning string // of its reader
 }
 
-func (Mesh) isShape() {}
-
 // unread tells a mesh whose file has yet to be read.
 func (m Mesh) unread() bool { return m.File != "" && m.Vertices == nil }
 
@@ -46,26 +44,43 @@ func (m Mesh) filled(read *pointcloud.Cloud, source string) (Shape, error) {
 	return m, nil
 }
 
-func (d *decoder) mesh(n *tree.Node) Shape {
-	if !d.Mapping(n, "file", "vertices", "faces", "data", "z") {
-		return Mesh{}
+var (
+	meshData     = inlineFile[Mesh]("mesh")
+	meshVertices = &kind[Mesh]{
+		read: func(w *walk, n *tree.Node, m *Mesh) {
+			m.Vertices = w.cloudPoints(n, m.Z != nil)
+			m.Faces = w.triangles(w.Need(w.node, "faces"), m.Vertices)
+		},
+		copy:   func(_ *walk, m *Mesh) { m.Vertices, m.Faces = slices.Clone(m.Vertices), slices.Clone(m.Faces) },
+		schema: func(*walk) schema { return list(reference("point"), 0, 0) },
 	}
-	m := Mesh{File: d.Text(n.Get("file")), Z: d.heights(n.Get("z"))}
-	switch vertices, faces, data := n.Get("vertices"), n.Get("faces"), n.Get("data"); {
-	case m.File != "" && vertices == nil && faces == nil && data == nil:
-	case m.File == "" && vertices != nil && data == nil:
-		m.Vertices = d.cloudPoints(vertices, m.Z != nil)
-		m.Faces = d.faces(d.Need(n, "faces"), m.Vertices)
-	case m.File == "" && vertices == nil && faces == nil && data != nil:
-		return d.inlineFile(data, m, "mesh")
-	default:
-		d.Failf(n, "give one of file, an STL, an OBJ or a PLY; vertices and faces, two lists; or data, such a file in base64")
+	meshFaces = described(func() schema { return list(list(schema{"type": "integer", "minimum": 0}, 3, 0), 0, 0) })
+)
+
+func (m *Mesh) keys(w *walk) {
+	w.list("file", "vertices", "faces", "data")
+	key(w, "z", nullable, &m.Z, heights, "[low, high]: each face is cut to this height")
+	if w.shows(m.unread()) {
+		key(w, "file", optional, &m.File, anyText, "An STL, an OBJ or a PLY file in metres, absolute or relative to the scenario")
 	}
-	return m
+	const advice = "give one of file, an STL, an OBJ or a PLY; vertices and faces, two lists; or data, such a file in base64"
+	w.oneOf(advice, "file", "vertices", "data")
+	key(w, "vertices", optional, m, meshVertices, "")
+	spelling(w, "faces", meshFaces, "Polygons, as places in vertices, from 0")
+	key(w, "data", optional, m, meshData, "The contents of an STL, an OBJ or a PLY file, in base64")
+	switch {
+	case w.reads() && w.node.Get("faces") != nil && w.node.Get("vertices") == nil:
+		w.Failf(w.node, advice)
+	case w.job == writing && !m.unread():
+		m.writeInline(w.node)
+	case w.job == describing:
+		w.object.with("dependentRequired", schema{"vertices": []string{"faces"}, "faces": []string{"vertices"}})
+	}
+	w.rule(m.check)
 }
 
-// faces reads polygons, and cuts them into triangles.
-func (d *decoder) faces(n *tree.Node, vertices []geom.Vec) (triangles [][3]int) {
+// triangles reads polygons, and cuts them up.
+func (d *decoder) triangles(n *tree.Node, vertices []geom.Vec) (triangles [][3]int) {
 	var corners []int
 	add := func(at *tree.Node, face []float64) {
 		corners = corners[:0]
@@ -100,26 +115,21 @@ func (d *decoder) faces(n *tree.Node, vertices []geom.Vec) (triangles [][3]int) 
 
 const unknownCorner = "there is no vertex %v: the %d vertices are counted from 0"
 
-// encode writes the mesh inline, with what lies outside Z, so that Z can still be changed.
-func (m Mesh) encode() tree.Node {
-	n := newMapping().withHeights(m.Z)
-	switch {
-	case m.unread():
-		n.with("file", tree.NewString(m.File))
-	case len(m.Faces) > maxListedFaces || len(m.Faces) > 0 && len(m.Vertices) > maxListedPoints:
-		n.with("data", newBase64(pointcloud.EncodeMesh(m.Vertices, m.Faces)))
-	default:
-		n.Add("vertices", tree.NewList(m.Vertices, func(p geom.Vec) tree.Node { return numbers([]float64{p.X, p.Y, p.Z}) }))
-		n.Add("faces", tree.NewList(m.Faces, func(f [3]int) tree.Node { return numbers([]float64{float64(f[0]), float64(f[1]), float64(f[2])}) }))
+// writeInline writes what lies outside Z too, so that Z can still be changed.
+func (m *Mesh) writeInline(n *tree.Node) {
+	if len(m.Faces) > maxListedFaces || len(m.Faces) > 0 && len(m.Vertices) > maxListedPoints {
+		n.Add("data", newBase64(pointcloud.EncodeMesh(m.Vertices, m.Faces)))
+		return
 	}
-	return n.Node
+	n.Add("vertices", pointsNode(m.Vertices, 3))
+	n.Add("faces", tree.NewList(m.Faces, func(f [3]int) tree.Node { return numbers([]float64{float64(f[0]), float64(f[1]), float64(f[2])}) }))
 }
 
-func (c *shapeChecker) checkMesh(m Mesh, moves bool) *Error {
-	switch c.points += len(m.Vertices); {
-	case m.unread() && !c.filesMayBeUnread:
+func (m *Mesh) check(w *walk) *Error {
+	switch w.points += len(m.Vertices); {
+	case m.unread() && !w.filesMayBeUnread:
 		return fault("", "the mesh has no faces: only Load and ParseWithMaps read its file")
-	case c.points > maxCloudPoints:
+	case w.points > maxCloudPoints:
 		return fault("", "the scenario's clouds and meshes have more than the limit of %d points", maxCloudPoints)
 	}
 	for i, p := range m.Vertices {
@@ -127,14 +137,14 @@ func (c *shapeChecker) checkMesh(m Mesh, moves bool) *Error {
 			return e.at(i).under("vertices")
 		}
 	}
-	return cmp.Or(checkHeights(m.Z), c.count(1), c.checkFaces(m.Faces, m.Vertices, moves))
+	return cmp.Or(w.count(1), w.checkFaces(m.Faces, m.Vertices))
 }
 
-func (c *shapeChecker) checkFaces(faces [][3]int, vertices []geom.Vec, moves bool) *Error {
+func (c *shapeChecker) checkFaces(faces [][3]int, vertices []geom.Vec) *Error {
 	switch c.faces += len(faces); {
 	case c.faces > maxFaces:
 		return fault("", "the scenario's meshes have more than the limit of %d triangles", maxFaces)
-	case moves && len(faces) > maxShapeVertices:
+	case c.moves && len(faces) > maxShapeVertices:
 		return fault("", "a mesh that moves has %d triangles, more than the limit of %d: decimate it, or give its hull", len(faces), maxShapeVertices)
 	}
 	for i, face := range faces {
@@ -147,7 +157,7 @@ func (c *shapeChecker) checkFaces(faces [][3]int, vertices []geom.Vec, moves boo
 			}
 		}
 	}
-	if moves {
+	if c.moves {
 		return c.count(len(faces))
 	}
 	return nil
@@ -177,15 +187,4 @@ func (m Mesh) warn(w *warnings, place int) {
 	if width := max(hi.X-lo.X, hi.Y-lo.Y); width > widestMesh {
 		w.add(fmt.Sprintf("obstacles[%d].mesh: it is %.3g km across: a mesh is read in metres, so scale one that is in millimetres", place, width/1e3))
 	}
-}
-
-func meshSchema() schema {
-	return object(schema{
-		"file":     schema{"type": "string"}.doc("An STL, an OBJ or a PLY file in metres, absolute or relative to the scenario"),
-		"vertices": list(reference("point"), 0, 0),
-		"faces":    list(list(schema{"type": "integer", "minimum": 0}, 3, 0), 0, 0).doc("Polygons, as places in vertices, from 0"),
-		"data":     base64Schema().doc("The contents of an STL, an OBJ or a PLY file, in base64"),
-		"z":        list(number(), 2, 2).doc("[low, high]: each face is cut to this height"),
-	}).exactlyOne("file", "vertices", "data").with("dependentRequired", schema{"vertices": []string{"faces"}, "faces": []string{"vertices"}}).
-		doc("A surface of faces; for a planar vehicle it is projected")
 }

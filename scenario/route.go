@@ -2,7 +2,6 @@ package scenario
 
 import (
 	"cmp"
-	"math"
 	"slices"
 )
 
@@ -43,8 +42,7 @@ func (s *Scenario) eachTarget(visit func(t *Target, isVia bool) *Error) *Error {
 	return nil
 }
 
-// checkRoute checks the via points and the goals. The bounds are valid.
-func (s *Scenario) checkRoute(v *builtVehicle) *Error {
+func (s *Scenario) checkTargetCounts(*walk) *Error {
 	switch {
 	case len(s.Goals) > 0 && (len(s.Goal) > 0 || s.Tolerance != Tolerance{} || s.Approach != 0):
 		return fault("goals", eitherGoal)
@@ -53,16 +51,7 @@ func (s *Scenario) checkRoute(v *builtVehicle) *Error {
 	case len(s.Via) > maxTargets:
 		return fault("via", "there are more than the limit of %d via points", maxTargets)
 	}
-	return cmp.Or(checkNotNegative(s.Hold).under("hold"), s.eachTarget(func(t *Target, isVia bool) *Error {
-		check := v.checkGoal
-		if isVia {
-			check = v.checkVia
-		}
-		if e := cmp.Or(check(t), v.checkTolerance(t).under("tolerance")); e != nil || s.Bounds == nil || s.Vehicle.isCustom() {
-			return e
-		}
-		return s.Bounds.checkHolds(t.State, t.Tolerance.Position+math.Hypot(t.Tolerance.Along, t.Tolerance.Across))
-	}))
+	return nil
 }
 
 const eitherGoal = "give either goal or goals, not both"
@@ -133,7 +122,5 @@ func (b *builtVehicle) checkTolerance(target *Target) *Error {
 	case t.AnyYaw:
 		return fault("", "along and across are in the frame of the pose, so its yaw cannot be any: give it, with a yaw tolerance of 3.15")
 	}
-	t := target.Tolerance
-	return cmp.Or(checkNotNegative(t.Position).under("position"), checkNotNegative(t.Yaw).under("yaw"),
-		checkNotNegative(t.Along).under("along"), checkNotNegative(t.Across).under("across"))
+	return nil
 }

@@ -7,7 +7,6 @@ import (
 
 	"github.com/obca/obca/internal/format/octomap"
 	"github.com/obca/obca/internal/format/rosmap"
-	"github.com/obca/obca/internal/format/text"
 )
 
 const (
@@ -45,41 +44,14 @@ func (s *Scenario) validate(filesMayBeUnread bool) *Error {
 	if e != nil {
 		return e.under("vehicle")
 	}
-	shapes := shapeChecker{dim: v.Model.Dim, filesMayBeUnread: filesMayBeUnread}
-	if e := cmp.Or(
-		checkName(s.Name),
-		shapes.checkVehicle(&s.Vehicle).under("vehicle"),
-		v.checkStart(s.Start).under("start"),
-		checkOptional(s.Margin).under("margin"),
-		checkNotNegative(s.PreferredMargin).under("preferred_margin"),
-		s.Cost.check(len(v.Model.Inputs)).under("cost"),
-		s.Map.check(shapes.dim, filesMayBeUnread).under("map"),
-		s.checkBounds(shapes.dim),
-	); e != nil {
-		return e
-	}
-	if e := cmp.Or(s.checkRoute(v), v.checkDefined(s.Start, s.goals())); e != nil {
-		return e
-	}
-	if s.Hold > 0 {
-		if e := s.checkCanStay(v, becauseOfHold); e != nil {
-			return e
-		}
-	}
-	for i := range s.Obstacles {
-		if e := shapes.checkObstacle(&s.Obstacles[i]); e != nil {
-			if name := s.Obstacles[i].Name; name != "" {
-				e.Message = "in " + text.Quote(name) + ", " + e.Message
-			}
-			return e.at(i).under("obstacles")
-		}
-	}
-	return nil
+	w := newWalk(checking, v.spec)
+	w.vehicle, w.dim, w.filesMayBeUnread = v, v.Model.Dim, filesMayBeUnread
+	return document.check(w, s)
 }
 
 func checkName(name string) *Error {
 	if len(name) > maxNameBytes {
-		return fault("name", "the name is longer than the limit of %d bytes", maxNameBytes)
+		return fault("", "the name is longer than the limit of %d bytes", maxNameBytes)
 	}
 	return nil
 }
@@ -107,13 +79,6 @@ func checkPositive(values ...float64) *Error {
 	return checkNumbers(values...)
 }
 
-func checkOptional(value *float64) *Error {
-	if value == nil {
-		return nil
-	}
-	return checkNotNegative(*value)
-}
-
 func checkPoint(p []float64, dim int) *Error {
 	if len(p) != dim {
 		return fault("", "expected %d numbers, as the vehicle moves in %d dimensions, but found %d", dim, dim, len(p))
@@ -121,11 +86,8 @@ func checkPoint(p []float64, dim int) *Error {
 	return checkNumbers(p...)
 }
 
-// checkCorners checks the min and max of a box.
-func checkCorners(low, high []float64, dim int) *Error {
-	if e := cmp.Or(checkPoint(low, dim).under("min"), checkPoint(high, dim).under("max")); e != nil {
-		return e
-	}
+// checkOrder checks the min and max of a box.
+func checkOrder(low, high []float64) *Error {
 	for i := range low {
 		if low[i] > high[i] {
 			return fault("min", "min is above max in %s: %g > %g", axes[i], low[i], high[i])
@@ -137,22 +99,21 @@ func checkCorners(low, high []float64, dim int) *Error {
 // axes are the states that place the reference point.
 var axes = [...]string{"x", "y", "z"}
 
-func (c *Cost) check(inputs int) *Error {
-	if n := len(c.Effort); n > 1 && n != inputs {
+func (c *Cost) checkCount(w *walk) *Error {
+	if n, inputs := len(c.Effort), len(w.vehicle.Model.Inputs); n > 1 && n != inputs {
 		return fault("effort", "expected one weight, or one for each of the %d inputs, but found %d", inputs, n)
 	}
-	return cmp.Or(checkOptional(c.Time).under("time"), checkNotNegative(c.Effort...).under("effort"),
-		checkNotNegative(c.Distance).under("distance"), checkNotNegative(c.Reverse).under("reverse"), checkNotNegative(c.GearChange).under("gear_change"))
+	return nil
 }
 
-func (m *Map) check(dim int, mayBeUnread bool) *Error {
-	if m == nil || mayBeUnread && m.unread() {
+func (m *Map) check(w *walk) *Error {
+	if w.filesMayBeUnread && m.unread() {
 		return nil
 	}
 	switch g := m.Grid; {
-	case g != nil && dim != 2:
+	case g != nil && w.dim != 2:
 		return fault("", "a map is flat, but the vehicle moves in 3 dimensions: use an OctoMap or a cloud")
-	case m.OctoMap != "" && dim != 3:
+	case m.OctoMap != "" && w.dim != 3:
 		return fault("", "an OctoMap is for a vehicle in space, but this one moves in 2 dimensions: use a ROS map or a cloud")
 	case m.OctoMap != "":
 		_, err := octomap.Parse(m.OctoMap)
@@ -162,7 +123,7 @@ func (m *Map) check(dim int, mayBeUnread bool) *Error {
 	case g.Width < 1 || g.Height < 1:
 		return fault("grid", "the map has no cells")
 	case g.Width > rosmap.MaxPixels/g.Height:
-		return fault("grid", tooManyCells, rosmap.MaxPixels)
+		return fault("grid", "%v", rosmap.ErrTooManyCells)
 	case len(g.Blocked) != g.Width*g.Height:
 		return fault("grid", "a map of %d × %d has %d cells, not %d", g.Width, g.Height, g.Width*g.Height, len(g.Blocked))
 	default:
@@ -173,17 +134,14 @@ func (m *Map) check(dim int, mayBeUnread bool) *Error {
 	}
 }
 
-func (s *Scenario) checkBounds(dim int) *Error {
-	if s.Bounds == nil {
-		return nil
+// checkEnds checks the route, whose keys are valid, against the bounds and the vehicle's equations.
+func (s *Scenario) checkEnds(w *walk) *Error {
+	if s.Bounds == nil || s.Vehicle.isCustom() {
+		return w.vehicle.checkDefined(s.Start, s.goals())
 	}
-	if e := checkCorners(s.Bounds.Min, s.Bounds.Max, dim); e != nil {
-		return e.under("bounds")
-	}
-	if s.Vehicle.isCustom() {
-		return nil
-	}
-	return s.Bounds.checkHolds(s.Start, 0).under("start")
+	return cmp.Or(s.Bounds.checkHolds(s.Start, 0).under("start"), s.eachTarget(func(t *Target, _ bool) *Error {
+		return s.Bounds.checkHolds(t.State, t.Tolerance.Position+math.Hypot(t.Tolerance.Along, t.Tolerance.Across))
+	}))
 }
 
 // checkHolds checks that some point within reach of the state is inside the bounds.

@@ -194,17 +194,10 @@ func (v *Vehicle) checkTrailers(spec builtin.Spec) *Error {
 		return fault("", cannotTow, spec.Name, text.List(towingModels(), "and"))
 	case len(v.Trailers) > maxTrailers:
 		return fault("", "there are more than the limit of %d trailers", maxTrailers)
+	case len(v.Trailers) == 0:
+		return nil
 	}
-	for i, t := range v.Trailers {
-		e := cmp.Or(checkPositive(t.Length).under("length"), checkNumbers(t.HitchOffset).under("hitch_offset"))
-		if t.HitchAngle != nil {
-			e = cmp.Or(e, t.HitchAngle.checkAs(builtin.HitchLimit).under("hitch_angle"))
-		}
-		if e != nil {
-			return e.at(i)
-		}
-	}
-	return nil
+	return trailers.check(&walk{job: checking}, &v.Trailers)
 }
 
 func towingModels() (names []string) {
@@ -216,19 +209,25 @@ func towingModels() (names []string) {
 	return names
 }
 
-// checkVehicle checks the shapes of all its bodies.
-func (c *shapeChecker) checkVehicle(v *Vehicle) (e *Error) {
-	if v.Equations != nil && v.Custom == nil {
-		for i, body := range v.Equations.Bodies {
-			e = cmp.Or(e, c.check(body.Shape, 0).under("shape").at(i).under("bodies"))
-		}
-		return e
+func modelNames() (names []string) {
+	for _, spec := range builtin.All() {
+		names = append(names, spec.Name)
 	}
-	e = c.checkBodies(v)
-	for i, t := range v.Trailers {
-		e = cmp.Or(e, c.check(t.Shape, 0).under("shape").at(i).under("trailers"))
+	return append(names, customModel)
+}
+
+func parameterKeys(spec builtin.Spec) (keys []string) {
+	for _, p := range spec.Parameters {
+		keys = append(keys, p.Key)
 	}
-	return e
+	return keys
+}
+
+func limitKeys(spec builtin.Spec) (keys []string) {
+	for _, l := range spec.Limits {
+		keys = append(keys, l.Key)
+	}
+	return keys
 }
 
 func (b *builtVehicle) checkDefined(start State, goals []Target) *Error {

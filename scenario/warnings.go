@@ -45,9 +45,9 @@ func (s *Scenario) Warnings() []string {
 	if yaw := s.Tolerance.Yaw; yaw >= 4 { // past π, and so past any rounding of it
 		w = append(w, fmt.Sprintf("goal.tolerance.yaw: %g allows every heading: angles are in radians%s", yaw, inRadians(yaw)))
 	}
-	w.angle(largestTurn(s.Vehicle.Shape, 0), "vehicle.shape")
+	w.angle(largestTurn(s.Vehicle.Shape), "vehicle.shape")
 	for i, o := range s.Obstacles {
-		w.angle(largestTurn(o.Shape, 0), "obstacles[%d]", i)
+		w.angle(largestTurn(o.Shape), "obstacles[%d]", i)
 		for j, waypoint := range o.Motion {
 			w.angle(waypoint.Yaw, "obstacles[%d].motion[%d].yaw", i, j)
 		}
@@ -90,25 +90,4 @@ func (w *warnings) angle(value float64, path string, args ...any) {
 
 func inRadians(degrees float64) string {
 	return fmt.Sprintf(" (%g° is %.4f)", degrees, degrees*math.Pi/180)
-}
-
-// largestTurn is the angle of greatest size by which a shape or a member is turned.
-func largestTurn(shape Shape, largest float64) float64 {
-	var rpy [3]float64
-	switch s := shape.(type) {
-	case Box:
-		rpy = s.RPY
-	case Ellipsoid:
-		rpy = s.RPY
-	case Union:
-		for _, member := range s {
-			largest = largestTurn(member, largest)
-		}
-	}
-	for _, angle := range rpy {
-		if math.Abs(angle) > math.Abs(largest) {
-			largest = angle
-		}
-	}
-	return largest
 }

@@ -8,7 +8,14 @@ import (
 
 // Keyword folds the ways to type one keyword: letter case, full-width letters
 // and surrounding space.
-func Keyword(s string) string { return strings.ToLower(narrow(s)) }
+func Keyword(s string) string {
+	for i := range len(s) {
+		if c := s[i]; c < '_' || c > 'z' { // nearly every key is folded already
+			return strings.ToLower(narrow(s))
+		}
+	}
+	return s
+}
 
 // narrow trims s, and maps full-width forms and typographic minus signs to ASCII.
 func narrow(s string) string {

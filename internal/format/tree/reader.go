@@ -30,9 +30,14 @@ func (r *Reader) Err() error {
 // Failf records a fault at a node.
 func (r *Reader) Failf(n *Node, format string, args ...any) {
 	if r.err == nil {
-		path, _ := r.Root.pathTo(n)
-		r.err = &text.Error{Line: n.Line, Path: strings.TrimPrefix(path, "."), Message: fmt.Sprintf(format, args...)}
+		r.err = &text.Error{Line: n.Line, Path: r.PathTo(n), Message: fmt.Sprintf(format, args...)}
 	}
+}
+
+// PathTo returns that of a node, such as a.b[2].c.
+func (r *Reader) PathTo(n *Node) string {
+	path, _ := r.Root.pathTo(n)
+	return strings.TrimPrefix(path, ".")
 }
 
 func (n *Node) pathTo(target *Node) (string, bool) {
@@ -154,14 +159,23 @@ func (r *Reader) Triple(n *Node, names string) (triple [3]float64) {
 	return triple
 }
 
-// Each reads every item of a List, or of a packed array, with read.
-func Each[T any](r *Reader, n *Node, wanted string, read func(*Node) T) []T {
-	if r.Unpack(n); !r.is(n, List, wanted) || len(n.Items) == 0 {
+// Items returns those of a List, or of a packed array.
+func (r *Reader) Items(n *Node, wanted string) []Node {
+	if r.Unpack(n); !r.is(n, List, wanted) {
 		return nil
 	}
-	values := make([]T, len(n.Items))
+	return n.Items
+}
+
+// Each reads every one of the Items with read.
+func Each[T any](r *Reader, n *Node, wanted string, read func(*Node) T) []T {
+	items := r.Items(n, wanted)
+	if len(items) == 0 {
+		return nil
+	}
+	values := make([]T, len(items))
 	for i := 0; i < len(values) && r.err == nil; i++ {
-		values[i] = read(&n.Items[i])
+		values[i] = read(&items[i])
 	}
 	return values
 }
