@@ -40,6 +40,7 @@ func TestTheSchemaAgreesWithTheReader(t *testing.T) {
 	for _, e := range [][2]string{
 		{"obstacles", "obstacels"}, {"car", "bus"}, {"2.7", "-2.7"}, {"accel: 1, ", ""}, {"x: -6", "z: -6"}, {"yaw: 1.57", "trailer_yaw: 0"},
 		{"circle: {radius: 1}", "motion: []"}, {"radius: 1}", "radius: 1}, point: [0, 0]"}, {"max: [3.7, 1]", "size: [1, 1]"},
+		{"circle: {radius: 1}", "mesh: {vertices: [[0, 0, 0]], faces: [[0, 0, 0]], z: [0, 1]}"}, {"circle: {radius: 1}", "mesh: {vertices: [[0, 0, 0]]}"},
 		{"margin: 0.05", "map: {}"}, {"margin: 0.05", "x-note: free text"}, {"margin: 0.05", "cost: {effort: 0}"},
 	} {
 		sources = append(sources, strings.Replace(street, e[0], e[1], 1))

@@ -2,6 +2,7 @@ package scenario
 
 import (
 	"encoding/base64"
+	"fmt"
 
 	"strings"
 
@@ -19,7 +20,7 @@ type bulk interface {
 	file() string
 	size() pointcloud.Room
 	// filled returns it with what a file holds. The source is for a warning.
-	filled(read *pointcloud.Cloud, source string) (Shape, error)
+	filled(read *pointcloud.Cloud, source string) Shape
 	warn(w *warnings, place int)
 }
 
@@ -35,6 +36,19 @@ func (m Mesh) size() pointcloud.Room {
 // Neither can be a body.
 func (Cloud) lengthwise() Range { return Range{} }
 func (Mesh) lengthwise() Range  { return Range{} }
+
+// fill reads a file's contents into a shape, and takes what they hold out of the room.
+func fill(b bulk, data []byte, source string, room *pointcloud.Room) (Shape, error) {
+	read, err := pointcloud.Parse(data, *room)
+	if err != nil {
+		return nil, err
+	}
+	if _, isMesh := b.(Mesh); isMesh && len(read.Faces) == 0 {
+		return nil, fmt.Errorf("it has %d points but no faces: list it as a cloud, not as a mesh", len(read.Points))
+	}
+	room.Points, room.Faces = room.Points-len(read.Points), room.Faces-len(read.Faces)
+	return b.filled(read, source), nil
+}
 
 func warningOf(source string, read *pointcloud.Cloud) string {
 	if read.Warning == "" {
@@ -56,14 +70,10 @@ func (s *Scenario) readBulk(resolve func(name string) string) error {
 		if err != nil {
 			return fault("file", "%s: %v", path, err).under(typeOf(b, 0).name).at(i).under("obstacles")
 		}
-		read, err := pointcloud.Parse(data, room)
-		if err == nil {
-			s.Obstacles[i].Shape, err = b.filled(read, path)
-		}
-		if err != nil {
+		if s.Obstacles[i].Shape, err = fill(b, data, path, &room); err != nil {
 			return text.InFile(path, err)
 		}
-		room.Points, room.Faces, s.paths = room.Points-len(read.Points), room.Faces-len(read.Faces), append(s.paths, path)
+		s.paths = append(s.paths, path)
 	}
 	return nil
 }
@@ -71,13 +81,9 @@ func (s *Scenario) readBulk(resolve func(name string) string) error {
 // inlineFile is the kind of a shape's file in base64.
 func inlineFile[B bulk](name string) *kind[B] {
 	return &kind[B]{schema: func(*walk) schema { return base64Schema() }, read: func(w *walk, n *tree.Node, b *B) {
-		var filled Shape
-		read, err := pointcloud.Parse(w.base64(n), pointcloud.Room{Points: max(maxInlinePoints-w.inline.Points, 0), Faces: max(maxInlineFaces-w.inline.Faces, 0)})
-		if err == nil {
-			w.inline.Points, w.inline.Faces = w.inline.Points+len(read.Points), w.inline.Faces+len(read.Faces)
-			filled, err = (*b).filled(read, name)
-		}
-		if *b, _ = filled.(B); err != nil {
+		filled, err := fill(*b, w.base64(n), name, &w.room)
+		*b, _ = filled.(B)
+		if err != nil {
 			w.Failf(n, "%v", err)
 		}
 	}}

@@ -52,12 +52,12 @@ func ParseCloud(data []byte) ([]geom.Vec, error) {
 // unread tells a cloud whose file has yet to be read.
 func (c Cloud) unread() bool { return c.File != "" && c.Points == nil }
 
-func (c Cloud) filled(read *pointcloud.Cloud, source string) (Shape, error) {
+func (c Cloud) filled(read *pointcloud.Cloud, source string) Shape {
 	c.Points, c.Faces, c.warning = read.Points, read.Faces, warningOf(source, read)
 	if c.Points == nil {
 		c.Points = []geom.Vec{} // it has been read
 	}
-	return c, nil
+	return c
 }
 
 var (
@@ -92,13 +92,13 @@ func (d *decoder) cloudPoints(n *tree.Node, sliced bool) (points []geom.Vec) {
 		points = tree.Each(&d.Reader, n, "a list of points, as in [[0, 0], [1, 2]]", func(p *tree.Node) geom.Vec {
 			return d.cloudPoint(p, tree.Each(&d.Reader, p, "a list of numbers", d.reading), sliced)
 		})
-	case d.inline.Points+packed.Shape[0] > maxInlinePoints:
+	case packed.Shape[0] > d.room.Points:
 		d.Failf(n, tooManyInline, maxInlinePoints)
 	default:
 		points = make([]geom.Vec, 0, packed.Shape[0])
 		d.eachRow(packed, func(row []float64) { points = append(points, d.cloudPoint(n, row, sliced)) })
 	}
-	d.inline.Points += len(points)
+	d.room.Points = max(d.room.Points-len(points), 0)
 	return points
 }
 

@@ -59,12 +59,12 @@ func (s *Scenario) Clone() *Scenario {
 type decoder struct {
 	tree.Reader
 	spec         builtin.Spec    // of the vehicle, for every job
-	inline       pointcloud.Room // what the clouds and the meshes have taken so far
+	room         pointcloud.Room // what is left for the clouds and the meshes
 	triangulator pointcloud.Triangulator
 }
 
 func decode(root *tree.Node) (*Scenario, error) {
-	w := &walk{job: reading, decoder: decoder{Reader: tree.Reader{Root: root}}}
+	w := &walk{job: reading, decoder: decoder{Reader: tree.Reader{Root: root}, room: pointcloud.Room{Points: maxInlinePoints, Faces: maxInlineFaces}}}
 	if root.Get("image") != nil && root.Get("resolution") != nil {
 		w.Failf(root, "this is a ROS map, not a scenario: name it in a scenario as map: {file: …}")
 	}
@@ -75,7 +75,8 @@ func decode(root *tree.Node) (*Scenario, error) {
 		w.Failf(version, unknownVersion, w.Count(version))
 	}
 	s := &Scenario{Version: formatVersion}
-	if document.read(w, root, s); w.fault != nil {
+	document.read(w, root, s)
+	if w.fault != nil {
 		w.fault.Line = root.LineOf(w.fault.Path)
 		return nil, w.fault
 	}

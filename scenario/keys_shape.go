@@ -56,7 +56,8 @@ func shapeOf[S Shape](name string, k *kind[S]) []shapeType {
 		},
 		key: func(w *walk, shape *Shape) {
 			s, _ := (*shape).(S)
-			if key(w, name, optional, &s, k, ""); w.fills() {
+			key(w, name, optional, &s, k, "")
+			if w.fills() {
 				*shape = s
 			}
 		},

@@ -98,7 +98,8 @@ func pointerTo[V any](to *kind[V]) *kind[*V] {
 			if *v == nil {
 				return
 			}
-			if *v = new(**v); to.copy != nil {
+			*v = new(**v)
+			if to.copy != nil {
 				to.copy(w, *v)
 			}
 		},

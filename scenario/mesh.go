@@ -35,13 +35,9 @@ type Mesh struct {
 // unread tells a mesh whose file has yet to be read.
 func (m Mesh) unread() bool { return m.File != "" && m.Vertices == nil }
 
-// filled returns the mesh with what a file holds.
-func (m Mesh) filled(read *pointcloud.Cloud, source string) (Shape, error) {
-	if len(read.Faces) == 0 {
-		return nil, fmt.Errorf("it has %d points but no faces: list it as a cloud, not as a mesh", len(read.Points))
-	}
+func (m Mesh) filled(read *pointcloud.Cloud, source string) Shape {
 	m.Vertices, m.Faces, m.warning = read.Points, read.Faces, warningOf(source, read)
-	return m, nil
+	return m
 }
 
 var (
@@ -97,7 +93,7 @@ func (d *decoder) triangles(n *tree.Node, vertices []geom.Vec) (triangles [][3]i
 			d.Failf(at, "%v", err)
 		case len(face) < 3:
 			d.Failf(at, "a face needs 3 corners, but this has %d", len(face))
-		case d.inline.Faces+len(triangles) > maxInlineFaces:
+		case len(triangles) > d.room.Faces:
 			d.Failf(n, tooManyInlineFaces, maxInlineFaces)
 		}
 	}
@@ -109,7 +105,7 @@ func (d *decoder) triangles(n *tree.Node, vertices []geom.Vec) (triangles [][3]i
 			return
 		})
 	}
-	d.inline.Faces += len(triangles)
+	d.room.Faces -= len(triangles)
 	return triangles
 }
 

@@ -39,7 +39,8 @@ func TestFacesAreReadAndWrittenInline(t *testing.T) {
 		}
 	}
 	s.Clone().Obstacles[0].Shape.(scenario.Mesh).Faces[0][0]++
-	if written, _ := s.YAML(); mesh.Faces[0] != [3]int{0, 1, 2} {
+	written, _ := s.YAML()
+	if mesh.Faces[0] != [3]int{0, 1, 2} {
 		t.Errorf("a clone shares its faces:\n%s", written)
 	}
 }

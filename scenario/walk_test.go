@@ -35,7 +35,8 @@ func TestEveryJobFollowsFromATable(t *testing.T) {
 		if w.Root, err = tree.ParseJSON(source); err != nil {
 			t.Fatal(err)
 		}
-		if plots.read(w, w.Root, &read); w.Err() != nil {
+		plots.read(w, w.Root, &read)
+		if w.Err() != nil {
 			return nil, w.Err()
 		}
 		w.job, w.dim = checking, 2
@@ -71,8 +72,8 @@ func TestEveryJobFollowsFromATable(t *testing.T) {
 	}
 }
 
-// fill gives a value to every field that a value reaches, but for those of an interface or a model in Go.
-func fill(v reflect.Value) {
+// populate gives a value to every field that a value reaches, but for those of an interface or a model in Go.
+func populate(v reflect.Value) {
 	switch v.Kind() {
 	case reflect.Float64:
 		v.SetFloat(1)
@@ -81,20 +82,20 @@ func fill(v reflect.Value) {
 	case reflect.Pointer:
 		if v.Type().Elem().PkgPath() == reflect.TypeFor[Scenario]().PkgPath() || v.Type().Elem().Kind() == reflect.Float64 {
 			v.Set(reflect.New(v.Type().Elem()))
-			fill(v.Elem())
+			populate(v.Elem())
 		}
 	case reflect.Slice:
 		v.Set(reflect.MakeSlice(v.Type(), 1, 1))
-		fill(v.Index(0))
+		populate(v.Index(0))
 	case reflect.Map:
 		value := reflect.New(v.Type().Elem()).Elem()
-		fill(value)
+		populate(value)
 		v.Set(reflect.MakeMap(v.Type()))
 		v.SetMapIndex(reflect.ValueOf("a"), value)
 	case reflect.Struct:
 		for i := range v.NumField() {
 			if v.Field(i).CanSet() {
-				fill(v.Field(i))
+				populate(v.Field(i))
 			}
 		}
 	}
@@ -103,9 +104,10 @@ func fill(v reflect.Value) {
 // A field that no table has would be shared by a clone, or lost to a member alone.
 func TestEveryFieldIsInATable(t *testing.T) {
 	var s, want Scenario
-	fill(reflect.ValueOf(&s).Elem())
-	fill(reflect.ValueOf(&want).Elem())
-	if scribble(reflect.ValueOf(s.Clone())); !reflect.DeepEqual(s, want) {
+	populate(reflect.ValueOf(&s).Elem())
+	populate(reflect.ValueOf(&want).Elem())
+	scribble(reflect.ValueOf(s.Clone()))
+	if !reflect.DeepEqual(s, want) {
 		t.Errorf("a clone shares a field: %+v", s)
 	}
 	alone, member := reflect.ValueOf((&Scenario{Fleet: s.Fleet}).Alone(0)).Elem(), reflect.ValueOf(s.Fleet[0])

@@ -165,7 +165,8 @@ func (t *tracker) addObstacles(stage *trackedStage, s *scene, x []float64, now f
 					t.addObstacle(stage, b, shape, part, now-s.time, reach)
 				}
 				// Once the rows are full, only what is nearer than the loosest can displace one.
-				if stage.keepTightest(); len(stage.clearance.values) == mostRows {
+				stage.keepTightest()
+				if len(stage.clearance.values) == mostRows {
 					reach = min(reach, stage.kept+slices.Max(stage.clearance.values)*t.length)
 				}
 				return reach

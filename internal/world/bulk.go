@@ -53,7 +53,8 @@ func (b Bulk) LoosePoints(dim int, origin geom.Vec) []geom.Vec {
 	points := make([]geom.Vec, 0, len(b.Points))
 	for i, p := range b.Points {
 		if b.Counts(p) && (inFace == nil || !inFace[i]) {
-			if p = p.Sub(origin); dim == 2 {
+			p = p.Sub(origin)
+			if dim == 2 {
 				p.Z = 0
 			}
 			points = append(points, p)
@@ -74,7 +75,8 @@ func (b Bulk) facets(dim int, origin geom.Vec) iter.Seq[facet.Facet] {
 				f = above.Clip(2, b.Z.Max, -1, f[:0])
 			}
 			for i := range f {
-				if f[i].Z -= origin.Z; dim == 2 {
+				f[i].Z -= origin.Z
+				if dim == 2 {
 					f[i].Z = 0
 				}
 			}
@@ -99,7 +101,8 @@ func (b Bulk) Facets(ctx context.Context, dim int, origin geom.Vec) ([]facet.Fac
 				f, walls[key] = append(f[:0], from, to), true
 			}
 		}
-		if all.add(f); len(all.facets)%cornersInBlock == 0 && ctx.Err() != nil {
+		all.add(f)
+		if len(all.facets)%cornersInBlock == 0 && ctx.Err() != nil {
 			break
 		}
 	}
@@ -189,7 +192,8 @@ func (w *draft) addCloud(ctx context.Context, b Bulk, name string, extra float64
 		}
 	}
 	c := &compiledCloud{source: b, name: name, extra: extra, origin: w.Origin, dim: w.Dim}
-	if c.source.Points, c.source.Faces = slices.Clone(b.Points), slices.Clone(b.Faces); b.Z != nil {
+	c.source.Points, c.source.Faces = slices.Clone(b.Points), slices.Clone(b.Faces)
+	if b.Z != nil {
 		c.source.Z = new(*b.Z)
 	}
 	for _, compile := range []func(context.Context) (layer, error){c.pointLayer, c.faceLayer} {

@@ -51,7 +51,8 @@ func (w *draft) setParts(exact, planning []layer) error {
 		exact, planning = append(exact, m.exact), append(planning, cover)
 	}
 	w.Exact = w.listed.with(exact...)
-	if w.Obstacles = w.Exact; planning != nil {
+	w.Obstacles = w.Exact
+	if planning != nil {
 		w.Obstacles = w.listed.with(planning...)
 	}
 	return nil

@@ -98,7 +98,8 @@ func Sensed(ctx context.Context, f File, readImage func(name string) ([]byte, er
 		return nil, text.InFile(f.Name, err)
 	}
 	height := box.Hi.Z - box.Lo.Z
-	if box.Lo.Z, box.Hi.Z = box.Lo.Z+lowestShare*height, box.Lo.Z+highestShare*height; height < flatScan && s.Map == nil {
+	box.Lo.Z, box.Hi.Z = box.Lo.Z+lowestShare*height, box.Lo.Z+highestShare*height
+	if height < flatScan && s.Map == nil {
 		dim = 2
 	}
 	if s.Map == nil || s.Map.Grid == nil { // nothing else keeps the vehicle to what has been seen

@@ -65,7 +65,8 @@ func TestConcaveFacesAreCutExactly(t *testing.T) {
 			face, points = append(face, len(points)), append(points, geom.Vec{X: radius * math.Cos(angle), Y: radius * math.Sin(angle)})
 		}
 		for i := range n {
-			if add(1+3*r.Float64(), 2*math.Pi*float64(i)/float64(n)); r.IntN(10) == 0 {
+			add(1+3*r.Float64(), 2*math.Pi*float64(i)/float64(n))
+			if r.IntN(10) == 0 {
 				face = append(face, i)
 			}
 		}

@@ -56,7 +56,8 @@ func (r *reader) statement() (joined []byte) {
 		if word, _ := cutWord(line); joined == nil && (!goesOn || len(word) > 2) { // a name of a folder may end in one too
 			return line
 		}
-		if joined = append(append(joined, start...), ' '); !goesOn {
+		joined = append(append(joined, start...), ' ')
+		if !goesOn {
 			break
 		}
 	}

@@ -102,7 +102,8 @@ func (r *reader) nextLine() []byte {
 		line := r.rest[:end]
 		r.rest = r.rest[end:]
 		r.passLineEnd()
-		if r.line++; len(bytes.Trim(line, " \t\x00\x1a")) > 0 {
+		r.line++
+		if len(bytes.Trim(line, " \t\x00\x1a")) > 0 {
 			return line
 		}
 	}
@@ -166,7 +167,8 @@ func (r *reader) add(p [3]float64) {
 
 // addUncounted is add for a file with no count in its header.
 func (r *reader) addUncounted(p [3]float64) error {
-	if r.add(p); len(r.Points) > r.room.Points {
+	r.add(p)
+	if len(r.Points) > r.room.Points {
 		return fmt.Errorf("it has more points than the limit leaves room for, which is %d: thin it or crop it", r.room.Points)
 	}
 	return nil
@@ -191,7 +193,8 @@ func Finite(points []geom.Vec, faces [][3]int) ([]geom.Vec, [][3]int) {
 		})
 		places := make([]int, len(points)+1)
 		for i, p := range points {
-			if places[i+1] = places[i]; IsFinite(p) {
+			places[i+1] = places[i]
+			if IsFinite(p) {
 				places[i+1]++
 			}
 		}

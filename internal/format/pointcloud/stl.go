@@ -34,7 +34,8 @@ func (r *reader) readBinarySTL(data []byte) (err error) {
 	if there := len(body) / filetype.STLTriangleBytes; count > there {
 		return fmt.Errorf("as a binary STL its header promises %d triangles, but the file has room for only %d: is it cut short?", count, there)
 	}
-	if r.rest = body[count*filetype.STLTriangleBytes:]; r.checkEnd() != nil {
+	r.rest = body[count*filetype.STLTriangleBytes:]
+	if r.checkEnd() != nil {
 		return fmt.Errorf("as a binary STL, %w", r.checkEnd())
 	}
 	if count > r.room.Faces {

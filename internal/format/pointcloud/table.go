@@ -77,7 +77,8 @@ func isRemark(row table.Row) bool {
 }
 
 func (r *reader) point(c *columns, row table.Row) (p [3]float64, complete bool, err error) {
-	if r.line = row.Line; len(row.Cells) > c.width || !c.named && len(row.Cells) < c.width {
+	r.line = row.Line
+	if len(row.Cells) > c.width || !c.named && len(row.Cells) < c.width {
 		return p, true, r.errorf("the row has %d values, but the table has %d columns", len(row.Cells), c.width)
 	}
 	complete = true
@@ -116,7 +117,7 @@ func columnsOf(rows table.Table) (columns, error) {
 			return c, err
 		}
 		if c.named {
-			return c.under(rows[i:], body)
+			return c.under(rows[i:], body), nil
 		}
 	}
 	if len(body) == 0 || len(body[0].Cells) < 2 {
@@ -138,10 +139,10 @@ func columnsOf(rows table.Table) (columns, error) {
 }
 
 // under completes the columns that the first of the rows names. A row of units may follow it.
-func (c columns) under(rows, body []table.Row) (columns, error) {
+func (c columns) under(rows, body []table.Row) columns {
 	c.firstLine, c.numbers = rows[0].Line+1, table.NumbersOf(rows[1:])
 	if len(rows) < 2 || len(rows[1].Cells) <= slices.Max(c.place[:]) || len(body) > 0 && body[0].Line == rows[1].Line {
-		return c, nil
+		return c
 	}
 	scales := c.scale
 	for axis, place := range c.place {
@@ -151,11 +152,11 @@ func (c columns) under(rows, body []table.Row) (columns, error) {
 		if unit := strings.Join(wordsOf(rows[1].Cells[place]), " "); metresIn[unit] > 0 {
 			scales[axis] = metresIn[unit]
 		} else if unit != "" { // a dash gives none
-			return c, nil
+			return c
 		}
 	}
 	c.scale, c.firstLine = scales, rows[1].Line+1
-	return c, nil
+	return c
 }
 
 // countsRows reports whether the first column goes up by one, from 0 or 1.
@@ -207,7 +208,8 @@ func namedColumns(row table.Row) (columns, error) {
 			c.place[axis], c.scale[axis], found[axis] = i, scale, words
 		}
 	}
-	if c.width, c.named = len(cells), c.place[0] >= 0 && c.place[1] >= 0; c.named {
+	c.width, c.named = len(cells), c.place[0] >= 0 && c.place[1] >= 0
+	if c.named {
 		return c, repeated
 	}
 	return c, nil

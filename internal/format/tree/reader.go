@@ -161,7 +161,8 @@ func (r *Reader) Triple(n *Node, names string) (triple [3]float64) {
 
 // Items returns those of a List, or of a packed array.
 func (r *Reader) Items(n *Node, wanted string) []Node {
-	if r.Unpack(n); !r.is(n, List, wanted) {
+	r.Unpack(n)
+	if !r.is(n, List, wanted) {
 		return nil
 	}
 	return n.Items
