@@ -140,10 +140,10 @@ func TestLooseningNeverLosesThePlan(t *testing.T) {
 func TestScalingTurningAndShiftingNeverLoseThePlan(t *testing.T) {
 	t.Parallel()
 	wantShare(t, trials(8, 800), 1, func(seed uint64) string {
-		dice, layout := rand.New(rand.NewPCG(seed, 2)), scenegen.Layouts[seed%uint64(len(scenegen.Layouts))]
+		random, layout := rand.New(rand.NewPCG(seed, 2)), scenegen.Layouts[seed%uint64(len(scenegen.Layouts))]
 		moved := scenegen.Placement{
-			Growth: math.Pow(5, 2*dice.Float64()-1) - 1, Turn: 2 * math.Pi * dice.Float64(),
-			Shift: geom.Vec{X: dice.NormFloat64(), Y: dice.NormFloat64()}.Scale(math.Pow(10, 6*dice.Float64())),
+			Growth: math.Pow(5, 2*random.Float64()-1) - 1, Turn: 2 * math.Pi * random.Float64(),
+			Shift: geom.Vec{X: random.NormFloat64(), Y: random.NormFloat64()}.Scale(math.Pow(10, 6*random.Float64())),
 		}
 		if why := unlessOK(plan(t, layout.Scene(seed, moved), alone)); why != "" && plan(t, layout.Scene(seed, scenegen.Placement{}), alone).Status == obca.OK {
 			return layout.Name + ": " + why
@@ -155,12 +155,12 @@ func TestScalingTurningAndShiftingNeverLoseThePlan(t *testing.T) {
 func TestAStartMovedByAHairCostsAboutTheSame(t *testing.T) {
 	t.Parallel()
 	wantShare(t, trials(8, 1000), 0.99, func(seed uint64) string {
-		s, dice := mixed(seed), rand.New(rand.NewPCG(seed, 3))
+		s, random := mixed(seed), rand.New(rand.NewPCG(seed, 3))
 		before := plan(t, s, alone)
 		hair := min(0.003, *s.Margin/10)
 		for _, name := range []string{"x", "y", "yaw", "speed"} {
 			if _, has := s.Vehicle.Limits["speed"]; has || name != "speed" {
-				s.Start[name] += hair * dice.Float64()
+				s.Start[name] += hair * random.Float64()
 			}
 		}
 		after := plan(t, s, alone)

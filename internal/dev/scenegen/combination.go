@@ -66,12 +66,12 @@ var recipe = []step{
 // Combination returns a scene with a random vehicle and a random set of features. As for Solvable, the vehicle is
 // driven first, and all else is fitted to that drive.
 func Combination(seed uint64) Scene {
-	d, kind, wanted := newDice(seed), vehicleKinds[seed%uint64(len(vehicleKinds))], map[string]bool{}
+	r, kind, wanted := newRandom(seed), vehicleKinds[seed%uint64(len(vehicleKinds))], map[string]bool{}
 	for _, s := range recipe {
-		wanted[s.name] = d.chance(s.chance)
+		wanted[s.name] = r.chance(s.chance)
 	}
 	for {
-		sketch := &draft{dice: d, kind: kind, wanted: wanted}
+		sketch := &draft{random: r, kind: kind, wanted: wanted}
 		sketch.Scene = Scene{Scenario: &scenario.Scenario{Name: fmt.Sprintf("Random combination %d", seed)}, Features: []string{kind}}
 		if sketch.follow(recipe) {
 			return sketch.Scene
@@ -82,7 +82,7 @@ func Combination(seed uint64) Scene {
 // draft is a combination under construction.
 type draft struct {
 	Scene
-	dice
+	random
 	*crowd // its drive is the witness, and then the hold
 	pilot  pilot
 	kind   string
@@ -123,13 +123,13 @@ func (d *draft) chooseVehicle() bool {
 		d.length = d.between(0.4, 0.8)
 		d.Vehicle = d.drone(d.length)
 	case "lagging steering":
-		d.length = d.dice.length("car")
+		d.length = d.random.length("car")
 		d.Vehicle = laggingSteering(d.vehicle("car", d.length), d.ratio(0.03, 0.4))
 	case "lagging base":
-		d.length = d.dice.length("diffdrive")
+		d.length = d.random.length("diffdrive")
 		d.Vehicle = laggingBase(d.vehicle("diffdrive", d.length), d.ratio(0.1, 0.5))
 	default:
-		d.length = d.dice.length(d.kind)
+		d.length = d.random.length(d.kind)
 		d.Vehicle = d.vehicle(d.kind, d.length)
 	}
 	d.Margin = new(d.length * d.ratio(0.005, 0.08))
@@ -141,11 +141,11 @@ func (d *draft) board() bool {
 	d.Start, d.Goal = scenario.State{"x": 0, "y": 0, "yaw": d.angle()}, scenario.State{"x": 0, "y": 0}
 	if d.kind == "quadcopter" {
 		d.Start["z"], d.Goal["z"] = 0, 0
-		f := newFlyer(d.dice, must(world.New(d.Scenario)), d.Vehicle, d.length)
+		f := newFlyer(d.random, must(world.New(d.Scenario)), d.Vehicle, d.length)
 		d.crowd, d.pilot = &crowd{driver: f.driver}, f
 		return true
 	}
-	drv := newDriver(d.dice, must(world.New(d.Scenario)), d.length)
+	drv := newDriver(d.random, must(world.New(d.Scenario)), d.length)
 	d.crowd, d.pilot = &crowd{driver: drv}, drv
 	return true
 }

@@ -21,7 +21,7 @@ const (
 
 // driver drives any vehicle on the ground at random, within its limits. Each input must drive the rate of a state.
 type driver struct {
-	dice
+	random
 	world      *world.World
 	evaluator  *dynamics.Evaluator
 	kinematics *motion.Kinematics
@@ -33,8 +33,8 @@ type driver struct {
 	track      traj.Trajectory
 }
 
-func newDriver(d dice, w *world.World, length float64) *driver {
-	drv := &driver{dice: d, world: w, evaluator: w.System.Evaluator(), kinematics: w.Kinematics(), length: length}
+func newDriver(r random, w *world.World, length float64) *driver {
+	drv := &driver{random: r, world: w, evaluator: w.System.Evaluator(), kinematics: w.Kinematics(), length: length}
 	for i := range w.Model.Inputs {
 		u := make([]float64, len(w.Model.Inputs))
 		u[i] = 1

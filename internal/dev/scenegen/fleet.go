@@ -14,35 +14,35 @@ import (
 // random places that are from half the trip to all of it apart. It is after the benchmark of Wen, Liu and Li (CL-MAPF, 2022). It need not have a solution.
 func Cars(count int, side, trip float64, seed uint64) *scenario.Scenario {
 	const postRadius, postArea = 0.8, 100
-	d := newDice(seed)
+	r := newRandom(seed)
 	limits := scenario.Limits{Speed: plusMinus(1), Accel: plusMinus(1), Steer: plusMinus(math.Atan(1.0 / 3)), SteerRate: plusMinus(0.5)}
 	s := &scenario.Scenario{
 		Name: fmt.Sprintf("%d cars %d", count, seed), Vehicle: scenario.Car(1, slab(1, 2, 2), limits),
 		Bounds: &scenario.Bounds{Min: []float64{0, 0}, Max: []float64{side, side}},
 	}
 	for range int(side * side / postArea) {
-		s.Obstacles = append(s.Obstacles, scenario.Obstacle{Shape: scenario.Ball{Radius: postRadius, Center: []float64{d.between(0, side), d.between(0, side)}}})
+		s.Obstacles = append(s.Obstacles, scenario.Obstacle{Shape: scenario.Ball{Radius: postRadius, Center: []float64{r.between(0, side), r.between(0, side)}}})
 	}
-	d.fill(s, make([]*scenario.Vehicle, count), side, trip, func() float64 { return float64(d.IntN(4)-1) * math.Pi / 2 })
+	r.fill(s, make([]*scenario.Vehicle, count), side, trip, func() float64 { return float64(r.IntN(4)-1) * math.Pi / 2 })
 	return s
 }
 
 // Mixed returns two to six vehicles of any kinds, in a yard so small that their ways cross. Some yards have a moving obstacle.
 func Mixed(seed uint64) *scenario.Scenario {
-	d := newDice(seed)
-	size, vehicles := d.ratio(0.5, 4), make([]*scenario.Vehicle, 2+d.IntN(5))
+	r := newRandom(seed)
+	size, vehicles := r.ratio(0.5, 4), make([]*scenario.Vehicle, 2+r.IntN(5))
 	side := size * (6 + 1.2*float64(len(vehicles)))
-	s := &scenario.Scenario{Name: fmt.Sprintf("Random fleet %d", seed), Margin: new(size * d.between(0, 0.1))}
+	s := &scenario.Scenario{Name: fmt.Sprintf("Random fleet %d", seed), Margin: new(size * r.between(0, 0.1))}
 	for i := range vehicles {
-		vehicles[i] = new(d.vehicle(Kinds[d.IntN(len(Kinds))], size*d.between(0.7, 1.3)))
+		vehicles[i] = new(r.vehicle(Kinds[r.IntN(len(Kinds))], size*r.between(0.7, 1.3)))
 		vehicles[i].Trailers = vehicles[i].Trailers[:min(len(vehicles[i].Trailers), 2)]
 	}
-	for range d.IntN(6) {
-		centre := []float64{d.between(0, side), d.between(0, side)}
-		s.Obstacles = append(s.Obstacles, scenario.Obstacle{Shape: scenario.Box{Size: []float64{size * d.between(0.3, 2), size / 2}, Center: centre, RPY: [3]float64{2: d.angle()}}})
+	for range r.IntN(6) {
+		centre := []float64{r.between(0, side), r.between(0, side)}
+		s.Obstacles = append(s.Obstacles, scenario.Obstacle{Shape: scenario.Box{Size: []float64{size * r.between(0.3, 2), size / 2}, Center: centre, RPY: [3]float64{2: r.angle()}}})
 	}
-	if d.fill(s, vehicles, side, 0.7*side, d.angle); d.chance(0.3) {
-		y, seconds := d.between(0, side), side/math.Sqrt(size)*d.between(2, 5)
+	if r.fill(s, vehicles, side, 0.7*side, r.angle); r.chance(0.3) {
+		y, seconds := r.between(0, side), side/math.Sqrt(size)*r.between(2, 5)
 		s.Obstacles = append(s.Obstacles, scenario.Obstacle{Shape: scenario.Ball{Radius: size / 5}, Motion: []scenario.Waypoint{{X: -side, Y: y}, {T: seconds, X: 2 * side, Y: y}}})
 	}
 	return s
@@ -50,7 +50,7 @@ func Mixed(seed uint64) *scenario.Scenario {
 
 // fill gives each vehicle a start and a goal in the square, clear of the obstacles and of the others' starts or goals.
 // They lie from half the trip to all of it apart.
-func (d dice) fill(s *scenario.Scenario, vehicles []*scenario.Vehicle, side, trip float64, yaw func() float64) {
+func (r random) fill(s *scenario.Scenario, vehicles []*scenario.Vehicle, side, trip float64, yaw func() float64) {
 	type placed struct {
 		shape geom.Convex
 		at    geom.Pose
@@ -69,7 +69,7 @@ func (d dice) fill(s *scenario.Scenario, vehicles []*scenario.Vehicle, side, tri
 		w.System.Evaluator().Poses(w.Start, rest)
 		for end, state := range []*scenario.State{&s.Fleet[i].Start, &s.Fleet[i].Goal} {
 			for *state == nil {
-				x, y, heading := side*d.between(0.04, 0.96), side*d.between(0.04, 0.96), yaw()
+				x, y, heading := side*r.between(0.04, 0.96), side*r.between(0.04, 0.96), yaw()
 				if start := s.Fleet[i].Start; end == 1 && math.Abs(math.Hypot(x-start["x"], y-start["y"])/trip-0.75) > 0.25 {
 					continue
 				}

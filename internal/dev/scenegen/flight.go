@@ -11,10 +11,10 @@ import (
 )
 
 // drone returns the paper's quadcopter with another body, and other limits.
-func (d dice) drone(length float64) scenario.Vehicle {
+func (r random) drone(length float64) scenario.Vehicle {
 	v := must(scenario.Example("quadcopter-window")).Vehicle
-	v.Limits["velocity"], v.Limits["tilt"] = plusMinus(d.between(1, 2)), plusMinus(d.between(0.2, 0.5))
-	if v.Shape = (scenario.Ball{Radius: length / 2}); d.chance(0.3) {
+	v.Limits["velocity"], v.Limits["tilt"] = plusMinus(r.between(1, 2)), plusMinus(r.between(0.2, 0.5))
+	if v.Shape = (scenario.Ball{Radius: length / 2}); r.chance(0.3) {
 		v.Shape = scenario.Ellipsoid{Radii: []float64{length / 2, length / 2, length / 5}}
 	}
 	return v
@@ -26,10 +26,10 @@ type flyer struct {
 	vehicle scenario.Vehicle
 }
 
-func newFlyer(d dice, w *world.World, v scenario.Vehicle, length float64) flyer {
+func newFlyer(r random, w *world.World, v scenario.Vehicle, length float64) flyer {
 	const tick = 0.01 // s: short against the fastest loop
 	return flyer{&driver{
-		dice: d, world: w, evaluator: w.System.Evaluator(), driven: []int{w.State("vx")}, length: length, tick: tick,
+		random: r, world: w, evaluator: w.System.Evaluator(), driven: []int{w.State("vx")}, length: length, tick: tick,
 		track: traj.Trajectory{T: []float64{0}, X: [][]float64{w.Start}},
 	}, v}
 }

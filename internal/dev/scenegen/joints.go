@@ -14,9 +14,9 @@ import (
 const leastHitchSwing, leastHingeSwing = 0.7, 0.25
 
 // vehicle returns a vehicle of the given length whose pace suits its size, and whose bodies let it turn.
-func (d dice) vehicle(kind string, length float64) scenario.Vehicle {
+func (r random) vehicle(kind string, length float64) scenario.Vehicle {
 	for {
-		v := d.anyVehicle(kind, length)
+		v := r.anyVehicle(kind, length)
 		if len(world.BodyShapes(v)) == 1 || !slices.ContainsFunc(must(world.New(&scenario.Scenario{Vehicle: v})).Joints, isStiff) {
 			return v
 		}

@@ -13,12 +13,12 @@ var roadVehicles = []string{"semi-trailer", "B-double", "rigid truck", "semi-tra
 
 // Roundabout returns one of three to five arms, with via points that lead a road vehicle round it anticlockwise.
 func Roundabout(seed uint64) Scene {
-	return buildRoad(newDice(seed), "roundabout", seed, roadVehicles[seed%uint64(len(roadVehicles))], (*road).roundabout)
+	return buildRoad(newRandom(seed), "roundabout", seed, roadVehicles[seed%uint64(len(roadVehicles))], (*road).roundabout)
 }
 
 // Junction returns a T-junction or a crossroads, with via points that lead a road vehicle through a turn.
 func Junction(seed uint64) Scene {
-	return buildRoad(newDice(seed), "junction", seed, roadVehicles[seed%uint64(len(roadVehicles))], (*road).junction)
+	return buildRoad(newRandom(seed), "junction", seed, roadVehicles[seed%uint64(len(roadVehicles))], (*road).junction)
 }
 
 // roundTheCircle returns the course that comes in along one arm, turns anticlockwise about the origin, and leaves along

@@ -13,47 +13,47 @@ import (
 // Mannered is Solvable with a random mix of routes, preferences and optional limits. The drive that the scene is
 // built around keeps to all of them, if need be more slowly, so there is still a solution.
 func Mannered(model string, seed uint64, moving bool) *scenario.Scenario {
-	d := newDice(^seed)
+	r := newRandom(^seed)
 	s, c := build(model, seed, moving, func(s *scenario.Scenario, drv *driver) {
-		if d.chance(0.3) {
-			s.Approach = drv.straightOn(d.chance(0.3) && drv.trailers() == 0)
+		if r.chance(0.3) {
+			s.Approach = drv.straightOn(r.chance(0.3) && drv.trailers() == 0)
 		}
-		if moving && d.chance(0.5) {
-			s.Hold = drv.standStill(drv.track.Duration() * d.between(0.1, 1))
+		if moving && r.chance(0.5) {
+			s.Hold = drv.standStill(drv.track.Duration() * r.between(0.1, 1))
 		}
 	})
 	for i, o := range s.Obstacles {
-		if len(o.Motion) == 0 && d.chance(0.15) {
+		if len(o.Motion) == 0 && r.chance(0.15) {
 			room, _ := c.distance(o, 0)
-			s.Obstacles[i].Margin = new(max(room-0.01*c.length, 0) * d.between(0, 1))
+			s.Obstacles[i].Margin = new(max(room-0.01*c.length, 0) * r.between(0, 1))
 		}
 	}
 	if !moving {
-		d.limitComfort(&s.Vehicle, c.speed().Max, c.length)
+		r.limitComfort(&s.Vehicle, c.speed().Max, c.length)
 	}
-	d.prefer(s, c.length, c.speed().Max)
-	d.route(s, c.world, c.track, c.length)
+	r.prefer(s, c.length, c.speed().Max)
+	r.route(s, c.world, c.track, c.length)
 	return s
 }
 
 // ManneredFlight is Clutter with such a mix.
 func ManneredFlight(seed uint64) *scenario.Scenario {
-	d := newDice(^seed)
+	r := newRandom(^seed)
 	s, corners := clutter(seed)
-	if d.chance(0.5) {
-		s.Vehicle.Limits["speed"] = plusMinus(s.Vehicle.Limits["velocity"].Max * d.between(0.5, 1.5))
+	if r.chance(0.5) {
+		s.Vehicle.Limits["speed"] = plusMinus(s.Vehicle.Limits["velocity"].Max * r.between(0.5, 1.5))
 	}
-	d.prefer(s, 0.5, 1)
+	r.prefer(s, 0.5, 1)
 	w := must(world.New(s))
 	track := traj.New(len(corners)-1, len(w.Start), 0)
 	for k, p := range corners {
 		copy(track.X[k], []float64{p.X, p.Y, p.Z})
 	}
-	if _, given := s.Goal["yaw"]; !given && d.chance(0.3) {
+	if _, given := s.Goal["yaw"]; !given && r.chance(0.3) {
 		last := corners[len(corners)-1].Sub(corners[len(corners)-2])
-		s.Goal["yaw"], s.Approach = math.Atan2(last.Y, last.X), d.between(0.02, 0.05)
+		s.Goal["yaw"], s.Approach = math.Atan2(last.Y, last.X), r.between(0.02, 0.05)
 	}
-	d.route(s, w, track, 0.5)
+	r.route(s, w, track, 0.5)
 	return s
 }
 
@@ -93,37 +93,37 @@ func (d *driver) standStill(seconds float64) float64 {
 	return seconds
 }
 
-func (d dice) limitComfort(v *scenario.Vehicle, speed, length float64) {
+func (r random) limitComfort(v *scenario.Vehicle, speed, length float64) {
 	if v.Model == "omni" || v.Model == "custom" {
 		return
 	}
-	if d.chance(0.4) {
-		v.Limits["lateral_accel"] = plusMinus(speed * speed / length * d.ratio(0.05, 1))
+	if r.chance(0.4) {
+		v.Limits["lateral_accel"] = plusMinus(speed * speed / length * r.ratio(0.05, 1))
 	}
-	if v.Model != "diffdrive" && d.chance(0.4) {
-		v.Limits["yaw_rate"] = plusMinus(speed / length * d.ratio(0.2, 1))
+	if v.Model != "diffdrive" && r.chance(0.4) {
+		v.Limits["yaw_rate"] = plusMinus(speed / length * r.ratio(0.2, 1))
 	}
-	if d.chance(0.4) {
-		v.Limits["jerk"] = plusMinus(v.Limits["accel"].Max * d.ratio(0.5, 5))
+	if r.chance(0.4) {
+		v.Limits["jerk"] = plusMinus(v.Limits["accel"].Max * r.ratio(0.5, 5))
 	}
 }
 
-func (d dice) prefer(s *scenario.Scenario, length, speed float64) {
+func (r random) prefer(s *scenario.Scenario, length, speed float64) {
 	sometimes := func(value float64) float64 {
-		if d.chance(0.4) {
+		if r.chance(0.4) {
 			return value
 		}
 		return 0
 	}
-	s.PreferredMargin = sometimes(length * d.ratio(0.05, 1))
-	s.Cost.Distance, s.Cost.Reverse, s.Cost.GearChange = sometimes(d.ratio(0.1, 5)/speed), sometimes(d.ratio(0.1, 5)/speed), sometimes(d.ratio(0.5, 30))
+	s.PreferredMargin = sometimes(length * r.ratio(0.05, 1))
+	s.Cost.Distance, s.Cost.Reverse, s.Cost.GearChange = sometimes(r.ratio(0.1, 5)/speed), sometimes(r.ratio(0.1, 5)/speed), sometimes(r.ratio(0.5, 30))
 }
 
 // route takes via points from a track, widens the goal, and hides it among others that may be anywhere.
-func (d dice) route(s *scenario.Scenario, w *world.World, track traj.Trajectory, length float64) {
+func (r random) route(s *scenario.Scenario, w *world.World, track traj.Trajectory, length float64) {
 	var knots []int
-	for range d.IntN(2) * (1 + d.IntN(4)) {
-		knots = append(knots, 1+d.IntN(len(track.X)-2))
+	for range r.IntN(2) * (1 + r.IntN(4)) {
+		knots = append(knots, 1+r.IntN(len(track.X)-2))
 	}
 	slices.Sort(knots)
 	for _, k := range slices.Compact(knots) {
@@ -134,44 +134,44 @@ func (d dice) route(s *scenario.Scenario, w *world.World, track traj.Trajectory,
 		for _, i := range w.Position {
 			via.State[w.Model.States[i].Name] = track.X[k][i]
 		}
-		faces := d.chance(0.4)
+		faces := r.chance(0.4)
 		if faces {
 			via.State["yaw"] = track.X[k][w.Yaw()]
 		}
-		via.Tolerance = d.tolerance(length, faces)
+		via.Tolerance = r.tolerance(length, faces)
 		s.Via = append(s.Via, via)
 	}
-	free := s.Approach == 0 && d.chance(0.25)
-	if s.Tolerance = d.tolerance(length, !free); free {
+	free := s.Approach == 0 && r.chance(0.25)
+	if s.Tolerance = r.tolerance(length, !free); free {
 		s.Tolerance.AnyYaw = true
 		maps.DeleteFunc(s.Goal, func(name string, _ float64) bool { return w.Model.States[w.State(name)].Heading })
 	}
-	if d.chance(0.3) {
+	if r.chance(0.3) {
 		goal := scenario.Target{State: s.Goal, Tolerance: s.Tolerance, Approach: s.Approach}
-		for range 1 + d.IntN(5) {
+		for range 1 + r.IntN(5) {
 			other := goal
 			other.State = maps.Clone(goal.State)
 			for axis, name := range []string{"x", "y"} {
-				if other.State[name] += length * d.between(-3, 3); s.Bounds != nil {
+				if other.State[name] += length * r.between(-3, 3); s.Bounds != nil {
 					other.State[name] = min(max(other.State[name], s.Bounds.Min[axis]), s.Bounds.Max[axis])
 				}
 			}
 			s.Goals = append(s.Goals, other)
 		}
-		s.Goals = slices.Insert(s.Goals, d.IntN(len(s.Goals)+1), goal)
+		s.Goals = slices.Insert(s.Goals, r.IntN(len(s.Goals)+1), goal)
 		s.Goal, s.Tolerance, s.Approach = nil, scenario.Tolerance{}, 0
 	}
 }
 
-func (d dice) tolerance(length float64, faces bool) (t scenario.Tolerance) {
-	switch kind := d.IntN(4); {
+func (r random) tolerance(length float64, faces bool) (t scenario.Tolerance) {
+	switch kind := r.IntN(4); {
 	case kind == 0 && faces:
-		t.Along, t.Across = length*d.ratio(0.02, 2), length*d.ratio(0.01, 0.2)
+		t.Along, t.Across = length*r.ratio(0.02, 2), length*r.ratio(0.01, 0.2)
 	case kind <= 1:
-		t.Position = length * d.ratio(0.01, 0.5)
+		t.Position = length * r.ratio(0.01, 0.5)
 	}
-	if faces && d.chance(0.4) {
-		t.Yaw = d.ratio(0.01, 0.5)
+	if faces && r.chance(0.4) {
+		t.Yaw = r.ratio(0.01, 0.5)
 	}
 	return t
 }

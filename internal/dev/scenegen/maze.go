@@ -38,9 +38,9 @@ func (s *site) randomMaze() {
 // maze128 benchmarks. A car that can turn round in them goes between random places in opposite quarters.
 func GridMaze(seed uint64) *scenario.Scenario {
 	const side, rooms = 128, 64
-	d := newDice(seed)
+	r := newRandom(seed)
 	grid := &scenario.Grid{Width: side, Height: side, Resolution: 1, Blocked: slices.Repeat([]bool{true}, side*side)}
-	for room, open := range d.dig(rooms) {
+	for room, open := range r.dig(rooms) {
 		cell := (2*(room/rooms)+1)*side + 2*(room%rooms) + 1
 		grid.Blocked[cell] = false
 		for way, step := range [2]int{1, side} {
@@ -50,20 +50,20 @@ func GridMaze(seed uint64) *scenario.Scenario {
 		}
 	}
 	place := func(first int) scenario.State {
-		along := func() float64 { return float64(2*(first+d.IntN(rooms/2))) + 1.5 }
-		return scenario.State{"x": along(), "y": along(), "yaw": float64(d.IntN(4)-1) * math.Pi / 2}
+		along := func() float64 { return float64(2*(first+r.IntN(rooms/2))) + 1.5 }
+		return scenario.State{"x": along(), "y": along(), "yaw": float64(r.IntN(4)-1) * math.Pi / 2}
 	}
-	length := d.between(0.4, 0.55)
-	limits := scenario.Limits{Speed: scenario.Range{Min: -0.5, Max: 1}, Accel: plusMinus(1), Steer: plusMinus(d.between(0.6, 0.75)), SteerRate: plusMinus(d.between(1, 2))}
+	length := r.between(0.4, 0.55)
+	limits := scenario.Limits{Speed: scenario.Range{Min: -0.5, Max: 1}, Accel: plusMinus(1), Steer: plusMinus(r.between(0.6, 0.75)), SteerRate: plusMinus(r.between(1, 2))}
 	return &scenario.Scenario{
 		Name: fmt.Sprintf("Random grid maze %d", seed), Vehicle: scenario.Car(0.6*length, slab(0.2*length, 0.8*length, 0.6*length), limits),
-		Start: place(0), Goal: place(rooms / 2), Margin: new(d.between(0.01, 0.05)), Map: &scenario.Map{Grid: grid},
+		Start: place(0), Goal: place(rooms / 2), Margin: new(r.between(0.01, 0.05)), Map: &scenario.Map{Grid: grid},
 	}
 }
 
 // dig returns whether each of n × n cells is open to the east and to the north. It is a random depth-first
 // search, so just one way joins any two cells.
-func (d dice) dig(n int) [][2]bool {
+func (r random) dig(n int) [][2]bool {
 	open, seen := make([][2]bool, n*n), make([]bool, n*n)
 	seen[0] = true
 	for trail := []int{0}; len(trail) > 0; {
@@ -78,7 +78,7 @@ func (d dice) dig(n int) [][2]bool {
 			trail = trail[:len(trail)-1]
 			continue
 		}
-		next, side := fresh[d.IntN(len(fresh))], 1
+		next, side := fresh[r.IntN(len(fresh))], 1
 		if next/n == at/n {
 			side = 0
 		}

@@ -19,19 +19,19 @@ const (
 
 // CarPark returns a car's trip between bays, gates and aisles of a car park with a ring road. Some have several goals.
 func CarPark(seed uint64) Scene {
-	d, kinds := newDice(seed), []string{inAisle, atGate, backedIn, noseIn}
-	from, to := kinds[d.IntN(4)], kinds[d.IntN(4)]
-	return buildRoad(d, "car park", seed, "car", func(r *road) bool { return r.carPark().trip(from, to) })
+	source, kinds := newRandom(seed), []string{inAisle, atGate, backedIn, noseIn}
+	from, to := kinds[source.IntN(4)], kinds[source.IntN(4)]
+	return buildRoad(source, "car park", seed, "car", func(r *road) bool { return r.carPark().trip(from, to) })
 }
 
 // Yard returns a long rig's trip between docks, gates and lanes of a yard round a warehouse. Some have several goals.
 func Yard(seed uint64) Scene {
-	d, kinds, rig := newDice(seed), []string{inAisle, atGate, atGate, backedIn, backedIn}, "semi-trailer"
-	from, to := kinds[d.IntN(5)], kinds[d.IntN(5)]
-	if to != backedIn && d.chance(0.5) { // nobody expects a B-double to back round a corner
+	source, kinds, rig := newRandom(seed), []string{inAisle, atGate, atGate, backedIn, backedIn}, "semi-trailer"
+	from, to := kinds[source.IntN(5)], kinds[source.IntN(5)]
+	if to != backedIn && source.chance(0.5) { // nobody expects a B-double to back round a corner
 		rig = "B-double"
 	}
-	return buildRoad(d, "yard", seed, rig, func(r *road) bool { return r.yard().trip(from, to) })
+	return buildRoad(source, "yard", seed, rig, func(r *road) bool { return r.yard().trip(from, to) })
 }
 
 // ring is a road whose centre line is a rectangle from the origin. Bays line its southern and northern sides, and each

@@ -13,7 +13,7 @@ import (
 // along its lanes, and the kerbs then give way until they clear what it sweeps.
 type road struct {
 	Scene
-	dice
+	random
 	*crowd
 	wheelbase   float64
 	front, back float64 // the overhangs: before the first body's rear axle, and behind the last axle
@@ -22,9 +22,9 @@ type road struct {
 }
 
 // buildRoad tries a layout until it fits, each time with another vehicle of the kind.
-func buildRoad(d dice, title string, seed uint64, kind string, lay func(*road) bool) Scene {
+func buildRoad(source random, title string, seed uint64, kind string, lay func(*road) bool) Scene {
 	for {
-		r := &road{dice: d}
+		r := &road{random: source}
 		r.Scene = Scene{Scenario: &scenario.Scenario{Name: fmt.Sprintf("Random %s %d", title, seed)}, Features: []string{title, kind}}
 		if r.chooseVehicle(kind); lay(r) {
 			r.chargeForReversing()
@@ -85,7 +85,7 @@ func (r *road) travel(start motion.Pose, stretches ...stretch) bool {
 	const tick = 0.05 // s
 	r.Start, r.Goal = stateOf(start), stateOf(start)
 	w := must(world.New(r.Scenario))
-	drv := newDriver(r.dice, w, r.front+r.train+r.back)
+	drv := newDriver(r.random, w, r.front+r.train+r.back)
 	drv.tick = tick
 	for _, s := range stretches {
 		s.from.Vec = s.from.Sub(w.Origin)

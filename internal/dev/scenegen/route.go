@@ -133,7 +133,7 @@ func (d *draft) addGoals() bool {
 }
 
 // hideGoal makes a scenario's goal one of its goals, among the others.
-func (d dice) hideGoal(s *scenario.Scenario, others []scenario.Target) {
-	s.Goals = slices.Insert(others, d.IntN(len(others)+1), scenario.Target{State: s.Goal, Tolerance: s.Tolerance, Approach: s.Approach})
+func (r random) hideGoal(s *scenario.Scenario, others []scenario.Target) {
+	s.Goals = slices.Insert(others, r.IntN(len(others)+1), scenario.Target{State: s.Goal, Tolerance: s.Tolerance, Approach: s.Approach})
 	s.Goal, s.Tolerance, s.Approach = nil, scenario.Tolerance{}, 0
 }

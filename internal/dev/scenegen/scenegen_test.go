@@ -21,7 +21,7 @@ func TestTheDriveSolvesItsScene(t *testing.T) {
 			if report.Verdict() != verify.Clear {
 				t.Errorf("%s: clearance %g, faults %v", s.Name, report.Clearance, report.Faults)
 			}
-			if length := newDice(seed).length(model); report.Clearance > w.Margin+0.07*length {
+			if length := newRandom(seed).length(model); report.Clearance > w.Margin+0.07*length {
 				t.Errorf("%s is not crowded: clearance %g", s.Name, report.Clearance)
 			}
 			if moving := len(w.Obstacles.Moving) > 0; moving != (seed%2 == 0) {

@@ -25,14 +25,14 @@ type Placement struct {
 
 // Scene returns a scene of the layout that has a solution by construction.
 func (l Layout) Scene(seed uint64, p Placement) *scenario.Scenario {
-	s := &site{dice: newDice(seed), Placement: p, Scenario: &scenario.Scenario{Name: fmt.Sprintf("Random %s %d", l.Name, seed)}}
+	s := &site{random: newRandom(seed), Placement: p, Scenario: &scenario.Scenario{Name: fmt.Sprintf("Random %s %d", l.Name, seed)}}
 	l.lay(s)
 	return s.Scenario
 }
 
 // site is a scene under construction. Its methods take lengths before the placement.
 type site struct {
-	dice
+	random
 	Placement
 	*scenario.Scenario
 	// The vehicle's measures. All but the length include the margin.
@@ -45,7 +45,7 @@ type site struct {
 // choose draws a vehicle of one of the kinds, and a margin.
 func (s *site) choose(kinds ...string) {
 	kind := kinds[s.IntN(len(kinds))]
-	length := s.dice.length(kind)
+	length := s.random.length(kind)
 	s.adopt(s.vehicle(kind, length*s.scale()), length)
 }
 

@@ -27,32 +27,32 @@ func solvable(model string, seed uint64, moving bool) (*scenario.Scenario, traj.
 
 // build lets finish add to the drive, before the goal and the obstacles are placed.
 func build(model string, seed uint64, moving bool, finish func(*scenario.Scenario, *driver)) (*scenario.Scenario, *crowd) {
-	d := newDice(seed)
-	length := d.length(model)
-	margin := length * d.between(0.002, 0.02)
+	r := newRandom(seed)
+	length := r.length(model)
+	margin := length * r.between(0.002, 0.02)
 	s := &scenario.Scenario{
-		Name: fmt.Sprintf("Random %s %d", model, seed), Vehicle: d.vehicle(model, length), Margin: &margin,
-		Start: scenario.State{"x": 0, "y": 0, "yaw": d.angle()}, Goal: scenario.State{"x": 0, "y": 0},
+		Name: fmt.Sprintf("Random %s %d", model, seed), Vehicle: r.vehicle(model, length), Margin: &margin,
+		Start: scenario.State{"x": 0, "y": 0, "yaw": r.angle()}, Goal: scenario.State{"x": 0, "y": 0},
 	}
 	w := must(world.New(s))
-	drv := newDriver(d, w, length)
+	drv := newDriver(r, w, length)
 	for !drv.drive() {
 	}
 	finish(s, drv)
-	pinned := len(s.Vehicle.Trailers) > 0 && d.chance(0.5) // the headings of a train, which may be left free
+	pinned := len(s.Vehicle.Trailers) > 0 && r.chance(0.5) // the headings of a train, which may be left free
 	for i, state := range w.Model.States {
 		if !w.Traits.Moves(i) && (!w.Goal.Free[i] || state.Heading && pinned) {
 			s.Goal[state.Name] = drv.state()[i]
 		}
 	}
 	c := newCrowd(drv, margin)
-	for tries, wanted := 0, 8+d.IntN(20); len(s.Obstacles) < wanted && tries < 200; tries++ {
+	for tries, wanted := 0, 8+r.IntN(20); len(s.Obstacles) < wanted && tries < 200; tries++ {
 		s.Obstacles = c.appendStill(s.Obstacles)
 	}
-	for tries, wanted := 0, len(s.Obstacles)+1+d.IntN(3); moving && len(s.Obstacles) < wanted && tries < 200; tries++ {
+	for tries, wanted := 0, len(s.Obstacles)+1+r.IntN(3); moving && len(s.Obstacles) < wanted && tries < 200; tries++ {
 		s.Obstacles = c.appendMoving(s.Obstacles)
 	}
-	if d.chance(0.7) {
+	if r.chance(0.7) {
 		s.Bounds = c.bounds()
 	}
 	return s, c

@@ -7,22 +7,22 @@ import (
 	"github.com/obca/obca/scenario"
 )
 
-// dice is a seeded source of random numbers.
-type dice struct{ *rand.Rand }
+// random is a seeded source of random numbers.
+type random struct{ *rand.Rand }
 
-func newDice(seed uint64) dice { return dice{rand.New(rand.NewPCG(seed, 0x6f626361))} }
+func newRandom(seed uint64) random { return random{rand.New(rand.NewPCG(seed, 0x6f626361))} }
 
-func (d dice) between(lo, hi float64) float64 { return lo + (hi-lo)*d.Float64() }
+func (r random) between(lo, hi float64) float64 { return lo + (hi-lo)*r.Float64() }
 
 // ratio is uniform in its logarithm.
-func (d dice) ratio(lo, hi float64) float64 { return lo * math.Pow(hi/lo, d.Float64()) }
+func (r random) ratio(lo, hi float64) float64 { return lo * math.Pow(hi/lo, r.Float64()) }
 
-func (d dice) angle() float64 { return d.between(-math.Pi, math.Pi) }
+func (r random) angle() float64 { return r.between(-math.Pi, math.Pi) }
 
-func (d dice) chance(p float64) bool { return d.Float64() < p }
+func (r random) chance(p float64) bool { return r.Float64() < p }
 
 // sign is 1 or −1.
-func (d dice) sign() float64 { return float64(2*d.IntN(2) - 1) }
+func (r random) sign() float64 { return float64(2*r.IntN(2) - 1) }
 
 func plusMinus(limit float64) scenario.Range { return scenario.Range{Min: -limit, Max: limit} }
 
@@ -35,47 +35,47 @@ func slab(back, front, width float64) scenario.Box {
 var Kinds = []string{"car", "diffdrive", "trailer", "omni", "tricycle", "articulated", "train", "custom"}
 
 // length returns a length that suits the kind of vehicle.
-func (d dice) length(kind string) float64 {
-	length := d.ratio(0.5, 12)
+func (r random) length(kind string) float64 {
+	length := r.ratio(0.5, 12)
 	switch kind {
 	case "diffdrive", "omni":
-		return d.ratio(0.2, 2)
+		return r.ratio(0.2, 2)
 	case "tricycle":
-		return d.ratio(1, 4)
+		return r.ratio(1, 4)
 	}
 	return length
 }
 
 // anyVehicle may have bodies that hardly let it turn.
-func (d dice) anyVehicle(kind string, length float64) scenario.Vehicle {
+func (r random) anyVehicle(kind string, length float64) scenario.Vehicle {
 	if kind == "train" {
-		return d.train(length)
+		return r.train(length)
 	}
-	speed := math.Sqrt(length) * d.between(0.6, 1.3)
-	l := scenario.Limits{Speed: scenario.Range{Min: -speed * d.between(0.4, 1), Max: speed}, Accel: plusMinus(speed * d.between(0.35, 1))}
+	speed := math.Sqrt(length) * r.between(0.6, 1.3)
+	l := scenario.Limits{Speed: scenario.Range{Min: -speed * r.between(0.4, 1), Max: speed}, Accel: plusMinus(speed * r.between(0.35, 1))}
 	if kind == "diffdrive" || kind == "omni" {
-		return d.robot(kind, length, l)
+		return r.robot(kind, length, l)
 	}
-	back, width := length*d.between(0.12, 0.22), length*d.between(0.35, 0.5)
-	wheelbase := length * d.between(0.52, 0.65)
-	l.Steer, l.SteerRate = plusMinus(d.between(0.45, 0.75)), plusMinus(d.between(0.4, 1))
+	back, width := length*r.between(0.12, 0.22), length*r.between(0.35, 0.5)
+	wheelbase := length * r.between(0.52, 0.65)
+	l.Steer, l.SteerRate = plusMinus(r.between(0.45, 0.75)), plusMinus(r.between(0.4, 1))
 	v := scenario.Car(wheelbase, slab(back, length-back, width), l)
 	switch kind {
 	case "trailer":
-		towed := length * d.between(0.7, 1.4)
+		towed := length * r.between(0.7, 1.4)
 		v.Model, v.Parameters["trailer_length"] = kind, []float64{towed}
-		if d.chance(0.5) {
+		if r.chance(0.5) {
 			v.Parameters["hitch_offset"] = []float64{back}
 		}
-		v.Attachments = map[string]scenario.Shape{"trailer_shape": slab(0.25*towed, towed*d.between(0.6, 1), width)}
-		v.Limits["hitch_angle"] = plusMinus(d.between(0.9, 1.3))
+		v.Attachments = map[string]scenario.Shape{"trailer_shape": slab(0.25*towed, towed*r.between(0.6, 1), width)}
+		v.Limits["hitch_angle"] = plusMinus(r.between(0.9, 1.3))
 	case "tricycle":
-		if l.Steer = plusMinus(min(d.between(1.1, 2), math.Pi/2)); d.chance(0.5) {
+		if l.Steer = plusMinus(min(r.between(1.1, 2), math.Pi/2)); r.chance(0.5) {
 			return scenario.Tricycle(-wheelbase, slab(length-back, back, width), l)
 		}
 		return scenario.Tricycle(wheelbase, v.Shape, l)
 	case "articulated":
-		front := wheelbase * d.between(0.3, 0.6)
+		front := wheelbase * r.between(0.3, 0.6)
 		rear := wheelbase - front
 		return scenario.Articulated(front, rear, slab(0.7*front, length-wheelbase-back, width), slab(back, 0.7*rear, width), l)
 	case "custom":
@@ -84,27 +84,27 @@ func (d dice) anyVehicle(kind string, length float64) scenario.Vehicle {
 	return v
 }
 
-func (d dice) robot(kind string, length float64, l scenario.Limits) scenario.Vehicle {
-	back := length * d.between(0.2, 0.5)
-	var shape scenario.Shape = slab(back, length-back, length*d.between(0.5, 0.9))
-	if d.chance(0.2) {
+func (r random) robot(kind string, length float64, l scenario.Limits) scenario.Vehicle {
+	back := length * r.between(0.2, 0.5)
+	var shape scenario.Shape = slab(back, length-back, length*r.between(0.5, 0.9))
+	if r.chance(0.2) {
 		shape = scenario.Ball{Radius: length / 2}
 	}
-	rate := d.between(0.5, 2)
-	if l.YawRate, l.YawAccel = plusMinus(rate), plusMinus(rate*d.between(0.5, 2)); kind == "diffdrive" {
+	rate := r.between(0.5, 2)
+	if l.YawRate, l.YawAccel = plusMinus(rate), plusMinus(rate*r.between(0.5, 2)); kind == "diffdrive" {
 		return scenario.DiffDrive(shape, l)
 	}
-	l.VX, l.VY, l.Speed = l.Speed, plusMinus(l.Speed.Max*d.between(0.4, 1)), scenario.Range{}
+	l.VX, l.VY, l.Speed = l.Speed, plusMinus(l.Speed.Max*r.between(0.4, 1)), scenario.Range{}
 	return scenario.Omni(shape, l)
 }
 
-func (d dice) train(length float64) scenario.Vehicle {
-	v := d.vehicle([]string{"car", "car", "diffdrive", "tricycle"}[d.IntN(4)], length)
-	for range 1 + d.IntN(4) {
-		towed := length * d.between(0.7, 1.4)
+func (r random) train(length float64) scenario.Vehicle {
+	v := r.vehicle([]string{"car", "car", "diffdrive", "tricycle"}[r.IntN(4)], length)
+	for range 1 + r.IntN(4) {
+		towed := length * r.between(0.7, 1.4)
 		v.Trailers = append(v.Trailers, scenario.Trailer{
-			Length: towed, HitchOffset: length * max(d.between(-0.2, 0.35), 0), HitchAngle: new(plusMinus(d.between(0.9, 1.3))),
-			Shape: slab(0.25*towed, towed*d.between(0.5, 0.7), length*d.between(0.35, 0.6)),
+			Length: towed, HitchOffset: length * max(r.between(-0.2, 0.35), 0), HitchAngle: new(plusMinus(r.between(0.9, 1.3))),
+			Shape: slab(0.25*towed, towed*r.between(0.5, 0.7), length*r.between(0.35, 0.6)),
 		})
 	}
 	return v

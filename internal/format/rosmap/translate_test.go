@@ -6,16 +6,16 @@ import (
 )
 
 func TestTranslateLooksUpEveryCell(t *testing.T) {
-	dice := rand.New(rand.NewPCG(1, 2))
+	random := rand.New(rand.NewPCG(1, 2))
 	var table [256]int8
 	for i := range table {
-		table[i] = int8(dice.IntN(256))
+		table[i] = int8(random.IntN(256))
 	}
 	for length := range 200 {
 		from, to, value := make([]uint8, length), make([]int8, length), uint8(0)
 		for i := range from {
-			if dice.IntN(20) == 0 {
-				value = uint8(dice.IntN(256))
+			if random.IntN(20) == 0 {
+				value = uint8(random.IntN(256))
 			}
 			from[i] = value
 		}

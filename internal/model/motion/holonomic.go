@@ -25,19 +25,19 @@ func (h Holonomic) Radius(s Scale) float64 {
 var axes = [3]geom.Vec{{X: 1}, {Y: 1}, {Z: 1}}
 
 // Primitives implements Drive: both ways along each of the body's axes, and two spins if the heading matters.
-func (h Holonomic) Primitives(into []Move, s Scale, from *Config, stride float64, dice *rand.Rand) []Move {
-	spread := func(most float64) float64 { return most * (2*dice.Float64() - 1) }
+func (h Holonomic) Primitives(into []Move, s Scale, from *Config, stride float64, random *rand.Rand) []Move {
+	spread := func(most float64) float64 { return most * (2*random.Float64() - 1) }
 	for _, axis := range axes[:h.Dim] {
 		for _, sign := range signs {
 			m := Move{Shift: axis.Scale(sign * stride)}
-			if dice != nil {
-				if dice.IntN(2) == 0 {
-					m.Shift = m.Shift.Add(axes[dice.IntN(h.Dim)].Scale(spread(stride)))
+			if random != nil {
+				if random.IntN(2) == 0 {
+					m.Shift = m.Shift.Add(axes[random.IntN(h.Dim)].Scale(spread(stride)))
 				}
-				if s.Radius > 0 && dice.Float64() < gentleChance {
+				if s.Radius > 0 && random.Float64() < gentleChance {
 					m.Turn = spread(spinStep)
 				}
-				m = m.Part(shortestShare + (1-shortestShare)*dice.Float64())
+				m = m.Part(shortestShare + (1-shortestShare)*random.Float64())
 			}
 			m.Shift = Pose{Yaw: from.Yaw}.Place(m.Shift)
 			into = append(into, m)
@@ -45,7 +45,7 @@ func (h Holonomic) Primitives(into []Move, s Scale, from *Config, stride float64
 	}
 	if s.Radius > 0 {
 		turn := spinStep
-		if dice != nil {
+		if random != nil {
 			turn = spread(2 * spinStep)
 		}
 		into = append(into, Move{Turn: turn}, Move{Turn: -turn})

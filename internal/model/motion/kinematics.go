@@ -105,8 +105,8 @@ type Drive interface {
 	// Radius returns the Scale's, given its Size and Lever.
 	Radius(s Scale) float64
 	// Primitives appends the moves to try from a configuration. With a negative stride they run
-	// against time. Without dice they are the few boldest; with dice, any move may come up.
-	Primitives(into []Move, s Scale, from *Config, stride float64, dice *rand.Rand) []Move
+	// against time. Without a random source they are the few boldest; with one, any move may come up.
+	Primitives(into []Move, s Scale, from *Config, stride float64, random *rand.Rand) []Move
 	// Connect appends curves that join two poses exactly and are no longer than longest. They
 	// ignore obstacles and joints. Successive variants may give other curves.
 	Connect(into []Curve, s Scale, from, to Pose, longest float64, variant int) []Curve

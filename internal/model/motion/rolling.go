@@ -30,7 +30,7 @@ func (r *Rolling) Radius(s Scale) float64 {
 	return r.Usual
 }
 
-// The primitives. With dice, a length is cut to between shortestShare and all of the stride.
+// The primitives. With a random source, a length is cut to between shortestShare and all of the stride.
 const (
 	shortestShare = 0.15
 	gentleChance  = 0.3         // of a turn that is less than the sharpest
@@ -41,27 +41,27 @@ const (
 )
 
 // Primitives implements Drive: in each gear a turn to either side and a straight, and two spins.
-func (r *Rolling) Primitives(into []Move, s Scale, from *Config, stride float64, dice *rand.Rand) []Move {
+func (r *Rolling) Primitives(into []Move, s Scale, from *Config, stride float64, random *rand.Rand) []Move {
 	for gear, has := range [2]bool{r.Forward, r.Reverse} {
 		for side := -1.0; has && side <= 1; side++ {
 			length, bend := stride*signs[gear], side
-			if dice != nil {
-				length *= shortestShare + (1-shortestShare)*dice.Float64()
-				if side == 0 || r.Linkage != nil || dice.Float64() < gentleChance {
-					bend = (2*side + 2*dice.Float64() - 1) / 3
+			if random != nil {
+				length *= shortestShare + (1-shortestShare)*random.Float64()
+				if side == 0 || r.Linkage != nil || random.Float64() < gentleChance {
+					bend = (2*side + 2*random.Float64() - 1) / 3
 				}
 			}
 			m := Move{Length: length, Turn: length * r.curvature(s, from, length, bend)}
-			if r.Spins && dice != nil && dice.IntN(2) == 0 { // slower, it turns more sharply
-				m.Length, m.Turn = m.Length*(shortestShare+dice.Float64()), 2*m.Turn
+			if r.Spins && random != nil && random.IntN(2) == 0 { // slower, it turns more sharply
+				m.Length, m.Turn = m.Length*(shortestShare+random.Float64()), 2*m.Turn
 			}
 			into = append(into, m)
 		}
 	}
 	if r.Spins {
 		turn := spinStep
-		if dice != nil {
-			turn *= 2 * dice.Float64()
+		if random != nil {
+			turn *= 2 * random.Float64()
 		}
 		into = append(into, Move{Turn: turn}, Move{Turn: -turn})
 	}

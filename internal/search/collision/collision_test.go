@@ -26,17 +26,17 @@ func checkerFor(t *testing.T, s *scenario.Scenario) *Checker {
 }
 
 // eachPose visits poses among the obstacles of some random scenes, in the plane and in space.
-func eachPose(t *testing.T, visit func(c *Checker, at motion.Pose, dice *rand.Rand)) {
+func eachPose(t *testing.T, visit func(c *Checker, at motion.Pose, random *rand.Rand)) {
 	for seed := range uint64(12) {
 		s := scenegen.Solvable([]string{"car", "diffdrive"}[seed%2], seed, true)
 		if seed%6 == 5 {
 			s = scenegen.Clutter(seed)
 		}
-		c, dice := checkerFor(t, s), rand.New(rand.NewPCG(seed, 0))
+		c, random := checkerFor(t, s), rand.New(rand.NewPCG(seed, 0))
 		for range 60 {
-			part := c.world.Obstacles.All[dice.IntN(len(c.world.Obstacles.All))]
-			offset := geom.Vec{X: dice.NormFloat64(), Y: dice.NormFloat64()}.Scale(c.world.Bodies[0].Reach)
-			visit(c, motion.Pose{Vec: part.Lo.Add(part.Hi).Scale(0.5).Add(offset), Yaw: 7 * dice.Float64()}, dice)
+			part := c.world.Obstacles.All[random.IntN(len(c.world.Obstacles.All))]
+			offset := geom.Vec{X: random.NormFloat64(), Y: random.NormFloat64()}.Scale(c.world.Bodies[0].Reach)
+			visit(c, motion.Pose{Vec: part.Lo.Add(part.Hi).Scale(0.5).Add(offset), Yaw: 7 * random.Float64()}, random)
 		}
 	}
 }
@@ -63,13 +63,13 @@ func TestClearanceIsTheDistance(t *testing.T) {
 
 func TestSweepEndsAtTheFirstContact(t *testing.T) {
 	cut := 0
-	eachPose(t, func(c *Checker, at motion.Pose, dice *rand.Rand) {
+	eachPose(t, func(c *Checker, at motion.Pose, random *rand.Rand) {
 		body := c.world.Bodies[0]
 		if distance(c, body.Parts[0], at) < c.Margin {
 			return
 		}
-		m := motion.Move{Length: 3 * body.Reach * dice.NormFloat64(), Turn: dice.NormFloat64()}
-		if dice.IntN(3) == 0 {
+		m := motion.Move{Length: 3 * body.Reach * random.NormFloat64(), Turn: random.NormFloat64()}
+		if random.IntN(3) == 0 {
 			m.Length, m.Shift = 0, geom.Vec{X: m.Length, Y: body.Reach}
 		}
 		free := c.Sweep(0, at, m, false)
@@ -90,9 +90,9 @@ func TestSweepEndsAtTheFirstContact(t *testing.T) {
 }
 
 func TestSeesMatchesACapsule(t *testing.T) {
-	eachPose(t, func(c *Checker, at motion.Pose, dice *rand.Rand) {
+	eachPose(t, func(c *Checker, at motion.Pose, random *rand.Rand) {
 		reach := c.world.Bodies[0].Reach
-		to, radius := at.Add(at.Heading().Scale(4*reach*dice.Float64())), reach*dice.Float64()/4
+		to, radius := at.Add(at.Heading().Scale(4*reach*random.Float64())), reach*random.Float64()/4
 		capsule, err := geom.NewPolytope(c.world.Dim, []geom.Vec{at.Vec, to}, radius)
 		if err != nil {
 			t.Fatal(err)
@@ -175,10 +175,10 @@ func TestAPointsDistanceFromABoxInSpace(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	c, dice := checkerFor(t, s), rand.New(rand.NewPCG(1, 0))
+	c, random := checkerFor(t, s), rand.New(rand.NewPCG(1, 0))
 	for range 500 {
-		at, part := geom.Identity(), dice.Int32N(int32(len(c.world.Obstacles.All)))
-		at.T = geom.Vec{X: 6 * dice.NormFloat64(), Y: 6 * dice.NormFloat64(), Z: 6 * dice.NormFloat64()}
+		at, part := geom.Identity(), random.Int32N(int32(len(c.world.Obstacles.All)))
+		at.T = geom.Vec{X: 6 * random.NormFloat64(), Y: 6 * random.NormFloat64(), Z: 6 * random.NormFloat64()}
 		want := geom.SignedDistance(c.dot, at, c.world.Obstacles.All[part].Shape, geom.Identity())
 		if gap, away := c.Distance(at.T, part); !c.obstacle(part).aligned || math.Abs(gap-want.Distance)+away.Sub(want.Normal).Norm() > 1e-9 {
 			t.Fatalf("at %v it is %g along %v, want %+v", at.T, gap, away, want)

@@ -78,9 +78,9 @@ func shortest(c *collision.Checker, walls [][2]geom.Vec, disc float64, from, to 
 func TestRoutesMatchAVisibilityGraph(t *testing.T) {
 	from, to := geom.Vec{X: -12, Y: -1}, geom.Vec{X: 12, Y: 1}
 	for seed := range uint64(40) {
-		dice := rand.New(rand.NewPCG(seed, 0))
+		random := rand.New(rand.NewPCG(seed, 0))
 		point := func(x, y float64) geom.Vec {
-			return geom.Vec{X: x * (2*dice.Float64() - 1), Y: y * (2*dice.Float64() - 1)}
+			return geom.Vec{X: x * (2*random.Float64() - 1), Y: y * (2*random.Float64() - 1)}
 		}
 		var walls [][2]geom.Vec
 		for range 14 {
