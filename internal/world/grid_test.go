@@ -39,7 +39,7 @@ func TestTurnedMapMatchesItsCells(t *testing.T) {
 		}
 	}
 	if exact := w.Uncovered(); exact.Obstacles != w.Exact || w.Obstacles == w.Exact || exact.Uncovered() != exact {
-		t.Error("WithExactObstacles must give a copy that plans with the exact parts")
+		t.Error("Uncovered must give a copy that plans with the exact parts")
 	}
 }
 
