@@ -91,3 +91,16 @@ func TestAnEndInTheWrongPartOfARegionCannotBeHeld(t *testing.T) {
 		}
 	}
 }
+
+func TestAHoldIsPlannedForThePartOfARegionThatIsOutOfTheCurrent(t *testing.T) {
+	for _, current := range []string{"0.25*(1 + tanh(20*(4.5 - x)))", "0.25*(1 + tanh(30*(5.2 - x)))", "0.2*(y - 0.3)"} {
+		text := strings.Replace(drifting("vx + "+current, "ax", "start: {x: 0, y: 0}\nhold: 10\ngoal: {x: 5, y: 0, tolerance: {position: 1}}"), "rate: -0.01", "rate: 0", 1)
+		s, err := scenario.Parse([]byte(text), "scene.yaml")
+		if err != nil {
+			t.Fatal(err)
+		}
+		if report, err := obca.Check(t.Context(), s, planOK(t, s, alone).Trajectory); err != nil || report.Status != obca.OK {
+			t.Errorf("in %s: %+v, %v", current, report, err)
+		}
+	}
+}

@@ -41,7 +41,7 @@ func (s *Scenario) checkCanStay(v *builtVehicle, because string) *Error {
 				return refused(err)
 			}
 		}
-		if unrest := derive.Stay(&v.Model, system, x, room); unrest != nil {
+		if _, unrest := derive.Stay(&v.Model, system, x, room); unrest != nil {
 			return fault("", "%s, but here %v", because, unrest)
 		}
 		return nil

@@ -80,7 +80,7 @@ func (o *opening) outlook(*scheduler) outlook { return o.hope }
 
 func (o *opening) run(s *scheduler) {
 	s.world = s.world.Covered(s.ctx)
-	w := s.world.Choosing(o.goal)
+	w := towardsRest(s.world.Choosing(o.goal))
 	if o.exact {
 		w = w.Among(w.Uncovered())
 	}

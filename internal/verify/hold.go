@@ -16,7 +16,7 @@ func Restless(w *world.World, x []float64, time float64) *Fault {
 	if w.Hold == 0 {
 		return nil
 	}
-	unrest := derive.Stay(w.Model, w.System, x, slices.Repeat([]float64{Tolerance}, len(x)))
+	_, unrest := derive.Stay(w.Model, w.System, x, slices.Repeat([]float64{Tolerance}, len(x)))
 	if unrest == nil {
 		return nil
 	}

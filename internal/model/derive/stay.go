@@ -18,9 +18,9 @@ type Unrest struct {
 }
 
 // Stay looks for an equilibrium within room of x, in each state: a state and an input within their limits, and
-// the constraints on inputs, at which nothing changes that could move a body. It returns nil if it finds one.
+// the constraints on inputs, at which nothing changes that could move a body. It returns its state, or why there is none.
 // The search is local, so it can miss one, but what it finds it has checked against the equations.
-func Stay(m *vehicle.Model, system *dynamics.System, x, room []float64) *Unrest {
+func Stay(m *vehicle.Model, system *dynamics.System, x, room []float64) ([]float64, *Unrest) {
 	const still = 1e-6 // a rate that counts as none
 	s := newStaying(m, system, x, room)
 	var least *Unrest
@@ -37,13 +37,13 @@ func Stay(m *vehicle.Model, system *dynamics.System, x, room []float64) *Unrest 
 			unrest, miss = s.worst(z)
 		}
 		if miss <= still {
-			return nil
+			return z[:len(x)], nil
 		}
 		if least == nil || miss < leastMiss {
 			least, leastMiss = &unrest, miss
 		}
 	}
-	return least
+	return nil, least
 }
 
 type staying struct {
