@@ -17,7 +17,7 @@ func overruns(w *world.World, e *dynamics.Evaluator) []dynamics.Overrun {
 	return slices.DeleteFunc(e.Overruns(w.Start), func(o dynamics.Overrun) bool { return o.Excess <= verify.Tolerance || !o.Recoverable() })
 }
 
-// overshoot is set if the start moves so that even the best stop cannot keep the margin.
+// overshoot is the best stop from a moving start, once that is known, and how it misses the margin if it does.
 type overshoot struct {
 	stop      traj.Trajectory
 	clearance float64
@@ -31,8 +31,8 @@ func (o *overshoot) excuse(e *ends) {
 	}
 }
 
-// stopping is the job that looks for an overshoot, once a guess has failed or there is none. If it finds
-// one, no other job can succeed as it is, so the plan begins again.
+// stopping is the job that finds the best stop, once a guess has failed or there is none. If even that
+// overshoots the margin, no other job can succeed as it is, so the plan begins again.
 type stopping struct{}
 
 func (stopping) outlook(s *scheduler) outlook {
@@ -48,17 +48,26 @@ func (stopping) run(s *scheduler) {
 		return // the failure is certain
 	}
 	stop, report := s.quickestStop(s.ctx, restingAnywhere(s.world))
-	if verdict := report.Verdict(); len(stop.U) == 0 || verdict == verify.Clear || verdict == verify.Broken {
-		return
+	switch verdict := report.Verdict(); {
+	case len(stop.U) == 0 || verdict == verify.Broken:
+	case verdict == verify.Clear:
+		s.overshoot.stop = stop
+		for _, v := range s.searched {
+			s.searchAfterStop(v)
+		}
+	default:
+		s.overshoot, s.queue, s.spent[0] = overshoot{stop, report.Clearance, 2*stop.Duration() + settlingSeconds}, nil, 0
+		s.openGoals(nil)
 	}
-	s.overshoot, s.queue, s.spent[0] = overshoot{stop, report.Clearance, 2*stop.Duration() + settlingSeconds}, nil, 0
-	s.openGoals(nil)
 }
 
-// searchAfterStop queues the search that goes on from the best stop. Its guesses have the stop's
-// clearance, which a search for which all overlap with the margin is alike would not look for.
+// searchAfterStop queues the search that goes on from the best stop. A search knows only roughly how a
+// vehicle stops, and all overlap with the margin is alike to it. These guesses have the true stop and its clearance.
 func (s *scheduler) searchAfterStop(v *variant) {
 	stop := &s.overshoot.stop
+	if len(stop.U) == 0 || v.concession&contact != 0 {
+		return
+	}
 	standing := v.world.Among(v.world.Later(stop.Duration())).Asking(v.world.From(stop.X[len(stop.U)]))
 	if ends := s.inspectEnds(standing); ends.collision == "" {
 		j := s.newSearching(v, ends.forSearch(standing), ends.searchMargin)

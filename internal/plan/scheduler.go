@@ -55,6 +55,7 @@ type scheduler struct {
 	spent  [concessions]int
 
 	goals     []goal
+	searched  []*variant
 	overshoot overshoot
 	widened   bool // a way with more room has been asked for
 }

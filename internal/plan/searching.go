@@ -27,11 +27,12 @@ func (s *scheduler) newSearching(v *variant, w *world.World, margin float64) *se
 	return &searching{variant: v, problem: problem}
 }
 
-// addSearches queues the search from a variant's start, and that from where an overshoot ends.
+// addSearches queues the search from a variant's start, and that from where its stop ends.
 func (s *scheduler) addSearches(v *variant) {
 	s.transcribe(v.world)
+	s.searched = append(s.searched, v)
+	s.searchAfterStop(v)
 	if s.overshoot.seconds > 0 && v.concession&contact == 0 {
-		s.searchAfterStop(v)
 		v = &variant{v.world, v.ends, v.concession | unplannedStop}
 	}
 	s.add(s.newSearching(v, v.ends.forSearch(v.world), v.ends.searchMargin))

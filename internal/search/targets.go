@@ -146,6 +146,11 @@ func (s *Search) chooseHeadings(via *hybridastar.Target, places []geom.Vec) {
 		along := math.Atan2(tangent.Y, tangent.X)
 		headings = append(headings, along+offset, along-offset, along+math.Pi+offset, along+math.Pi-offset)
 	}
+	if slide := (motion.Pose{Yaw: via.Yaw}).See(via.Velocity.Shift); via.Heading == math.Pi && slide.Norm() > 0 {
+		// Its velocity is named in its own frame, so the way that it goes decides the heading.
+		via.Yaw, via.Heading = headings[2]-math.Atan2(slide.Y, slide.X), headingOffsets[2]
+		via.Velocity.Shift = motion.Pose{Yaw: via.Yaw}.Place(slide)
+	}
 	via.Roots = via.Roots[:0]
 	for _, heading := range headings {
 		c := via.Nearest(motion.Config{Pose: motion.Pose{Vec: places[1], Yaw: heading}, Joints: make([]float64, len(first.Joints))})
@@ -189,9 +194,15 @@ func (s *Search) sampleRoots(t *hybridastar.Target, unbounded float64, from moti
 		if s.World.Dim == 3 {
 			c.Z += draw(reach)
 		}
-		bend := draw(1) // a train bends one way along its length
-		for i := range c.Joints {
-			c.Joints[i] += (bend + draw(0.25)) * v.Linkage.Limits()[i].Half() * random.Float64()
+		bend := draw(1) // a train bends one way along its length, unless a body meets something there
+		for i, angle := range c.Joints {
+			half := v.Linkage.Limits()[i].Half()
+			c.Joints[i] += (bend + draw(0.25)) * half * random.Float64()
+			for try := 0; try < trial/rootTrials && i+1 < len(s.poses); try++ {
+				if v.Place(c, s.poses); s.checker.Clearance(i+1, s.poses[i+1], margin) < margin {
+					c.Joints[i] = angle + draw(half)
+				}
+			}
 		}
 		consider(t.Nearest(c))
 	}
