@@ -221,10 +221,6 @@ func (s *Search) afterSlice(ctx context.Context, outcome hybridastar.Outcome, sp
 	case s.exact == nil && s.reroute(ctx):
 	default:
 		s.slice = min(2*s.slice, longestSlice+s.guide.firstSlice)
-		if s.inTime && s.setup.Caution > leastCaution && len(s.given) == 0 && s.Without&hybridastar.Risks == 0 { // the allowance for the clock's error may be in the way
-			s.setup.Caution *= cautionPerRound * cautionPerRound
-			s.restart()
-		}
 	}
 	return nil
 }

@@ -31,7 +31,6 @@ const (
 	disappointing, mostRounds = 1.08, 6
 	// Each time, it takes an interest in paths that cost this much more, and scales its caution by this.
 	spreadPerRound, cautionPerRound = 0.15, 0.4
-	leastCaution                    = 0.05
 	// A path that costs less than this many times the lower bound is hardly worth more search.
 	nearlyDirect = 1.1
 	// It takes this ratio of costs for a relaxed or a dodging path to be worth the trouble.

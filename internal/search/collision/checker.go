@@ -136,38 +136,6 @@ func (c *Checker) Distance(p geom.Vec, part int32) (gap float64, away geom.Vec) 
 	return gap - c.extra(part), away
 }
 
-// Passage finds the middle of the gap in which a point lies, and the direction across it. It reports
-// false if the middle is farther than reach from its sides. A ball that touches the nearest part
-// shrinks until it holds no other.
-func (c *Checker) Passage(p geom.Vec, reach float64) (middle, across geom.Vec, ok bool) {
-	const mostSteps = 6
-	gap, away := c.nearest(p, reach)
-	radius, foot := reach, p.Sub(away.Scale(gap))
-	for step := 0; step < mostSteps && gap < reach; step++ {
-		centre := foot.Add(away.Scale(radius))
-		other, from := c.nearest(centre, radius*(1-contactShare))
-		if from == (geom.Vec{}) {
-			break
-		}
-		chord := centre.Sub(from.Scale(other)).Sub(foot)
-		if middle, across, ok = foot.Add(chord.Scale(0.5)), chord.Unit(), true; !(chord.Dot(away) > 0) {
-			return middle, across, false
-		}
-		radius = chord.Dot(chord) / (2 * chord.Dot(away))
-	}
-	return middle, across, ok
-}
-
-// nearest is Distance for the nearest part. If none is nearer than limit, it returns that and no direction.
-func (c *Checker) nearest(p geom.Vec, limit float64) (gap float64, away geom.Vec) {
-	for _, part := range c.along(p, p, limit) {
-		if distance, direction := c.Distance(p, part); distance < limit {
-			limit, away = distance, direction
-		}
-	}
-	return limit, away
-}
-
 // Sees reports whether a ball can travel along a segment.
 func (c *Checker) Sees(from, to geom.Vec, radius float64) bool {
 	along := to.Sub(from)

@@ -158,18 +158,6 @@ func TestUnsafeIntervalsOfManyPartsAndWaypointsMatchSampling(t *testing.T) {
 	}
 }
 
-func TestPassageFindsTheMiddleOfADoor(t *testing.T) {
-	s := scenegen.Solvable("car", 0, false)
-	s.Obstacles = []scenario.Obstacle{{Shape: scenario.Polyline{{5, 1}, {5, 9}}}, {Shape: scenario.Polyline{{5, 0}, {5, -9}}}}
-	c := checkerFor(t, s)
-	if middle, across, ok := c.Passage(geom.Vec{X: 4.9, Y: 0.1}, 2); !ok || middle.Sub(geom.Vec{X: 5, Y: 0.5}).Norm() > 1e-6 || math.Abs(across.X) > 1e-3 {
-		t.Errorf("got %v, %v, %v", middle, across, ok)
-	}
-	if _, _, ok := c.Passage(geom.Vec{X: 5, Y: 9.2}, 2); ok {
-		t.Error("it finds a passage at the end of a wall")
-	}
-}
-
 func TestAPointsDistanceFromABoxInSpace(t *testing.T) {
 	s, err := scenario.Example("quadcopter-window")
 	if err != nil {

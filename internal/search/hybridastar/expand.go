@@ -10,8 +10,7 @@ import (
 )
 
 // expand tries a node's moves. The first time they are the boldest, and the way along its route.
-// Later, on finer levels, they are drawn at random, so that in the end every move is tried, and it
-// aims with more care at a passage ahead.
+// Later, on finer levels, they are drawn at random, so that in the end every move is tried.
 func (s *Search) expand(t *tree, id int32, level int) {
 	v, n := s.Vehicle, &t.nodes[id]
 	var random *rand.Rand
@@ -29,8 +28,6 @@ func (s *Search) expand(t *tree, id int32, level int) {
 	}
 	if random == nil {
 		s.follow(t, id, level)
-	} else if s.Without&Threading == 0 {
-		s.thread(t, id, level)
 	}
 }
 

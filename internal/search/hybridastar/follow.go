@@ -44,50 +44,6 @@ func (s *Search) secondsVia(t *tree, yaw float64, curve *motion.Curve, distance 
 	return seconds
 }
 
-// thread lines up with the narrow passage at the next corner of a node's route, if there is one, and
-// drives through. The route, which is a disc's, may take it at any angle; the body must take it lengthwise.
-func (s *Search) thread(t *tree, id int32, level int) {
-	v, from := s.Vehicle, t.nodes[id].Config
-	route, ok := s.route(t, from)
-	if !ok || route.Final {
-		return
-	}
-	middle, across, ok := s.Checker.Passage(route.Corner, v.Size)
-	if !ok {
-		return
-	}
-	along := route.Next.Sub(s.discAt(from))
-	along = along.Sub(across.Scale(across.Dot(along))).Unit()
-	_, gear := s.routeSeconds(t, from, route)
-	sign := gear * t.sign()
-	entry := motion.Pose{Yaw: math.Atan2(sign*along.Y, sign*along.X)}
-	if v.Drive.Detour(v.Scale, -1) == 0 { // it need not face the way that it goes
-		entry.Yaw = from.Yaw + motion.Wrap(2*(entry.Yaw-v.Axis-from.Yaw))/2
-	}
-	runUp := v.Size * (leastRunUp + s.random.Float64())
-	entry.Vec = middle.Sub(along.Scale(runUp)).Sub(entry.Place(s.Disc.Centre))
-	through := v.Drive.Towards(s.curves[:0], v.Scale, entry, entry.Add(along.Scale(runUp+v.Size)), sign)[0]
-
-	ends := [2]motion.Pose{from.Pose, entry}
-	if t.backwards {
-		slices.Reverse(ends[:])
-	}
-	s.curves = v.Drive.Connect(s.curves[:0], v.Scale, ends[0], ends[1], entry.Sub(from.Vec).Norm()+v.Drive.Detour(v.Scale, -1), s.variant)
-	s.Checker.Work += workPerExpansion + workPerCurve*len(s.curves)
-	slices.SortStableFunc(s.curves, func(a, b motion.Curve) int { return cmp.Compare(a.Distance, b.Distance) })
-	for i := range min(len(s.curves), curvesFromNode) {
-		if s.moves = append(s.moves[:0], s.curves[i].Moves()...); t.backwards {
-			slices.Reverse(s.moves)
-			for k, m := range s.moves {
-				s.moves[k] = m.Part(-1)
-			}
-		}
-		if s.drive(t, id, level, append(s.moves, through.Moves()...), math.Inf(1)) {
-			return
-		}
-	}
-}
-
 // drive adds what is free of some moves, up to a length, and reports whether that is all of it.
 func (s *Search) drive(t *tree, id int32, level int, moves []motion.Move, left float64) bool {
 	for i, m := range moves {

@@ -8,7 +8,6 @@ type Heuristics uint
 // The heuristics.
 const (
 	Novelty    Heuristics = 1 << iota // turns for the least visited places
-	Threading                         // moves that line up with a passage
 	Sidesteps                         // moves that shift the vehicle sideways in a slot
 	NearMisses                        // a direct path that nearly reaches the goal's region
 	Shortcuts
@@ -17,11 +16,10 @@ const (
 	Forwards   // that search again, without reverse
 	Rivals     // more search and more guesses, while the answer is far above the bound
 	FinerRoadmap
-	Risks
 )
 
 // HeuristicNames has one for each, in order.
-var HeuristicNames = [...]string{"novelty", "threading", "sidesteps", "near misses", "shortcuts", "rerouting", "relaxation", "forwards", "rivals", "finer roadmap", "risks"}
+var HeuristicNames = [...]string{"novelty", "sidesteps", "near misses", "shortcuts", "rerouting", "relaxation", "forwards", "rivals", "finer roadmap"}
 
 // The grids.
 const (
@@ -39,8 +37,6 @@ const (
 	shortestMove = 1.0 / 16
 	// The coarsest level on which a sidestep leaves its cell.
 	sidestepLevel = 3
-	// It lines up with a passage from this many sizes before it, or up to one more.
-	leastRunUp = 0.4
 )
 
 // heuristicWeights go by level. High ones press on at the front, where a passage may be,

@@ -145,7 +145,6 @@ func (f *Field) expand(id int32) {
 type Route struct {
 	Distance float64
 	Corner   geom.Vec // where it first turns, or ends
-	Next     geom.Vec // the corner after that
 	Final    bool     // the corner is a source
 }
 
@@ -164,9 +163,7 @@ func (f *Field) Route(p geom.Vec, passed float64) (Route, bool) {
 	for route.Corner, _ = f.corner(parent); parent >= 0 && route.Corner.Sub(p).Norm() < passed; route.Corner, _ = f.corner(parent) {
 		parent = f.labels[parent].parent
 	}
-	if route.Final = parent < 0; !route.Final {
-		route.Next, _ = f.corner(f.labels[parent].parent)
-	}
+	route.Final = parent < 0
 	return route, true
 }
 
