@@ -42,9 +42,9 @@ func overSeeds[T any](t *testing.T, few []uint64, many uint64, trial func(t *tes
 // planJudged plans on one core, and holds a trajectory to its dynamics and to every rule, by dense sampling.
 func planJudged(t *testing.T, s *scenario.Scenario, effort obca.Effort) *obca.Result {
 	t.Helper()
-	const patience = 2 * time.Minute // a plan that never ends is one failure, and must not cost the whole run its report
-	ctx, cancel := context.WithTimeout(t.Context(), patience)
-	defer cancel()
+	const patience = 2 * time.Minute               // a plan that never ends is one failure, and must not cost the whole run its report
+	ctx, cancel := context.WithCancel(t.Context()) // a deadline would buy more than the usual budget
+	defer time.AfterFunc(patience, cancel).Stop()
 	r, err := obca.Plan(ctx, s, obca.Options{Workers: 1, Effort: effort})
 	if err != nil {
 		t.Fatal(err)

@@ -160,7 +160,7 @@ func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory
 	a := w.judge(ctx, &task, w.program.Trajectory())
 	if a.trajectory.T != nil {
 		a.converged, a.outcome = summary.Outcome == nlp.Converged, summary.Outcome
-		a.stationary = a.converged && w.program.DualResidual(&w.scratch) <= nlp.StationaryResidual
+		a.stationary = a.converged && w.program.DualResidual(&w.scratch, nlp.StationaryResidual) <= nlp.StationaryResidual
 		w.logf("the solver %v: %.3f s, clearance %.4f m. %s", summary.Outcome, a.trajectory.Duration(), a.report.Clearance, describeFaults(&a.report))
 	}
 	return a, summary

@@ -163,3 +163,36 @@ func (s *Search) reroute(ctx context.Context) bool {
 	}
 	return found
 }
+
+// midway returns the disc that closes the way, from side to side, in the middle of the longest leg's route.
+func (s *Search) midway() (closed collision.Disc) {
+	const widestRadii, halvings = 2, 5
+	var field *roadmap.Field
+	var route roadmap.Route
+	var at geom.Vec
+	from, v := s.discAt(s.setup.Start.Config), s.setup.Vehicle
+	for _, leg := range s.setup.Legs {
+		if leg.Fields != nil {
+			if own, ok := leg.Fields[0].Route(from, 0); ok && own.Distance > route.Distance {
+				field, route, at = &leg.Fields[0], own, from
+			}
+		}
+		from = s.discAt(leg.Roots[0])
+	}
+	left := route.Distance / 2
+	for ok := field != nil; ok && !route.Final && route.Corner.Sub(at).Norm() < left; route, ok = field.Route(at, v.Stride) {
+		at, left = route.Corner, left-max(route.Corner.Sub(at).Norm(), v.Stride)
+	}
+	along := route.Corner.Sub(at).Unit()
+	middle, across := at.Add(along.Scale(left)), geom.Vec{X: -along.Y, Y: along.X}
+	for _, side := range [2]float64{1, -1} {
+		free := 0.0
+		for step := range halvings {
+			if more := free + math.Ldexp(widestRadii*v.Radius, -step-1); s.checker.Sees(middle, middle.Add(across.Scale(side*more)), s.setup.Disc.Radius/2) {
+				free = more
+			}
+		}
+		closed.Centre, closed.Radius = closed.Centre.Add(middle.Add(across.Scale(side*free)).Scale(0.5)), closed.Radius+free/2+s.setup.Disc.Radius/2
+	}
+	return closed
+}

@@ -24,7 +24,7 @@ func (p *Pool) take(problem Problem) *Search {
 	}
 	s := p.searches[p.searching]
 	p.searching++
-	s.Problem, s.exact, s.forwards, s.setup.Vehicle, s.guide.firstSlice = problem, nil, false, nil, 0
+	s.Problem, s.exact, s.setup.Vehicle, s.guide.firstSlice = problem, nil, nil, 0
 	s.progress = progress{harvested: s.harvested[:0], given: s.given[:0]}
 	return s
 }

@@ -50,8 +50,8 @@ type Search struct {
 
 	// exact is nil, unless this is its relaxation. That lets the vehicle overlap a little, which makes a
 	// tight place easy; and given the right way through it, the solver is far quicker to find the room.
-	exact    *Search
-	forwards bool // it does without reverse
+	exact *Search
+	kind  relaxation
 	progress
 }
 
@@ -63,6 +63,7 @@ type progress struct {
 	slice    int // the work that it gets next
 	// Its priority stays at the lower bound until this much work is done, and near it until that much.
 	sureWork, likelyWork int
+	begun                int // the work when its trees were planted
 	seed                 uint64
 	inTime               bool // the trees heed the moving obstacles
 	rounds               int  // of guesses, or of relaxations
@@ -108,7 +109,8 @@ func (s *Search) Priority() float64 {
 		return LastResort + float64(work)
 	}
 	stride := max(v.Stride/v.Fastest, s.lowerBound/mostStrides)
-	return max(nearlyDirect*s.lowerBound, s.lowerBound+s.overhead+stride*math.Sqrt(usualDetour*usualDetour+float64(work-s.likelyWork)/e.area))
+	overhead := min(s.overhead, max(usualOverhead*stride, s.lowerBound))
+	return max(nearlyDirect*s.lowerBound, s.lowerBound+overhead+stride*math.Sqrt(usualDetour*usualDetour+float64(work-s.likelyWork)/e.area))
 }
 
 // Run searches for a slice of work, or until its Priority passes its own best path or the cost expected
@@ -120,8 +122,10 @@ func (s *Search) Run(ctx context.Context, incumbent, expected float64) ([]Guess,
 	case s.setup.Vehicle == nil:
 		return []Guess{{Trajectory: s.blend()}}, errNoOther
 	case s.seed == 0 && s.exact != nil:
-		s.inTime, s.overhead, s.likelyWork = s.exact.inTime, s.exact.overhead, min(s.exact.Work(), s.slice)
-		s.relax()
+		if !s.beginRelaxed(ctx) {
+			return nil, errNoOther
+		}
+		return nil, nil
 	case s.seed == 0:
 		s.seed++
 		guesses = s.nearMiss()
@@ -179,12 +183,13 @@ func (s *Search) best() float64 {
 func (s *Search) allowRivals() {
 	e, work, obstacles := &efforts[s.Effort], s.checker.Work, float64(len(s.World.Obstacles.All))
 	clutter, base := min(max(obstacles*obstacles/plainScene, 1), e.clutter), e.base<<(2*s.rounds)
-	s.sureWork, s.likelyWork = work+base, work+base+int((clutter-1)*float64(e.base)+e.share*float64(s.checker.Work))
+	s.sureWork, s.likelyWork = work+base, work+base+int((clutter-1)*float64(e.base)+e.share*float64(work-s.begun))
 }
 
 // restart grows new trees, with other random moves than the last.
 func (s *Search) restart() {
 	s.trees.Reset(s.setup, s.seed)
+	s.begun = s.checker.Work
 	s.seed++
 	if s.inTime {
 		s.trees.SearchInTime()

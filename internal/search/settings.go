@@ -11,7 +11,7 @@ const (
 	// The first slice has sliceWork, and more for each stride of the route and each via point. Later ones double, up to the longest.
 	sliceWork, workPerStride, workPerVia, longestSlice = 200_000, 2000, 20_000, 5_000_000
 	// A route that takes less than this part of its first slice is too easy for a relaxation.
-	easyShare = 8
+	easyShare = 5
 	// dodgingWork is spent on a way round moving obstacles, when there is already one that waits for them.
 	dodgingWork = 200_000
 )
@@ -21,7 +21,7 @@ const LastResort = 1e12
 
 // overlaps are those of the relaxations, as shares of the disc's radius with its margin. Beyond
 // a half, the solver's nearest way out of a wall could be on its far side.
-var overlaps = [...]float64{0.4, 0.15, 0.05}
+var overlaps = [...]float64{0.5, 0.15, 0.05}
 
 const (
 	// In a relaxation, joints may miss by this many times as much, and exceed their limits by this
@@ -40,7 +40,9 @@ const (
 	// plainScene is the square of the number of obstacles up to which a scene counts as uncluttered.
 	plainScene = 16
 	// To turn and line up at the ends takes this many strides, which is no sign of a better path.
-	usualDetour = 7
+	usualDetour = 6
+	// Nor is the time of so many strides, or of the route again, that goes on changes of speed and on steering.
+	usualOverhead = 12
 	// On a long route, a stride counts as no less than this part of it, since only a gain in proportion matters.
 	mostStrides = 55
 	// A path of more steps than this takes so long to optimise that it has no rivals, and fewer shortcuts.

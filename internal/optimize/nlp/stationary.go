@@ -12,8 +12,8 @@ const StationaryResidual = 0.01
 
 // DualResidual is the largest entry of the Lagrangian's gradient, for a change of each state and input by
 // its scale. It follows a solve, which leaves the multipliers and the functions' values in the problem, and
-// it takes one differentiation. It resets the arena.
-func (p *Problem) DualResidual(arena *simd.Arena) (largest float64) {
+// it takes one differentiation. It resets the arena. It may stop early with any value above enough.
+func (p *Problem) DualResidual(arena *simd.Arena, enough float64) (largest float64) {
 	arena.Reset()
 	for _, f := range p.Frames {
 		clear(f.Weights)
@@ -23,6 +23,9 @@ func (p *Problem) DualResidual(arena *simd.Arena) (largest float64) {
 			b.SubtractTransposed(b.Multipliers, f.Weights, byLocals)
 			for _, entry := range byLocals {
 				largest = max(largest, math.Abs(entry))
+			}
+			if largest > enough {
+				return largest
 			}
 		}
 	}

@@ -184,7 +184,7 @@ func TestTheDualResidualMatchesTheFlatProgram(t *testing.T) {
 		task, knots := prepare(must(scenario.Example(name)), Scheme{}, avoid.Formulation(i%3))
 		p.Load(task, knots, nil, nil)
 		solve(new(ipm.Solver), &p)
-		if got, want := p.DualResidual(new(simd.Arena)), flat.DualResidual(&p.Problem); !(want > 0 && math.Abs(got-want) <= 1e-8*(1+want)) {
+		if got, want := p.DualResidual(new(simd.Arena), math.Inf(1)), flat.DualResidual(&p.Problem); !(want > 0 && math.Abs(got-want) <= 1e-8*(1+want)) {
 			t.Errorf("%s: %v, want %v", name, got, want)
 		}
 	}

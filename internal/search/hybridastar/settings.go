@@ -14,12 +14,13 @@ const (
 	Rerouting  // round a passage that only the disc can take
 	Relaxation // a search that may overlap obstacles a little
 	Forwards   // that search again, without reverse
+	Detours    // that search again, the other way round
 	Rivals     // more search and more guesses, while the answer is far above the bound
 	FinerRoadmap
 )
 
 // HeuristicNames has one for each, in order.
-var HeuristicNames = [...]string{"novelty", "sidesteps", "near misses", "shortcuts", "rerouting", "relaxation", "forwards", "rivals", "finer roadmap"}
+var HeuristicNames = [...]string{"novelty", "sidesteps", "near misses", "shortcuts", "rerouting", "relaxation", "forwards", "detours", "rivals", "finer roadmap"}
 
 // The grids.
 const (

@@ -29,11 +29,16 @@ func (v *Vehicle) AtLeast(a, b *Cost, moves []motion.Move) float64 {
 }
 
 // Cruising is what steps would cost if the vehicle were always at its top speed, and never had to steer.
+// As much of a slow gear as it takes to park counts as fast.
 func (v *Vehicle) Cruising(steps []Step) (seconds float64) {
-	driven := motion.Neutral
+	const parkingSizes = 2
+	driven, parking := motion.Neutral, parkingSizes*v.Size
 	for i := range steps {
-		if g := steps[i].Gear(); g < motion.SpinLeft {
-			seconds += steps[i].Distance()*(v.perTop[g]+v.PerMetre[g]) + steps[i].Toll + v.changePenalty(driven, g)
+		if g, distance := steps[i].Gear(), steps[i].Distance(); g < motion.SpinLeft {
+			seconds += distance*(v.perTop[g]+v.PerMetre[g]) + steps[i].Toll + v.changePenalty(driven, g)
+			if slower := v.perTop[g] - 1/v.Fastest; slower > 0 {
+				seconds, parking = seconds-min(distance, parking)*slower, max(parking-distance, 0)
+			}
 			driven = g
 		}
 	}
