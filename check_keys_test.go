@@ -83,6 +83,10 @@ var breaches = map[string][]breach{
 		s.Obstacles = post(x, 4)
 		s.Obstacles[0].Margin = new(4.0)
 	}}},
+	"Obstacle.Height": {{"", func(s *scenario.Scenario, x scenario.State) {
+		s.Obstacles, s.Vehicle.Shape = post(x, 0), scenario.Prism{Shape: s.Vehicle.Shape, Height: scenario.Range{Max: 2.01}}
+		s.Obstacles[0].Height = &scenario.Range{Min: 2, Max: 3}
+	}}},
 	"Obstacle.Motion": {{"", func(s *scenario.Scenario, x scenario.State) {
 		s.Obstacles = post(x, 20)
 		s.Obstacles[0].Motion = []scenario.Waypoint{{}, {T: 0.5, Y: -20}}

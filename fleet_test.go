@@ -30,9 +30,10 @@ func sampledApart(t testing.TB, s *scenario.Scenario, parts []obca.Trajectory) (
 		end = max(end, part.T[len(part.T)-1])
 	}
 	type solid struct {
-		shape geom.Convex
-		at    geom.Pose
-		reach float64
+		shape  geom.Convex
+		at     geom.Pose
+		reach  float64
+		height world.Height
 	}
 	solids := make([][ticks + 1][]solid, len(parts))
 	between, fromObstacles = math.Inf(1), math.Inf(1)
@@ -49,9 +50,12 @@ func sampledApart(t testing.TB, s *scenario.Scenario, parts []obca.Trajectory) (
 			}
 			e.Poses(x, poses)
 			for b, body := range w.Bodies {
-				for _, shape := range body.Parts {
-					solids[i][tick] = append(solids[i][tick], solid{shape, poses[b], body.Reach})
+				for n, shape := range body.Parts {
+					solids[i][tick] = append(solids[i][tick], solid{shape, poses[b], body.Reach, body.Heights[n]})
 					for _, o := range w.Exact.All {
+						if !level(body.Heights[n], o.Height) {
+							continue
+						}
 						local := geom.Pose{R: poses[b].R, T: poses[b].T.Sub(w.Origin)}
 						fromObstacles = min(fromObstacles, geom.SignedDistance(shape, local, o.Shape, o.Pose(time)).Distance)
 					}
@@ -60,7 +64,7 @@ func sampledApart(t testing.TB, s *scenario.Scenario, parts []obca.Trajectory) (
 			for j := range i {
 				for _, a := range solids[i][tick] {
 					for _, b := range solids[j][tick] {
-						if a.at.T.Sub(b.at.T).Norm()-a.reach-b.reach < between {
+						if level(a.height, b.height) && a.at.T.Sub(b.at.T).Norm()-a.reach-b.reach < between {
 							between = min(between, geom.SignedDistance(a.shape, a.at, b.shape, b.at).Distance)
 						}
 					}

@@ -191,7 +191,11 @@ func gapTo(t *testing.T, s *scenario.Scenario, o scenario.Obstacle, r *obca.Resu
 	eachBody(w, r, motion, func(body world.Body, pose geom.Pose, time float64) {
 		pose.T = pose.T.Sub(w.Origin)
 		for _, part := range w.Exact.All {
-			least = min(least, part.Separation(body.Parts[0], pose, time, least).Distance)
+			for i, shape := range body.Parts {
+				if level(body.Heights[i], part.Height) {
+					least = min(least, part.Separation(shape, pose, time, least).Distance)
+				}
+			}
 		}
 	})
 	return least

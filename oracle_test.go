@@ -100,9 +100,11 @@ func sampledClearance(t testing.TB, s *scenario.Scenario, given obca.Trajectory)
 	measure := func(x []float64, time float64) {
 		e.Poses(x, poses)
 		for b, body := range w.Bodies {
-			for _, shape := range body.Parts {
+			for i, shape := range body.Parts {
 				for _, part := range solids {
-					least = min(least, geom.SignedDistance(shape, poses[b], part.Shape, part.Pose(time)).Distance)
+					if level(body.Heights[i], part.Height) {
+						least = min(least, geom.SignedDistance(shape, poses[b], part.Shape, part.Pose(time)).Distance)
+					}
 				}
 			}
 		}

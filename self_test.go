@@ -29,9 +29,11 @@ func sampledSelfGap(t testing.TB, s *scenario.Scenario, path obca.Trajectory, st
 		for a, first := range w.Bodies {
 			for b := a + 1; b < len(w.Bodies); b++ {
 				gap := math.Inf(1)
-				for _, one := range first.Parts {
-					for _, other := range w.Bodies[b].Parts {
-						gap = min(gap, geom.SignedDistance(one, poses[a], other, poses[b]).Distance)
+				for i, one := range first.Parts {
+					for j, other := range w.Bodies[b].Parts {
+						if level(first.Heights[i], w.Bodies[b].Heights[j]) {
+							gap = min(gap, geom.SignedDistance(one, poses[a], other, poses[b]).Distance)
+						}
 					}
 				}
 				all = append(all, gap)

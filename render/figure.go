@@ -158,7 +158,7 @@ func drawBadge(p *canvas.Picture, at canvas.Point, text string, c canvas.Color) 
 }
 
 func (f *figure) summary() string {
-	facts := []string{f.w.Model.Name}
+	facts := []string{f.w.Model.Name, f.vehicleHeights()}
 	if len(f.actors) > 1 {
 		facts[0] = fmt.Sprintf("%d vehicles", len(f.actors))
 	}
@@ -211,6 +211,7 @@ func (f *figure) keys() []chart.Key {
 	add(goes(true), "reverse", plain.pathStyle(true))
 	add(some(func(a *actor) bool { return a.guess != nil }), "guess", guessStyle())
 	add(len(f.still) > 0 || f.grid != nil, "obstacle", solidStyle())
+	add(f.hasRanged(), "with a height", rangedStyle())
 	add(len(f.moving) > 0, "moving obstacle", movingStyle())
 	add(f.w.Bounded && f.w.Dim == 2, "bounds", boundsStyle())
 	add(len(f.report.Contacts) > 0, "contact", tinted(red, 0.3, 1.4))

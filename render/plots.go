@@ -131,7 +131,7 @@ func limitRules(traces []seam.Trace) (rules []chart.Rule) {
 
 // clearancePlot has the least of any vehicle's, sampled as the longest motion is.
 func (f *figure) clearancePlot() chart.Lines {
-	if len(f.w.Exact.All) == 0 && len(f.actors) == 1 {
+	if _, meets := world.NearestAmong(f.worlds, f.posesAt(0), 0, 0, math.Inf(1)); !meets && len(f.actors) == 1 {
 		return chart.Lines{}
 	}
 	series := f.longest().series(func(s sample) float64 {

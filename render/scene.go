@@ -53,9 +53,13 @@ func (f *figure) drawGround(p *canvas.Picture, v *view) [][][]canvas.Point {
 	if f.grid != nil {
 		f.drawMap(p, v)
 	}
-	f.drawSensed(p, v)
 	outlines := make([][][]canvas.Point, len(f.still))
+	f.drawRanged(p, v, outlines)
+	f.drawSensed(p, v)
 	for i, o := range f.still {
+		if o.ranged {
+			continue
+		}
 		outlines[i] = o.rings(v, geom.Identity())
 		drawRings(p, solidStyle(), outlines[i])
 		v.solid = append(v.solid, outlines[i]...)

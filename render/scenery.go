@@ -19,8 +19,11 @@ type scenery struct {
 	grid          *scenario.Grid
 	cells         []image.Rectangle
 	// sensed is world.EachSensed for what is not among the solids. It is nil if there is nothing such.
-	sensed   func(within index.Box, grain float64, visit func(index.Box))
-	hasFaces bool // among what is sensed
+	sensed func(within index.Box, grain float64, visit func(index.Box))
+	// sensedRanged is the same for what has a height.
+	sensedRanged func(within index.Box, grain float64, visit func(index.Box))
+	hasFaces     bool    // among what is sensed
+	pale         float64 // see sensedColour
 }
 
 type solid struct {
@@ -28,31 +31,38 @@ type solid struct {
 	polygons [][]geom.Vec
 	convex   []geom.Convex
 	motion   *world.Motion
+	ranged   bool // it fills only some heights
 }
 
 func newScenery(s *scenario.Scenario, w *world.World) (scenery, error) {
 	var all scenery
 	var errs []error
-	bulky := &scenario.Scenario{Map: s.Map}
-	sensed := func(within index.Box, grain float64, visit func(index.Box)) {
-		world.EachSensed(bulky, w.Dim, within, grain, visit)
+	bulky, ranged := &scenario.Scenario{Map: s.Map}, new(scenario.Scenario)
+	sensed := func(of *scenario.Scenario) func(index.Box, float64, func(index.Box)) {
+		return func(within index.Box, grain float64, visit func(index.Box)) {
+			world.EachSensed(of, w.Dim, within, grain, visit)
+		}
 	}
 	for _, o := range s.Obstacles {
 		if b, ok := world.BulkOf(o.Shape); ok && len(o.Motion) == 0 && (len(b.Faces) == 0 || max(len(b.Faces), len(b.Points)/3) > mostSolidFaces) {
-			bulky.Obstacles, all.sensed, all.hasFaces = append(bulky.Obstacles, o), sensed, all.hasFaces || len(b.Faces) > 0
+			all.hasFaces = all.hasFaces || len(b.Faces) > 0
+			if o.Height == nil {
+				bulky.Obstacles, all.sensed = append(bulky.Obstacles, o), sensed(bulky)
+			} else {
+				ranged.Obstacles, all.sensedRanged = append(ranged.Obstacles, o), sensed(ranged)
+			}
 			continue
 		}
-		motion, pivot := world.LocalMotion(o, w.Origin)
-		obstacle := solid{name: o.Name, motion: motion}
-		errs = append(errs, obstacle.add(o.Shape, w.Dim, pivot))
-		if motion == nil {
-			all.still = append(all.still, obstacle)
+		solids, err := solidsOf(o, w)
+		errs = append(errs, err)
+		if len(o.Motion) == 0 {
+			all.still = append(all.still, solids...)
 		} else {
-			all.moving = append(all.moving, obstacle)
+			all.moving = append(all.moving, solids...)
 		}
 	}
 	if s.Map != nil && s.Map.OctoMap != "" {
-		all.sensed = sensed
+		all.sensed = sensed(bulky)
 	} else if s.Map != nil {
 		all.grid, all.cells = s.Map.Grid, w.MapCells()
 	}
@@ -67,6 +77,8 @@ func (s *solid) add(shape scenario.Shape, dim int, origin geom.Vec) error {
 			ring[i] = geom.Vec{X: p[0], Y: p[1]}.Sub(origin)
 		}
 		s.polygons = append(s.polygons, ring)
+	case scenario.Prism:
+		return s.add(shape.Shape, dim, origin)
 	case scenario.Union:
 		for _, member := range shape {
 			if err := s.add(member, dim, origin); err != nil {
@@ -106,7 +118,7 @@ func drawRings(p *canvas.Picture, style canvas.Style, rings [][]canvas.Point) {
 		case 1:
 			p.Shape(canvas.Style{Fill: style.Stroke}, canvas.Circle(ring[0], 2+style.Width))
 		case 2:
-			p.Line(line(style.Stroke, 1.4+style.Width), ring...)
+			p.Line(canvas.Style{Stroke: style.Stroke, Width: 1.4 + style.Width, Dash: style.Dash}, ring...)
 		default:
 			p.Shape(style, ring)
 		}

@@ -109,7 +109,7 @@ func (f *figure) drawSensed(p *canvas.Picture, v *view) {
 	case v.oblique:
 		f.newVoxels(box, obliqueVoxelPixels/v.scale).drawCubes(p, v)
 	default:
-		f.newVoxels(box, flatVoxelPixels/v.scale).drawDepths(p, v)
+		f.newVoxels(box, flatVoxelPixels/v.scale).drawDepths(p, v, f.sensedColour(slate))
 	}
 }
 
@@ -124,13 +124,13 @@ func (f *figure) drawDiscs(p *canvas.Picture, v *view, box index.Box) bool {
 		}
 	})
 	if len(discs) <= mostDiscs {
-		p.Shape(canvas.Style{Fill: canvas.Mix(slate, chart.Ink, 0.1)}, discs...)
+		p.Shape(canvas.Style{Fill: f.sensedColour(canvas.Mix(slate, chart.Ink, 0.1))}, discs...)
 	}
 	return len(discs) <= mostDiscs
 }
 
 // drawDepths draws a flat view like an X-ray: the more voxels lie behind a place, the darker it is.
-func (g *voxels) drawDepths(p *canvas.Picture, v *view) {
+func (g *voxels) drawDepths(p *canvas.Picture, v *view, darkest canvas.Color) {
 	up, through := 1, 2
 	if v.up == zAxis {
 		up, through = 2, 1
@@ -152,7 +152,7 @@ func (g *voxels) drawDepths(p *canvas.Picture, v *view) {
 				return float64(depths[c[up]*g.counts[0]+c[0]]) > share*float64(g.counts[through])
 			})...)
 		}
-		p.Shape(canvas.Style{Fill: canvas.Mix(chart.White, slate, float64(level+1)/float64(len(shares)))}, rings...)
+		p.Shape(canvas.Style{Fill: canvas.Mix(chart.White, darkest, float64(level+1)/float64(len(shares)))}, rings...)
 	}
 }
 

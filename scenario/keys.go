@@ -77,6 +77,7 @@ func (o *Obstacle) keys(w *walk) {
 	key(w, "name", nullable, &o.Name, title, "")
 	shapeKeys(w, &o.Shape, true)
 	w.rule(func(w *walk) *Error { return w.count(len(o.Motion)) })
+	heightKey(w, &o.Height)
 	key(w, "margin", optional, &o.Margin, optionalSize, "Replaces the scenario's, for this obstacle, m")
 	key(w, "motion", nullable, &o.Motion, waypoints, "Turns the shape about the origin and then moves it; linear in t, and held outside these times")
 	if w.fault != nil && w.job == checking && o.Name != "" {

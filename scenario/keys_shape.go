@@ -87,10 +87,8 @@ func typeOf(shape Shape, dim int) *shapeType {
 	return nil
 }
 
-// bareShape is a mapping with only a shape: a body, or a member of a union.
-var bareShape = record(bareShapeKeys).as(func() schema { return reference("shape") })
-
-func bareShapeKeys(shape *Shape, w *walk) { shapeKeys(w, shape, false) }
+// bareShape is a mapping with only a shape and its height: a body, or a member of a union.
+var bareShape = record(prismKeys).as(func() schema { return reference("shape") })
 
 // shapeKeys declares the keys of all shapes, of which a mapping has one.
 func shapeKeys(w *walk, shape *Shape, isObstacle bool) {
@@ -118,6 +116,8 @@ func shapeKeys(w *walk, shape *Shape, isObstacle bool) {
 	case w.job == checking && (w.fault != nil || w.dim == 0): // with no dimension, the vehicle is still being built
 	case w.job == checking && *shape == nil:
 		w.fault = fault("", "the shape is missing")
+	case w.job == checking && t == nil && hasHeight(*shape):
+		w.fault = fault("", "a Prism can only be a body, or a member of a union: an obstacle has a Height of its own")
 	case w.job == checking && t == nil:
 		w.fault = fault("", "a shape must be a value, not a %T", *shape)
 	case w.job == checking && t.isBulk && !isObstacle:

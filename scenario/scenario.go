@@ -97,6 +97,7 @@ type Obstacle struct {
 	Shape  Shape
 	Motion []Waypoint // by increasing time; none: the obstacle stands still
 	Margin *float64   // nil: the scenario's
+	Height *Range     // as for a Prism; nil: every height
 }
 
 // Waypoint places a moving obstacle at time T: its shape is turned by Yaw about

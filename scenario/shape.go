@@ -10,7 +10,7 @@ import (
 
 // Shape is a vehicle's body or an obstacle: a [Box], [Polygon], [Polyline],
 // [Point], [Hull], [Ball], [Ellipsoid], [Halfspaces], [Conic] or [Union].
-// An obstacle may also be a [Cloud] or a [Mesh].
+// An obstacle may also be a [Cloud] or a [Mesh], and a body or a member of a union a [Prism].
 //
 // A point has as many coordinates as the vehicle's space has dimensions. A nil
 // Center is the origin. RPY is the rotation Rz(yaw)·Ry(pitch)·Rx(roll) about

@@ -157,8 +157,8 @@ func (t *tracker) addObstacles(stage *trackedStage, s *scene, x []float64, now f
 	reach := stage.kept + nearUnits*t.length
 	t.differentiatePoses(x)
 	for b, body := range s.world.Bodies {
-		for _, shape := range body.Parts {
-			s.world.Exact.Around(shape, t.poses[b], now-s.time, reach, func(i int32) float64 {
+		for k, shape := range body.Parts {
+			s.world.Exact.Around(body.Heights[k], shape, t.poses[b], now-s.time, reach, func(i int32) float64 {
 				if part := &s.world.Exact.All[i]; part.Cluster != nil {
 					t.addCluster(stage, b, shape, part, reach)
 				} else {

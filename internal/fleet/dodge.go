@@ -31,10 +31,12 @@ func (f *fleet) dodging(v *vehicle, traffic []passer) *traj.Trajectory {
 		if away.Dot(offset(nearest)) < -verify.Tolerance {
 			away = away.Scale(-1)
 		}
-		gap := math.Inf(1)
-		for _, a := range v.World.Bodies[0].Parts {
-			for _, b := range o.World.Bodies[0].Parts {
-				gap = min(gap, geom.Gap(a, own.Pose(nearest), b, other.Pose(nearest), away))
+		gap, ours, theirs := math.Inf(1), &v.World.Bodies[0], &o.World.Bodies[0]
+		for i, a := range ours.Parts {
+			for j, b := range theirs.Parts {
+				if ours.Heights[i].Meets(theirs.Heights[j]) {
+					gap = min(gap, geom.Gap(a, own.Pose(nearest), b, other.Pose(nearest), away))
+				}
 			}
 		}
 		// The push is whole while they are abreast, and fades over as long again, or towards an end.

@@ -81,7 +81,7 @@ func (f *fleet) worldAmong(v *vehicle, traffic []passer) *world.World {
 	for _, o := range traffic {
 		end = max(end, o.route.duration())
 		for b, m := range o.route.movers() {
-			movers = append(movers, world.Mover{Name: o.Name, Shapes: o.World.Bodies[b].Parts, Motion: m.motion, Margin: f.margin(v, o.vehicle) + m.stray})
+			movers = append(movers, world.Mover{Name: o.Name, Body: &o.World.Bodies[b], Motion: m.motion, Margin: f.margin(v, o.vehicle) + m.stray})
 		}
 	}
 	const soonest = 0.5 // of its time alone: it will surely arrive no sooner

@@ -76,14 +76,17 @@ func (e *ends) inspect(w *world.World, name string, poses []geom.Pose, withMovin
 	var inwards geom.Vec // into the obstacle, at its point
 	room := geom.Vec{X: 1, Y: 1, Z: 1}.Scale(askedMargin(w))
 	for b, body := range w.Bodies {
-		for _, shape := range body.Parts {
+		for k, shape := range body.Parts {
 			lo, hi := geom.Bounds(shape, poses[b])
-			near := w.Obstacles.Near(lo.Sub(room), hi.Add(room), nil)
+			near := w.Obstacles.Near(body.Heights[k], lo.Sub(room), hi.Add(room), nil)
 			if withMoving {
 				near = append(near, w.Obstacles.Moving...)
 			}
 			for _, i := range near {
 				part := &w.Obstacles.All[i]
+				if !body.Heights[k].Meets(part.Height) {
+					continue
+				}
 				asked := max(w.MarginOf(part), verify.Tolerance)
 				apart := part.Separation(shape, poses[b], 0, asked)
 				if apart.Distance < min(w.MarginOf(part), tight.Clearance) {

@@ -99,7 +99,7 @@ func (s *Search) isConnected(t *hybridastar.Target) bool {
 
 // describe words the gap that closes a barrier.
 func (s *Search) describe(gap collision.Gap) string {
-	parts := s.World.Obstacles.All
+	parts := s.checker.ForDisc().All
 	first := &parts[gap.First]
 	if gap.Second < 0 {
 		return first.Name + " leaves no gap within the bounds that is wide enough for the vehicle"

@@ -53,10 +53,11 @@ func (s *Search) discsAt(roots []motion.Config) (discs []geom.Vec) {
 
 // findRoute lays each leg's fields, and reports whether they all join its ends. A leg that is not joined has none.
 func (s *Search) findRoute(ctx context.Context) bool {
-	g, radius := &s.guide, s.guide.discShare*(s.setup.Disc.Radius+s.checker.Margin)
+	g, disc := &s.guide, s.setup.Disc
+	radius := disc.Narrower + g.discShare*(disc.Least()+s.checker.Margin)
 	var roads *roadmap.Roadmap
 	if radius > 0 {
-		roads = s.pool.roadmap(&s.checker, roadmap.Settings{Radius: radius, Finest: g.finest, Coarsest: coarsestBox * g.finest, Extent: s.extent(), Dense: g.discShare < 1})
+		roads = s.pool.roadmap(&s.checker, roadmap.Settings{Radius: radius, Narrower: min(disc.Narrower, radius), Finest: g.finest, Coarsest: coarsestBox * g.finest, Extent: s.extent(), Dense: g.discShare < 1})
 	}
 	from, length := []geom.Vec{s.discAt(s.setup.Start.Config)}, 0.0
 	g.routed, g.leg, g.left = true, 0, math.Inf(1)

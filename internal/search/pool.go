@@ -31,7 +31,7 @@ func (p *Pool) take(problem Problem) *Search {
 
 // roadmap returns one for the checker's obstacles: one that has been built, if there is any.
 func (p *Pool) roadmap(c *collision.Checker, settings roadmap.Settings) *roadmap.Roadmap {
-	i := slices.IndexFunc(p.roadmaps, func(r *roadmap.Roadmap) bool { return r.Serves(c.World().Obstacles, settings) })
+	i := slices.IndexFunc(p.roadmaps, func(r *roadmap.Roadmap) bool { return r.Serves(c.ForDisc(), settings) })
 	if i < 0 && p.mapped == len(p.roadmaps) {
 		p.roadmaps = append(p.roadmaps, new(roadmap.Roadmap))
 	}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/search/hybridastar"
 	"github.com/obca/obca/internal/search/path"
@@ -53,10 +54,10 @@ func (s *Search) placeVehicle() bool {
 	c.Reset(s.World, s.Margin)
 	s.poses = make([]motion.Pose, len(s.World.Bodies))
 	s.setup = hybridastar.Problem{
-		Vehicle: v, Checker: c, Traffic: &s.traffic, Start: k.Project(s.World.Start), Disc: c.Inscribed(0), Hold: s.Hold,
+		Vehicle: v, Checker: c, Traffic: &s.traffic, Start: k.Project(s.World.Start), Disc: c.Inscribed(), Hold: s.Hold,
 		Margin: s.Margin, Intrusive: s.Intrusive, Caution: 1, Leniency: 1, Spread: efforts[s.Effort].spread, Without: s.Without,
 	}
-	c.Margin = max(c.Margin, leastHalfWidth*v.Size-s.setup.Disc.Radius)
+	c.Margin = max(c.Margin, leastHalfWidth*v.Size-s.setup.Disc.Least())
 	return true
 }
 
@@ -69,8 +70,8 @@ func (s *Search) layRoute(ctx context.Context) error {
 		s.allowOverlap(ctx)
 		return nil
 	}
-	c.Resolution, s.setup.Margin = min(c.Resolution, max(disc.Radius+c.Margin, c.Resolution/50)), c.Margin
-	if s.findRoute(ctx) {
+	c.Resolution, s.setup.Margin = min(c.Resolution, max(disc.Least()+c.Margin, c.Resolution/50)), c.Margin
+	if s.findRouteInTow(ctx) || s.findRoute(ctx) {
 		return nil
 	}
 	if err := s.parted(ctx); err != nil || s.Without&hybridastar.FinerRoadmap != 0 {
@@ -81,6 +82,22 @@ func (s *Search) layRoute(ctx context.Context) error {
 	s.guide.discShare, s.guide.finest = smallerDisc, s.guide.finest/2
 	s.findRoute(ctx)
 	return nil
+}
+
+// findRouteInTow is findRoute where some obstacles stop only the bodies that follow the first.
+func (s *Search) findRouteInTow(ctx context.Context) bool {
+	if len(s.World.Bodies) < 2 {
+		return false
+	}
+	ends := []geom.Vec{s.discAt(s.setup.Start.Config)}
+	for i := range s.setup.Legs {
+		ends = append(ends, s.discsAt(s.setup.Legs[i].Entries(s.setup.Vehicle))...)
+	}
+	if s.checker.Tow(ends, s.setup.Disc.Radius+s.Margin) && s.findRoute(ctx) {
+		return true
+	}
+	s.checker.Unhitch()
+	return false
 }
 
 // allowOverlap lowers the margin until the disc has a route, and a little more.

@@ -61,7 +61,7 @@ func (s *Search) beginRelaxed(ctx context.Context) bool {
 // relax begins again, with less overlap than the last time.
 func (s *Search) relax() {
 	exact, share, work := &s.exact.checker, overlaps[s.rounds], s.checker.Work
-	s.checker.Reset(s.World, exact.Margin-share*(s.setup.Disc.Radius+exact.Margin))
+	s.checker.Reset(s.World, exact.Margin-share*(s.setup.Disc.Least()+exact.Margin))
 	s.checker.Resolution, s.checker.Work = exact.Resolution, work
 	s.traffic.Reset(&s.checker)
 	s.setup.Vehicle, s.given = s.exact.setup.Vehicle.Relaxed(jointLeeway*share, s.kind != forwards), s.given[:0]

@@ -104,6 +104,9 @@ func (p *passing) checkSteps(from, to float64) {
 	}
 	for i := range a.pieces {
 		for j := range b.pieces {
+			if !a.pieces[i].height.Meets(b.pieces[j].height) {
+				continue
+			}
 			a.piece, b.piece, p.spans = &a.pieces[i], &b.pieces[j], 0
 			first, last := p.look(from), p.look(to)
 			p.prove(&first, &last, 0)

@@ -22,14 +22,15 @@ const (
 // piece is one convex part of the vehicle.
 type piece struct {
 	shape        geom.Convex
+	height       world.Height
 	body         int
 	lever, reach float64
 }
 
 func appendPieces(pieces []piece, bodies []world.Body) []piece {
 	for b, body := range bodies {
-		for _, shape := range body.Parts {
-			pieces = append(pieces, piece{shape, b, world.Lever(shape), world.Reach(shape)})
+		for i, shape := range body.Parts {
+			pieces = append(pieces, piece{shape, body.Heights[i], b, world.Lever(shape), world.Reach(shape)})
 		}
 	}
 	return pieces
@@ -54,7 +55,7 @@ func (v *Verifier) measureKnots(ctx context.Context, t traj.Trajectory) error {
 
 func (v *Verifier) measureAt(p *piece, at geom.Pose, interval int, time float64) {
 	lo, hi := geom.Bounds(p.shape, at)
-	v.eachNear(index.Box{Lo: lo, Hi: hi}, time, time, func(place int32, part *world.Part) {
+	v.eachNear(p.height, index.Box{Lo: lo, Hi: hi}, time, time, func(place int32, part *world.Part) {
 		if s := geom.SignedDistance(p.shape, at, part.Shape, part.Pose(time)); s.Distance < v.seen {
 			v.seen, v.report.Closest = s.Distance, Encounter{Interval: interval, Part: int(place), Name: part.Name, Time: time, Point: s.OnB}
 		}
@@ -66,15 +67,15 @@ func (v *Verifier) checkClearance() {
 	for i := range v.pieces {
 		piece := &v.pieces[i]
 		swept := v.boxOver(piece, &v.motion.spans[wholeStep]).Grow(v.motion.slack()+2*world.Shortfall(piece.reach), v.w.Dim)
-		v.eachNear(swept, v.motion.times[stepStart], v.motion.times[stepEnd], func(place int32, part *world.Part) { v.checkPair(piece, place, part) })
+		v.eachNear(piece.height, swept, v.motion.times[stepStart], v.motion.times[stepEnd], func(place int32, part *world.Part) { v.checkPair(piece, place, part) })
 	}
 }
 
 // eachNear visits the parts that may come within the need, or the least clearance so far, of a set in the box
-// between two times. In place of a cluster it visits each such member, with the cluster's place.
-func (v *Verifier) eachNear(box index.Box, from, to float64, visit func(place int32, part *world.Part)) {
+// at a height, between two times. In place of a cluster it visits each such member, with the cluster's place.
+func (v *Verifier) eachNear(h world.Height, box index.Box, from, to float64, visit func(place int32, part *world.Part)) {
 	parts := v.w.Exact
-	parts.Within(box, max(v.need, v.seen), func(place int32) float64 {
+	parts.Within(h, box, max(v.need, v.seen), func(place int32) float64 {
 		switch part := &parts.All[place]; {
 		case v.cancelled():
 			return math.Inf(-1)
@@ -90,7 +91,7 @@ func (v *Verifier) eachNear(box index.Box, from, to float64, visit func(place in
 		}
 		return max(v.need, v.seen)
 	})
-	parts.Passing(box, from, to, max(v.need, v.seen), func(place int32) float64 {
+	parts.Passing(h, box, from, to, max(v.need, v.seen), func(place int32) float64 {
 		if v.cancelled() {
 			return math.Inf(-1)
 		}

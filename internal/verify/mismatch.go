@@ -71,7 +71,7 @@ func (v *Verifier) sweepJump(p *piece, time float64) {
 		}
 	}
 	lo, hi := geom.Bounds(p.shape, *to)
-	v.eachNear(v.boxAt(p, stepEnd).Union(index.Box{Lo: lo, Hi: hi}), time, time, func(place int32, part *world.Part) {
+	v.eachNear(p.height, v.boxAt(p, stepEnd).Union(index.Box{Lo: lo, Hi: hi}), time, time, func(place int32, part *world.Part) {
 		at := part.Pose(time)
 		a, b := geom.SignedDistance(p.shape, *from, part.Shape, at), geom.SignedDistance(p.shape, *to, part.Shape, at)
 		// Along a fixed direction, the gap is least at one end of the jump.

@@ -55,7 +55,7 @@ func (v *Verifier) eachSelfPair(prove func(*selfPair)) {
 			box := &v.boxes[i]
 			slack := 2 * (v.motion.slack() + world.Shortfall(max(box.Lo.Norm(), box.Hi.Norm())))
 			for j, endB := v.piecesOf(bodies.B); j < endB; j++ {
-				if box.Gap(&v.boxes[j]) > slack || v.cancelled() {
+				if !v.pieces[i].height.Meets(v.pieces[j].height) || box.Gap(&v.boxes[j]) > slack || v.cancelled() {
 					continue
 				}
 				p := &v.selfPair

@@ -12,7 +12,7 @@ import (
 // Articulation is what keeps a vehicle from driving through itself. Its slices are immutable.
 type Articulation struct {
 	// Pairs has the bodies that must never overlap: those that are apart when the vehicle stands
-	// straight, or for a custom model at the start.
+	// straight, or for a custom model at the start. Only parts whose heights meet count.
 	Pairs []BodyPair
 	// A planner keeps all of them apart if it holds the Joints in their free ranges, and tests the Loose pairs.
 	Joints []Joint
@@ -52,7 +52,7 @@ func (w *draft) articulate(v scenario.Vehicle) {
 	for a := range w.Bodies {
 		for b := a + 1; b < len(w.Bodies); b++ {
 			pair := BodyPair{A: a, B: b}
-			if pair.straight = w.Separation(pair, poses, math.Inf(1)).Distance; pair.straight > builtTogether {
+			if pair.straight = w.Separation(pair, poses, math.Inf(1)).Distance; pair.straight > builtTogether && !math.IsInf(pair.straight, 1) {
 				pair.Gap = min(leastSelfGap+selfGapShare*max(w.Bodies[a].Reach, w.Bodies[b].Reach), pair.straight/2)
 				w.Pairs = append(w.Pairs, pair)
 			}
@@ -100,6 +100,9 @@ func (b Body) separation(at geom.Pose, other Body, otherAt geom.Pose, limit floa
 		own := b.balls[i]
 		centre := seen.Apply(own.centre)
 		for j, part := range other.Parts {
+			if !b.Heights[i].Meets(other.Heights[j]) {
+				continue
+			}
 			theirs := other.balls[j]
 			if between, within := centre.Sub(theirs.centre), best.Distance+own.radius+theirs.radius; between.Dot(between) >= within*math.Abs(within) {
 				continue

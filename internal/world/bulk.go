@@ -178,20 +178,21 @@ type compiledCloud struct {
 	source Bulk
 	name   string
 	extra  float64
+	height Height
 	origin geom.Vec
 	dim    int
 	layers []layer
 }
 
 // addCloud takes the parts from the last world if that has them.
-func (w *draft) addCloud(ctx context.Context, b Bulk, name string, extra float64, last []*compiledCloud) error {
+func (w *draft) addCloud(ctx context.Context, b Bulk, name string, extra float64, h Height, last []*compiledCloud) error {
 	for _, c := range last {
-		if c.name == name && c.extra == extra && c.origin == w.Origin && c.dim == w.Dim && c.source.equals(b) {
+		if c.name == name && c.extra == extra && c.height == h && c.origin == w.Origin && c.dim == w.Dim && c.source.equals(b) {
 			w.clouds = append(w.clouds, c)
 			return nil
 		}
 	}
-	c := &compiledCloud{source: b, name: name, extra: extra, origin: w.Origin, dim: w.Dim}
+	c := &compiledCloud{source: b, name: name, extra: extra, height: h, origin: w.Origin, dim: w.Dim}
 	c.source.Points, c.source.Faces = slices.Clone(b.Points), slices.Clone(b.Faces)
 	if b.Z != nil {
 		c.source.Z = new(*b.Z)
@@ -201,8 +202,8 @@ func (w *draft) addCloud(ctx context.Context, b Bulk, name string, extra float64
 		if err != nil {
 			return err
 		}
-		if extra != 0 {
-			l = newLayer(withExtra(l.parts, extra, w.Dim))
+		if extra != 0 || h != EveryHeight {
+			l = newLayer(withHeight(withExtra(l.parts, extra, w.Dim), h))
 		}
 		c.layers = append(c.layers, l)
 	}

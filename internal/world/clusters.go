@@ -28,7 +28,7 @@ func clusterLayer(ctx context.Context, name string, dim int, centres []geom.Vec,
 // Member returns one solid of a cluster as a part of its own. Its Pose places its Shape.
 func (p *Part) Member(i int) Part {
 	box := p.Cluster.BoxOf(i)
-	return Part{Shape: p.Cluster.Kind(i).Shape(), Name: p.Name, Lo: box.Lo, Hi: box.Hi, Extra: p.Extra, offset: p.Cluster.Centres[i]}
+	return Part{Shape: p.Cluster.Kind(i).Shape(), Name: p.Name, Lo: box.Lo, Hi: box.Hi, Extra: p.Extra, Height: p.Height, offset: p.Cluster.Centres[i]}
 }
 
 // Separation measures a posed shape against the part at time t, or against the nearest member of a

@@ -78,7 +78,7 @@ func (w *draft) setListed(ctx context.Context, s *scenario.Scenario, last *Scene
 		var parts []Part
 		name := obstacleName(o, i)
 		if b, ok := BulkOf(o.Shape); ok && len(o.Motion) == 0 {
-			err = w.addCloud(ctx, b, name, w.extraOf(o), last.clouds)
+			err = w.addCloud(ctx, b, name, w.extraOf(o), HeightOf(o), last.clouds)
 		} else if len(b.Faces) > coverPieces {
 			err = w.addMovingMesh(ctx, o, b, name)
 		} else {

@@ -34,7 +34,8 @@ func (w *draft) addMovingMesh(ctx context.Context, o scenario.Obstacle, b Bulk, 
 		return err
 	}
 	cover, err := facet.Cover(w.Dim, facets, min(coverPieces, len(facets)), b.Radius)
-	w.meshes = append(w.meshes, movingMesh{newRigidLayer(withExtra(partsOf(exact, name, motion), w.extraOf(o), w.Dim)), cover})
+	parts := withHeight(withExtra(partsOf(exact, name, motion), w.extraOf(o), w.Dim), HeightOf(o))
+	w.meshes = append(w.meshes, movingMesh{newRigidLayer(parts), cover})
 	return err
 }
 
@@ -71,10 +72,10 @@ func (w *World) coverOf(m movingMesh) (_ layer, err error) {
 	}
 	first := &m.exact.parts[0]
 	w.eachBodyAtEnds(func(_ float64, body Body, at geom.Pose) {
-		for _, shape := range body.Parts {
+		for k, shape := range body.Parts {
 			for _, time := range [2]float64{0, math.Inf(1)} {
 				r := room{shape, at, first.Pose(time), w.MarginOf(first)}
-				if !slices.ContainsFunc(m.cover, func(p facet.Piece) bool { return takes(r, p.Hull) }) {
+				if !body.Heights[k].Meets(first.Height) || !slices.ContainsFunc(m.cover, func(p facet.Piece) bool { return takes(r, p.Hull) }) {
 					continue
 				}
 				for i := 0; i < len(m.exact.parts) && r.metres >= 0; i++ {
@@ -93,5 +94,5 @@ func (w *World) coverOf(m movingMesh) (_ layer, err error) {
 			return slices.ContainsFunc(rooms, func(r room) bool { return takes(r, part) })
 		}, shapes)
 	}
-	return newLayer(withExtra(partsOf(shapes, first.Name, first.Motion), first.Extra, w.Dim)), err
+	return newLayer(withHeight(withExtra(partsOf(shapes, first.Name, first.Motion), first.Extra, w.Dim), first.Height)), err
 }

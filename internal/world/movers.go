@@ -10,6 +10,7 @@ import (
 // Rigid is the parts of one moving obstacle, which are the Count from the place First on.
 type Rigid struct {
 	First, Count int32
+	Height       Height // around those of the parts
 
 	tree *index.Tree // in the obstacle's frame; nil for few parts
 }
@@ -30,6 +31,7 @@ func rigidsOf(parts []Part) (rigids []Rigid) {
 		}
 	}
 	for k, r := range rigids {
+		rigids[k].Height = heightAround(parts[r.First : r.First+r.Count])
 		if !r.IsIndexed() {
 			continue
 		}
@@ -66,16 +68,19 @@ func (p *Part) GapOver(box index.Box, from, to float64) float64 {
 }
 
 // Passing is [Parts.Within] for the parts that move, at any time from one to another.
-func (p *Parts) Passing(box index.Box, from, to, limit float64, visit func(part int32) float64) {
+func (p *Parts) Passing(h Height, box index.Box, from, to, limit float64, visit func(part int32) float64) {
 	for _, r := range p.Rigids {
-		limit = p.PassingOf(r, box, from, to, limit, visit)
+		limit = p.PassingOf(r, h, box, from, to, limit, visit)
 	}
 }
 
 // PassingOf is [Parts.Passing] for one obstacle. It returns the last limit.
-func (p *Parts) PassingOf(r Rigid, box index.Box, from, to, limit float64, visit func(part int32) float64) float64 {
+func (p *Parts) PassingOf(r Rigid, h Height, box index.Box, from, to, limit float64, visit func(part int32) float64) float64 {
+	if !h.Meets(r.Height) {
+		return limit
+	}
 	try := func(item int32) float64 {
-		if part := &p.All[r.First+item]; box.Gap(&index.Box{Lo: part.Lo, Hi: part.Hi}) < limit {
+		if part := &p.All[r.First+item]; h.Meets(part.Height) && box.Gap(&index.Box{Lo: part.Lo, Hi: part.Hi}) < limit {
 			limit = visit(r.First + item)
 		}
 		return limit

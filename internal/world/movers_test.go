@@ -62,7 +62,7 @@ func TestPassingFindsEachPartThatComesNearAndFewOthers(t *testing.T) {
 		at := w.Exact.All[0].Pose(to)
 		at.T = at.Apply(w.Exact.All[random.IntN(points/2)].Shape.Support(geom.Vec{Y: 1})).Add(geom.Vec{X: random.NormFloat64() / 2, Y: random.NormFloat64() / 2})
 		box, found := boxAround(body, at), map[int32]bool{}
-		w.Exact.Passing(box, from, to, limit, func(part int32) float64 {
+		w.Exact.Passing(EveryHeight, box, from, to, limit, func(part int32) float64 {
 			found[part] = true
 			return limit
 		})

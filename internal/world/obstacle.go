@@ -21,6 +21,7 @@ type Part struct {
 	Motion *Motion  // nil: the part stands still, and Shape is in the local frame
 	Lo, Hi geom.Vec // a box around it at all times, and around a positive Extra
 	Extra  float64  // by how much its margin exceeds the world's
+	Height Height
 	// Cluster, if it is not nil, has the solids that the part stands for. They stand still, and Shape
 	// is only a ball around them: measure with Separation, or against each Member.
 	Cluster *cluster.Cluster
@@ -118,11 +119,15 @@ func obstacleName(o scenario.Obstacle, place int) string {
 
 func obstacleParts(ctx context.Context, o scenario.Obstacle, name string, dim int, origin geom.Vec) ([]Part, error) {
 	motion, pivot := LocalMotion(o, origin)
-	shapes, err := convexParts(ctx, o.Shape, dim, pivot)
+	shapes, heights, err := prisms(ctx, o.Shape, HeightOf(o), dim, pivot)
 	if err != nil {
 		return nil, err
 	}
-	return partsOf(shapes, name, motion), nil
+	parts := partsOf(shapes, name, motion)
+	for i, h := range heights {
+		parts[i].Height = h
+	}
+	return parts, nil
 }
 
 func partsOf(shapes []geom.Convex, name string, motion *Motion) []Part {

@@ -8,6 +8,7 @@ import (
 )
 
 // Parts is a list of obstacle parts with an index over those that stand still.
+// Each look-up is for something that has a height, and leaves out the parts that it cannot meet.
 type Parts struct {
 	All    []Part  // the listed obstacles first, in their order, then the clouds, and then the map
 	Moving []int32 // places in All
@@ -23,12 +24,13 @@ type layer struct {
 	tree          index.Tree
 	rigids        []Rigid
 	// rigid, if it is not nil, indexes all the parts in the frame of the one motion that they share.
-	rigid *index.Tree
-	first int32 // the place of parts[0] in All
+	rigid  *index.Tree
+	height Height // around those of the parts
+	first  int32  // the place of parts[0] in All
 }
 
 func newLayer(parts []Part) layer {
-	l := layer{parts: parts, rigids: rigidsOf(parts), still: make([]int32, 0, len(parts))}
+	l := layer{parts: parts, rigids: rigidsOf(parts), height: heightAround(parts), still: make([]int32, 0, len(parts))}
 	boxes := make([]index.Box, 0, len(parts))
 	for i := range parts {
 		if p := &parts[i]; p.Motion != nil {
@@ -79,22 +81,28 @@ func (p *Parts) with(layers ...layer) *Parts {
 }
 
 // Near appends the still parts whose boxes meet the box, always in the same order.
-func (p *Parts) Near(lo, hi geom.Vec, into []int32) []int32 {
-	return p.gather(into, func(t index.Tree, into []int32) []int32 { return t.Meeting(index.Box{Lo: lo, Hi: hi}, into) })
+func (p *Parts) Near(h Height, lo, hi geom.Vec, into []int32) []int32 {
+	return p.gather(h, into, func(t index.Tree, into []int32) []int32 { return t.Meeting(index.Box{Lo: lo, Hi: hi}, into) })
 }
 
 // Along appends the still parts that may come within radius of a segment.
-func (p *Parts) Along(from, to geom.Vec, radius float64, into []int32) []int32 {
-	return p.gather(into, func(t index.Tree, into []int32) []int32 { return t.Along(from, to, radius, into) })
+func (p *Parts) Along(h Height, from, to geom.Vec, radius float64, into []int32) []int32 {
+	return p.gather(h, into, func(t index.Tree, into []int32) []int32 { return t.Along(from, to, radius, into) })
 }
 
 // gather puts a query to each layer's tree, and turns its items into places in All.
-func (p *Parts) gather(into []int32, query func(index.Tree, []int32) []int32) []int32 {
+func (p *Parts) gather(h Height, into []int32, query func(index.Tree, []int32) []int32) []int32 {
 	for k := range p.layers {
 		l, from := &p.layers[k], len(into)
-		into = query(l.tree, into)
-		for i := from; i < len(into); i++ {
-			into[i] = l.first + l.still[into[i]]
+		if !h.Meets(l.height) {
+			continue
+		}
+		found := query(l.tree, into)
+		into = found[:from]
+		for _, item := range found[from:] {
+			if place := l.first + l.still[item]; h == EveryHeight || h.Meets(p.All[place].Height) {
+				into = append(into, place)
+			}
 		}
 	}
 	return into
@@ -102,25 +110,35 @@ func (p *Parts) gather(into []int32, query func(index.Tree, []int32) []int32) []
 
 // Within calls visit for each still part that may be nearer than limit to a set inside the box, the nearer
 // ones first as a rule. visit returns the limit for the rest of the walk.
-func (p *Parts) Within(box index.Box, limit float64, visit func(part int32) float64) {
+func (p *Parts) Within(h Height, box index.Box, limit float64, visit func(part int32) float64) {
 	for k := range p.layers {
 		l := &p.layers[k]
+		if !h.Meets(l.height) {
+			continue
+		}
 		l.tree.Within(box, limit, func(item int32) float64 {
-			limit = visit(l.first + l.still[item])
+			if place := l.first + l.still[item]; h.Meets(p.All[place].Height) {
+				limit = visit(place)
+			}
 			return limit
 		})
 	}
 }
 
 // Around is Within for a posed shape, and then for the parts that move too, where they are at time t.
-func (p *Parts) Around(shape geom.Convex, at geom.Pose, t, limit float64, visit func(part int32) float64) {
+func (p *Parts) Around(h Height, shape geom.Convex, at geom.Pose, t, limit float64, visit func(part int32) float64) {
 	box, narrow := boxAround(shape, at), func(part int32) float64 {
-		limit = visit(part)
+		if h.Meets(p.All[part].Height) {
+			limit = visit(part)
+		}
 		return limit
 	}
-	p.Within(box, limit, narrow)
+	p.Within(h, box, limit, narrow)
 	for k := range p.layers {
 		l := &p.layers[k]
+		if !h.Meets(l.height) {
+			continue
+		}
 		if l.rigid != nil {
 			seen := boxAround(shape, p.All[l.first].Pose(t).Inverse().Mul(at))
 			l.rigid.Within(seen, limit, func(item int32) float64 { return narrow(l.first + item) })
@@ -154,7 +172,7 @@ func (p *Parts) Nearest(bodies []Body, poses []geom.Pose, t, limit float64) (Con
 				}
 				return limit
 			}
-			p.Around(shape, poses[b], t, limit, measure)
+			p.Around(bodies[b].Heights[k], shape, poses[b], t, limit, measure)
 		}
 	}
 	return best, found

@@ -72,7 +72,7 @@ func (s *Scene) WithExtras(extraOf func(part int, extra float64) float64) *Scene
 // Mover is one more obstacle, with a margin of its own.
 type Mover struct {
 	Name   string
-	Shapes []geom.Convex
+	Body   *Body
 	Motion *Motion
 	Margin float64
 }
@@ -83,9 +83,9 @@ func (s *Scene) WithMovers(movers []Mover, margin float64) *Scene {
 	var parts []Part
 	for _, m := range movers {
 		first, sweep := len(parts), m.Motion.sweeper()
-		for _, shape := range m.Shapes {
+		for i, shape := range m.Body.Parts {
 			box := sweep(shape)
-			parts = append(parts, Part{Shape: shape, Name: m.Name, Motion: m.Motion, Lo: box.Lo, Hi: box.Hi})
+			parts = append(parts, Part{Shape: shape, Name: m.Name, Motion: m.Motion, Lo: box.Lo, Hi: box.Hi, Height: m.Body.Heights[i]})
 		}
 		withExtra(parts[first:], with.noteExtra(m.Margin-margin), s.Dim)
 	}

@@ -30,7 +30,7 @@ func (w *World) WithSettled(topSpeed float64) *World {
 			vertices = append(vertices, pose.Apply(vertex))
 		}
 		if placed, err := geom.NewPolytope(w.Dim, vertices, polytope.Radius()); err == nil {
-			settled = append(settled, withExtra([]Part{stillPart(placed, part.Name)}, part.Extra, w.Dim)...)
+			settled = append(settled, withHeight(withExtra([]Part{stillPart(placed, part.Name)}, part.Extra, w.Dim), part.Height)...)
 		}
 	}
 	if len(settled) == 0 {

@@ -20,9 +20,11 @@ func Shortfall(size float64) float64 { return 1e-6 + 4*coordinateNoise*size }
 // ConvexParts returns convex sets whose union is the shape, seen from origin.
 // The origin is subtracted before any geometry, so large coordinates lose nothing more than their own rounding.
 func ConvexParts(shape scenario.Shape, dim int, origin geom.Vec) ([]geom.Convex, error) {
-	return convexParts(context.Background(), shape, dim, origin)
+	parts, _, err := prisms(context.Background(), shape, EveryHeight, dim, origin)
+	return parts, err
 }
 
+// convexParts is for one of a shape's Members.
 func convexParts(ctx context.Context, shape scenario.Shape, dim int, origin geom.Vec) ([]geom.Convex, error) {
 	if err := ctx.Err(); err != nil {
 		return nil, err
@@ -51,16 +53,6 @@ func convexParts(ctx context.Context, shape scenario.Shape, dim int, origin geom
 	case scenario.Cloud, scenario.Mesh:
 		b, _ := BulkOf(s)
 		return b.parts(ctx, dim, origin)
-	case scenario.Union:
-		var all []geom.Convex
-		for _, member := range s {
-			parts, err := convexParts(ctx, member, dim, origin)
-			if err != nil {
-				return nil, err
-			}
-			all = append(all, parts...)
-		}
-		return all, nil
 	}
 	return nil, errors.New("the shape is missing")
 }

@@ -1,6 +1,7 @@
 package world
 
 import (
+	"context"
 	"fmt"
 	"maps"
 	"math"
@@ -31,9 +32,10 @@ type Vehicle struct {
 
 // Body is one rigid piece of the vehicle, in its own frame.
 type Body struct {
-	Name  string
-	Parts []geom.Convex
-	Reach float64 // no point is farther from the frame's origin
+	Name    string
+	Parts   []geom.Convex
+	Heights []Height // for each part
+	Reach   float64  // no point is farther from the frame's origin
 
 	balls []ball // for each part
 }
@@ -243,11 +245,11 @@ func (c *compiledVehicle) bodies(v scenario.Vehicle) ([]Body, error) {
 	}
 	bodies := make([]Body, len(shapes))
 	for i, shape := range shapes {
-		parts, err := ConvexParts(shape, c.model.Dim, geom.Vec{})
+		parts, heights, err := prisms(context.Background(), shape, EveryHeight, c.model.Dim, geom.Vec{})
 		if err != nil {
 			return nil, fmt.Errorf("body %d: %w", i+1, err)
 		}
-		bodies[i].Name, bodies[i].Parts = bodyName(v, i), parts
+		bodies[i].Name, bodies[i].Parts, bodies[i].Heights = bodyName(v, i), parts, heights
 		for _, part := range parts {
 			bodies[i].Reach, bodies[i].balls = max(bodies[i].Reach, Reach(part)), append(bodies[i].balls, ballAround(part))
 		}

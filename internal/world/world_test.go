@@ -36,7 +36,7 @@ func build(t testing.TB, s *scenario.Scenario) *World {
 // distance is from a point of the local frame to the nearest part at a time.
 func distance(parts *Parts, x, y, time float64) float64 {
 	point, _ := geom.NewPolytope(2, []geom.Vec{{}}, 0)
-	c, _ := parts.Nearest([]Body{{Parts: []geom.Convex{point}}}, []geom.Pose{geom.PlanarPose(x, y, 0)}, time, math.Inf(1))
+	c, _ := parts.Nearest([]Body{{Parts: []geom.Convex{point}, Heights: []Height{EveryHeight}}}, []geom.Pose{geom.PlanarPose(x, y, 0)}, time, math.Inf(1))
 	return c.Distance
 }
 
@@ -139,7 +139,7 @@ func TestNearestAndNearMatchBruteForce(t *testing.T) {
 	for range 300 {
 		poses, time, want := []geom.Pose{geom.PlanarPose(30*r.Float64(), 30*r.Float64(), r.Float64())}, r.Float64(), math.Inf(1)
 		lo, hi := geom.Bounds(body, poses[0])
-		near := w.Exact.Near(lo, hi, nil)
+		near := w.Exact.Near(EveryHeight, lo, hi, nil)
 		for i, part := range w.Exact.All {
 			d := geom.SignedDistance(body, poses[0], part.Shape, part.Pose(time)).Distance
 			if want = min(want, d); d < 0 && slices.Contains(near, int32(i)) == (part.Motion != nil) {

@@ -93,7 +93,7 @@ func newLattice(ctx context.Context, w *world.World, box index.Box) *lattice {
 		}
 	}
 	dot, _ := geom.NewPolytope(w.Dim, []geom.Vec{{}}, 0) // one finite point is always valid
-	probe, pose := []world.Body{{Parts: []geom.Convex{dot}}}, []geom.Pose{geom.Identity()}
+	probe, pose := []world.Body{{Parts: []geom.Convex{dot}, Heights: []world.Height{world.EveryHeight}}}, []geom.Pose{geom.Identity()}
 	l.room = make([]float64, l.counts[0]*l.counts[1]*l.counts[2])
 	for i := 0; i < len(l.room) && ctx.Err() == nil; i++ {
 		pose[0].T, l.room[i] = l.at(i).Sub(w.Origin), max(ampleRoom*l.radius, l.step)

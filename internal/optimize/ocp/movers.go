@@ -29,7 +29,7 @@ func (o *obstacles) screenMovers(k int, moved bool) {
 		o.screenedAt[k] = time
 		for _, i := range w.Obstacles.Moving {
 			for body := range w.Bodies {
-				if part := &w.Obstacles.All[i]; o.mayMeet(s.views[body], part, time-step, time+2*step) {
+				if part := &w.Obstacles.All[i]; w.Bodies[body].CanMeet(part.Height) && o.mayMeet(s.views[body], part, time-step, time+2*step) {
 					o.ensureMoverView(k, body, part.Motion)
 				}
 			}

@@ -66,7 +66,7 @@ func (o *obstacles) screenStill(v *view) {
 	w := o.task.World
 	for bodyPart, shape := range w.Bodies[v.body].Parts {
 		lo, hi := o.sweptBox(v, shape, o.demand.widest()+o.reach)
-		o.candidates = w.Obstacles.Near(lo, hi, o.candidates[:0])
+		o.candidates = w.Obstacles.Near(w.Bodies[v.body].Heights[bodyPart], lo, hi, o.candidates[:0])
 		clusters := o.candidates[:0]
 		for _, part := range o.candidates {
 			if w.Obstacles.All[part].Cluster != nil {
@@ -88,7 +88,7 @@ func (o *obstacles) pairFor(v *view, bodyPart int, extra float64) (*avoid.Pair, 
 // consider adds the block for a part of the view's body and one of an obstacle, if they are near and have none.
 func (o *obstacles) consider(v *view, bodyPart int, place int32) {
 	part, k := &o.task.World.Obstacles.All[place], key{o.term, int(place), v.body, bodyPart}
-	if v.has(k) {
+	if !o.task.World.Bodies[v.body].Heights[bodyPart].Meets(part.Height) || v.has(k) {
 		return
 	}
 	pair, asked := o.pairFor(v, bodyPart, part.Extra)

@@ -62,7 +62,7 @@ func (s *selfWatch) screen(v *view, bodies world.BodyPair) {
 	for bodyPart, shape := range w.Bodies[bodies.B].Parts {
 		for part, obstacle := range w.Bodies[bodies.A].Parts {
 			k := key{s.term, part*len(w.Bodies) + bodies.A, bodies.B, bodyPart}
-			if v.has(k) {
+			if !w.Bodies[bodies.B].Heights[bodyPart].Meets(w.Bodies[bodies.A].Heights[part]) || v.has(k) {
 				continue
 			}
 			pair := avoid.Pair{Layout: s.t.layouts[bodies.B], Body: shape, Obstacle: obstacle, Margin: bodies.Gap, Penalty: s.rulePenalty()}

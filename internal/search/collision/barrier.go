@@ -26,12 +26,13 @@ type Gap struct {
 // Parted reports whether the disc provably cannot travel between two places in the plane with
 // the margin. The proof is a ring of obstacles, each too near the next for the disc, that crosses the
 // line between the places an odd number of times, and so has one of them inside. Clusters are left out of it.
+// The disc must be the Inscribed one if the body has heights, and tow nothing.
 func (c *Checker) Parted(ctx context.Context, disc Disc, from, to geom.Vec) (Gap, bool) {
 	radius := disc.Radius + c.Margin - boundsTolerance
 	if radius <= 0 || c.world.Dim != 2 {
 		return Gap{}, false
 	}
-	parts, b := c.world.Obstacles, &c.barrier
+	parts, b := c.ForDisc(), &c.barrier
 	b.reset(flat(from), flat(to), len(parts.All)+1)
 	for i := range parts.All {
 		b.anchors[i] = flat(inside(parts.All[i].Shape))
@@ -45,13 +46,13 @@ func (c *Checker) Parted(ctx context.Context, disc Disc, from, to geom.Vec) (Gap
 		if part.Motion != nil || part.Cluster != nil || radius+part.Extra <= 0 {
 			continue
 		}
-		c.found = parts.Near(part.Lo.Sub(reach), part.Hi.Add(reach), c.found[:0])
+		c.found = c.NearDisc(part.Lo.Sub(reach), part.Hi.Add(reach), c.found[:0])
 		for _, j := range c.found {
-			if int(j) >= i || parts.All[j].Cluster != nil || radius+c.extra(j) <= 0 {
+			if int(j) >= i || parts.All[j].Cluster != nil || radius+parts.All[j].Extra <= 0 {
 				continue
 			}
 			s := geom.SignedDistance(part.Shape, geom.Identity(), parts.All[j].Shape, geom.Identity())
-			if width := 2*radius + part.Extra + c.extra(j); s.Distance < width && s.OnA.Sub(s.OnB).Norm() < width+max(-2*s.Distance, 0) &&
+			if width := 2*radius + part.Extra + parts.All[j].Extra; s.Distance < width && s.OnA.Sub(s.OnB).Norm() < width+max(-2*s.Distance, 0) &&
 				b.link(int32(i), j, b.anchors[i], flat(s.OnA), flat(s.OnB), b.anchors[j]) {
 				return Gap{int(j), i, s.Distance}, true
 			}

@@ -21,11 +21,13 @@ type Checker struct {
 
 	world     *world.World
 	bodies    [][]shape
+	slimmest  float64
 	obstacles []shape
 	prepared  []bool
 	dot       geom.Convex
 	found     []int32
 	barrier   barrier
+	forDisc   *world.Parts // made when it is first needed
 
 	kinds     map[*cluster.Kind]*shape
 	lastKind  *cluster.Kind
@@ -37,15 +39,20 @@ const boundsTolerance = 2e-4
 
 // Reset prepares for a world.
 func (c *Checker) Reset(w *world.World, margin float64) {
-	c.world, c.Margin, c.Work = w, margin, 0
+	c.world, c.Margin, c.Work, c.forDisc = w, margin, 0, nil
 	if c.dot == nil || c.dot.Dim() != w.Dim {
 		c.dot, _ = geom.NewPolytope(w.Dim, []geom.Vec{{}}, 0) // one finite point is always valid
 	}
-	c.bodies = resize(c.bodies, len(w.Bodies))
+	c.bodies, c.slimmest = resize(c.bodies, len(w.Bodies)), math.Inf(1)
 	for b, body := range w.Bodies {
 		c.bodies[b] = resize(c.bodies[b], len(body.Parts))
 		for i, part := range body.Parts {
-			c.bodies[b][i].set(part)
+			own := &c.bodies[b][i]
+			own.set(part)
+			own.height = body.Heights[i]
+			if own.height != world.EveryHeight {
+				c.slimmest = min(c.slimmest, 2*own.bound)
+			}
 		}
 	}
 	c.obstacles, c.prepared = resize(c.obstacles, len(w.Obstacles.All)), resize(c.prepared, len(w.Obstacles.All))
@@ -73,9 +80,9 @@ func (c *Checker) obstacle(part int32) *shape {
 // extra is by how much a part's margin exceeds the checker's. It is taken off every distance to that part.
 func (c *Checker) extra(part int32) float64 { return c.world.Obstacles.All[part].Extra }
 
-// along lists the parts that may be within radius of a segment. The list is valid until the next call.
-func (c *Checker) along(from, to geom.Vec, radius float64) []int32 {
-	c.found = c.world.Obstacles.Along(from, to, radius, c.found[:0])
+// along lists the parts that may be within radius of a segment at a height. The list is valid until the next call.
+func (c *Checker) along(h world.Height, from, to geom.Vec, radius float64) []int32 {
+	c.found = c.world.Obstacles.Along(h, from, to, radius, c.found[:0])
 	c.Work += 2 + len(c.found)/4
 	return c.found
 }
@@ -94,7 +101,7 @@ func (c *Checker) Clearance(body int, at motion.Pose, limit float64) float64 {
 	for i := range c.bodies[body] {
 		part := &c.bodies[body][i]
 		centre := f.place(part.centre)
-		for _, other := range c.along(centre, centre, part.bound+max(limit, 0)) {
+		for _, other := range c.along(part.height, centre, centre, part.bound+max(limit, 0)) {
 			gap, extra := 0.0, c.extra(other)
 			if members := c.clusterOf(other); members != nil {
 				gap = c.clearanceOf(part, f, members, limit+extra)
@@ -124,36 +131,6 @@ func (c *Checker) depthInBounds(p geom.Vec) float64 {
 	return depth + boundsTolerance
 }
 
-// Distance returns the signed distance from a point to a part, and the direction in which it grows.
-func (c *Checker) Distance(p geom.Vec, part int32) (gap float64, away geom.Vec) {
-	if members := c.clusterOf(part); members != nil {
-		c.Work += workPerCluster
-		gap, away = members.Distance(p)
-	} else {
-		c.Work += 2*c.world.Dim - 3
-		gap, away = c.obstacle(part).distance(p, c.dot)
-	}
-	return gap - c.extra(part), away
-}
-
-// Sees reports whether a ball can travel along a segment.
-func (c *Checker) Sees(from, to geom.Vec, radius float64) bool {
-	along := to.Sub(from)
-	for _, part := range c.along(from, to, radius) {
-		if members := c.clusterOf(part); members != nil {
-			if !c.seesPast(members, from, to, radius+c.extra(part)) {
-				return false
-			}
-		} else if _, meets := firstContact(0, 1, radius*contactShare, func(t float64) (float64, float64) {
-			gap, away := c.Distance(from.Add(along.Scale(t)), part)
-			return gap - radius, away.Dot(along)
-		}); meets {
-			return false
-		}
-	}
-	return true
-}
-
 // A gap counts as closed once it is less than this share of what it should be.
 const contactShare = 1e-4
 
@@ -173,28 +150,4 @@ func firstContact(from, to, tolerance float64, gap func(t float64) (value, slope
 		}
 	}
 	return t, true
-}
-
-// Disc is a disc or a ball that is fixed to a body.
-type Disc struct {
-	Centre geom.Vec
-	Radius float64
-}
-
-// Inscribed returns a large disc inside a body, near the body's origin.
-func (c *Checker) Inscribed(body int) Disc {
-	const places, worthMoving = 4, 0.01
-	best := Disc{Radius: math.Inf(-1)}
-	for i := range c.bodies[body] {
-		part := &c.bodies[body][i]
-		middle := inside(part.convex)
-		for step := range places + 1 {
-			centre := middle.Scale(float64(step) / places)
-			if gap, _ := part.distance(centre, c.dot); -gap > best.Radius+worthMoving*part.bound {
-				best = Disc{centre, -gap}
-			}
-		}
-	}
-	best.Radius = max(best.Radius, 0)
-	return best
 }

@@ -30,7 +30,7 @@ func (c *Checker) MeetsItself(poses []motion.Pose) bool {
 // overlaps tests a placed part against one that lies at the origin.
 func (c *Checker) overlaps(placed *shape, f *frame, other *shape) bool {
 	between := f.place(placed.centre).Sub(other.centre)
-	if between.Norm() > placed.bound+other.bound {
+	if !placed.height.Meets(other.height) || between.Norm() > placed.bound+other.bound {
 		return false
 	}
 	gap, _ := c.separate(placed, f, other, 0, 0)

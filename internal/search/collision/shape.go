@@ -68,6 +68,8 @@ type face struct {
 // shape is a convex part made ready for quick tests. A planar polygon grown by radius has faces.
 // Any other shape has none, and is measured by geom.
 type shape struct {
+	height world.Height // only for a part of a body
+
 	convex   geom.Convex
 	vertices []point // seen from above, they surround the shape before it is grown
 	faces    []face

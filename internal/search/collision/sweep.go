@@ -28,7 +28,7 @@ func (c *Checker) Sweep(body int, from motion.Pose, m motion.Move, whole bool) f
 		// The part's centre strays from its chord by no more than an arc of its length would.
 		stray := m.Travel(part.centre.Norm()) * min(math.Abs(m.Turn)/8, 0.5)
 		a, b, radius := first.place(part.centre), last.place(part.centre), part.bound+stray+max(c.Margin, 0)
-		for _, other := range c.along(a, b, radius) {
+		for _, other := range c.along(part.height, a, b, radius) {
 			if free == 0 || whole && free < 1 {
 				return 0
 			}

@@ -153,11 +153,16 @@ func (t *Traffic) Unsafe(into []Interval, poses []motion.Pose, margin float64) [
 				for n < len(legs) && t.legs[legs[n]].obstacle == other {
 					n++
 				}
+				if !part.height.Meets(other.Height) {
+					continue
+				}
 				if other.IsIndexed() {
 					into = t.passingWhole(into, part, &f, legs[:n], margin, limit)
 				}
 				for k := other.First; !other.IsIndexed() && k < other.First+other.Count && (k == other.First || c.Work < limit); k++ {
-					into = t.passing(into, part, &f, k, legs[:n], margin+c.extra(k))
+					if part.height.Meets(c.world.Obstacles.All[k].Height) {
+						into = t.passing(into, part, &f, k, legs[:n], margin+c.extra(k))
+					}
 				}
 				if c.Work >= limit {
 					into = append(into, Interval{t.legs[legs[0]].From, t.legs[legs[n-1]].To})
@@ -203,7 +208,7 @@ func (t *Traffic) passingWhole(into []Interval, part *shape, f *frame, legs []in
 			break
 		}
 		gap, measuredAt = math.Inf(1), l.odometer
-		c.world.Obstacles.PassingOf(l.obstacle, box, l.From, l.To, gap, func(other int32) float64 {
+		c.world.Obstacles.PassingOf(l.obstacle, part.height, box, l.From, l.To, gap, func(other int32) float64 {
 			span, meets, own := t.meeting(part, f, c.obstacle(other), l, margin+c.extra(other))
 			if meets {
 				into = extend(into, span)

@@ -73,13 +73,13 @@ func (s *Search) appraise(p *Path) {
 	s.Checker.Work += workPerCurve * len(p.Steps)
 }
 
-// markObstacles puts a landmark in each still obstacle, sorted by x. In space it is at the northern
+// markObstacles puts a landmark in each still obstacle that the vehicle can meet, sorted by x. In space it is at the northern
 // edge, so that the paths over or under a part are all on one side.
 func (s *Search) markObstacles() {
 	w := s.Checker.World()
 	s.landmarks = s.landmarks[:0]
 	for _, part := range w.Obstacles.All {
-		if middle := part.Lo.Add(part.Hi).Scale(0.5); part.Motion == nil {
+		if middle := part.Lo.Add(part.Hi).Scale(0.5); part.Motion == nil && w.CanMeet(part.Height) {
 			s.landmarks = append(s.landmarks, geom.Vec{X: middle.X, Y: middle.Y + float64(w.Dim-2)*(part.Hi.Y-middle.Y)})
 		}
 	}

@@ -32,7 +32,7 @@ type arrival struct {
 
 // survey fills s.hazards for a step. Those at its beginning come first.
 func (s *Search) survey(from motion.Config, step *path.Step) {
-	const mostSamples = 20_000
+	const mostSamples, leastShare = 20_000, 0.05 // of the vehicle's size, that a slim part counts as
 	v, reach := s.Vehicle, s.Margin+step.Travel(0)*min(math.Abs(step.Turn)/8, 0.5)
 	s.hazards = s.hazards[:0]
 	v.Place(from, s.poses)
@@ -42,7 +42,8 @@ func (s *Search) survey(from motion.Config, step *path.Step) {
 	if s.Checker.Work += workPerCurve; !s.Traffic.Near(from.Vec, step.To.Vec, reach) {
 		return
 	}
-	samples := int(min(1+step.Travel(v.Lever)/(trafficSpacing*v.Size), mostSamples))
+	size := min(max(s.Checker.Slimmest()+2*s.Margin, leastShare*v.Size), v.Size)
+	samples := int(min(1+step.Travel(v.Lever)/(trafficSpacing*size), mostSamples))
 	s.addHazards(from, 0, 0)
 	for k, c := range s.trace(from, step, samples) {
 		s.addHazards(c, float64(k+1)/float64(samples), float64(k)/float64(samples))

@@ -64,7 +64,7 @@ func (r *Roadmap) survey(id int32) {
 	side := max(size.X, size.Y, size.Z)
 	heeded, divisible := side+r.Radius, side > r.Finest
 	around := index.Box{Lo: centre, Hi: centre}.Grow(heeded, r.dim)
-	r.near = r.parts.Near(around.Lo, around.Hi, r.near[:0])
+	r.near = r.checker.NearDisc(around.Lo, around.Hi, r.near[:0])
 	r.checker.Work += 4
 	if divisible && len(r.near) > crowd {
 		r.halve(id)

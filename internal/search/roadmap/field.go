@@ -45,7 +45,7 @@ func (f *Field) Reset(ctx context.Context, r *Roadmap, sources []geom.Vec, focus
 	defer f.discountChecks(r.checker.Work)
 	for i, source := range sources {
 		for _, id := range f.around(source) {
-			if r.checker.Sees(source, r.cells[id].vertex, r.Radius*endShare) {
+			if r.checker.Sees(source, r.cells[id].vertex, r.shrunk(endShare)) {
 				f.offer(id, int32(-1-i))
 			}
 		}
@@ -172,7 +172,7 @@ func (f *Field) entry(p geom.Vec) (int32, bool) {
 	r := f.roadmap
 	usable := func(id int32) bool {
 		c := &r.cells[id]
-		return c.kind == free && (c.vertex.Sub(p).Norm() < c.clearance+r.Radius/2 || r.checker.Sees(p, c.vertex, r.Radius*endShare)) && f.settle(id)
+		return c.kind == free && (c.vertex.Sub(p).Norm() < c.clearance-r.Narrower+r.least()/2 || r.checker.Sees(p, c.vertex, r.shrunk(endShare))) && f.settle(id)
 	}
 	if leaf := r.leafAt(p); usable(leaf) {
 		return leaf, true

@@ -15,12 +15,18 @@ import (
 // Settings say what a roadmap is for.
 type Settings struct {
 	Radius   float64   // of the disc, with its margin
+	Narrower float64   // the most by which it is less at some height; clearances are that much too great there
 	Finest   float64   // no box with all its sides below this is halved
 	Coarsest float64   // the longest side of one at a corner
 	Extent   index.Box // the disc's centre stays inside
 	// Dense gives every leaf the edges of a tight one. They pass over a neighbour whose vertex lies behind a wall.
 	Dense bool
 }
+
+func (s *Settings) least() float64 { return s.Radius - s.Narrower }
+
+// shrunk is the radius of a disc that is only a share as wide where it is narrowest.
+func (s *Settings) shrunk(share float64) float64 { return s.Narrower + share*s.least() }
 
 // Roadmap is a graph of the free space. The zero Roadmap is ready for Reset.
 type Roadmap struct {
@@ -47,7 +53,7 @@ func (r *Roadmap) Serves(parts *world.Parts, s Settings) bool {
 
 // Reset prepares for the checker's world, and keeps what Serves that.
 func (r *Roadmap) Reset(c *collision.Checker, s Settings) {
-	parts := c.World().Obstacles
+	parts := c.ForDisc()
 	same := r.Serves(parts, s)
 	r.Settings, r.checker, r.parts, r.dim = s, c, parts, c.World().Dim
 	if !same {
@@ -152,6 +158,9 @@ func (r *Roadmap) joined(a, b int32) bool {
 		return slices.Contains(r.neighbours[to.firstEdge:to.endEdge], a)
 	}
 	// A ball of clearance about each end may already cover the way.
-	covered := func(c *cell) float64 { return math.Sqrt(c.clearance*c.clearance - r.Radius*r.Radius) }
+	covered := func(c *cell) float64 {
+		clearance, radius := c.clearance-r.Narrower, r.least()
+		return math.Sqrt(clearance*clearance - radius*radius)
+	}
 	return covered(from)+covered(to) >= to.vertex.Sub(from.vertex).Norm() || r.checker.Sees(from.vertex, to.vertex, r.Radius)
 }

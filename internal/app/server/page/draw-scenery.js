@@ -3,7 +3,7 @@
 import { gridCorners, gridPicture } from './grid.js';
 import { obstaclePose } from './motion.js';
 import { sceneExtent } from './scene.js';
-import { centreOf, meshesOf } from './shapes.js';
+import { centreOf, heightsOf, meshesOf } from './shapes.js';
 import { normalOf } from './solids.js';
 import { state } from './store.js';
 import { surfacesOf } from './union.js';
@@ -65,20 +65,25 @@ export function drawObstacles(pen, view, obstacles) {
   for (const { meshes, index } of order.sort((a, b) => a.depth - b.depth)) {
     const obstacle = scenario.obstacles[index];
     if (obstacle.motion) drawRoute(pen, obstacle);
-    drawShape(pen, view, meshes, obstacle.motion ? 'moving' : 'edge', index === selection);
+    drawShape(pen, view, meshes, obstacle.motion ? 'moving' : 'edge', index === selection, heightsOf(obstacle));
   }
   for (const { index, extent } of order) drawName(pen, scenario.obstacles[index], extent);
 }
 
-/** @type {(pen: Pen, view: View, meshes: Mesh[], colour: string, selected: boolean) => void} */
-export function drawShape(pen, view, meshes, colour, selected) {
+/**
+ * A mesh that has a height is dashed and see-through, since a vehicle may pass over or under it.
+ * @type {(pen: Pen, view: View, meshes: Mesh[], colour: string, selected: boolean, heights?: (number[] | undefined)[]) => void}
+ */
+export function drawShape(pen, view, meshes, colour, selected, heights = []) {
   const stroke = selected ? 'accent' : colour;
   const surfaces = inSpace(state.scenario) ? surfacesOf(meshes) : undefined;
-  for (const mesh of meshes) {
+  for (const [i, mesh] of meshes.entries()) {
+    const dash = heights[i] ? [6, 6] : [];
+    const fill = colour === 'edge' ? { fill: 'solid', wash: heights[i] ? 0.4 : 1 } : { fill: colour, wash: 0.25 };
     if (mesh[0].length === 1) pen.dot(mesh[0][0], 3.5, { fill: stroke });
-    else if (mesh[0].length === 2) pen.lines(mesh, { stroke, width: 3 });
+    else if (mesh[0].length === 2) pen.lines(mesh, { stroke, width: 3, dash });
     else if (inSpace(state.scenario)) drawSolid(pen, view, mesh, stroke, 0.4, surfaces);
-    else pen.faces(mesh, { ...(colour === 'edge' ? { fill: 'solid' } : { fill: colour, wash: 0.25 }), stroke, width: selected ? 2 : 1 });
+    else pen.faces(mesh, { ...fill, stroke, dash, width: selected ? 2 : 1 });
   }
 }
 
@@ -109,11 +114,13 @@ function drawRoute(pen, obstacle) {
 }
 
 /**
- * Names an obstacle in the middle of its part on the stage, if there is room.
+ * Names an obstacle, with its heights, in the middle of its part on the stage, if there is room.
  * @type {(pen: Pen, obstacle: Obstacle, extent: Extent) => void}
  */
 function drawName(pen, obstacle, extent) {
-  const { name, motion } = obstacle;
+  const { motion } = obstacle;
+  const ranges = new Set(heightsOf(obstacle).map((range) => range && `${range.join('–')} m`));
+  const name = [obstacle.name, ...ranges].filter(Boolean).join(', ');
   if (!name || inSpace(state.scenario) || meshesOf(obstacle)[0][0].length < 3) return;
   const box = extentOf([extent.min, extent.max].map(pen.project));
   const seen = { min: box.min.map((v) => Math.max(v, 0)), max: pen.size.map((v, axis) => Math.min(v, box.max[axis])) };

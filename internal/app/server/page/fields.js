@@ -2,8 +2,9 @@
 
 import { element } from './dom.js';
 import { bulkOf, cloudSpecks } from './sensed.js';
-import { kindOf } from './shapes.js';
+import { heightOf, kindOf } from './shapes.js';
 import { setValue, state, valueAt, watch } from './store.js';
+import { inSpace } from './vehicle.js';
 
 /** @import {Path} from './types.js' */
 
@@ -17,6 +18,8 @@ import { setValue, state, valueAt, watch } from './store.js';
 
 const ANGLES = /^(yaw|trailer\d*_yaw|roll|pitch|rpy|steer|steer_rate|hitch_angle|yaw_rate|yaw_accel|tilt|body_rate)$/;
 const AXES = ['x', 'y', 'z'];
+// The other members of a union can be edited in the file.
+const MOST_MEMBERS = 12;
 
 /** @type {WeakMap<Element, () => void>} */
 const refreshers = new WeakMap();
@@ -117,10 +120,39 @@ export function shapeLayout(path) {
 }
 
 /**
- * The dimensions of a shape. Those made of many points or rows are only described.
+ * A shape's dimensions and, in the plane, its height and those of its members.
  * @type {(path: Path) => HTMLElement[]}
  */
 export function shapeRows(path) {
+  if (inSpace(state.scenario)) return dimensionRows(path);
+  const members = [...(valueAt(state.scenario, path).union ?? []).keys()].slice(0, MOST_MEMBERS);
+  return [
+    ...dimensionRows(path),
+    heightRow('height', path, 'any'),
+    ...members.map((i) => heightRow(`height of shape ${i + 1}`, [...path, 'union', i], 'as above')),
+  ];
+}
+
+/** @type {(label: string, path: Path, placeholder: string) => HTMLElement} */
+function heightRow(label, path, placeholder) {
+  const range = () => heightOf(valueAt(state.scenario, path));
+  /** @type {(end: number, value: number) => number[]} */
+  const withEnd = (end, value) => (range() ?? [0, value + 1]).with(end, value);
+  /** @type {Binding[]} */
+  const ends = ['low', 'high'].map((side, end) => ({
+    name: [...path, 'height', side].join(' '),
+    placeholder,
+    read: () => range()?.[end],
+    write: (value) => setValue([...path, 'height'], value === undefined ? undefined : withEnd(end, value)),
+  }));
+  return numberRow(label, ends, 'Low and high, m. Two shapes meet only if their heights overlap');
+}
+
+/**
+ * Shapes that are made of many points or rows are only described.
+ * @type {(path: Path) => HTMLElement[]}
+ */
+function dimensionRows(path) {
   const shape = valueAt(state.scenario, path);
   const kind = kindOf(shape);
   const fields = shape[kind];

@@ -5,7 +5,7 @@ import { add, corners, dot, extentOf, heading, middle, ORIGIN, place, poseOf, sc
 
 /** @import {Mesh, Point, Pose, Shape} from './types.js' */
 
-const NOT_KINDS = ['name', 'motion', 'margin', 'outline'];
+const NOT_KINDS = ['name', 'motion', 'margin', 'height', 'outline'];
 const IMPLICIT_KINDS = ['hull', 'halfspaces', 'conic'];
 // Indices into corners(), anticlockwise from outside. The first face is also the outline in the plane.
 const BOX_FACES = [[4, 5, 7, 6], [0, 2, 3, 1], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
@@ -35,6 +35,21 @@ export function meshesOf(shape) {
   const meshes = built.get(shape) ?? shape.union?.flatMap(meshesOf) ?? [shape.outline ?? build(shape)];
   built.set(shape, meshes);
   return meshes;
+}
+
+/**
+ * A height may be one number, from the ground.
+ * @type {(shape: Shape | undefined) => number[] | undefined}
+ */
+export const heightOf = (shape) => (typeof shape?.height === 'number' ? [0, shape.height] : shape?.height);
+
+/**
+ * The height of each of a shape's meshes: its own, or else that of the union that it is in.
+ * @type {(shape: Shape, outer?: number[]) => (number[] | undefined)[]}
+ */
+export function heightsOf(shape, outer) {
+  const height = heightOf(shape) ?? outer;
+  return shape.union?.flatMap((/** @type {Shape} */ member) => heightsOf(member, height)) ?? [height];
 }
 
 /** @type {(shape: Shape) => Point} */

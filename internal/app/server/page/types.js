@@ -7,7 +7,7 @@
  * @typedef {{at: Point, axes: Point[]}} Pose
  * @typedef {{min: Point, max: Point}} Extent
  *
- * @typedef {Record<string, any>} Shape  its kind is its key, such as box. The page adds an outline, a Mesh, to implicit kinds
+ * @typedef {Record<string, any>} Shape  its kind is its key, such as box, and it may have a height. The page adds an outline, a Mesh, to implicit kinds
  * @typedef {{t: number, x?: number, y?: number, z?: number, yaw?: number}} Waypoint
  * @typedef {Shape & {name?: string, margin?: number, motion?: Waypoint[]}} Obstacle
  * @typedef {Record<string, number> & {tolerance?: Tolerance}} VehicleState  its yaw may also be "any"

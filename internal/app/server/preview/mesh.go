@@ -24,6 +24,8 @@ func (s *Scene) Meshes() ([]Mesh, error) {
 			switch shape := shapes[i].(type) {
 			case scenario.Union:
 				err = add(shape, origin)
+			case scenario.Prism:
+				err = add([]scenario.Shape{shape.Shape}, origin)
 			case scenario.Hull, scenario.Halfspaces, scenario.Conic:
 				var mesh Mesh
 				mesh, err = meshOf(shape, s.worlds[0].Dim, origin)
