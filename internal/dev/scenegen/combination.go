@@ -65,7 +65,9 @@ var recipe = []step{
 
 // Combination returns a scene with a random vehicle and a random set of features. As for Solvable, the vehicle is
 // driven first, and all else is fitted to that drive.
-func Combination(seed uint64) Scene {
+func Combination(seed uint64) Scene { return combine(seed).Scene }
+
+func combine(seed uint64) *draft {
 	r, kind, wanted := newRandom(seed), vehicleKinds[seed%uint64(len(vehicleKinds))], map[string]bool{}
 	for _, s := range recipe {
 		wanted[s.name] = r.chance(s.chance)
@@ -74,7 +76,7 @@ func Combination(seed uint64) Scene {
 		sketch := &draft{random: r, kind: kind, wanted: wanted}
 		sketch.Scene = Scene{Scenario: &scenario.Scenario{Name: fmt.Sprintf("Random combination %d", seed)}, Features: []string{kind}}
 		if sketch.follow(recipe) {
-			return sketch.Scene
+			return sketch
 		}
 	}
 }

@@ -12,8 +12,8 @@ import (
 var seeds = flag.Uint64("seeds", 22, "check the witnesses of so many scenes of each family")
 
 var families = map[string]func(uint64) scenegen.Scene{
-	"combination": scenegen.Combination,
-	"car park":    scenegen.CarPark, "yard": scenegen.Yard, "roundabout": scenegen.Roundabout, "junction": scenegen.Junction,
+	"combination": scenegen.Combination, "ruled": scenegen.Ruled,
+	"car park": scenegen.CarPark, "yard": scenegen.Yard, "roundabout": scenegen.Roundabout, "junction": scenegen.Junction,
 }
 
 func TestTheWitnessPassesTheCheck(t *testing.T) {
