@@ -77,6 +77,9 @@ var breaches = map[string][]breach{
 		s.Hold, s.Obstacles = 100, post(s.Goal, 0)
 		s.Obstacles[0].Motion = []scenario.Waypoint{{T: 50, Y: 20}, {T: 51}}
 	}}},
+	"Vehicle.Constraints": {{"limits.power", func(s *scenario.Scenario, _ scenario.State) {
+		s.Vehicle.Constraints = []scenario.Constraint{{Name: "power", Value: "speed*accel", Limit: scenario.Range{Min: -0.01, Max: 0.01}}}
+	}}},
 	"Scenario.Obstacles": {{"", func(s *scenario.Scenario, x scenario.State) { s.Obstacles = post(x, 0) }}},
 	"Scenario.Margin":    {{"", func(s *scenario.Scenario, x scenario.State) { s.Obstacles, s.Margin = post(x, 4), new(4.0) }}},
 	"Obstacle.Margin": {{"", func(s *scenario.Scenario, x scenario.State) {
@@ -109,15 +112,16 @@ var notRules = map[string]string{
 	"Scenario.Cost": isWish, "Scenario.PreferredMargin": isWish, "Tolerance.AnyYaw": "it only allows more",
 	"Scenario.Vehicle": hasParts, "Scenario.Tolerance": hasParts, "Scenario.Fleet": hasParts,
 	"Target.State": hasParts, "Target.Tolerance": hasParts, "Obstacle.Shape": hasParts,
-	"Vehicle.Limits": "each has a test below",
-	"Vehicle.Model":  isCompiled, "Vehicle.Attachments": isCompiled, "Vehicle.Trailers": isCompiled, "Vehicle.Equations": isCompiled, "Vehicle.Custom": isCompiled,
+	"Vehicle.Limits": "each has a test below", "Scenario.MaxGearChanges": needsReverse, "Scenario.MaxReverse": needsReverse, "Vehicle.GearChangeTime": needsReverse,
+	"Vehicle.Model": isCompiled, "Vehicle.Attachments": isCompiled, "Vehicle.Trailers": isCompiled, "Vehicle.Equations": isCompiled, "Vehicle.Custom": isCompiled,
 }
 
 const (
-	isLabel    = "it is a label"
-	isWish     = "it is a wish"
-	hasParts   = "its parts have breaches"
-	isCompiled = "it becomes equations, limits and shapes"
+	isLabel      = "it is a label"
+	needsReverse = "its breach needs a trajectory that reverses: see TestCheckJudgesTheGears"
+	isWish       = "it is a wish"
+	hasParts     = "its parts have breaches"
+	isCompiled   = "it becomes equations, limits and shapes"
 )
 
 func TestEveryKeyIsARuleWithABreachOrIsNone(t *testing.T) {
@@ -239,7 +243,7 @@ func TestCheckPassesAStopThatIsMade(t *testing.T) {
 
 func TestCheckJudgesEachLimitOrSaysThatItCannot(t *testing.T) {
 	// The names under which a path lists a limit, where they are not its key.
-	unjudged := map[string]string{"omni/accel": "ax", "rotor_speed": "rotor1", "velocity": "vx", "body_rate": "p", "tilt": "roll"}
+	unjudged := map[string]string{"omni/accel": "ax", "rotor_speed": "rotor1", "velocity": "vx", "body_rate": "p", "tilt": "roll", "wheel_speed": "wheel_speed on the left"}
 	examples := map[string]*scenario.Scenario{}
 	for _, name := range scenario.ExampleNames() {
 		s := example(t, name)
@@ -271,6 +275,9 @@ func TestCheckJudgesEachLimitOrSaysThatItCannot(t *testing.T) {
 				t.Run(limit.Key, func(t *testing.T) {
 					spoilt, name := s.Clone(), limit.Key
 					spoilt.Vehicle.Limits[name] = scenario.Range{Min: -0.004, Max: 0.004}
+					if limit.Needs != "" {
+						spoilt.Vehicle.Parameters = map[string][]float64{limit.Needs: {0.5}}
+					}
 					if name == "rotor_speed" {
 						hover := compiled(t, s).RestInputs()[0]
 						spoilt.Vehicle.Limits[name] = scenario.Range{Min: hover - 0.1, Max: hover + 0.1}

@@ -58,7 +58,7 @@ func planJudged(t *testing.T, s *scenario.Scenario, effort obca.Effort) *obca.Re
 	empty := *s // mannersFaults measures each obstacle against its own margin
 	empty.Obstacles, empty.Map = nil, nil
 	sampledClearance(t, &empty, r.Trajectory)
-	for _, fault := range mannersFaults(t, s, r) {
+	for _, fault := range append(mannersFaults(t, s, r), limitFaults(s, r)...) {
 		t.Errorf("UNSAFE: %s: %s", s.Name, fault)
 	}
 	return r

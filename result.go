@@ -59,6 +59,8 @@ type Trajectory struct {
 	T      []float64   `json:"t,omitzero"`
 	States [][]float64 `json:"states,omitzero"`
 	Inputs [][]float64 `json:"inputs,omitzero"`
+	// Accelerations is set only by [Result.Resample], for a vehicle in space. It has [Result.Acceleration] for each time.
+	Accelerations [][]float64 `json:"accelerations,omitzero"`
 }
 
 // Result is the outcome of a plan. With encoding/json it is the result file.

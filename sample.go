@@ -120,6 +120,25 @@ func (r *Result) Sample(t float64) (state, input []float64, err error) {
 	return state, input, nil
 }
 
+// Acceleration returns that of the reference point at a time, along the scenario's x, y and z, in m/s² and
+// without gravity: what a flight controller takes as feed-forward. From the end on it is that of the last
+// state with the inputs at rest, which is 0 for a drone that hovers there.
+func (r *Result) Acceleration(t float64) ([3]float64, error) {
+	state, input, err := r.Sample(t)
+	if err != nil {
+		return [3]float64{}, err
+	}
+	return r.accelerationAt(r.system.Evaluator(), t, state, input), nil
+}
+
+func (r *Result) accelerationAt(e *dynamics.Evaluator, t float64, state, input []float64) [3]float64 {
+	if t >= r.T[len(r.T)-1] || input == nil {
+		input = r.system.RestInputs()
+	}
+	a := e.Acceleration(state, input)
+	return [3]float64{a.X, a.Y, a.Z}
+}
+
 // sampler keeps the motion of the interval that it was last asked about.
 type sampler struct {
 	*Result
@@ -151,7 +170,7 @@ func (r *sampler) at(t float64) (state, input []float64) {
 const mostSamples = 5_000_000
 
 // Resample returns samples every dt seconds, and one at the end. Each input is
-// the one in force at its sample.
+// the one in force at its sample. For a vehicle in space they have the Accelerations too.
 func (r *Result) Resample(dt float64) (Trajectory, error) {
 	if err := r.sampleable(); err != nil {
 		return Trajectory{}, err
@@ -167,6 +186,13 @@ func (r *Result) Resample(dt float64) (Trajectory, error) {
 		out.T, out.States, out.Inputs = append(out.T, float64(i)*dt), append(out.States, state), append(out.Inputs, input)
 	}
 	out.T, out.States = append(out.T, duration), append(out.States, slices.Clone(r.States[len(r.T)-1]))
+	if r.system.Dim() == 3 {
+		e, inputs := r.system.Evaluator(), append(slices.Clip(out.Inputs), nil)
+		for i, time := range out.T {
+			a := r.accelerationAt(e, time, out.States[i], inputs[i])
+			out.Accelerations = append(out.Accelerations, a[:])
+		}
+	}
 	return out, nil
 }
 

@@ -103,6 +103,10 @@ bool obca_result_sample(const obca_result *result, double t, double *state, doub
   return usable() && goResultSample(result_handle(result), t, state, input);
 }
 
+bool obca_result_acceleration(const obca_result *result, double t, double *acceleration) {
+  return usable() && goResultAcceleration(result_handle(result), t, acceleration);
+}
+
 bool obca_result_save(const obca_result *result, const char *path) {
   return usable() && goResultSave(result_handle(result), (char *)path);
 }

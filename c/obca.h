@@ -146,6 +146,9 @@ const obca_result *obca_replan(obca_planner *planner, const obca_scene *scene, c
 /* Writes the state and the input at a time, by the true dynamics. Either may be NULL. */
 bool obca_result_sample(const obca_result *result, double t, double *state, double *input);
 
+/* Writes the reference point's acceleration at a time along x, y and z, without gravity: a flight controller's feed-forward. */
+bool obca_result_acceleration(const obca_result *result, double t, double *acceleration);
+
 /* Writes .json or .csv, or draws .svg, .png or .gif. */
 bool obca_result_save(const obca_result *result, const char *path);
 

@@ -2,6 +2,7 @@
 #ifndef OBCA_HPP
 #define OBCA_HPP
 
+#include <array>
 #include <exception>
 #include <functional>
 #include <memory>
@@ -127,6 +128,12 @@ class Result {
     Sample at{std::vector<double>(rows.state_count), std::vector<double>(rows.input_count)};
     detail::checked(obca_result_sample(get(), t, at.state.data(), at.input.data()));
     return at;
+  }
+
+  std::array<double, 3> acceleration(double t) const {
+    std::array<double, 3> along{};
+    detail::checked(obca_result_acceleration(get(), t, along.data()));
+    return along;
   }
 
   std::optional<Result> braking() const {

@@ -136,6 +136,17 @@ func goResultSample(handle C.uintptr_t, t float64, state, input *C.double) bool 
 	})
 }
 
+//export goResultAcceleration
+func goResultAcceleration(handle C.uintptr_t, t float64, acceleration *C.double) bool {
+	return guard(func() (bool, error) {
+		a, err := lookUp[result](handle, "result").Acceleration(t)
+		if err == nil {
+			copy(numbersOf(acceleration, C.size_t(len(a)), "acceleration"), a[:])
+		}
+		return true, err
+	})
+}
+
 //export goResultSave
 func goResultSave(handle C.uintptr_t, path *C.char) bool {
 	return guard(func() (bool, error) {

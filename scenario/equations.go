@@ -135,13 +135,7 @@ func (q *Equations) checkNames() (e *Error) {
 	for i, in := range q.Inputs {
 		check(in.Name, "inputs[%d].name", i)
 	}
-	for i, c := range q.Constraints[:min(len(q.Constraints), maxEntries)] {
-		if c.Name == "" || slices.ContainsFunc(q.Constraints[:i], func(o Constraint) bool { return o.Name == c.Name }) {
-			e = cmp.Or(e, fault("name", "each constraint needs a name of its own").at(i).under("constraints"))
-		}
-		e = cmp.Or(e, checkName(c.Name).under("name").at(i).under("constraints"))
-	}
-	return e
+	return cmp.Or(e, checkConstraintNames(q.Constraints))
 }
 
 // checkLimits checks all that the table can without the vehicle's dimension.

@@ -3,6 +3,7 @@ package scenario
 import (
 	"cmp"
 	"fmt"
+	"math"
 	"slices"
 
 	"github.com/obca/obca/expr"
@@ -40,7 +41,7 @@ func (q *Equations) parse() (*parsedEquations, *Error) {
 	}
 	p.readDynamics(q.States)
 	p.readBodies(q.Bodies)
-	p.readConstraints(slices.Clone(q.Constraints))
+	p.readConstraints(q.Constraints)
 	if q.Cost != "" {
 		cost := p.read(q.Cost, "cost")
 		p.Cost = func(x, u []expr.Expr) expr.Expr { return cost.Expr(slices.Concat(x, u)) }
@@ -123,22 +124,11 @@ func rotation(roll, pitch, yaw expr.Expr) [3][3]expr.Expr {
 }
 
 func (p *parsedEquations) readConstraints(constraints []Constraint) {
-	if len(constraints) == 0 {
-		return
-	}
-	values := make([]*formula.Formula, len(constraints))
+	parsed := make([]formula.Constraint, len(constraints))
 	for i, c := range constraints {
-		values[i] = p.read(c.Value, "constraints[%d].value", i)
+		parsed[i] = formula.Constraint{Name: c.Name, Value: p.read(c.Value, "constraints[%d].value", i), Low: c.Limit.Min, High: c.Limit.Max}
 	}
-	p.Constraints = func(x, u []expr.Expr) (sides []vehicle.Constraint) {
-		for i, value := range expressAll(values, slices.Concat(x, u)) {
-			c := constraints[i]
-			sides = append(sides,
-				vehicle.Constraint{Name: c.Name, Value: expr.Const(c.Limit.Min).Sub(value)},
-				vehicle.Constraint{Name: c.Name, Value: value.Sub(expr.Const(c.Limit.Max))})
-		}
-		return sides
-	}
+	formula.Constrain(&p.Model, parsed)
 }
 
 // checkDefined finds an expression that has no value in a state, whatever the inputs of a few tried.
@@ -151,7 +141,9 @@ func (p *parsedEquations) checkDefined(state State, end string) *Error {
 		var err *formula.Error
 		if !slices.ContainsFunc([]float64{0.6, 0, 1}, func(share float64) bool {
 			for i, v := range p.Inputs {
-				z[len(p.States)+i] = v.Min + share*(v.Max-v.Min)
+				if z[len(p.States)+i] = v.Min + share*(v.Max-v.Min); math.IsInf(v.Max-v.Min, 0) {
+					z[len(p.States)+i] = v.Rest + share
+				}
 			}
 			_, err = e.Value(z)
 			return err == nil

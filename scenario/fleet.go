@@ -25,6 +25,9 @@ type Member struct {
 	Goals     []Target
 	Via       []Target
 	Hold      float64
+	// MaxGearChanges and MaxReverse are the scenario's if they are nil.
+	MaxGearChanges *int
+	MaxReverse     *float64
 }
 
 // Alone returns the scenario of one member of the fleet, by its index, without the others. It shares memory with s.
@@ -32,6 +35,7 @@ func (s *Scenario) Alone(member int) *Scenario {
 	alone, m := *s, &s.Fleet[member]
 	alone.Fleet, alone.Vehicle = nil, *cmp.Or(m.Vehicle, &s.Vehicle)
 	alone.routeKeys(&walk{job: separating}, m)
+	alone.MaxGearChanges, alone.MaxReverse = cmp.Or(m.MaxGearChanges, s.MaxGearChanges), cmp.Or(m.MaxReverse, s.MaxReverse)
 	return &alone
 }
 
@@ -72,6 +76,9 @@ func (s *Scenario) validateFleet(filesMayBeUnread bool) *Error {
 	}
 	if e := checkNotNegative(s.Hold); e != nil {
 		return e.under("hold")
+	}
+	if e := s.checkGearKeys(); e != nil {
+		return e
 	}
 	if s.Vehicle.given() {
 		if _, e := s.Vehicle.build(); e != nil {

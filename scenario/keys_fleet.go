@@ -30,6 +30,7 @@ func (s *Scenario) fleetKeys(w *walk) {
 	}
 	key(w, "fleet", required, &s.Fleet, members, "")
 	key(w, "hold", optional, &s.Hold, size, "")
+	s.gearKeys(w, &noMember)
 	if w.first != nil { // for the scene
 		w.spec = *w.first
 	}
@@ -41,7 +42,7 @@ func (d *decoder) checkFleet(root *tree.Node) {
 	}
 	given := slices.DeleteFunc(slices.Clone(root.Items), func(n tree.Node) bool {
 		name := text.Keyword(n.Key)
-		return name != "fleet" && (name == "hold" || !slices.Contains(routeNames(), name))
+		return name != "fleet" && (slices.Contains([]string{"hold", "max_gear_changes", "max_reverse"}, name) || !slices.Contains(routeNames(), name))
 	})
 	if len(given) > 1 {
 		d.Failf(root.Get(text.Keyword(given[1].Key)), "give either %s or %s, not both: each vehicle of a fleet has its own route", given[0].Key, given[1].Key)

@@ -36,6 +36,7 @@ func (s *Scenario) routeKeys(w *walk, m *Member) {
 	key(w, "via", nullable, ofRoute(w, &s.Via, &m.Via), viaPoints, "States to pass, in order; only the entries named count")
 	s.goalKeys(w, m)
 	key(w, "hold", optional, ofRoute(w, &s.Hold, &m.Hold), size, "Seconds for which the vehicle must also be clear while it stands at the goal")
+	s.gearKeys(w, m)
 }
 
 func ownRouteKeys(s *Scenario, w *walk) { s.routeKeys(w, &noMember) }

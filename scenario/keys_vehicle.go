@@ -68,6 +68,7 @@ func (v *Vehicle) keys(w *walk) {
 		v.Equations.keys(w)
 	case v.Equations != nil && v.Custom == nil:
 		v.Equations.keys(w)
+		v.gearChangeKey(w)
 		return
 	}
 	w.list("limits")
@@ -84,6 +85,8 @@ func (v *Vehicle) keys(w *walk) {
 	if w.spec.Tows || !w.shows(true) {
 		key(w, "trailers", nullable, &v.Trailers, trailers, "From the first to the last; each adds a state: trailer1_yaw, trailer2_yaw, …")
 	}
+	key(w, "constraints", nullable, &v.Constraints, constraints, "Expressions in the model's states, inputs and parameters, each kept within a limit")
+	v.gearChangeKey(w)
 	v.sheetKeys(w)
 }
 

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/expr"
+	"github.com/obca/obca/internal/model/builtin"
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/sym"
 	"github.com/obca/obca/vehicle"
@@ -59,10 +60,10 @@ func (b *builtVehicle) overruns(start State) (found []overrun) {
 		}
 		x[i] = value
 	}
-	if keepsLimits(&b.Model, x) {
+	if keepsLimits(&b.Vehicle, x) {
 		return nil
 	}
-	system, err := dynamics.Compile(&b.Model)
+	system, err := dynamics.Compile(&b.Model, b.Kinked...)
 	if err != nil {
 		return nil // planning reports it
 	}
@@ -75,7 +76,8 @@ func (b *builtVehicle) overruns(start State) (found []overrun) {
 }
 
 // keepsLimits is a quick test, with the inputs at rest, that spares nearly every scenario from compiling its model.
-func keepsLimits(m *vehicle.Model, x []float64) (keeps bool) {
+func keepsLimits(built *builtin.Vehicle, x []float64) (keeps bool) {
+	m := &built.Model
 	defer func() { _ = recover() }() // the constraints may be the user's, and compiling reports their faults
 	var states, inputs []expr.Expr
 	for i, v := range m.States {
@@ -87,8 +89,10 @@ func keepsLimits(m *vehicle.Model, x []float64) (keeps bool) {
 	for _, v := range m.Inputs {
 		inputs = append(inputs, expr.Const(v.Rest))
 	}
-	return m.Constraints == nil || !slices.ContainsFunc(m.Constraints(states, inputs), func(c vehicle.Constraint) bool {
-		value, _ := sym.Expr(c.Value).Constant()
+	broken := func(h expr.Expr) bool {
+		value, _ := sym.Expr(h).Constant()
 		return value > slack
-	})
+	}
+	return !slices.ContainsFunc(built.Kinked, func(k dynamics.Kinked) bool { return broken(k.Value(states, inputs)) }) &&
+		(m.Constraints == nil || !slices.ContainsFunc(m.Constraints(states, inputs), func(c vehicle.Constraint) bool { return broken(c.Value) }))
 }

@@ -28,6 +28,9 @@ type Scenario struct {
 	Map       *Map
 	Bounds    *Bounds  // nil: unbounded
 	Margin    *float64 // clearance to keep at all times; nil: DefaultMargin
+	// MaxGearChanges and MaxReverse, in metres, count over one plan; nil: no limit. In a fleet they are for each member that has none.
+	MaxGearChanges *int
+	MaxReverse     *float64
 	// PreferredMargin is the clearance to keep where there is room. It counts only above an obstacle's margin.
 	PreferredMargin float64
 	Cost            Cost
@@ -59,6 +62,10 @@ type Vehicle struct {
 	Attachments map[string]Shape     // further bodies, such as trailer_shape
 	Limits      map[string]Range
 	Trailers    []Trailer // behind a car, a diffdrive or a tricycle, from the first to the last
+	// Constraints hold besides the limits. Their expressions have the names of the model's states, inputs and parameters.
+	Constraints []Constraint
+	// GearChangeTime is for how many seconds it stands at each change of gear.
+	GearChangeTime float64
 
 	// Equations is the whole vehicle if Model is "custom".
 	Equations *Equations

@@ -23,6 +23,14 @@ type builtVehicle struct {
 const maxTrailers = 100
 
 func (v *Vehicle) build() (*builtVehicle, *Error) {
+	built, e := v.buildModel()
+	if e != nil {
+		return built, e
+	}
+	return built, built.constrain(v)
+}
+
+func (v *Vehicle) buildModel() (*builtVehicle, *Error) {
 	if v.Custom != nil {
 		return buildCustom(v.Custom)
 	}
@@ -156,6 +164,8 @@ func (v *Vehicle) checkLimits(spec builtin.Spec) *Error {
 			return fault("", "the key %q is missing", l.Key)
 		} else if e := r.checkAs(l); given && e != nil {
 			return e.under(l.Key)
+		} else if given && l.Needs != "" && v.Parameters[l.Needs] == nil {
+			return fault(l.Key, "this limit needs the vehicle's %s", l.Needs)
 		}
 	}
 	return nil
@@ -173,7 +183,7 @@ func (r Range) checkAs(l builtin.Limit) *Error {
 	case l.Centred && r.check() == nil && (r.Min >= 0 || r.Max <= 0):
 		return fault("", "the range from %g to %g must reach to both sides of 0", r.Min, r.Max)
 	case l.Size && r.check() == nil && (r.Min > 0 || r.Max <= 0):
-		return fault("", "expected one positive number: this limits a length, which is 0 at rest")
+		return fault("", "expected one positive number: this limits a size, which may be 0")
 	case r.check() != nil || l.Below == 0:
 		return r.check()
 	case l.Reaches && size > l.Below+slack: // the slack allows for a rounded right angle

@@ -58,6 +58,9 @@ static void plans_checks_and_replans(obca_planner *planner) {
 
   double state[states];
   double input[inputs];
+  double accel[3];
+  CHECK(obca_result_acceleration(r, 0, accel) && hypot(accel[0], accel[1]) > 0.1 && accel[2] == 0);
+  REFUSED(obca_result_acceleration(r, 0, NULL), "acceleration");
   CHECK(obca_result_sample(r, 2, state, input) && state[3] > 0.5 && obca_scene_set_start(scene, state, states));
   const obca_result *next = obca_replan(planner, scene, r, 2, NULL);
   CHECK(next && fabs(next->duration - (r->duration - 2)) < 0.2 && strstr(obca_result_json(next), "warm_started"));

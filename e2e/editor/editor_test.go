@@ -33,6 +33,7 @@ func TestEditor(t *testing.T) {
 		{"every example is shown and kept whole", "", showEveryExample},
 		{"a train is turned, hitched and unhitched", "", editTrain},
 		{"equations are edited", "", editEquations},
+		{"limits are edited", "", editLimits},
 		{"via points and goals are added, dragged and deleted", "", editRoute},
 		{"a fleet is shown, and its ends are dragged", "", editFleet},
 		{"an obstacle gets waypoints", "", editWaypoints},

@@ -81,6 +81,23 @@ func editEquations(p tab) {
 	p.expectNear("state.plan.result.states[0][0]", -20, 0.2)
 }
 
+func editLimits(p tab) {
+	p.loadExample("reverse-parking", "parking")
+	p.fill("[aria-label=max_reverse]", "0")
+	p.await("$('#message').textContent.includes('max_reverse') || state.plan?.result.reverse_distance === 0")
+	p.click("#undo")
+	p.click("#vehicle-tab")
+	p.fill("[aria-label='vehicle gear_change_time']", "2")
+	p.fill("[aria-label='steer_per_metre high']", "1")
+	p.click("#add-constraint")
+	p.fill("[aria-label='vehicle constraints 0 value']", "2*speed")
+	p.settle()
+	p.await(statusIsOK + " && state.plan.result.states.every((x) => Math.abs(x[3]) < 0.501) && state.plan.result.inputs[0][1] ** 2 < 1e-6")
+	p.photograph("limits")
+	p.click("#remove-constraint")
+	p.await("state.scenario.vehicle.constraints === undefined && state.scenario.vehicle.gear_change_time === 2")
+}
+
 func editFleet(p tab) {
 	const secondEnd = "state.plan.result.vehicles[1].states.at(-1)"
 	p.loadExample("warehouse-fleet", "fleet")

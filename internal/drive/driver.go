@@ -70,7 +70,8 @@ type Driver struct {
 	idleSince float64
 	firstAt   float64 // when the first input took effect
 	arrived   bool
-	passed    int  // via points
+	passed    int // via points
+	gears     gearLog
 	standing  bool // as last reported
 
 	// The manoeuvre has been checked against the scene up to checkedUntil, and is blocked at conflict.
@@ -127,6 +128,7 @@ func (d *Driver) Step(ctx context.Context, t float64, measured []float64, change
 	if d.manoeuvre == nil && now < d.firstAt+firstReadings*d.options.Period {
 		d.zeroInsignificantSpeeds(x)
 	}
+	d.gears = d.gearsBy(now)
 	if next != nil {
 		d.changeScene(&scene{changed, next, d.observer.now}, x)
 	}
@@ -145,6 +147,7 @@ func (d *Driver) Step(ctx context.Context, t float64, measured []float64, change
 		d.brakeIfSafer(x, Cause{Message: "the vehicle was about to come too close to an obstacle"}) {
 		c.Input, _ = d.tracker.track(tracking, d.reference, d.scene, x, now)
 	}
+	d.steerOnlyWhileRolling(x, c.Input)
 	d.observer.send(c.Input)
 
 	c.Estimate = w.ToScenario(single(d.observer.estimate())).X[0]
@@ -277,6 +280,7 @@ func (d *Driver) changeScene(s *scene, x []float64) {
 		return
 	}
 	d.arrived, d.retryAt, d.failures = false, math.Inf(-1), 0
+	d.gears.changes, d.gears.reversed = 0, 0
 	if d.pending != nil {
 		d.cancel()
 	}

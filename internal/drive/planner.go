@@ -35,6 +35,7 @@ type request struct {
 	start  float64
 	state  []float64
 	passed int // via points
+	gears  gearLog
 	// previous, if it has a trajectory, is kept to unless another is clearly better.
 	previous plan.Previous
 	// threatened means that to stop is to be hit.
@@ -91,7 +92,8 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	var best, last Manoeuvre
 	margins := p.reserve.margins(base.Margin)
 	for rung, margin := range margins {
-		w := p.reserve.apply(base, p.Vehicle, q.state, margin, 1-float64(rung)/4)
+		share := 1 - float64(rung)/4
+		w := q.gears.leftIn(p.reserve.apply(base, p.Vehicle, q.state, margin, share), share*p.reserve.Margin)
 		last = Manoeuvre{Outcome: p.plan(limited, w, q.previous), World: w, passed: q.passed}
 		if !best.Found {
 			best = last
@@ -140,7 +142,7 @@ func (p *planner) flee(ctx context.Context, q request) Manoeuvre {
 	if err != nil {
 		return Manoeuvre{}
 	}
-	w := p.reserve.apply(whole, p.Vehicle, q.state, marginShare*p.reserve.Margin, marginShare)
+	w := q.gears.leftIn(p.reserve.apply(whole, p.Vehicle, q.state, marginShare*p.reserve.Margin, marginShare), 0)
 	return Manoeuvre{Outcome: p.inner.Plan(ctx, w, nil), World: w, passed: q.passed}
 }
 

@@ -19,6 +19,7 @@ type reference struct {
 	// eᵀ·P·e is the least cost of tracking the rest from an error e.
 	gears, clearance []float64
 	costToGo         []matrix
+	pauses           []bool // for each knot: see pausesOf
 }
 
 const (
@@ -128,6 +129,7 @@ func (k *kinematics) inputBetween(from, to []float64, seconds float64) []float64
 // newReference prepares a motion with close knots for tracking.
 func (w *weights) newReference(t traj.Trajectory, start float64, s *scene, clearance float64) *reference {
 	r := &reference{Trajectory: t, start: start, guarded: math.Inf(1), gears: w.gearsOf(t), costToGo: w.costToGo(t)}
+	r.pauses = pausesOf(s.world, r)
 	for i, x := range t.X {
 		own := s.clearance(w.posesAt(x), start+t.T[i], clearance/clearanceShare)
 		r.clearance = append(r.clearance, clearanceShare*max(own, 0))

@@ -157,7 +157,7 @@ func (d *Driver) ask(ctx context.Context, x []float64) {
 		addScaled(q.state, 1, d.reference.stateAt(q.start))
 		addScaled(q.state, -1, d.reference.stateAt(now))
 	}
-	q.passed = d.passedBy(q.start)
+	q.passed, q.gears = d.passedBy(q.start), d.gearsBy(q.start)
 	d.zeroInsignificantSpeeds(q.state) // they must not decide the first gear
 	if d.manoeuvre != nil {
 		q.previous = plan.Previous{Trajectory: d.manoeuvre.Trajectory, Elapsed: q.start - d.reference.start}

@@ -83,7 +83,7 @@ func (t *tracker) setRows(k int, r *reference, s *scene, x, u []float64, now flo
 	stage.kept = r.clearance[knot]
 	t.addConstraints(&stage.limits, x, u)
 	if k > 0 {
-		t.addLimits(&stage.limits, x, r.gears[knot])
+		t.addLimits(&stage.limits, x, r.gears[knot], r.pauses[knot])
 		t.addObstacles(stage, s, x, min(now, r.guarded))
 		t.addSelf(&stage.limits, s.world, x)
 	}
@@ -98,14 +98,15 @@ func (t *tracker) setRows(k int, r *reference, s *scene, x, u []float64, now flo
 	t.problem.Frames = append(t.problem.Frames, &stage.frame)
 }
 
-// addLimits holds the states within their limits, and the vehicle in the reference's gear.
-func (t *tracker) addLimits(rows *softRows, x []float64, gear float64) {
+// addLimits holds the states within their limits, and the vehicle in the reference's gear, or at rest while that pauses.
+func (t *tracker) addLimits(rows *softRows, x []float64, gear float64, pauses bool) {
 	for i, value := range x {
 		low, high := t.filter.limits(i)
 		creep := creepShare * t.Scale[i] / 2
-		if i == t.Gear && gear > 0 {
+		if i == t.Gear && (gear > 0 || pauses) {
 			low = max(low, -creep)
-		} else if i == t.Gear && gear < 0 {
+		}
+		if i == t.Gear && (gear < 0 || pauses) {
 			high = min(high, creep)
 		}
 		for side, room := range [2]float64{value - low, high - value} {

@@ -116,8 +116,12 @@ func (t *tracker) transcribe(r *reference, s *scene, x []float64, now float64) {
 		if k == horizon {
 			break
 		}
+		speed := t.world.Speed(x, u)
+		if t.world.Traits.SteerPerMetre > 0 {
+			speed = (math.Abs(speed) + math.Abs(t.world.Speed(r.stateAt(now+seconds), u))) / 2
+		}
 		for j, rest := range t.Rest {
-			low, high := t.input(j).Limits()
+			low, high := t.inputLimits(j, speed)
 			gain, unit := t.filter.inputGain(j), t.units[t.n+j]
 			stage.Lower[t.n+j], stage.Upper[t.n+j] = (rest+gain*(low-rest)-u[j])/unit, (rest+gain*(high-rest)-u[j])/unit
 		}

@@ -56,6 +56,7 @@ func (p *Planner) quickestStop(ctx context.Context, stopping *world.World) (traj
 func restingAnywhere(w *world.World) *world.World {
 	stopping := w.To(world.Exactly(make([]float64, len(w.Start))))
 	stopping.TravelWeights = world.TravelWeights{}
+	stopping.Gearbox.Changes, stopping.Gearbox.Reverse = world.Allowance{}, world.Allowance{} // they belong to the route
 	stopping.TimeWeight, stopping.InputWeights = 1, slices.Repeat([]float64{1e-3}, len(w.InputWeights))
 	for i := range stopping.Goal.Free {
 		stopping.Goal.Free[i] = !w.Traits.Moves(i)

@@ -68,7 +68,7 @@ func (s *scheduler) searchAfterStop(v *variant) {
 	if len(stop.U) == 0 || v.concession&contact != 0 {
 		return
 	}
-	standing := v.world.Among(v.world.Later(stop.Duration())).Asking(v.world.From(stop.X[len(stop.U)]))
+	standing := v.world.Among(v.world.Later(stop.Duration())).Asking(v.world.AfterStop(*stop))
 	if ends := s.inspectEnds(standing); ends.collision == "" {
 		j := s.newSearching(v, ends.forSearch(standing), ends.searchMargin)
 		j.before, j.auxiliary = stop, true

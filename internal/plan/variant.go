@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/model/traj"
@@ -166,6 +167,9 @@ func (s *scheduler) failed() (o Outcome) {
 		o.Message = fmt.Sprintf("no trajectory to any of the %d goals was found. For goals[%d], %v", len(s.goals), shown, g.failure)
 	default:
 		o.Message = cmp.Or(g.failure, error(failure.New(reason, "no trajectory was found"))).Error()
+	}
+	if names := s.world.NarrowingLimits(); len(names) > 0 && o.Reason == failure.Undecided {
+		o.Message = joined(o.Message, "the limits may leave none: "+strings.Join(names, ", "))
 	}
 	return o
 }

@@ -26,6 +26,9 @@ func (p *Planner) appraise(ctx context.Context, w *world.World, o Outcome) Outco
 	if w.LacksLimit("lateral_accel") && o.Manners.LateralAccel > gravity {
 		warn("the trajectory turns with %.1f m/s² sideways, which is over 1 g: set vehicle.limits.lateral_accel", o.Manners.LateralAccel)
 	}
+	if left := w.Gearbox.Reverse.Most(); o.Manners.Reverse > left+verify.Tolerance && w.MostReverse() > left {
+		warn("the start rolls backwards too fast to keep max_reverse of %.3g m: the plan stops after %.3g m", left, o.Manners.Reverse)
+	}
 	for _, body := range w.Bodies {
 		reach += body.Reach
 	}

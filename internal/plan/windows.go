@@ -100,6 +100,9 @@ func (p *Planner) optimiseEach(ctx context.Context, task *ocp.Task, pieces []tra
 	p.each(len(pieces), p.options.Workers, func(w *worker, i int) {
 		own, piece, a := *task, pieces[i], &p.attempts[i]
 		q := task.World.From(piece.X[0])
+		if !toGoal || i > 0 {
+			q.Gearbox.Engaged = 0 // the whole is judged in the end
+		}
 		if !toGoal || i < len(pieces)-1 {
 			q = q.To(world.Exactly(piece.X[len(piece.U)]))
 		}

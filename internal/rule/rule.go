@@ -14,7 +14,7 @@ type Rule interface {
 }
 
 // table makes each rule for a world, or nil if that does not have it. One may narrow what those before it have bounded.
-var table = [...]func(w *world.World) Rule{newTravel, newGears, newConstraints, newApproach, newHold, newViaPoints}
+var table = [...]func(w *world.World) Rule{newTravel, newGears, newConstraints, newApproach, newHold, newViaPoints, newGearbox, newReverse, newSteering, newView}
 
 // Guide tells a search of all its world's rules.
 func Guide(p *search.Problem) {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/failure"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/search/hybridastar"
 	"github.com/obca/obca/internal/search/path"
@@ -29,6 +30,9 @@ func (p *Pool) Start(ctx context.Context, problem Problem) (*Search, error) {
 	if s.setup.Vehicle.Gears == ([motion.GearCount]motion.Gearing{}) {
 		return nil, errImmobile
 	}
+	if most := s.Prices.Gearbox.Reverse.Most(); -s.Approach > most {
+		return nil, failure.New(failure.NoWay, "the goal's approach is %g m in reverse, but max_reverse leaves %.3g m", -s.Approach, most)
+	}
 	if err := s.placeTargets(); err != nil {
 		return nil, err
 	}
@@ -49,7 +53,7 @@ func (s *Search) placeVehicle() bool {
 		return false
 	}
 	v := path.NewVehicle(s.World, k)
-	v.Prices = s.Prices
+	v.SetPrices(s.Prices)
 	s.World = s.World.WithSettled(settlingFactor * v.Fastest)
 	c.Reset(s.World, s.Margin)
 	s.poses = make([]motion.Pose, len(s.World.Bodies))

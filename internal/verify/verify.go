@@ -35,6 +35,7 @@ type Verifier struct {
 	landed   []geom.Pose // for each body
 	boxes    []index.Box // for each piece
 	selfPair selfPair
+	gearbox  gearbox
 
 	need     float64 // the clearance that must be proven from a part without an Extra
 	seen     float64 // the least signed distance measured so far: an upper bound on the truth
@@ -62,6 +63,7 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 		v.overruns = slices.DeleteFunc(v.motion.evaluator.Overruns(t.X[0]), func(o dynamics.Overrun) bool { return !o.Recoverable() })
 	}
 	v.checkKnots(t)
+	v.beginGears(o)
 	if err := v.measureKnots(ctx, t); err != nil {
 		return Report{}, err
 	}
@@ -71,6 +73,7 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 			return Report{}, err
 		}
 	}
+	v.endGears()
 	// The last knot may lie a defect away from where the last interval ends, and it is all there is when N = 0.
 	v.motion.pause(t.T[n], t.X[n], v.inputAt(t, n))
 	if v.checkStep(); !o.IgnoreGoal && !math.IsInf(v.report.Clearance, -1) {
@@ -113,6 +116,9 @@ func (v *Verifier) checkInterval(ctx context.Context, t traj.Trajectory) error {
 	for followed && !m.done() && ctx.Err() == nil {
 		if followed = m.step(); followed {
 			v.checkStep()
+		}
+		if followed && v.gearbox.speed >= 0 {
+			v.followGears(m.offset, m.reached, gearHalvings)
 		}
 	}
 	switch {

@@ -66,7 +66,7 @@ const nearOrigin = 128
 func originOf(s *scenario.Scenario) geom.Vec {
 	first := GoalsOf(s)[0].State
 	goal := geom.Vec{X: first["x"], Y: first["y"], Z: first["z"]}
-	if isDerived(s.Vehicle) || goal.Norm() <= nearOrigin {
+	if knowsItsPlace(s.Vehicle) || goal.Norm() <= nearOrigin {
 		return geom.Vec{}
 	}
 	return geom.Vec{X: math.Round(goal.X), Y: math.Round(goal.Y), Z: math.Round(goal.Z)}

@@ -20,13 +20,7 @@ func HalfRange(v vehicle.Variable) float64 {
 }
 
 // RestInputs returns the inputs that cost no effort.
-func (v *Vehicle) RestInputs() []float64 {
-	u := make([]float64, len(v.Model.Inputs))
-	for i, input := range v.Model.Inputs {
-		u[i] = input.Rest
-	}
-	return u
-}
+func (v *Vehicle) RestInputs() []float64 { return v.System.RestInputs() }
 
 // RunningCost is the cost of a second in an interval, given its inputs and the model's own cost at
 // each of its knots. It is the one definition of that cost: the solver calls it with symbols, and

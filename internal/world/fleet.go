@@ -18,7 +18,7 @@ var ErrFleet = errors.New("this is for one vehicle, but the scenario has a fleet
 func (w *World) Fleet(ctx context.Context, s *scenario.Scenario) ([]*World, error) {
 	worlds, origin := make([]*World, len(s.Fleet)), originOf(s.Alone(0))
 	for i := range s.Fleet {
-		if isDerived(s.Alone(i).Vehicle) {
+		if knowsItsPlace(s.Alone(i).Vehicle) {
 			origin = geom.Vec{}
 		}
 	}

@@ -20,7 +20,8 @@ type Query struct {
 	// GoalIndex is the place among the scenario's goals of the one that has been chosen.
 	GoalIndex int
 	// Hold is for how many seconds after the end the vehicle must stay clear where it is.
-	Hold float64
+	Hold    float64
+	Gearbox Gearbox
 
 	Margin, PreferredMargin float64
 
@@ -107,7 +108,7 @@ func (w *World) queryOf(s *scenario.Scenario) Query {
 	q := Query{
 		Start: w.compiled.state(s.Start), Hold: s.Hold, Margin: scenario.DefaultMargin, PreferredMargin: s.PreferredMargin,
 		TimeWeight: scenario.DefaultTimeWeight, InputWeights: slices.Repeat([]float64{scenario.DefaultEffortWeight}, len(w.Model.Inputs)),
-		TravelWeights: TravelWeights{s.Cost.Distance, s.Cost.Reverse, s.Cost.GearChange},
+		TravelWeights: TravelWeights{s.Cost.Distance, s.Cost.Reverse, s.Cost.GearChange}, Gearbox: gearboxOf(s),
 	}
 	w.shift(q.Start, -1)
 	for _, via := range s.Via {

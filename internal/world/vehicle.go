@@ -103,17 +103,18 @@ func (v *Vehicle) LacksLimit(key string) bool {
 
 // compiledVehicle is a model with the values that it was built from. A custom model has no spec.
 type compiledVehicle struct {
-	spec       builtin.Spec
-	values     builtin.Values
-	custom     *vehicle.Model      // as the user gave it
-	equations  *scenario.Equations // a copy
-	model      *vehicle.Model
-	appearance motion.Appearance
-	traits     motion.Traits
-	kinematics func() *motion.Kinematics
-	speedLimit func() derive.SpeedLimit // nil unless it is derived
-	system     *dynamics.System
-	position   []int
+	spec        builtin.Spec
+	values      builtin.Values
+	custom      *vehicle.Model        // as the user gave it
+	equations   *scenario.Equations   // a copy
+	constraints []scenario.Constraint // likewise
+	model       *vehicle.Model
+	appearance  motion.Appearance
+	traits      motion.Traits
+	kinematics  func() *motion.Kinematics
+	speedLimit  func() derive.SpeedLimit // nil unless it is derived
+	system      *dynamics.System
+	position    []int
 }
 
 // isDerived tells a vehicle that is not built in.
@@ -124,7 +125,7 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 	if c != nil && c.matches(v) {
 		return c, nil
 	}
-	c = &compiledVehicle{custom: v.Custom}
+	c = &compiledVehicle{custom: v.Custom, constraints: slices.Clone(v.Constraints)}
 	var built builtin.Vehicle
 	if isDerived(v) {
 		given := v.Custom
@@ -145,13 +146,16 @@ func (c *compiledVehicle) update(v scenario.Vehicle) (*compiledVehicle, error) {
 		built = c.spec.Build(c.values)
 	}
 	c.model = &built.Model
+	if err := constrain(c.model, v); err != nil {
+		return nil, err
+	}
 	for _, axis := range []string{"x", "y", "z"} {
 		if i := c.place(axis); i >= 0 && len(c.position) < c.model.Dim {
 			c.position = append(c.position, i)
 		}
 	}
 	var err error
-	if c.system, err = dynamics.Compile(c.model); err == nil {
+	if c.system, err = dynamics.Compile(c.model, built.Kinked...); err == nil {
 		c.describe(&built)
 	}
 	return c, err
@@ -162,6 +166,8 @@ func (c *compiledVehicle) describe(built *builtin.Vehicle) {
 	c.appearance = built.Appearance
 	if built.Described() {
 		c.traits, c.kinematics = built.Traits, func() *motion.Kinematics { return &built.Kinematics }
+		c.heedConstraints()
+		c.heedView()
 		return
 	}
 	derived := derive.New(c.model, c.system)
@@ -190,6 +196,9 @@ func withOpenLimits(variables []vehicle.Variable) []vehicle.Variable {
 }
 
 func (c *compiledVehicle) matches(v scenario.Vehicle) bool {
+	if !slices.Equal(v.Constraints, c.constraints) {
+		return false
+	}
 	if v.Custom != nil {
 		return v.Custom == c.custom
 	}

@@ -28,6 +28,13 @@ def _table(rows: list[Any] | None, *columns: int) -> Array:
     return table
 
 
+def _times(t: ArrayLike) -> Array:
+    times = np.asarray(t, dtype=np.float64)
+    if not np.isfinite(times).all():
+        raise InputError("a time is not a finite number")
+    return times
+
+
 class Trajectory:
     """N+1 times, N+1 rows of states and N rows of inputs. Each input is held until the next time."""
 
@@ -37,6 +44,8 @@ class Trajectory:
         self.t: Array = _table(data.get("t"))
         self.states: Array = _table(data.get("states"), len(state_names))
         self.inputs: Array = _table(data.get("inputs"), len(input_names))
+        self.accelerations: Array = _table(data.get("accelerations"), 3)
+        """After resample, for a vehicle in space: the acceleration at each time. Otherwise it has no rows."""
 
     def __getitem__(self, name: str) -> Array:
         """The column of a state or an input, or t."""
@@ -130,12 +139,16 @@ class Result(_Verdict, Trajectory):
 
     def sample(self, t: ArrayLike) -> tuple[Array, Array]:
         """The state and the input at a time, or a row of each for several times, by the true dynamics."""
-        times = np.asarray(t, dtype=np.float64)
-        if not np.isfinite(times).all():
-            raise InputError("a time is not a finite number")
+        times = _times(t)
         rows = self._sample(times=times.ravel().tolist())
         states = rows.states.reshape(*times.shape, len(self.state_names))
         return states.copy(), rows.inputs.reshape(*times.shape, len(self.input_names)).copy()
+
+    def acceleration(self, t: ArrayLike) -> Array:
+        """The reference point's along x, y and z, without gravity, at a time or in a row for each of several."""
+        times = _times(t)
+        rows = self._sample(times=times.ravel().tolist(), accelerations=True)
+        return rows.accelerations.reshape(*times.shape, 3).copy()
 
     def state(self, t: float) -> dict[str, float]:
         """The state at a time, by name, as a scene's start takes it."""

@@ -234,3 +234,13 @@ def test_the_warnings_of_a_file_reach_each_call(tmp_path: Path) -> None:
         obca.check(path, result)
     with pytest.warns(obca.InputWarning) as caught, obca.Driver(path, period=0.1):
         assert "no z" in str(caught[0].message)
+
+
+def test_a_drones_samples_have_its_acceleration() -> None:
+    result = obca.plan(obca.example("quadcopter-window"))
+    samples, step = result.resample(0.37), 1e-5
+    times = samples.t[:-1]
+    change = (result.sample(times + step)[0] - result.sample(times)[0])[:, 6:9] / step
+    np.testing.assert_allclose(samples.accelerations[:-1], change, atol=0.01)
+    np.testing.assert_allclose(result.acceleration(samples.t), samples.accelerations)
+    assert result.acceleration(1).shape == (3,)

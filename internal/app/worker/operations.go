@@ -98,6 +98,10 @@ func (*worker) sample(_ context.Context, q *request) (any, error) {
 			input = make([]float64, len(r.InputNames))
 		}
 		samples.States, samples.Inputs = append(samples.States, state), append(samples.Inputs, input)
+		if q.Accelerations {
+			a, _ := r.Acceleration(t) // it fails only as Sample does
+			samples.Accelerations = append(samples.Accelerations, a[:])
+		}
 	}
 	return samples, nil
 }

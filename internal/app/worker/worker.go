@@ -39,6 +39,8 @@ type header struct {
 	// Member is the place in a fleet of the vehicle to sample or write, if it is one.
 	Member *int
 	Times  []float64
+	// Accelerations asks for those at the Times too.
+	Accelerations bool
 }
 
 type refusal struct {

@@ -8,6 +8,15 @@ import (
 // rules are the features that Ruled adds to a finished combination, in order.
 var rules = []step{
 	{"heights", 0.5, (*draft).addHeights},
+
+	// These come last, since a slow gearbox changes the witness.
+	{"max_gear_changes", 0.25, (*draft).limitGearChanges},
+	{"max_reverse", 0.25, (*draft).limitReverse},
+	{"gear_change_time", 0.25, (*draft).slowGearbox},
+	{"steer_per_metre", 0.6, (*draft).limitSteering},
+	{"wheel_speed", 0.6, (*draft).limitWheels},
+	{"view_angle", 0.8, (*draft).limitView},
+	{"constraints", 0.2, (*draft).limitPower},
 }
 
 // Ruled returns the Combination of a seed with some of a site's rules, which the witness keeps. They have random numbers of their own.

@@ -179,6 +179,9 @@ func WriteFleetCSV(w io.Writer, members []*obca.Result, trajectories []obca.Traj
 			header = append(header, slices.DeleteFunc(slices.Clone(names), func(name string) bool { return slices.Contains(header[1:], name) })...)
 		}
 	}
+	if slices.ContainsFunc(trajectories, func(t obca.Trajectory) bool { return len(t.Accelerations) > 0 }) {
+		header = append(header, slices.DeleteFunc(slices.Clone(accelerationNames), func(name string) bool { return slices.Contains(header, name) })...)
+	}
 	rows := [][]string{make([]string, len(header))}
 	for i, name := range header {
 		rows[0][i] = quoted(name)

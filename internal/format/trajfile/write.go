@@ -12,18 +12,29 @@ import (
 // WriteCSV writes a header, and a row for each time with its state and the
 // input that is held from then on. The last row repeats the last input, so that
 // every cell is a number; only a trajectory of one row leaves its inputs empty.
+// Accelerations follow, if it has them and the vehicle has not taken their names.
 func WriteCSV(w io.Writer, stateNames, inputNames []string, t obca.Trajectory) error {
 	return csv.NewWriter(w).WriteAll(csvRows(stateNames, inputNames, t))
 }
 
+var accelerationNames = []string{"accel_x", "accel_y", "accel_z"}
+
 func csvRows(stateNames, inputNames []string, t obca.Trajectory) [][]string {
 	rows := [][]string{slices.Concat([]string{"t"}, stateNames, inputNames)}
+	accelerates := len(t.Accelerations) > 0 && !slices.ContainsFunc(rows[0], func(name string) bool { return slices.Contains(accelerationNames, text.Keyword(name)) })
+	if accelerates {
+		rows[0] = append(rows[0], accelerationNames...)
+	}
 	for i, time := range t.T {
 		inputs := make([]string, len(inputNames))
 		if len(t.Inputs) > 0 {
 			inputs = format(t.Inputs[min(i, len(t.Inputs)-1)]...)
 		}
-		rows = append(rows, slices.Concat(format(time), format(t.States[i]...), inputs))
+		row := slices.Concat(format(time), format(t.States[i]...), inputs)
+		if accelerates {
+			row = append(row, format(t.Accelerations[i]...)...)
+		}
+		rows = append(rows, row)
 	}
 	return rows
 }

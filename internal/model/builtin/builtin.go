@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/vehicle"
 )
@@ -47,6 +48,7 @@ type Limit struct {
 	Reaches  bool    // or may equal it
 	Centred  bool    // 0 must lie strictly inside it
 	Size     bool    // it limits a length, so that only its high end counts
+	Needs    string  // an optional parameter that must be given with it
 	Doc      string
 }
 
@@ -65,6 +67,8 @@ type Vehicle struct {
 	Traits     motion.Traits
 	Kinematics motion.Kinematics // without state of its own, so that goroutines may share it
 	Appearance motion.Appearance // its Plots are derived if it has none
+	// Kinked has the limits that are not smooth. Each needs an entry in the Traits, and a rule.
+	Kinked []dynamics.Kinked
 }
 
 // Described reports whether it has Traits and Kinematics of its own.

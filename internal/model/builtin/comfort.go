@@ -40,7 +40,7 @@ func held(name string, value expr.Expr, r motion.Range) []vehicle.Constraint {
 
 // limitsTurns reports whether turningConstraints has any.
 func (b base) limitsTurns(p Values) bool {
-	return p.has(lateralLimit.Key) || b.steered() && p.has(yawRateLimit.Key)
+	return p.has(lateralLimit.Key) || b.steered() && p.has(yawRateLimit.Key) || p.has(wheelSpeedLimit.Key)
 }
 
 func (b base) turningConstraints(p Values, x, u []expr.Expr) (constraints []vehicle.Constraint) {
@@ -51,7 +51,7 @@ func (b base) turningConstraints(p Values, x, u []expr.Expr) (constraints []vehi
 	if key := yawRateLimit.Key; b.steered() && p.has(key) {
 		constraints = append(constraints, held(key, turn, p.span(key))...)
 	}
-	return constraints
+	return append(constraints, wheelConstraints(p, forward, turn)...)
 }
 
 // slowedInTurns returns kinematics that take each turn within the limits on turning.

@@ -10,13 +10,14 @@ import (
 
 // A differential drive: a unicycle that can turn on the spot.
 var _ = register(Spec{
-	Name:   "diffdrive",
-	Dim:    2,
-	States: []string{"x", "y", "yaw", "speed", "yaw_rate"},
-	Inputs: []string{"accel", "yaw_accel"},
-	Limits: slices.Concat(drivingLimits, turningLimits, []Limit{lateralLimit, JerkLimit}),
-	Bodies: []string{"shape"},
-	Tows:   true,
+	Name:       "diffdrive",
+	Dim:        2,
+	States:     []string{"x", "y", "yaw", "speed", "yaw_rate"},
+	Inputs:     []string{"accel", "yaw_accel"},
+	Parameters: []Parameter{trackParameter},
+	Limits:     slices.Concat(drivingLimits, turningLimits, []Limit{lateralLimit, JerkLimit, wheelSpeedLimit}),
+	Bodies:     []string{"shape"},
+	Tows:       true,
 	Build: func(p Values) Vehicle {
 		return base{
 			name: "diffdrive", steering: "yaw_rate", drivenBy: "yaw_accel",
@@ -27,11 +28,16 @@ var _ = register(Spec{
 })
 
 func diffdriveKinematics(p Values) motion.Kinematics {
-	speed, rate, yawAccel := p.span("speed"), p.span("yaw_rate"), p.span("yaw_accel").Half()
-	k := onWheels(p, spinning(max(-speed.Min, speed.Max)/max(-rate.Min, rate.Max))) // where both reach their limits
-	k.Gears[motion.SpinLeft], k.Gears[motion.SpinRight] = motion.Gearings(rate, p.span("yaw_accel"))
+	rate, yawAccel, wheel, track := p.span("yaw_rate"), p.span("yaw_accel").Half(), p.span(wheelSpeedLimit.Key), p.number(trackParameter.Key)
+	speed, spin := topsOfWheels(p)
+	k := onWheels(p, spinning(max(-speed.Min, speed.Max)/max(-spin.Min, spin.Max))) // where both reach their limits
+	k.Gears[motion.Forward], k.Gears[motion.Reverse] = motion.Gearings(speed, p.span("accel"))
+	k.Gears[motion.SpinLeft], k.Gears[motion.SpinRight] = motion.Gearings(spin, p.span("yaw_accel"))
 	k.Pace = func(_ float64, m motion.Move) motion.Pace {
 		pace := motion.Pace{Seconds: max(speed.Seconds(m.Length), rate.Seconds(m.Turn))}
+		if track > 0 {
+			pace.Seconds = max(pace.Seconds, wheelSeconds(wheel, track, m))
+		}
 		if m.Length != 0 { // a spin's gear already counts its acceleration
 			pace.Steering.X = m.Turn / pace.Seconds / yawAccel
 		}

@@ -31,6 +31,7 @@ var _ = register(Spec{
 		{Key: "tilt", Below: math.Pi / 2, Doc: "Roll and pitch, rad"},
 		{Key: "body_rate", Doc: "Turning rate about each body axis, rad/s"},
 		{Key: "speed", Optional: true, Size: true, Doc: "The length of the velocity, m/s"},
+		ViewAngleLimit,
 	},
 	Bodies: []string{"shape"},
 	Build:  buildQuadcopter,
@@ -82,6 +83,9 @@ func buildQuadcopter(p Values) Vehicle {
 			squared := x[6].Square().Add(x[7].Square()).Add(x[8].Square())
 			return []vehicle.Constraint{{Name: "speed", Value: squared.Sub(expr.Const(top * top)).Scale(0.5 / top)}}
 		}
+	}
+	if p.has(ViewAngleLimit.Key) {
+		limitView(p, &v)
 	}
 	v.Appearance = motion.Appearance{
 		Rotors: [][2]float64{{frame.arm, 0}, {0, frame.arm}, {-frame.arm, 0}, {0, -frame.arm}},

@@ -43,7 +43,7 @@ var (
 
 func steeredLimits(steer Limit) []Limit {
 	steer.Key, steer.Below = "steer", math.Pi/2
-	return slices.Concat(drivingLimits, []Limit{steer, {Key: "steer_rate", Doc: "Steering rate, rad/s"}, lateralLimit, yawRateLimit, JerkLimit})
+	return slices.Concat(drivingLimits, []Limit{steer, {Key: "steer_rate", Doc: "Steering rate, rad/s"}, lateralLimit, yawRateLimit, JerkLimit, SteerPerMetreLimit})
 }
 
 // fixedAxle is the one through a body's origin.
@@ -77,6 +77,9 @@ func (b base) towing(p Values, train train) Vehicle {
 		b.kinematics = slowedInTurns(p, b.kinematics)
 	}
 	v.Traits, v.Kinematics, v.Appearance = b.traits(p, &v.Model), jointed(b.kinematics, joints), b.appearance(&v.Model, joints)
+	if p.has(SteerPerMetreLimit.Key) {
+		limitSteeringPerMetre(p, &v)
+	}
 	if p.has(JerkLimit.Key) {
 		limitJerk(p, &v)
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/obca/obca/expr"
 	"github.com/obca/obca/internal/model/sym"
 	"github.com/obca/obca/vehicle"
 )
@@ -18,23 +19,33 @@ type Limit struct {
 	Low, High float64
 	// State is the place of the state that it limits, or −1 for a constraint or the cost.
 	State int
+	// Size is the typical one of a Kinked limit's value, and 0 for any other.
+	Size float64
 }
 
-// Limits lists the limited states, then the constraints, then the model's own cost if it has one.
+// Kinked requires Value ≤ 0, as a constraint does, but is not smooth. So it is among a system's Limits, which
+// are verified, and not among its Constraints: a solver needs a rule that picks one of its smooth pieces.
+type Kinked struct {
+	Name  string
+	Value func(x, u []expr.Expr) expr.Expr
+	Size  float64 // of a typical value; positive
+}
+
+// Limits lists the limited states, then the constraints, then the model's own cost if it has one, then the Kinked ones.
 func (s *System) Limits() []Limit { return s.limits }
 
 // recordLimits lists the limits, and returns the function of each.
 func (s *System) recordLimits(m *vehicle.Model, states, constraints []sym.Expr, cost sym.Expr) (values []sym.Expr) {
 	for i, state := range m.States {
 		if low, high := state.Limits(); !math.IsInf(low, -1) || !math.IsInf(high, 1) {
-			s.limits, values = append(s.limits, Limit{state.Name, low, high, i}), append(values, states[i])
+			s.limits, values = append(s.limits, Limit{Name: state.Name, Low: low, High: high, State: i}), append(values, states[i])
 		}
 	}
 	for i, h := range constraints {
-		s.limits, values = append(s.limits, Limit{s.constraintNames[i], math.Inf(-1), 0, -1}), append(values, h)
+		s.limits, values = append(s.limits, Limit{Name: s.constraintNames[i], Low: math.Inf(-1), State: -1}), append(values, h)
 	}
 	if m.Cost != nil {
-		s.limits, values = append(s.limits, Limit{"cost", -math.MaxFloat64, math.MaxFloat64, -1}), append(values, cost)
+		s.limits, values = append(s.limits, Limit{Name: "cost", Low: -math.MaxFloat64, High: math.MaxFloat64, State: -1}), append(values, cost)
 	}
 	return values
 }

@@ -27,6 +27,11 @@ func (p *Piece) State(time float64, x []float64) {
 	}
 }
 
+// Range holds a state between two times since the piece's start, but for its Error.
+func (p *Piece) Range(state int, from, to float64) tape.Interval {
+	return rangeOf(&p.Terms[state], from, to)
+}
+
 // The sums below are written out for a Degree of 6: as loops they are a good part of a check's time.
 var _ [7]float64 = tape.Terms{}
 

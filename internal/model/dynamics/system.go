@@ -20,9 +20,10 @@ const PoseSize = 12
 
 // System is a compiled model. It is immutable.
 type System struct {
-	states, inputs  int
-	constraintNames []string
-	limits          []Limit
+	dim, states, inputs int
+	rest                []float64
+	constraintNames     []string
+	limits              []Limit
 
 	graph   *sym.Graph
 	symbols [functionCount][]sym.Ref
@@ -50,7 +51,7 @@ const (
 )
 
 // Compile records the model's functions.
-func Compile(m *vehicle.Model) (s *System, err error) {
+func Compile(m *vehicle.Model, kinked ...Kinked) (s *System, err error) {
 	if err := checkShape(m); err != nil {
 		return nil, fmt.Errorf("vehicle model %q: %w", m.Name, err)
 	}
@@ -59,8 +60,11 @@ func Compile(m *vehicle.Model) (s *System, err error) {
 			s, err = nil, fmt.Errorf("vehicle model %q: one of its functions panicked: %v", m.Name, cause)
 		}
 	}()
-	s = &System{states: len(m.States), inputs: len(m.Inputs), graph: sym.NewGraph()}
-	functions, err := s.record(m)
+	s = &System{dim: m.Dim, states: len(m.States), inputs: len(m.Inputs), graph: sym.NewGraph()}
+	for _, input := range m.Inputs {
+		s.rest = append(s.rest, input.Rest)
+	}
+	functions, err := s.record(m, kinked)
 	if err != nil {
 		return nil, fmt.Errorf("vehicle model %q: %w", m.Name, err)
 	}
@@ -108,7 +112,7 @@ func checkShape(m *vehicle.Model) error {
 	return nil
 }
 
-func (s *System) record(m *vehicle.Model) (functions [functionCount][]sym.Expr, err error) {
+func (s *System) record(m *vehicle.Model, kinked []Kinked) (functions [functionCount][]sym.Expr, err error) {
 	states, inputs := s.graph.Inputs(s.states), s.graph.Inputs(s.inputs)
 	for _, rate := range m.Dynamics(public(states), public(inputs)) {
 		functions[Rates] = append(functions[Rates], sym.Expr(rate))
@@ -133,6 +137,10 @@ func (s *System) record(m *vehicle.Model) (functions [functionCount][]sym.Expr, 
 	functions[PoseRates] = rates
 	functions[poseMotion] = slices.Concat(functions[Poses], rates, s.graph.Along(rates, states, functions[Rates]))
 	limited := s.recordLimits(m, states, functions[Constraints], functions[Cost][0])
+	for _, k := range kinked {
+		s.limits = append(s.limits, Limit{Name: k.Name, Low: math.Inf(-1), State: -1, Size: k.Size})
+		limited = append(limited, sym.Expr(k.Value(public(states), public(inputs))))
+	}
 	functions[Limited] = limited
 	functions[limitMotion] = slices.Concat(limited, s.graph.Along(s.graph.Along(limited, states, functions[Rates]), states, functions[Rates]))
 	return functions, nil
@@ -173,6 +181,12 @@ func flatten(p vehicle.Pose) []sym.Expr {
 	}
 	return flat
 }
+
+// Dim is that of the model's space.
+func (s *System) Dim() int { return s.dim }
+
+// RestInputs returns the inputs that cost no effort.
+func (s *System) RestInputs() []float64 { return slices.Clone(s.rest) }
 
 // Bodies is the number of rigid bodies.
 func (s *System) Bodies() int { return len(s.symbols[Poses]) / PoseSize }

@@ -17,6 +17,8 @@ type Rolling struct {
 	Spins bool
 	// Usual is the radius of a turn that it can hold at a good speed, m.
 	Usual float64
+	// Sparing means that changes of gear are dear or limited, so that the curves in one gear are of interest however long they are.
+	Sparing bool
 	// Linkage is that of the vehicle, if it has one.
 	Linkage Linkage
 }
@@ -115,6 +117,9 @@ func (r *Rolling) Connect(into []Curve, s Scale, from, to Pose, longest float64,
 	for gear, has := range [2]bool{r.Forward, r.Reverse} {
 		if has && r.Spins {
 			into = append(into, turnDriveTurn(from, to, signs[gear]))
+		}
+		if r.Sparing && r.Forward && r.Reverse {
+			into = steering{Radius: radius, Forward: gear == 0, Reverse: gear == 1, Longest: longest}.curves(into, from, to)
 		}
 	}
 	return steering{Radius: radius, Forward: r.Forward, Reverse: r.Reverse, Longest: longest}.curves(into, from, to)

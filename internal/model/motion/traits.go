@@ -32,6 +32,9 @@ type Traits struct {
 	// Balanced lists the states that need not be 0 for the vehicle to stand still, but are not free either:
 	// a wheel that lags and its setpoint, or the speed of a rotor.
 	Balanced []int
+	// SteerPerMetre is the most that the Steer changes for each metre of the Speed, rad/m, and ViewAngle the
+	// most between the heading and the way of a flight above CreepingSpeed, rad. Each is 0 if there is no such limit.
+	SteerPerMetre, ViewAngle float64
 }
 
 // Find returns the place of the first variable with the role, or −1.

@@ -82,6 +82,17 @@ func (b *Builder) Narrow(k, variable int, low, high float64) {
 	stage.Lower[i], stage.Upper[i] = min(max(low, least), most), max(min(high, most), least)
 }
 
+// LastAtLeast bounds the length of interval k from below, in seconds. It is for Load only.
+func (b *Builder) LastAtLeast(k int, seconds float64) {
+	p := b.program
+	stage, step := &p.Stages[k], p.t.step
+	if p.t.method.sharesStep() {
+		return
+	}
+	p.setStep(k, max(stage.Z[step], seconds))
+	stage.Lower[step], stage.Upper[step] = max(stage.Lower[step], seconds), max(stage.Upper[step], 1.1*seconds)
+}
+
 // Require holds all of a function's values over interval k at 0 or above. They should be of the
 // order of 1. Where that cannot be, as after a start that breaks a rule, they miss by the least they can.
 func (b *Builder) Require(k, id int, f Function, parameters Lookup) {

@@ -35,7 +35,7 @@ func Mesh(w *world.World, e *dynamics.Evaluator, guess traj.Trajectory, fineness
 func KnotTimes(w *world.World, e *dynamics.Evaluator, guess traj.Trajectory, fineness float64) []float64 {
 	waits, moving := make([]bool, len(guess.U)), 0.0
 	for k := range waits {
-		if waits[k] = Waits(w, e, guess, k); !waits[k] {
+		if waits[k] = Waits(w, e, guess, k) || w.Gearbox.Pause > 0 && slices.Equal(guess.X[k], guess.X[k+1]); !waits[k] {
 			moving += guess.T[k+1] - guess.T[k]
 		}
 	}
@@ -53,11 +53,26 @@ func KnotTimes(w *world.World, e *dynamics.Evaluator, guess traj.Trajectory, fin
 					leg.Marks = append(leg.Marks, k-first)
 				}
 			}
+			if w.StopsAtKnots() {
+				leg.Marks = withCusps(w, leg)
+			}
 			times = appendKnots(times, leg, keptStable(w, e, leg, wantedSteps(w, leg, moving)), fineness)
 		}
 		times, first = append(times, guess.T[end]), end
 	}
 	return times
+}
+
+// withCusps returns a leg's marks, and its knots at which the gear changes, in order.
+func withCusps(w *world.World, leg traj.Trajectory) []int {
+	marks, gears := leg.Marks, w.Gears(leg)
+	for k := 1; k < len(leg.U); k++ {
+		if gears[k] != gears[k+1] {
+			marks = append(marks, k)
+		}
+	}
+	slices.Sort(marks)
+	return marks
 }
 
 // appendKnots appends the times within a leg at which steps of about the wanted lengths end, and those of its marks.

@@ -48,6 +48,9 @@ func (recovery) Load(b *Builder) Reviser {
 func (p *Program) allow(k int, o dynamics.Overrun, first, last float64) {
 	limits, allowances := p.t.system.Limits(), p.spans[k].allowances
 	limit, stage := limits[o.Limit], &p.Stages[k]
+	if limit.Size > 0 { // it is kinked, and its rule's rows are soft
+		return
+	}
 	if limit.State < 0 {
 		i := o.Limit - slices.IndexFunc(limits, func(l dynamics.Limit) bool { return l.State < 0 })
 		inner := allowances[p.t.constraints:][:p.t.innerConstraints]

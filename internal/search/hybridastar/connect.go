@@ -28,7 +28,7 @@ func (s *Search) connect(t *tree, id int32) {
 			least = min(least, s.join(t, id, frontier.None, tries))
 		}
 		if routed {
-			seconds, _ := s.routeSeconds(t, n.Config, route)
+			seconds, _ := s.routeSecondsAfter(t, n.Config, route, &n.cost)
 			n.heuristic = float32(seconds)
 		}
 		if least < math.MaxFloat32 && s.isNear(route.Distance) {

@@ -16,7 +16,7 @@ func (s *Search) follow(t *tree, id int32, level int) {
 	if !ok {
 		return
 	}
-	_, gear := s.routeSeconds(t, from, route)
+	_, gear := s.routeSecondsAfter(t, from, route, &t.nodes[id].cost)
 	s.curves = v.Drive.Towards(s.curves[:0], v.Scale, from.Pose, route.Corner, gear*t.sign())
 	slices.SortStableFunc(s.curves, func(a, b motion.Curve) int {
 		return cmp.Compare(s.secondsVia(t, from.Yaw, &a, route.Distance), s.secondsVia(t, from.Yaw, &b, route.Distance))

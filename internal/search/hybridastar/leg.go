@@ -170,6 +170,7 @@ func (s *Search) costToGo(index int, c motion.Config) (best path.Cost) {
 		}
 		best.Penalise(max(seconds-best.Floor(), 0))
 	}
+	v.AsEstimate(&best)
 	return best
 }
 

@@ -88,7 +88,7 @@ func (s *Search) Reset(p Problem, seed uint64) {
 	s.source.Seed(seed, 0)
 	s.unsafe = map[[2]motion.Pose][]collision.Interval{}
 	s.random = rand.New(&s.source)
-	s.start = end{p.Start.Config, p.Vehicle.Root(p.Start, false)}
+	s.start = end{p.Start.Config, p.Vehicle.Start(p.Start)}
 	bodies := len(p.Checker.World().Bodies)
 	s.poses, s.later = make([]motion.Pose, bodies), make([]motion.Pose, bodies)
 	s.curves, s.hopes = slices.Grow(s.curves[:0], mostCurves), slices.Grow(s.hopes[:0], mostCurves)
@@ -274,13 +274,22 @@ func (s *Search) nearDistance() float64 { return nearRange * (s.Vehicle.Radius +
 
 // routeSeconds estimates the time along a route, in the better gear for the way that the vehicle faces, and beyond its leg.
 func (s *Search) routeSeconds(t *tree, c motion.Config, route roadmap.Route) (seconds, sign float64) {
+	return s.routeSecondsAfter(t, c, route, new(path.Cost))
+}
+
+// routeSecondsAfter prefers a gear that is left to a path with a cost.
+func (s *Search) routeSecondsAfter(t *tree, c motion.Config, route roadmap.Route, cost *path.Cost) (seconds, sign float64) {
 	v, seconds := s.Vehicle, math.Inf(1)
+	affords := func(gear motion.Gear) bool {
+		return v.Gears[gear].Top > 0 && v.Affords(cost, gear, route.Distance-t.leg.Position)
+	}
+	choosy := affords(motion.Forward) != affords(motion.Reverse)
 	facing := t.sign() * route.Corner.Sub(c.Vec).Unit().Dot(c.Heading())
 	distance := max(route.Distance-t.leg.Position, 0)
 	for _, gear := range [2]motion.Move{{Length: 1}, {Length: -1}} {
 		// So near that no turn fits, the bearing says little.
 		detour := min(v.Drive.Detour(v.Scale, gear.Length*facing), distance)
-		if top := v.Gears[gear.Gear()].Top; top > 0 && (distance+detour)*(1/top+v.PerMetre[gear.Gear()]) < seconds {
+		if top := v.Gears[gear.Gear()].Top; top > 0 && (!choosy || affords(gear.Gear())) && (distance+detour)*(1/top+v.PerMetre[gear.Gear()]) < seconds {
 			seconds, sign = (distance+detour)*(1/top+v.PerMetre[gear.Gear()]), gear.Length
 		}
 	}

@@ -171,6 +171,9 @@ func (s *Search) cellKey(t *tree, n *node, level int) frontier.Key {
 	for _, angle := range n.Joints {
 		key = key.WithFloor(angle*perRadian + 0.5)
 	}
+	if spending := v.Spending(&n.cost); spending > 0 {
+		key = key.With(spending)
+	}
 	if rolling := n.cost.Rolling(); rolling > 0 {
 		key = key.WithFloor(4 * math.Sqrt(2*rolling/v.Ramp(n.cost.Gear()))) // quarters of the top speed
 	}
@@ -216,7 +219,7 @@ func (s *Search) estimate(t *tree, id int32, from *node) {
 	n := &t.nodes[id]
 	n.straight = float32(s.straightSeconds(n.Pose, t.aim.Pose))
 	if route, ok := s.route(t, n.Config); ok {
-		seconds, _ := s.routeSeconds(t, n.Config, route)
+		seconds, _ := s.routeSecondsAfter(t, n.Config, route, &n.cost)
 		n.route, n.heuristic = float32(route.Distance), float32(seconds)
 	} else {
 		n.route, n.heuristic = from.route+float32(n.move.Distance()), from.heuristic+float32(n.move.Distance()/s.Vehicle.Fastest)

@@ -146,24 +146,28 @@ func (t *table) driverOf(i int) (driver int, gain float64) {
 // limitRate turns a state's jumps into ramps. Limiting the rate forwards delays a jump and limiting
 // it backwards hastens it; at twice the rate, their mean is a centred ramp.
 func (t *table) limitRate(i int, rate float64) {
-	last := len(t.z) - 1
-	follow := func(value float64, k, from int, rate float64) float64 {
-		most := rate * math.Abs(t.times[k]-t.times[from])
+	last, traits := len(t.z)-1, t.w.Traits
+	follow := func(value float64, k, from int, share float64) float64 {
+		most := rate
+		if speed := traits.Find(motion.Speed); traits.SteerPerMetre > 0 && traits.Roles[i] == motion.Steer && t.knows(speed) {
+			most = min(most, traits.SteerPerMetre*math.Abs(t.z[k][speed]+t.z[from][speed])/2)
+		}
+		most = share * most * math.Abs(t.times[k]-t.times[from])
 		return min(max(t.z[k][i], value-most), value+most)
 	}
 	late := append(make([]float64, 0, len(t.z)), t.z[0][i])
 	for k := 1; k <= last; k++ {
-		late = append(late, follow(late[k-1], k, k-1, 2*rate))
+		late = append(late, follow(late[k-1], k, k-1, 2))
 	}
 	early := t.z[last][i]
 	for k := last - 1; k > 0; k-- {
-		early = follow(early, k, k+1, 2*rate)
+		early = follow(early, k, k+1, 2)
 		t.z[k][i] = (early + late[k]) / 2
 	}
 	for k := last - 1; k > 0; k-- {
-		t.z[k][i] = follow(t.z[k+1][i], k, k+1, rate)
+		t.z[k][i] = follow(t.z[k+1][i], k, k+1, 1)
 	}
 	for k := 1; k < last; k++ {
-		t.z[k][i] = follow(t.z[k-1][i], k, k-1, rate)
+		t.z[k][i] = follow(t.z[k-1][i], k, k-1, 1)
 	}
 }

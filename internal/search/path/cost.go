@@ -33,6 +33,7 @@ type Cost struct {
 	steering geom.Vec // NaN while it is free
 	gear     motion.Gear
 	driven   motion.Gear // the last that was not a spin
+	spent
 }
 
 // Gear is that of the open run.
@@ -80,6 +81,9 @@ func (v *Vehicle) runSeconds(g motion.Gear, run, steered float64) float64 {
 	squared := 4*run*ramp + cruise*cruise
 	if g >= motion.SpinLeft {
 		squared *= spinDiscount * spinDiscount
+	}
+	if v.metresToSteer > 0 {
+		return withSteering(squared, steered) + v.lack(g, run, steered)
 	}
 	return withSteering(squared, steered)
 }
@@ -167,6 +171,9 @@ func (v *Vehicle) AddMove(c *Cost, m *motion.Move, pace *motion.Pace) {
 	case g != c.gear:
 		v.Stop(c, pace.Steering)
 		if c.gear = g; g < motion.SpinLeft {
+			if v.counts {
+				v.shift(c, g)
+			}
 			c.penalty, c.driven = c.penalty+v.changePenalty(c.driven, g), g
 		}
 	case math.IsNaN(c.steering.X):
@@ -174,6 +181,9 @@ func (v *Vehicle) AddMove(c *Cost, m *motion.Move, pace *motion.Pace) {
 	default:
 		change := pace.Steering.Sub(c.steering).Scale(min(distance*v.perLag, 1))
 		c.steering, steered = c.steering.Add(change), change.Norm()
+	}
+	if v.counts && c.gear == motion.Reverse {
+		v.reverse(c, distance)
 	}
 	if left := c.least - c.run; left > 0 { // it could be down to this share of its top speed
 		share := math.Sqrt(2 * left / v.Ramp(c.gear))
@@ -183,7 +193,7 @@ func (v *Vehicle) AddMove(c *Cost, m *motion.Move, pace *motion.Pace) {
 }
 
 func (v *Vehicle) changePenalty(from, to motion.Gear) float64 {
-	if from == to || from == motion.Neutral || to == motion.Neutral {
+	if !isChange(from, to) {
 		return 0
 	}
 	return v.PerGearChange
@@ -194,6 +204,9 @@ func (v *Vehicle) Join(a, b *Cost) float64 {
 	total, steered := a.closed+a.penalty+b.closed+b.penalty+v.changePenalty(a.driven, b.driven), steeringSeconds(a.steering, b.steering)
 	if a.gear != b.gear && !v.steeringHolds {
 		steered = 0
+	}
+	if v.counts {
+		total += v.joinGears(a, b)
 	}
 	stops := a.least <= a.run && b.least <= b.run
 	if a.gear == b.gear || a.gear == motion.Neutral || b.gear == motion.Neutral {

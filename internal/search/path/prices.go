@@ -5,6 +5,7 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
+	"github.com/obca/obca/internal/world"
 )
 
 // Prices is what a scenario's rules and costs make of a move. Costs count in seconds.
@@ -13,6 +14,9 @@ type Prices struct {
 	PerMetre      [motion.GearCount]float64
 	PerGearChange float64
 	Rules         []Rule
+	// Gearbox and SteerPerMetre limit a path as a whole, so its Cost keeps count.
+	Gearbox       world.Gearbox
+	SteerPerMetre float64
 }
 
 // Rule judges a move by where it is driven. It returns the least seconds that it may take, which is +Inf

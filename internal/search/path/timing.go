@@ -27,6 +27,7 @@ type run struct {
 	stations []station
 	gear     motion.Gear
 	wait     float64 // before it
+	shifts   bool    // that wait is for the gearbox
 	seconds  float64 // that the cost model expects it to take
 }
 
@@ -39,7 +40,7 @@ const slowest = 0.02
 
 // cut divides a path into runs and stations.
 func (v *Vehicle) cut(start motion.Projection, steps []Step) (runs []run) {
-	from, cost := start.Config, v.Root(start, false)
+	from, cost := start.Config, v.Start(start)
 	var fractions []float64
 	var traced []motion.Config
 	count := 0
@@ -56,7 +57,11 @@ func (v *Vehicle) cut(start motion.Projection, steps []Step) (runs []run) {
 				r := &runs[len(runs)-1]
 				r.seconds, begun, spare = cost.closed-begun, cost.closed, r.stations[len(r.stations):]
 			}
-			runs = append(runs, run{stations: append(spare, station{Config: from}), gear: s.Gear(), wait: s.Wait})
+			pause := 0.0
+			if s.Gear() < motion.SpinLeft && isChange(cost.driven, s.Gear()) {
+				pause = v.pauseBefore(&cost)
+			}
+			runs, begun = append(runs, run{stations: append(spare, station{Config: from}), gear: s.Gear(), wait: s.Wait + pause, shifts: pause > 0}), begun+pause
 		}
 		v.AddMove(&cost, &s.Move, &s.Pace)
 		fractions = v.stationFractions(fractions[:0], s.Move)
@@ -185,7 +190,7 @@ func (v *Vehicle) timed(start, goal motion.Projection, steps []Step, punctual bo
 		if i == len(runs)-1 {
 			last = rateAt(goal, true)
 		}
-		r.smooth(min(widest, max(v.Radius, 2*v.Size)/v.Gears[r.gear].Top))
+		r.smooth(min(widest*max(v.metresToSteer/v.Fastest, 1), max(v.Radius, 2*v.Size)/v.Gears[r.gear].Top))
 		v.drive(r, first, last)
 	}
 	for i := range runs {

@@ -62,7 +62,7 @@ func sampled(runs []run, shortestWait float64) (instants []instant) {
 		if len(instants) == 0 {
 			instants = append(instants, instant{Sample: motion.Sample{Config: s[0].Config, Direction: s[0].direction, Rate: s[0].rate}})
 		}
-		if r.wait >= shortestWait {
+		if r.wait >= shortestWait || r.shifts {
 			instants[len(instants)-1].wait = r.wait
 		} else {
 			clock += r.wait

@@ -19,6 +19,8 @@ type Vehicle struct {
 
 	ramps, perTop    [motion.GearCount]float64
 	perLag, tieBreak float64
+	counts           bool    // it has a Gearbox
+	metresToSteer    float64 // that a second of steering takes at least
 	// These are the linkage's.
 	settling float64
 	limits   []motion.Range
@@ -102,7 +104,7 @@ func (v *Vehicle) Step(m motion.Move, to motion.Config) Step {
 
 // Straight returns the move along a pose's heading.
 func (v *Vehicle) Straight(at motion.Pose, length float64) motion.Move {
-	if _, slides := v.Drive.(motion.Holonomic); slides {
+	if _, rolls := v.Drive.(*motion.Rolling); !rolls {
 		return motion.Move{Shift: at.Heading().Scale(length)}
 	}
 	return motion.Move{Length: length}

@@ -103,7 +103,7 @@ func (f *fit) setLimits() {
 	// A constraint has no stated size. How far it is from its bound with everything at zero is as a rule its limit.
 	depths := slices.Clone(f.evaluator.Limited(make([]float64, f.states), f.restingInputs()))
 	for i, l := range f.w.System.Limits() {
-		size := sizeOf(l.Low, l.High)
+		size := max(sizeOf(l.Low, l.High), l.Size)
 		if l.State < 0 && !notFinite(depths[i]) {
 			size = max(size, math.Abs(depths[i]))
 		}

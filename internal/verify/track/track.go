@@ -51,7 +51,7 @@ func Join(ctx context.Context, w *world.World, times []float64, names []string, 
 		return nil, err
 	}
 	w = w.Choosing(verify.NearestGoal(withGiven(w, p), p.X[len(p.X)-1]))
-	t := &Track{Untimed: p.untimed, Faults: inputFaults(w, p), fit: newFit(w, p)}
+	t := &Track{Untimed: p.untimed, Faults: append(inputFaults(w, p), gearFaults(w, p)...), fit: newFit(w, p)}
 	if t.World, err = standInWorld(w, p); err != nil {
 		return nil, err
 	}
@@ -138,6 +138,7 @@ func withGiven(w *world.World, p *poses) *world.World {
 		return targets
 	}
 	seen := w.Query
+	seen.Gearbox = world.Gearbox{} // see gearFaults
 	seen.Via, seen.Goal, seen.Goals = freed(w.Via...), freed(w.Goal)[0], freed(w.Goals...)
 	return w.Asking(seen)
 }

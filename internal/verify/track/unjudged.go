@@ -28,6 +28,9 @@ func (f *fit) unjudged() (rules []string) {
 	if w.Hold > 0 {
 		rules = append(rules, "hold")
 	}
+	if w.LimitsGears() && w.Gearbox.Pause > 0 {
+		rules = append(rules, "gear_change_time")
+	}
 	// A path is driven at a crawl, so its witness says nothing of what depends on the pace.
 	for i, limit := range w.System.Limits() {
 		reads := w.System.Reads(dynamics.Limited, i)

@@ -16,7 +16,7 @@ import { inSpace } from './vehicle.js';
  * @property {string} [placeholder]  what a blank means; without one, a blank is refused
  */
 
-const ANGLES = /^(yaw|trailer\d*_yaw|roll|pitch|rpy|steer|steer_rate|hitch_angle|yaw_rate|yaw_accel|tilt|body_rate)$/;
+const ANGLES = /^(yaw|trailer\d*_yaw|roll|pitch|rpy|steer|steer_rate|hitch_angle|yaw_rate|yaw_accel|tilt|body_rate|view_angle)$/;
 const AXES = ['x', 'y', 'z'];
 // The other members of a union can be edited in the file.
 const MOST_MEMBERS = 12;

@@ -52,9 +52,17 @@ function unknownRow(free) {
   return row('unknown is free', 'Whether the vehicle may enter what the sensor has not seen. That is not drawn', box);
 }
 
+/**
+ * What a member of a fleet has if it gives no value of its own.
+ * @type {(key: string) => number | undefined}
+ */
+const fleetDefault = (key) => (focusedLook().member.length > 0 ? valueAt(state.scenario, [key]) : undefined);
+
 const preferenceRows = () => [
   numberRow('preferred_margin', [bound(['preferred_margin'], 'as margin')], 'Clearance to keep where there is room for it, m'),
   numberRow('hold', [bound([...focusedLook().member, 'hold'], '0')], 'Seconds for which the vehicle must stay clear at the goal'),
+  ...[['max_gear_changes', 'At most so many changes between forwards and reverse'], ['max_reverse', 'At most so many metres in reverse, in all']].map(([key, doc]) =>
+    numberRow(key, [bound([...focusedLook().member, key], String(fleetDefault(key) ?? 'no limit'))], doc)),
   heading('Cost'),
   numberRow('time', [bound(['cost', 'time'], '1')], 'For each second'),
   numberRow('distance', [bound(['cost', 'distance'], '0')], 'For each metre'),

@@ -27,7 +27,26 @@ function vehicleRows() {
   const names = new Set([...state.catalogue.models.filter(({ dim }) => dim === look.dim).map(({ name }) => name), vehicle.model]);
   const select = element('select', { ariaLabel: 'model', onchange: () => changeModel(select.value) },
     ...[...names].map((name) => element('option', { selected: name === vehicle.model }, name)));
-  return [row('model', '', select), ...(model ? builtInRows(look, model, vehicle) : equationRows(look.vehicle, vehicle))];
+  return [row('model', '', select), ...(model ? builtInRows(look, model, vehicle) : equationRows(look.vehicle, vehicle)), ...ruleRows(look, vehicle)];
+}
+
+/**
+ * What any model may have.
+ * @type {(look: Look, vehicle: Vehicle) => HTMLElement[]}
+ */
+function ruleRows({ vehicle: path, dim }, { constraints = [] }) {
+  const list = [...path, 'constraints'];
+  const present = () => valueAt(state.scenario, list) ?? [];
+  const add = () => setValue(list, [...present(), { name: `constraint ${present().length + 1}`, value: '0', limit: 1 }]);
+  const remove = () => setValue(list, present().length > 1 ? present().slice(0, -1) : undefined);
+  return [
+    ...(dim === 2 ? [heading('Gearbox'), numberRow('gear_change_time', [bound([...path, 'gear_change_time'], '0')], 'The seconds that it stands at each change of gear')] : []),
+    heading('Constraints'),
+    ...[...constraints.keys()].flatMap((i) => [textRow('name', [...list, i, 'name']), textRow('value', [...list, i, 'value']), limitRow('limit', [...list, i, 'limit'])]),
+    row('constraints', 'Expressions in the states, inputs and parameters, each kept within a limit',
+      element('button', { id: 'add-constraint', className: 'outlined', onclick: add }, 'Add'),
+      element('button', { id: 'remove-constraint', className: 'outlined', disabled: constraints.length === 0, onclick: remove }, 'Remove')),
+  ];
 }
 
 /** @type {(look: Look, model: Model, vehicle: Vehicle) => HTMLElement[]} */
@@ -67,7 +86,6 @@ function equationRows(path, vehicle) {
     ...section('states', 'Rates', (at, name) => [textRow(name, [...at, 'rate'])]),
     ...section('states', 'States: low, high', limit),
     ...section('inputs', 'Inputs: low, high', limit),
-    ...section('constraints', 'Constraints', (at, name) => [textRow(name, [...at, 'value']), ...limit(at, 'limit')]),
     ...section('bodies', 'Bodies', (at) => shapeRows([...at, 'shape'])),
   ];
 }
@@ -95,7 +113,8 @@ function limitRow(key, path, doc) {
 function changeModel(name) {
   const vehicle = state.catalogue.examples.find((example) => example.vehicle.model === name && !example.vehicle.trailers)?.vehicle;
   const states = state.catalogue.models.find((model) => model.name === name)?.states;
-  if (vehicle && states) replaceVehicle(vehicle, (key) => states.includes(key));
+  const { gear_change_time } = valueAt(state.scenario, focusedLook().vehicle);
+  if (vehicle && states) replaceVehicle({ ...vehicle, ...(gear_change_time ? { gear_change_time } : {}) }, (key) => states.includes(key));
 }
 
 /** Adds a trailer like the last, or else as wide as the vehicle. */
