@@ -28,6 +28,11 @@ func post(x scenario.State, aside float64) []scenario.Obstacle {
 	return []scenario.Obstacle{{Shape: scenario.Point{x["x"], x["y"] + aside}}}
 }
 
+func around(x scenario.State, z scenario.Zone) []scenario.Zone {
+	z.Shape = scenario.Ball{Radius: 0.5, Center: []float64{x["x"], x["y"]}}
+	return []scenario.Zone{z}
+}
+
 func shifted(x scenario.State, name string, by float64) scenario.State {
 	x = maps.Clone(x)
 	x[name] += by
@@ -97,6 +102,12 @@ var breaches = map[string][]breach{
 	"Scenario.Map": {{"", func(s *scenario.Scenario, _ scenario.State) {
 		s.Map = &scenario.Map{Grid: &scenario.Grid{Width: 3, Height: 1, Resolution: 10, Origin: [3]float64{-15, -5}, Blocked: []bool{false, false, true}}}
 	}}},
+	"Scenario.Zones": {
+		{"zones.max_speed", func(s *scenario.Scenario, x scenario.State) { s.Zones = around(x, scenario.Zone{MaxSpeed: new(0.1)}) }},
+		{"", func(s *scenario.Scenario, x scenario.State) {
+			s.Zones = around(x, scenario.Zone{Direction: &scenario.Direction{Angle: 3}, Backtrack: 9})
+		}},
+	},
 	"Scenario.Bounds": {{"", func(s *scenario.Scenario, x scenario.State) {
 		s.Bounds, s.Tolerance.Position = &scenario.Bounds{Min: []float64{-1, -1}, Max: []float64{x["x"], 9}}, 9
 	}}},

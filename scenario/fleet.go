@@ -42,7 +42,7 @@ func (s *Scenario) Alone(member int) *Scenario {
 // bare is Alone without the bulk of the scene, for what depends on the member only.
 func (s *Scenario) bare(member int) *Scenario {
 	alone := s.Alone(member)
-	alone.Obstacles, alone.Map, alone.Warning = nil, nil, ""
+	alone.Obstacles, alone.Map, alone.Zones, alone.Warning = nil, nil, nil, ""
 	return alone
 }
 

@@ -34,22 +34,30 @@ func (m *Map) gridKeys(w *walk) {
 	spelling(w, "width", cellCount, "Cells in a row; needed unless they come in rows")
 	spelling(w, "height", cellCount, "Rows of occupancy or costs; it may be left out")
 	spelling(w, "threshold", described(func() schema { return whole(1, lethalCost) }), "A cell is blocked from this value up; 50 for occupancy, and 254 for costs")
+	spelling(w, "values", cellsOf(0, highestCost), "Beside rows: the values of the free cells, for cost.map, row by row from the bottom")
+	spelling(w, "highest", described(func() schema { return whole(1, highestCost) }), "The value for which all of cost.map is added; 252")
 	w.oneOf("give the cells as one of rows, occupancy or costs", "rows", "occupancy", "costs")
 	if w.reads() {
 		w.cells(w.node, m.Grid, m.UnknownFree)
 	} else if w.job == writing {
 		w.write("rows", m.Grid.rows())
+		m.Grid.writeValues(w)
 	}
 }
 
 func (d *decoder) cells(n *tree.Node, g *Grid, unknownFree bool) {
 	switch list := n.Get("rows"); {
+	case n.Get("values") == nil && n.Get("highest") != nil:
+		d.Failf(n.Get("highest"), "it is the highest of values, which are missing")
+	case list == nil && n.Get("values") != nil:
+		d.Failf(n.Get("values"), "values go with rows: occupancy and costs have their own")
 	case list == nil:
 		d.gridValues(n, g, unknownFree)
 	case n.Get("threshold") != nil:
 		d.Failf(n.Get("threshold"), "rows have no threshold")
 	default:
 		d.gridRows(list, g, unknownFree)
+		d.rowValues(n, g)
 		for i, size := range []*tree.Node{n.Get("width"), n.Get("height")} {
 			if size != nil && d.Count(size) != [2]int{g.Width, g.Height}[i] {
 				d.Failf(size, "the rows make a map of %d × %d", g.Width, g.Height)

@@ -62,10 +62,12 @@ func (d *decoder) gridValues(n *tree.Node, g *Grid, unknownFree bool) {
 	if highest == lethalCost {
 		cells := cellValues[uint8](d, values, 0, unknownCost, &width)
 		g.Blocked, g.Unknown = FromCosts(cells, uint8(threshold), unknownFree), unknownWhere(cells, unknownCost, unknownFree)
+		g.Values, g.Highest = ValuesOfCosts(cells, uint8(threshold))
 		g.Warning = rosmap.WarnOfOnes(cells, unknownCost, uint8(threshold))
 	} else {
 		cells := cellValues[int8](d, values, rosmap.Unknown, rosmap.Occupied, &width)
 		g.Blocked, g.Unknown = FromOccupancy(cells, int8(threshold), unknownFree), unknownWhere(cells, rosmap.Unknown, unknownFree)
+		g.Values, g.Highest = ValuesOfOccupancy(cells, int8(threshold))
 		g.Warning = rosmap.WarnOfOnes(cells, rosmap.Unknown, int8(threshold))
 	}
 	if g.Width = width; width == 0 || n.Get("width") != nil {

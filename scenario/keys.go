@@ -44,6 +44,7 @@ func (s *Scenario) keys(w *walk) {
 	w.rule(s.checkHold)
 	key(w, "obstacles", nullable, &s.Obstacles, obstacles, "")
 	key(w, "map", nullable, &s.Map, occupancyMap, "Blocked cells: squares in the plane, or cubes in space")
+	key(w, "zones", nullable, &s.Zones, zones, "Shapes with rules, which hold while the reference point is inside")
 }
 
 func (b *Bounds) keys(w *walk) {
@@ -66,6 +67,7 @@ func (c *Cost) keys(w *walk) {
 	key(w, "distance", optional, &c.Distance, size, "Added for each metre that the reference point travels")
 	key(w, "reverse", optional, &c.Reverse, size, "Added again for each metre in reverse")
 	key(w, "gear_change", optional, &c.GearChange, size, "Added for each change between forwards and reverse")
+	key(w, "map", optional, &c.Map, size, "Added for each metre on a free cell of the highest value, and in proportion on lower ones")
 }
 
 var waypoints = listOf[[]Waypoint](record((*Waypoint).keys), "a list of waypoints", 0, 0).ruled(checkMotion)

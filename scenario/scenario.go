@@ -26,6 +26,7 @@ type Scenario struct {
 	Fleet     []Member // several vehicles, in place of the route above. Hold then counts from the last arrival
 	Obstacles []Obstacle
 	Map       *Map
+	Zones     []Zone
 	Bounds    *Bounds  // nil: unbounded
 	Margin    *float64 // clearance to keep at all times; nil: DefaultMargin
 	// MaxGearChanges and MaxReverse, in metres, count over one plan; nil: no limit. In a fleet they are for each member that has none.
@@ -96,6 +97,8 @@ type Cost struct {
 	// Distance is added for each metre that the reference point travels, Reverse again for each in
 	// reverse, and GearChange for each change between forwards and reverse.
 	Distance, Reverse, GearChange float64
+	// Map is added for each metre on a cell with the Highest of a [Grid]'s Values, and in proportion on others.
+	Map float64
 }
 
 // Obstacle is a shape to keep clear of.
@@ -132,6 +135,9 @@ type Grid struct {
 	Blocked       []bool     // row by row, from the bottom
 	// Unknown is nil, or marks the blocked cells that were never seen. It serves only messages and the editor.
 	Unknown []bool
+	// Values is nil, or has a value from 0 to Highest for each cell, which [Cost.Map] prices. It is 0 for a blocked one.
+	Values  []uint8
+	Highest uint8
 	// Warning is what its reader had to say of the cells. [Scenario.Warnings] repeats it.
 	Warning string
 }

@@ -40,7 +40,7 @@ func modelSchema(name string, vehicle schema, spec builtin.Spec) schema {
 
 func definitions() schema {
 	defs := schema{
-		"shape": record(prismKeys).schema(new(walk)), "obstacle": obstacle.schema(new(walk)),
+		"shape": record(prismKeys).schema(new(walk)), "obstacle": obstacle.schema(new(walk)), "zone": zone.schema(new(walk)),
 		"limit": anyOf(positive(), list(number(), 2, 2)).doc("[low, high], or one number for ±"),
 	}
 	for _, t := range shapeTypes {

@@ -128,6 +128,7 @@ func (m *Map) check(w *walk) *Error {
 		return fault("grid", "a map of %d × %d has %d cells, not %d", g.Width, g.Height, g.Width*g.Height, len(g.Blocked))
 	default:
 		return cmp.Or(
+			g.checkValues(),
 			checkPositive(g.Resolution, g.Resolution*float64(max(g.Width, g.Height))).under("grid.resolution"),
 			checkNumbers(g.Origin[:]...).under("grid.origin"),
 		)

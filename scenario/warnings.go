@@ -55,6 +55,7 @@ func (s *Scenario) Warnings() []string {
 	if s.Map != nil && s.Map.Grid != nil {
 		w.angle(s.Map.Grid.Origin[2], "the map's origin")
 	}
+	w.zones(s.Zones)
 	if t := s.Cost.Time; t != nil && *t == 0 {
 		w = append(w, "cost.time: with a weight of 0 a slower manoeuvre is always cheaper, so there may be no optimum")
 	}

@@ -61,7 +61,7 @@ func restingAnywhere(w *world.World) *world.World {
 	for i := range stopping.Goal.Free {
 		stopping.Goal.Free[i] = !w.Traits.Moves(i)
 	}
-	return w.Asking(stopping)
+	return w.Asking(stopping).Among(w.WithZones(nil)) // no zone's rule must stand in the way of a stop
 }
 
 // slowingDown is a guess in which the fixed states fall evenly to 0, and the free ones follow.

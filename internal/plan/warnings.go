@@ -29,6 +29,11 @@ func (p *Planner) appraise(ctx context.Context, w *world.World, o Outcome) Outco
 	if left := w.Gearbox.Reverse.Most(); o.Manners.Reverse > left+verify.Tolerance && w.MostReverse() > left {
 		warn("the start rolls backwards too fast to keep max_reverse of %.3g m: the plan stops after %.3g m", left, o.Manners.Reverse)
 	}
+	if len(t.U) > 0 {
+		if s := w.SpeedingAt(first.evaluatorFor(w), t.X[0], t.U[0]); s.Zone != nil && s.Speed > s.Zone.MaxSpeed+verify.Tolerance {
+			warn("the start, at %.3g m/s, is too fast for %s, whose max_speed is %.3g m/s: the vehicle slows down at once", s.Speed, s.Zone.Name, s.Zone.MaxSpeed)
+		}
+	}
 	for _, body := range w.Bodies {
 		reach += body.Reach
 	}

@@ -14,7 +14,10 @@ type Rule interface {
 }
 
 // table makes each rule for a world, or nil if that does not have it. One may narrow what those before it have bounded.
-var table = [...]func(w *world.World) Rule{newTravel, newGears, newConstraints, newApproach, newHold, newViaPoints, newGearbox, newReverse, newSteering, newView}
+var table = [...]func(w *world.World) Rule{
+	newTravel, newGears, newConstraints, newApproach, newHold, newViaPoints, newGearbox, newReverse, newSteering, newView,
+	newZoneSpeeds, newNoReversing, newOneWay(0), newOneWay(1), newOneWay(2), newOneWay(3), newGroundCost,
+}
 
 // Guide tells a search of all its world's rules.
 func Guide(p *search.Problem) {

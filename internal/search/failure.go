@@ -24,6 +24,13 @@ var (
 
 // Failure tells a user why there is no guess, or no other: after the search has ended, or when its budget has.
 func (s *Search) Failure(ended bool) error {
+	if !s.guide.routed && s.guide.barred != nil {
+		return s.guide.barred
+	}
+	return s.hindrances.blame(s.cause(ended))
+}
+
+func (s *Search) cause(ended bool) error {
 	if s.seed == 0 || len(s.given) > 0 {
 		return errNoOther
 	}

@@ -29,6 +29,7 @@ type guide struct {
 	discShare  float64             // of the vehicle's inscribed disc, for which the roadmap is
 	closed     []collision.Disc    // passages that the route must not take
 	routed     bool                // every leg has a route
+	barred     error               // why the best route of a leg does not count as one
 	firstSlice int                 // of work: even an easy route takes some in proportion to its length
 	// After the last slice, the trees had got to this leg, and had this much of it left.
 	leg  int
@@ -57,10 +58,10 @@ func (s *Search) findRoute(ctx context.Context) bool {
 	radius := disc.Narrower + g.discShare*(disc.Least()+s.checker.Margin)
 	var roads *roadmap.Roadmap
 	if radius > 0 {
-		roads = s.pool.roadmap(&s.checker, roadmap.Settings{Radius: radius, Narrower: min(disc.Narrower, radius), Finest: g.finest, Coarsest: coarsestBox * g.finest, Extent: s.extent(), Dense: g.discShare < 1})
+		roads = s.pool.roadmap(&s.checker, roadmap.Settings{Radius: radius, Narrower: min(disc.Narrower, radius), Finest: g.finest, Coarsest: coarsestBox * g.finest, Extent: s.extent(), Dense: g.discShare < 1, Ground: s.Ground})
 	}
 	from, length := []geom.Vec{s.discAt(s.setup.Start.Config)}, 0.0
-	g.routed, g.leg, g.left = true, 0, math.Inf(1)
+	g.routed, g.barred, g.leg, g.left = true, nil, 0, math.Inf(1)
 	for i := range s.setup.Legs {
 		leg := &s.setup.Legs[i]
 		to := s.discsAt(leg.Entries(s.setup.Vehicle))
@@ -76,7 +77,9 @@ func (s *Search) findRoute(ctx context.Context) bool {
 			for k := 0; k < len(from) && !joined; k++ {
 				route, joined = g.fields[i][0].Route(from[k], 0)
 			}
-			if joined {
+			if joined && !slices.ContainsFunc(from, func(at geom.Vec) bool { return !s.isBarred(&g.fields[i][0], at, i) }) {
+				joined, route.Distance = false, to[0].Sub(from[0]).Norm()
+			} else if joined {
 				g.fields[i][1].Reset(ctx, roads, from, to[0], s.metric(true))
 				leg.Fields = g.fields[i]
 			}
@@ -121,6 +124,9 @@ func (s *Search) extent() index.Box {
 		if part := &w.Obstacles.All[i]; part.Motion == nil {
 			box = box.Union(index.Box{Lo: part.Lo, Hi: part.Hi})
 		}
+	}
+	if s.Ground.Zones != nil {
+		box = box.Union(s.Ground.Zones.Box)
 	}
 	box = box.Grow(2*(v.Radius+v.Size+s.Margin), w.Dim)
 	unit := math.Exp2(math.Floor(math.Log2(box.Hi.Sub(box.Lo).Norm() / 8)))

@@ -22,6 +22,9 @@ const (
 
 // Start prepares a search as far as its lower bound. The error tells a user why there can be no guess.
 func (p *Pool) Start(ctx context.Context, problem Problem) (*Search, error) {
+	if problem.refusal != nil {
+		return nil, problem.refusal
+	}
 	s := p.take(problem)
 	if !s.placeVehicle() {
 		s.checker.Work, s.sureWork = 0, math.MaxInt

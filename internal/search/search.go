@@ -4,12 +4,14 @@ import (
 	"context"
 	"math"
 
+	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/model/motion"
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/search/collision"
 	"github.com/obca/obca/internal/search/hybridastar"
 	"github.com/obca/obca/internal/search/path"
 	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/internal/world/zone"
 )
 
 // Problem is what to search for. The world gives the vehicle, the obstacles, the start and one goal. The rules give the rest.
@@ -22,6 +24,12 @@ type Problem struct {
 	Via            []world.Target
 	Approach, Hold float64
 	Prices         path.Prices
+	// Ground is where the Prices change from place to place.
+	Ground zone.Layout
+	// Bars, unless it is nil, returns an error if a route of the roadmap breaks a rule.
+	Bars       func(v *path.Vehicle, corners []geom.Vec) error
+	refusal    error
+	hindrances *Hindrances
 
 	Effort  Effort
 	Without hybridastar.Heuristics

@@ -24,10 +24,11 @@ const (
 	Bounds
 	Via
 	SelfCollision // two of the vehicle's bodies overlap
+	Zone
 )
 
 func (k Kind) String() string {
-	return [...]string{"malformed", "start", "goal", "limit", "dynamics", "bounds", "via", "self"}[k]
+	return [...]string{"malformed", "start", "goal", "limit", "dynamics", "bounds", "via", "self", "zone"}[k]
 }
 
 // Fault is the worst breach of one rule other than clearance.

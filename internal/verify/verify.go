@@ -36,6 +36,7 @@ type Verifier struct {
 	boxes    []index.Box // for each piece
 	selfPair selfPair
 	gearbox  gearbox
+	zones    zoneCheck
 
 	need     float64 // the clearance that must be proven from a part without an Extra
 	seen     float64 // the least signed distance measured so far: an upper bound on the truth
@@ -61,6 +62,7 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 	v.checkRoute(t, o)
 	if o.Recover {
 		v.overruns = slices.DeleteFunc(v.motion.evaluator.Overruns(t.X[0]), func(o dynamics.Overrun) bool { return !o.Recoverable() })
+		v.zones.speeding = w.SpeedingAt(v.motion.evaluator, t.X[0], v.inputAt(t, 0))
 	}
 	v.checkKnots(t)
 	v.beginGears(o)
@@ -79,6 +81,7 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 	if v.checkStep(); !o.IgnoreGoal && !math.IsInf(v.report.Clearance, -1) {
 		v.checkStanding(t.X[n], t.T[n], t.T[n]+w.Hold)
 	}
+	v.noteStrays()
 	v.report.Clearance = min(v.report.Clearance, v.seen, v.swept)
 	v.report.Closest.Clearance = v.report.Clearance
 	return v.report, ctx.Err()
@@ -89,6 +92,7 @@ func (v *Verifier) reset(w *world.World) {
 	v.need, v.seen, v.interval = max(w.Margin-Tolerance, math.SmallestNonzeroFloat64), math.Inf(1), 0
 	v.swept = math.Inf(1)
 	v.motion.reset(w)
+	v.zones.reset(w)
 	v.pieces = appendPieces(v.pieces[:0], w.Bodies)
 	v.overruns, v.landed, v.drifts = nil, extend(v.landed[:0], len(w.Bodies)), extend(v.drifts[:0], len(w.Model.States))
 	clear(v.drifts)
@@ -163,6 +167,9 @@ func (v *Verifier) checkStep() {
 	v.checkApproach()
 	if len(v.w.Pairs) > 0 {
 		v.checkSelf()
+	}
+	if v.w.Zones != nil {
+		v.checkZones()
 	}
 	if v.w.Bounded {
 		v.checkBounds()

@@ -95,7 +95,8 @@ func (w *draft) setListed(ctx context.Context, s *scenario.Scenario, last *Scene
 		clouds = append(clouds, c.layers...)
 	}
 	w.listed = w.listed.with(clouds...)
-	return nil
+	w.setCostmap(s, last)
+	return w.setZones(ctx, s, last)
 }
 
 func (w *draft) setMap(ctx context.Context, s *scenario.Scenario, last *Scene) (err error) {

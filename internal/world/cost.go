@@ -47,13 +47,13 @@ func (w *World) Cost(e *dynamics.Evaluator, t traj.Trajectory) (cost float64) {
 	return cost + w.TravelCost(e, t)
 }
 
-// TravelCost is the part of the Cost that the TravelWeights give.
+// TravelCost is the part of the Cost that the TravelWeights and the Ground give.
 func (w *World) TravelCost(e *dynamics.Evaluator, t traj.Trajectory) float64 {
 	if w.TravelWeights == (TravelWeights{}) {
-		return 0
+		return w.groundCost(e, t)
 	}
 	m := w.Manners(e, t)
-	return w.DistanceWeight*m.Distance + w.ReverseWeight*m.Reverse + w.GearChangeWeight*float64(m.GearChanges)
+	return w.groundCost(e, t) + w.DistanceWeight*m.Distance + w.ReverseWeight*m.Reverse + w.GearChangeWeight*float64(m.GearChanges)
 }
 
 // TravelWeights are the costs of a metre, of a metre in reverse besides, and of a change of gear.

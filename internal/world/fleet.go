@@ -37,6 +37,7 @@ func (w *World) Fleet(ctx context.Context, s *scenario.Scenario) ([]*World, erro
 		}
 		if i > 0 {
 			next.listed, next.clouds, next.meshes, next.extras = last.listed, last.clouds, last.meshes, last.extras
+			next.Zones, next.givenZones, next.Costmap = last.Zones, last.givenZones, last.Costmap
 		} else {
 			err = next.setListed(ctx, s, last)
 		}

@@ -23,6 +23,9 @@ type Query struct {
 	Hold    float64
 	Gearbox Gearbox
 
+	// Backtracked is nil, or has for each zone the metres of its backtrack that earlier plans have used.
+	Backtracked []float64
+
 	Margin, PreferredMargin float64
 
 	TimeWeight   float64

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/obca/obca/geom"
+	"github.com/obca/obca/internal/world/zone"
 	"github.com/obca/obca/scenario"
 )
 
@@ -18,6 +19,11 @@ type Scene struct {
 
 	Obstacles *Parts // for planning: map cells and moving meshes as few convex parts that cover them
 	Exact     *Parts // for verifying: those exactly; the same pointer when nothing is covered
+
+	Zones   *zone.Set     // nil: none
+	Costmap *zone.Costmap // nil unless the map's values have a cost
+
+	givenZones []scenario.Zone // a copy
 
 	listed  *Parts         // all but the map and the meshes that move
 	extras  scenario.Range // of the parts

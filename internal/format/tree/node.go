@@ -97,3 +97,6 @@ func (b *budget) spend(line, depth int) error {
 	}
 	return nil
 }
+
+// NewBool returns a scalar that is written as true or false.
+func NewBool(v bool) Node { return Node{Kind: Number, Text: strconv.FormatBool(v)} }

@@ -93,6 +93,14 @@ func (b *Builder) LastAtLeast(k int, seconds float64) {
 	stage.Lower[step], stage.Upper[step] = max(stage.Lower[step], seconds), max(stage.Upper[step], 1.1*seconds)
 }
 
+// Shorten holds interval k to so many seconds at most. It is for Load only.
+func (b *Builder) Shorten(k int, seconds float64) {
+	stage, step := &b.program.Stages[k], b.program.t.step
+	stage.Upper[step] = min(stage.Upper[step], seconds)
+	stage.Z[step] = min(stage.Z[step], stage.Upper[step])
+	stage.Lower[step] = min(stage.Lower[step], shortestStep*stage.Z[step])
+}
+
 // Require holds all of a function's values over interval k at 0 or above. They should be of the
 // order of 1. Where that cannot be, as after a start that breaks a rule, they miss by the least they can.
 func (b *Builder) Require(k, id int, f Function, parameters Lookup) {

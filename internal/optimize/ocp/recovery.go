@@ -32,11 +32,8 @@ func (recovery) Load(b *Builder) Reviser {
 		return 1 - share*share
 	}
 	for k := range end {
-		stage, step, s := &p.Stages[k], p.t.step, &p.spans[k]
-		stage.Upper[step] = min(stage.Upper[step], (guess.T[k+1]-guess.T[k])/guess.T[end]*dynamics.RecoveryTime)
-		stage.Z[step] = min(stage.Z[step], stage.Upper[step])
-		stage.Lower[step] = min(stage.Lower[step], shortestStep*stage.Z[step])
-		s.allowances = p.arena.Vector(p.t.constraints + p.t.innerConstraints + p.t.bulges)
+		b.Shorten(k, (guess.T[k+1]-guess.T[k])/guess.T[end]*dynamics.RecoveryTime)
+		p.spans[k].allowances = p.arena.Vector(p.t.constraints + p.t.innerConstraints + p.t.bulges)
 		for _, o := range p.task.Overruns {
 			p.allow(k, o, left(k), left(k+1))
 		}

@@ -117,6 +117,7 @@ func (s *Search) addWindows(cost path.Cost, slack float64, step *path.Step, stop
 	}
 	v.AddMove(&cost, &step.Move, &step.Pace)
 	cost.Penalise(step.Penalty + step.Toll)
+	v.Use(&cost, step)
 	delay := 0.0
 	for _, b := range append(collision.Merge(s.blocked), collision.Interval{From: math.Inf(1), To: math.Inf(1)}) {
 		if until := min(b.From, slack); delay <= until && cost.Floor()+delay < math.MaxFloat32 {

@@ -34,6 +34,7 @@ type Cost struct {
 	gear     motion.Gear
 	driven   motion.Gear // the last that was not a spin
 	spent
+	used Shares
 }
 
 // Gear is that of the open run.
@@ -157,6 +158,7 @@ func (v *Vehicle) Add(c *Cost, s *Step) {
 		v.Stop(c, s.Steering)
 	}
 	c.closed, c.penalty = c.closed+s.Wait, c.penalty+s.Penalty+s.Toll
+	v.Use(c, s)
 	v.AddMove(c, &s.Move, &s.Pace)
 }
 
@@ -207,6 +209,9 @@ func (v *Vehicle) Join(a, b *Cost) float64 {
 	}
 	if v.counts {
 		total += v.joinGears(a, b)
+	}
+	if v.Allowance != nil {
+		total += new(a.used).add(&b.used)
 	}
 	stops := a.least <= a.run && b.least <= b.run
 	if a.gear == b.gear || a.gear == motion.Neutral || b.gear == motion.Neutral {

@@ -14,6 +14,7 @@ type Prices struct {
 	PerMetre      [motion.GearCount]float64
 	PerGearChange float64
 	Rules         []Rule
+	Allowance     Allowance // or nil
 	// Gearbox and SteerPerMetre limit a path as a whole, so its Cost keeps count.
 	Gearbox       world.Gearbox
 	SteerPerMetre float64
@@ -30,6 +31,10 @@ func (v *Vehicle) Price(s *Step, from motion.Pose) {
 		seconds, toll := rule(v, from, s.Move)
 		s.Seconds, s.Toll = max(s.Seconds, seconds), s.Toll+toll
 	}
+	if v.Allowance != nil && !v.Rough {
+		s.Used = Shares{}
+		v.Allowance(v, from, s.Move, &s.Used)
+	}
 }
 
 // Equivalent is the distance that costs as much without the Rules as a straight way does with them.
@@ -45,6 +50,8 @@ func (v *Vehicle) Equivalent(from, to geom.Vec) float64 {
 	} else if v.Gears[motion.Forward].Top == 0 {
 		begins.Yaw, step.Length = begins.Yaw+math.Pi, -step.Length
 	}
+	v.Rough = true
 	v.Price(&step, begins)
+	v.Rough = false
 	return way.Norm() * (step.Seconds + step.Toll) / v.Pace(begins.Yaw, step.Move).Seconds
 }

@@ -16,6 +16,8 @@ type Vehicle struct {
 	// Fastest is the top speed in any gear, m/s.
 	Fastest float64
 	Prices
+	// Rough is set while the Rules price a way of the roadmap, which the vehicle will follow only roughly.
+	Rough bool
 
 	ramps, perTop    [motion.GearCount]float64
 	perLag, tieBreak float64
@@ -85,6 +87,7 @@ type Step struct {
 	motion.Pace
 	// Toll is what the rules charge for it, and Penalty what the search does for overlap or a miss, in seconds.
 	Toll, Penalty float64
+	Used          Shares
 	// Leg is the number of via points before it, and one more on the approach.
 	Leg int
 	// Stop means that the vehicle stands still before it, for Wait seconds, though it keeps its gear.

@@ -66,7 +66,7 @@ func (r *Roadmap) survey(id int32) {
 	around := index.Box{Lo: centre, Hi: centre}.Grow(heeded, r.dim)
 	r.near = r.checker.NearDisc(around.Lo, around.Hi, r.near[:0])
 	r.checker.Work += 4
-	if divisible && len(r.near) > crowd {
+	if divisible && (len(r.near) > crowd || side > r.Coarsest*float64(r.dim-1)/2 && r.Ground.Varies(c.box)) {
 		r.halve(id)
 		return
 	}

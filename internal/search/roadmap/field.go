@@ -155,16 +155,46 @@ func (f *Field) Route(p geom.Vec, passed float64) (Route, bool) {
 	if !ok {
 		return Route{}, false
 	}
-	parent := f.labels[id].parent
-	route := Route{Distance: f.through(parent, p)}
-	if math.IsInf(route.Distance, 1) {
-		parent, route.Distance = id, f.labels[id].distance+f.roadmap.cells[id].vertex.Sub(p).Norm()
-	}
+	parent, distance := f.firstCorner(id, p)
+	route := Route{Distance: distance}
 	for route.Corner, _ = f.corner(parent); parent >= 0 && route.Corner.Sub(p).Norm() < passed; route.Corner, _ = f.corner(parent) {
 		parent = f.labels[parent].parent
 	}
 	route.Final = parent < 0
 	return route, true
+}
+
+// firstCorner returns that of the way from a place with an entry, and the way's length. It is the entry
+// itself only where the metric makes the straight way on much dearer than the entry's own.
+func (f *Field) firstCorner(entry int32, p geom.Vec) (int32, float64) {
+	const muchDearer = 10
+	l := &f.labels[entry]
+	distance := f.through(l.parent, p)
+	if f.metric != nil {
+		if off := f.roadmap.cells[entry].vertex.Sub(p).Norm(); distance > l.distance+muchDearer*(off+f.roadmap.Finest) {
+			return entry, l.distance + off
+		}
+	}
+	return l.parent, distance
+}
+
+// Corners returns those of the way from a place, or from its entry, to the end. It is empty if there is no way.
+func (f *Field) Corners(p geom.Vec) (corners []geom.Vec) {
+	defer f.discountChecks(f.roadmap.checker.Work)
+	entry, ok := f.entry(p)
+	if !ok {
+		return nil
+	}
+	id, _ := f.firstCorner(entry, p)
+	if id != entry {
+		corners = append(corners, p)
+	}
+	for ; ; id = f.labels[id].parent {
+		at, _ := f.corner(id)
+		if corners = append(corners, at); id < 0 {
+			return corners
+		}
+	}
 }
 
 // entry returns a settled vertex that can be seen from a place: its own leaf's if it can.

@@ -10,6 +10,7 @@ import (
 	"github.com/obca/obca/internal/search/frontier"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/internal/world/index"
+	"github.com/obca/obca/internal/world/zone"
 )
 
 // Settings say what a roadmap is for.
@@ -21,6 +22,8 @@ type Settings struct {
 	Extent   index.Box // the disc's centre stays inside
 	// Dense gives every leaf the edges of a tight one. They pass over a neighbour whose vertex lies behind a wall.
 	Dense bool
+	// Ground has boxes halved where it varies, so that a route can bend there.
+	Ground zone.Layout
 }
 
 func (s *Settings) least() float64 { return s.Radius - s.Narrower }

@@ -78,9 +78,12 @@ func (f *fit) brokenBetweenKnots(ctx context.Context) (faults []verify.Fault) {
 			witness.U = append(witness.U, f.at(k)[f.states:])
 		}
 	}
-	open := f.w.Among(f.w.Emptied()).For(f.w.WithArticulation(world.Articulation{}))
+	open := f.w.Among(f.w.Emptied().WithZones(f.w.Zones)).For(f.w.WithArticulation(world.Articulation{}))
 	report, _ := verify.New().Check(ctx, open, witness, verify.Options{IgnoreGoal: true, Recover: true}) // Join reports the context's error
 	for _, fault := range report.Faults {
+		if fault.Kind == verify.Zone && f.breaksZone(&fault) {
+			faults = append(faults, fault)
+		}
 		allowed, ours := 0.0, false // the two sides of a range share their name
 		for _, l := range f.limits {
 			if l.Name == fault.Name && !l.judged {

@@ -122,7 +122,7 @@ func standInWorld(w *world.World, p *poses) (*world.World, error) {
 	if err != nil {
 		return nil, err
 	}
-	return withGiven(w, p).For(standIn), nil
+	return withGiven(w, p).For(standIn).Among(w.WithZones(nil)), nil // the witness answers for the zones
 }
 
 // withGiven returns the world whose via points and goals leave free every state that is not given.

@@ -25,6 +25,9 @@ func (f *fit) unjudged() (rules []string) {
 	if ofTarget("goal", w.Goal); !p.untimed {
 		return rules
 	}
+	if w.Zones.Any(limitsSpeed) {
+		rules = append(rules, "zones.max_speed")
+	}
 	if w.Hold > 0 {
 		rules = append(rules, "hold")
 	}
