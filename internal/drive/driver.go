@@ -74,6 +74,8 @@ type Driver struct {
 	gears     gearLog
 	standing  bool // as last reported
 
+	backtracked backtracking
+
 	// The manoeuvre has been checked against the scene up to checkedUntil, and is blocked at conflict.
 	checkedUntil, conflict float64
 	planning
@@ -176,6 +178,7 @@ func single(x []float64) traj.Trajectory { return traj.Trajectory{T: []float64{0
 func (d *Driver) decide(ctx context.Context, x []float64) {
 	now, blind := d.observer.effect(), d.observer.blind(d.reserve.keptClearance(d.scene)/2)
 	d.passed = d.passedBy(now)
+	d.backtracked = backtracking{d.backtrackedBy(now), now}
 	switch {
 	case d.reference == nil:
 		d.brake(x, Cause{})
@@ -274,6 +277,7 @@ func (d *Driver) moveFrame(to *world.World) {
 
 func (d *Driver) changeScene(s *scene, x []float64) {
 	old := d.scene
+	d.backtracked.carry(old.world, s.world)
 	d.scene, d.checkedUntil, d.conflict = s, math.Inf(-1), math.Inf(1)
 	d.retryAt = min(d.retryAt, d.askedAt+firstRetry)
 	if sameGoal(old.world, s.world) {

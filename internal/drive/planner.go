@@ -36,6 +36,8 @@ type request struct {
 	state  []float64
 	passed int // via points
 	gears  gearLog
+	// backtracked is as a world.Query's.
+	backtracked []float64
 	// previous, if it has a trajectory, is kept to unless another is clearly better.
 	previous plan.Previous
 	// threatened means that to stop is to be hit.
@@ -94,6 +96,7 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	for rung, margin := range margins {
 		share := 1 - float64(rung)/4
 		w := q.gears.leftIn(p.reserve.apply(base, p.Vehicle, q.state, margin, share), share*p.reserve.Margin)
+		w = p.reserve.guardZones(w, q.backtracked, share)
 		last = Manoeuvre{Outcome: p.plan(limited, w, q.previous), World: w, passed: q.passed}
 		if !best.Found {
 			best = last
@@ -143,6 +146,7 @@ func (p *planner) flee(ctx context.Context, q request) Manoeuvre {
 		return Manoeuvre{}
 	}
 	w := q.gears.leftIn(p.reserve.apply(whole, p.Vehicle, q.state, marginShare*p.reserve.Margin, marginShare), 0)
+	w = p.reserve.guardZones(w, q.backtracked, marginShare)
 	return Manoeuvre{Outcome: p.inner.Plan(ctx, w, nil), World: w, passed: q.passed}
 }
 

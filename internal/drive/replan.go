@@ -65,8 +65,10 @@ func (d *Driver) checkAhead(ctx context.Context) {
 	w, ahead := d.scene.worldFrom(now), d.remainder(now-r.start)
 	q := w.From(ahead.X[0])
 	q.Margin = blockedShare * slices.Min(r.clearance[r.knot(now):r.knot(now+lookAhead)+1])
-	report, _ := d.verifier.Check(context.WithoutCancel(ctx), w.Asking(q), ahead, verify.Options{IgnoreGoal: true})
+	q.Backtracked = d.backtracked.metres
+	report, _ := d.verifier.Check(context.WithoutCancel(ctx), w.Asking(q), ahead, verify.Options{IgnoreGoal: true, Recover: true})
 	d.checkedUntil, d.conflict = now+lookAhead, math.Inf(1)
+	d.noteBreaches(ahead, &report)
 	for _, e := range report.Thin {
 		// The encounter is the worst instant of its interval, so the trouble may begin with the interval.
 		if at := now + d.firstContact(ahead, e, q.Margin); at < d.conflict {
@@ -158,6 +160,7 @@ func (d *Driver) ask(ctx context.Context, x []float64) {
 		addScaled(q.state, -1, d.reference.stateAt(now))
 	}
 	q.passed, q.gears = d.passedBy(q.start), d.gearsBy(q.start)
+	q.backtracked = d.backtrackedBy(q.start)
 	d.zeroInsignificantSpeeds(q.state) // they must not decide the first gear
 	if d.manoeuvre != nil {
 		q.previous = plan.Previous{Trajectory: d.manoeuvre.Trajectory, Elapsed: q.start - d.reference.start}

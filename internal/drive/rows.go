@@ -85,6 +85,7 @@ func (t *tracker) setRows(k int, r *reference, s *scene, x, u []float64, now flo
 	if k > 0 {
 		t.addLimits(&stage.limits, x, r.gears[knot], r.pauses[knot])
 		t.addObstacles(stage, s, x, min(now, r.guarded))
+		t.addZones(&stage.limits, s.world, x, u, r.gears[knot])
 		t.addSelf(&stage.limits, s.world, x)
 	}
 	blocks := stage.frame.Blocks[:0]

@@ -8,6 +8,7 @@ import (
 	"github.com/obca/obca/internal/optimize/ipm"
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/simd"
+	"github.com/obca/obca/internal/world/zone"
 )
 
 // tracker is linear time-varying model predictive control. It linearises about the present state and the
@@ -17,6 +18,7 @@ import (
 // The inputs' limits are hard. All else is soft, so that there is an answer from any state.
 type tracker struct {
 	*weights
+	zones        zone.Finder
 	filter       *filter
 	reserve      Reserve
 	period, step float64 // the length of the first interval, and of the others

@@ -24,7 +24,7 @@ const zoneBerth = 0.03
 type zoneSpeeds struct{}
 
 func newZoneSpeeds(w *world.World) Rule {
-	if !w.Zones.Any(func(z *zone.Zone) bool { return !math.IsInf(z.MaxSpeed, 1) }) {
+	if !w.Zones.Any((*zone.Zone).LimitsSpeed) {
 		return nil
 	}
 	return zoneSpeeds{}
@@ -129,7 +129,7 @@ type speedDemand struct {
 	excused []float64 // the speeds that the first knots may have all the same
 }
 
-func (d *speedDemand) asks(z int) bool { return !math.IsInf(d.zones[z].MaxSpeed, 1) }
+func (d *speedDemand) asks(z int) bool { return d.zones[z].LimitsSpeed() }
 
 func (d *speedDemand) implied(z int, by []int) bool {
 	return slices.ContainsFunc(by, func(other int) bool { return d.zones[other].MaxSpeed <= d.zones[z].MaxSpeed })

@@ -64,6 +64,13 @@ func (s *Scene) WithZones(zones *zone.Set) *Scene {
 	return &other
 }
 
+// Guarded returns the scene whose slow zones are wider by a length, and have a share of their limits.
+func (s *Scene) Guarded(wider, share float64) *Scene {
+	other := *s
+	other.Zones, other.givenZones = s.Zones.Guarded(wider, share), nil
+	return &other
+}
+
 // Describe words a place, in the scenario's frame.
 func (s *Scene) Describe(at geom.Vec) string {
 	if at = at.Add(s.Origin); s.Dim == 3 {

@@ -42,6 +42,9 @@ type Run struct {
 	MinClearance *float64 `json:"min_clearance"`
 	GearChanges  int      `json:"gear_changes"`
 	Plans        int      `json:"plans"`
+	// Speeding is the most by which it exceeded a zone's max_speed, and WrongWay the metres that it drove against a zone's other rules.
+	Speeding float64 `json:"speeding,omitempty"`
+	WrongWay float64 `json:"wrong_way,omitempty"`
 
 	Reserves  obca.Reserves `json:"-"`
 	FirstPlan *obca.Result  `json:"-"`
@@ -61,12 +64,13 @@ const (
 type Loop struct {
 	Run
 	*vehicle
-	options Options
-	driver  *obca.Driver
-	poses   []geom.Pose
-	steps   int
-	now     float64
-	gear    float64
+	options     Options
+	driver      *obca.Driver
+	poses       []geom.Pose
+	steps       int
+	now         float64
+	gear        float64
+	backtracked []float64 // for each zone
 	// inputs are those on their way, the first being in force.
 	inputs []delayedInput
 }
@@ -176,9 +180,11 @@ func (l *Loop) moveUntil(end float64) {
 		if len(l.inputs) > 1 {
 			until = min(until, l.inputs[1].from)
 		}
-		l.move(l.inputs[0].input, until-l.now)
+		seconds := until - l.now
+		l.move(l.inputs[0].input, seconds)
 		l.now = until
 		l.watch()
+		l.watchZones(seconds)
 	}
 }
 

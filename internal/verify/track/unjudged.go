@@ -6,6 +6,7 @@ import (
 
 	"github.com/obca/obca/internal/model/dynamics"
 	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/internal/world/zone"
 )
 
 // unjudged lists the rules that neither the rows nor the witness decide.
@@ -25,7 +26,7 @@ func (f *fit) unjudged() (rules []string) {
 	if ofTarget("goal", w.Goal); !p.untimed {
 		return rules
 	}
-	if w.Zones.Any(limitsSpeed) {
+	if w.Zones.Any((*zone.Zone).LimitsSpeed) {
 		rules = append(rules, "zones.max_speed")
 	}
 	if w.Hold > 0 {

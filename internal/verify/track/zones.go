@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/obca/obca/internal/verify"
-	"github.com/obca/obca/internal/world/zone"
 )
 
 const (
@@ -33,5 +32,3 @@ func (f *fit) breaksZone(fault *verify.Fault) bool {
 	fault.Time, fault.Text = fault.Time/f.tempo, "by estimate, "+fault.Text
 	return !(fault.Excess <= allowed)
 }
-
-func limitsSpeed(z *zone.Zone) bool { return !math.IsInf(z.MaxSpeed, 1) }

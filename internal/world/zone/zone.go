@@ -20,6 +20,9 @@ type Zone struct {
 	Cost      float64 // of a metre
 }
 
+// LimitsSpeed reports whether it has a MaxSpeed.
+func (z *Zone) LimitsSpeed() bool { return !math.IsInf(z.MaxSpeed, 1) }
+
 // Set is a scene's zones. It never changes.
 type Set struct {
 	Zones []Zone
