@@ -78,9 +78,9 @@ type instant map[string]float64
 
 func instantAt(r *obca.Result, time float64) instant {
 	state, input, _ := r.Sample(time)
-	at := instant{"t": time}
+	at, names := instant{"t": time}, slices.Concat(r.StateNames, r.InputNames)
 	for i, value := range slices.Concat(state, input) {
-		at[slices.Concat(r.StateNames, r.InputNames)[i]] = value
+		at[names[i]] = value
 	}
 	return at
 }
@@ -92,6 +92,7 @@ func mannersFaults(t *testing.T, s *scenario.Scenario, r *obca.Result) (faults [
 			faults = append(faults, fmt.Sprintf(format, args...)+fmt.Sprintf(" by %g", excess))
 		}
 	}
+	faults = zoneFaults(t, s, r)
 	var motion []instant
 	for k := range len(r.T) - 1 {
 		for i := range perInterval {

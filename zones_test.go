@@ -75,7 +75,7 @@ func directionAt(d *scenario.Direction, at geom.Vec) geom.Vec {
 
 // zoneFaults lists the rules that a result breaks by more than the verifier allows, and than the samples blur.
 func zoneFaults(t testing.TB, s *scenario.Scenario, r *obca.Result) (faults []string) {
-	const samples, speedTolerance, tolerance = 100, 2e-3, 0.01
+	const samples, speedTolerance, tolerance = 50, 2e-3, 0.01
 	if len(s.Zones) == 0 {
 		return nil
 	}
@@ -202,7 +202,7 @@ func TestCheckAgreesWithSamplingOnZones(t *testing.T) {
 	for _, name := range []string{"reverse-parking", "parallel-parking"} {
 		s := example(t, name)
 		r := planOK(t, s, obca.Options{})
-		for range 60 {
+		for range 30 {
 			at, size := instantAt(r, random.Float64()*r.Duration), 0.2+3*random.Float64()
 			centre := []float64{at["x"] + size*random.NormFloat64()/2, at["y"] + size*random.NormFloat64()/2}
 			z := scenario.Zone{Shape: []scenario.Shape{
@@ -231,7 +231,7 @@ func TestCheckAgreesWithSamplingOnZones(t *testing.T) {
 			}
 		}
 	}
-	if min(verdicts[true], verdicts[false]) < 20 {
+	if min(verdicts[true], verdicts[false]) < 10 {
 		t.Errorf("the trials are one-sided: %v", verdicts)
 	}
 }

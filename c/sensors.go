@@ -34,9 +34,11 @@ func goSceneSetGrid(handle C.uintptr_t, g *C.obca_grid, first *C.uint8_t, costs 
 		case costs:
 			cells, threshold := view((*uint8)(first), count, "cells"), uint8(g.threshold)
 			grid.Blocked, grid.Warning = scenario.FromCosts(cells, threshold, free), rosmap.WarnOfOnes(cells, math.MaxUint8, threshold)
+			grid.Values, grid.Highest = scenario.ValuesOfCosts(cells, threshold)
 		default:
 			cells, threshold := view((*int8)(unsafe.Pointer(first)), count, "cells"), int8(g.threshold)
 			grid.Blocked, grid.Warning = scenario.FromOccupancy(cells, threshold, free), rosmap.WarnOfOnes(cells, rosmap.Unknown, threshold)
+			grid.Values, grid.Highest = scenario.ValuesOfOccupancy(cells, threshold)
 		}
 		return s.WithBulk(s.Obstacles, &scenario.Map{Grid: grid}), nil
 	})
