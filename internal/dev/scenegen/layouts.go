@@ -21,8 +21,9 @@ var (
 	Aisle       = Layout{"aisle", (*site).aisle}
 	Maze        = Layout{"maze", (*site).randomMaze}
 	Hall        = Layout{"hall", (*site).hall}
+	Chicane     = Layout{"chicane", (*site).chicane}
 
-	Layouts = []Layout{Fence, Gate, PassingBay, RegionAhead, Doors, Aisle, Maze, Hall}
+	Layouts = []Layout{Fence, Gate, PassingBay, RegionAhead, Doors, Aisle, Maze, Hall, Chicane}
 )
 
 // largestSite is the side of the largest yard, m.
@@ -40,6 +41,20 @@ func (s *site) fence() {
 	s.box(0, y+gap, thickness, side)
 	s.Start = s.state(-s.between(room, 2*room), s.between(room, 2*room), s.angle())
 	s.Goal = s.state(thickness+s.between(room, 2*room), s.between(room, 2*room), s.angle())
+}
+
+// chicane has a block between the ends, with a passage through it that is wide enough, but whose two corners
+// are too sharp. The way is round the block.
+func (s *site) chicane() {
+	s.choose("car", "omni")
+	room, half := s.turningRoom(), s.width*s.between(0.52, 0.6)
+	depth, side, jog := s.length*s.between(3, 6), s.length*s.ratio(4, 30), s.length*s.between(1.2, 2)
+	s.box(0, -side, depth, -half)
+	s.box(0, half, depth/2-half, side)
+	s.box(depth/2+half, -half, depth, jog-half)
+	s.box(depth/2-half, jog+half, depth, side)
+	s.Start = s.state(-s.between(room, 2*room), s.between(-room, room), s.angle())
+	s.Goal = s.state(depth+s.between(room, 2*room), s.between(-room, room), s.angle())
 }
 
 // gate has a gate, or a person in a doorway, that clears the only way after up to an hour.
