@@ -64,6 +64,9 @@ var breaches = map[string][]breach{
 			s.Via = via(scenario.State{"x": x["x"], "steer": -0.5}, scenario.Tolerance{Position: 0.3})
 		}},
 	},
+	"Scenario.Follow": {{"", func(s *scenario.Scenario, x scenario.State) {
+		s.Follow = &scenario.Follow{Polyline: [][]float64{{0, 0}, {x["x"], x["y"] + 1.5}, {s.Goal["x"], s.Goal["y"]}}, Within: new(0.5)}
+	}}},
 	"Tolerance.Position": {{"", func(s *scenario.Scenario, x scenario.State) {
 		s.Via = via(scenario.State{"x": x["x"], "y": x["y"] + 0.5}, scenario.Tolerance{Position: 0.3})
 	}}},

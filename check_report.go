@@ -45,7 +45,7 @@ type Report struct {
 
 // Violation is the worst breach of one rule.
 type Violation struct {
-	// Kind is "start", "via", "goal", "limit", "dynamics", "bounds", "zone", or "self" if two of the vehicle's bodies overlap.
+	// Kind is "start", "via", "goal", "limit", "dynamics", "bounds", "zone", "follow", or "self" if two of the vehicle's bodies overlap.
 	Kind string `json:"kind"`
 	// Name is the quantity: a state, an input, a constraint, "position", "approach", "hold", "slip",
 	// a zone's name and rule, as in "aisle.max_speed",

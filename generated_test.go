@@ -58,6 +58,9 @@ func planJudged(t *testing.T, s *scenario.Scenario, effort obca.Effort) *obca.Re
 	empty := *s // mannersFaults measures each obstacle against its own margin
 	empty.Obstacles, empty.Map = nil, nil
 	sampledClearance(t, &empty, r.Trajectory)
+	if s.Follow != nil && s.Follow.Within != nil {
+		wantFollowed(t, &empty, r.Trajectory, *s.Follow.Within)
+	}
 	for _, fault := range append(mannersFaults(t, s, r), limitFaults(s, r)...) {
 		t.Errorf("UNSAFE: %s: %s", s.Name, fault)
 	}

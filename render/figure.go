@@ -206,6 +206,7 @@ func (f *figure) keys() []chart.Key {
 	add(some(func(a *actor) bool { return slices.ContainsFunc(a.w.Targets(), isRegion) }), "goal region", regionStyle())
 	add(some(func(a *actor) bool { return len(a.w.Goals) > 1 }), "other goal", otherGoalStyle())
 	add(some(func(a *actor) bool { return len(a.w.Via) > 0 }), "via point", viaStyle())
+	add(some(func(a *actor) bool { return a.w.Follow.Line != nil }), "line to follow", followStyle())
 	add(goes(false) && f.w.Dim == 2, "forward", plain.pathStyle(false))
 	add(goes(false) && f.w.Dim == 3, "path", plain.pathStyle(false))
 	add(goes(true), "reverse", plain.pathStyle(true))

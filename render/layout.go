@@ -123,7 +123,11 @@ func (a *actor) extent() index.Box {
 	for i := 0; a.motion != nil && i < len(a.motion.samples); i++ {
 		include(a.motion.samples[i].poses)
 	}
-	for _, p := range a.guess {
+	points := a.guess
+	if f := a.w.Follow; f.Line != nil {
+		points = slices.Concat(points, f.Line.Points)
+	}
+	for _, p := range points {
 		box = box.Union(index.Box{Lo: p, Hi: p})
 	}
 	return box

@@ -50,8 +50,9 @@ func (a *actor) places(targets []world.Target) (places []place) {
 	return places
 }
 
-// drawRoute draws the via points, every goal's region and approach, and the goals that are not taken.
+// drawRoute draws the line to follow, the via points, every goal's region and approach, and the goals that are not taken.
 func (a *actor) drawRoute(p *canvas.Picture, v *view) {
+	a.drawLine(p, v)
 	taken := a.goalTaken()
 	for i, goal := range a.places(a.w.Targets()) {
 		a.drawRegion(p, v, goal, regionStyle())

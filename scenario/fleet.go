@@ -24,6 +24,7 @@ type Member struct {
 	Approach  float64
 	Goals     []Target
 	Via       []Target
+	Follow    *Follow
 	Hold      float64
 	// MaxGearChanges and MaxReverse are the scenario's if they are nil.
 	MaxGearChanges *int
@@ -71,7 +72,7 @@ func (s *Scenario) validateFleet(filesMayBeUnread bool) *Error {
 	if len(s.Fleet) > maxFleet {
 		return fault("fleet", "expected at most %d vehicles, found %d", maxFleet, len(s.Fleet))
 	}
-	if len(s.Start)+len(s.Goal)+len(s.Goals)+len(s.Via) > 0 || s.Tolerance != (Tolerance{}) || s.Approach != 0 {
+	if len(s.Start)+len(s.Goal)+len(s.Goals)+len(s.Via) > 0 || s.Tolerance != (Tolerance{}) || s.Approach != 0 || s.Follow != nil {
 		return fault("fleet", "a fleet takes the place of start and goal: give those to each of its vehicles")
 	}
 	if e := checkNotNegative(s.Hold); e != nil {

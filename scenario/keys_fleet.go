@@ -71,13 +71,13 @@ func withFleet(root schema) schema {
 	for _, key := range routeNames() {
 		member[key] = keys[key]
 	}
-	keys["fleet"] = list(object(member, "name", "start").exactlyOne("goal", "goals").with("dependentSchemas", schema{"vehicle": reference("models")}), 1, maxFleet).
+	keys["fleet"] = list(object(member, "name").needsEnds().with("dependentSchemas", schema{"vehicle": reference("models")}), 1, maxFleet).
 		doc("Several vehicles, in place of start and goal. One without a vehicle has the scenario's")
-	alone := schema{"required": root["required"], "oneOf": root["oneOf"]}
-	for _, key := range []string{"required", "oneOf", "allOf"} {
+	alone := schema{"required": root["required"], "anyOf": root["anyOf"]}
+	for _, key := range []string{"required", "anyOf", "allOf"} {
 		delete(root, key)
 	}
 	root["$defs"].(schema)["models"] = schema{"allOf": models}
 	return root.with("dependentSchemas", schema{"vehicle": reference("models")}).with("if", needs("fleet")).
-		with("then", schema{"not": anyOf(needs("start"), needs("goal"), needs("goals"), needs("via"))}).with("else", alone)
+		with("then", schema{"not": anyOf(needs("start"), needs("goal"), needs("goals"), needs("via"), needs("follow"))}).with("else", alone)
 }

@@ -31,10 +31,12 @@ var (
 // routeKeys say where a vehicle goes. Each has a field in a member of a fleet too.
 func (s *Scenario) routeKeys(w *walk, m *Member) {
 	w.list("start", "goal", "goals")
-	key(w, "start", required, ofRoute(w, &s.Start, &m.Start), start, "")
+	key(w, "start", endPresence(w), ofRoute(w, &s.Start, &m.Start), start, "")
 	w.rule(s.checkTargetCounts)
 	key(w, "via", nullable, ofRoute(w, &s.Via, &m.Via), viaPoints, "States to pass, in order; only the entries named count")
 	s.goalKeys(w, m)
+	key(w, "follow", nullable, ofRoute(w, &s.Follow, &m.Follow), follow, "A line to lead a point of the vehicle along; start and goal default to its ends")
+	s.defaultEnds(w, m)
 	key(w, "hold", optional, ofRoute(w, &s.Hold, &m.Hold), size, "Seconds for which the vehicle must also be clear while it stands at the goal")
 	s.gearKeys(w, m)
 }
@@ -61,7 +63,7 @@ func (s *Scenario) goalKeys(w *walk, m *Member) {
 	case several != nil && w.node.Get("goal") != nil:
 		w.Failf(several, eitherGoal)
 	case several == nil && len(*all) == 0, w.job == copying:
-		key(w, "goal", required, &one, goal, "")
+		key(w, "goal", endPresence(w), &one, goal, "")
 	}
 	if w.fills() {
 		*state, *region, *approach = one.State, one.Tolerance, one.Approach

@@ -22,6 +22,7 @@ type Scenario struct {
 	Approach  float64
 	Goals     []Target // in place of Goal, Tolerance and Approach: any one of them will do
 	Via       []Target // to pass in order
+	Follow    *Follow  // a line to lead the vehicle along
 	Hold      float64  // seconds for which the vehicle must also be clear while it stands at the goal
 	Fleet     []Member // several vehicles, in place of the route above. Hold then counts from the last arrival
 	Obstacles []Obstacle

@@ -10,7 +10,7 @@ import (
 // editors. It has the keys and their types; [Scenario.Validate] checks more.
 func Schema() []byte {
 	w := new(walk)
-	root := document.schema(w).with("required", []string{"vehicle", "start"}).exactlyOne("goal", "goals")
+	root := document.schema(w).with("required", []string{"vehicle"}).needsEnds()
 	keys := root["properties"].(schema).with("$schema", schema{"type": "string"})
 	for _, name := range routeNames() {
 		keys[name] = true // see modelSchema

@@ -72,6 +72,7 @@ type Driver struct {
 	arrived   bool
 	passed    int // via points
 	gears     gearLog
+	followed  progress
 	standing  bool // as last reported
 
 	backtracked backtracking
@@ -179,6 +180,7 @@ func (d *Driver) decide(ctx context.Context, x []float64) {
 	now, blind := d.observer.effect(), d.observer.blind(d.reserve.keptClearance(d.scene)/2)
 	d.passed = d.passedBy(now)
 	d.backtracked = backtracking{d.backtrackedBy(now), now}
+	finished := d.trackLine(x)
 	switch {
 	case d.reference == nil:
 		d.brake(x, Cause{})
@@ -197,7 +199,7 @@ func (d *Driver) decide(ctx context.Context, x []float64) {
 		d.why = Cause{Message: "too little has been measured"}
 		return
 	}
-	if d.manoeuvre == nil && d.passed == len(d.scene.world.Via) && d.judgeArrival(ctx, x) {
+	if finished && d.manoeuvre == nil && d.passed == len(d.scene.world.Via) && d.judgeArrival(ctx, x) {
 		d.why = Cause{Message: "making sure that this is the goal"}
 		return
 	}
@@ -294,8 +296,12 @@ func (d *Driver) changeScene(s *scene, x []float64) {
 	if !reflect.DeepEqual(old.scenario.Via, s.scenario.Via) {
 		d.passed = 0
 	}
+	if !sameLine(old, s) {
+		d.followed = progress{}
+	}
 }
 
 func sameGoal(a, b *world.World) bool {
-	return a.Origin == b.Origin && reflect.DeepEqual(a.Targets(), b.Targets()) && reflect.DeepEqual(a.Via, b.Via)
+	return a.Origin == b.Origin && reflect.DeepEqual(a.Targets(), b.Targets()) && reflect.DeepEqual(a.Via, b.Via) &&
+		reflect.DeepEqual(a.Follow, b.Follow)
 }

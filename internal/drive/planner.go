@@ -31,11 +31,12 @@ type planner struct {
 
 // request asks for a manoeuvre from a state at a time.
 type request struct {
-	scene  *scene
-	start  float64
-	state  []float64
-	passed int // via points
-	gears  gearLog
+	scene    *scene
+	start    float64
+	state    []float64
+	passed   int // via points
+	gears    gearLog
+	followed float64 // metres of the line
 	// backtracked is as a world.Query's.
 	backtracked []float64
 	// previous, if it has a trajectory, is kept to unless another is clearly better.
@@ -95,7 +96,7 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	margins := p.reserve.margins(base.Margin)
 	for rung, margin := range margins {
 		share := 1 - float64(rung)/4
-		w := q.gears.leftIn(p.reserve.apply(base, p.Vehicle, q.state, margin, share), share*p.reserve.Margin)
+		w := q.gears.leftIn(p.reserve.apply(q.onwards(base, p.reserve), p.Vehicle, q.state, margin, share), share*p.reserve.Margin)
 		w = p.reserve.guardZones(w, q.backtracked, share)
 		last = Manoeuvre{Outcome: p.plan(limited, w, q.previous), World: w, passed: q.passed}
 		if !best.Found {
@@ -145,7 +146,7 @@ func (p *planner) flee(ctx context.Context, q request) Manoeuvre {
 	if err != nil {
 		return Manoeuvre{}
 	}
-	w := q.gears.leftIn(p.reserve.apply(whole, p.Vehicle, q.state, marginShare*p.reserve.Margin, marginShare), 0)
+	w := q.gears.leftIn(p.reserve.apply(q.onwards(whole, p.reserve), p.Vehicle, q.state, marginShare*p.reserve.Margin, marginShare), 0)
 	w = p.reserve.guardZones(w, q.backtracked, marginShare)
 	return Manoeuvre{Outcome: p.inner.Plan(ctx, w, nil), World: w, passed: q.passed}
 }

@@ -160,7 +160,7 @@ func (d *Driver) ask(ctx context.Context, x []float64) {
 		addScaled(q.state, -1, d.reference.stateAt(now))
 	}
 	q.passed, q.gears = d.passedBy(q.start), d.gearsBy(q.start)
-	q.backtracked = d.backtrackedBy(q.start)
+	q.backtracked, q.followed = d.backtrackedBy(q.start), d.followed.place
 	d.zeroInsignificantSpeeds(q.state) // they must not decide the first gear
 	if d.manoeuvre != nil {
 		q.previous = plan.Previous{Trajectory: d.manoeuvre.Trajectory, Elapsed: q.start - d.reference.start}

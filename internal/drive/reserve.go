@@ -98,6 +98,7 @@ func (r Reserve) apply(w *world.World, v *Vehicle, x []float64, margin, share fl
 	inside := 2 * share * r.Margin
 	q.Goal.Tolerance = drawnIn([]world.Target{q.Goal}, inside, v.Size)[0].Tolerance
 	q.Via, q.Goals = drawnIn(q.Via, inside, v.Size), drawnIn(q.Goals, inside, v.Size)
+	q.Follow = narrowed(w, share*r.Margin)
 	if w.Bounded && len(w.Position) == 2 {
 		narrow := func(low, high *float64, i int) {
 			by := math.Min(share*r.Margin, (*high-*low)/4)

@@ -27,6 +27,8 @@ type attempt struct {
 	// seconds is its cost as the search would count it, and work what it took.
 	seconds float64
 	work    int
+	// straying is the price of leaving a line to follow, in the cost's units.
+	straying float64
 	// wantedRoom, if it is not 0, is the clearance that it lacks, and that another way might have.
 	wantedRoom float64
 	// rival is set for a guess that may be given up.
@@ -57,9 +59,9 @@ func (a *attempt) isClear() bool { return a.usable && a.report.Verdict() == veri
 // merit is the cost by which attempts are compared.
 func (a *attempt) merit() float64 {
 	if a.wantedRoom > 0 {
-		return worthDetour * a.cost
+		return worthDetour * (a.cost + a.straying)
 	}
-	return a.cost
+	return a.cost + a.straying
 }
 
 // exertion is the gear changes and the travel of a manoeuvre.

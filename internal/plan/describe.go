@@ -69,7 +69,9 @@ func describeRejection(w *world.World, a *attempt) string {
 	if len(a.report.Thin) > 0 {
 		reasons = joined(reasons, "it "+describeEpisodes(w, &a.report))
 	}
-	if reasons == "" {
+	if reasons == "" && w.Follow.Line != nil {
+		reasons = "it leaves out a part of the line to follow"
+	} else if reasons == "" {
 		reasons = fmt.Sprintf("it takes %.3f s instead of the fixed duration", a.trajectory.Duration())
 	}
 	return fmt.Sprintf("the solver %v, and the verifier rejected its trajectory: %s", a.outcome, reasons)

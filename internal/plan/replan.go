@@ -23,6 +23,7 @@ type Previous struct {
 // Replan continues a previous trajectory if that still leads to a safe one, and
 // otherwise searches. If that fails too, it looks for a way to brake.
 func (p *Planner) Replan(ctx context.Context, w *world.World, previous Previous) Outcome {
+	w = p.workers[0].onward(w, previous)
 	s := p.newScheduler(ctx, w)
 	if t := previous.Trajectory; len(t.U) > 0 && previous.Elapsed < t.Duration() {
 		s.resume(previous)

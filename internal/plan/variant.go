@@ -110,7 +110,7 @@ func (o *opening) run(s *scheduler) {
 // standStill offers to stay where the vehicle is, and reports whether that will do.
 func (s *scheduler) standStill(v *variant) bool {
 	w := v.world
-	if s.options.Scheme.Duration > 0 || verify.Miss(w, new(w.Goal), w.Start) > verify.Tolerance {
+	if s.options.Scheme.Duration > 0 || verify.Miss(w, new(w.Goal), w.Start) > verify.Tolerance || s.workers[0].hasLineLeft(w) {
 		return false
 	}
 	still := traj.New(0, len(w.Start), 0)

@@ -40,6 +40,11 @@ func (p *Planner) appraise(ctx context.Context, w *world.World, o Outcome) Outco
 	if m := o.Manners; w.ReverseWeight == 0 && m.Reverse > max(m.Distance/2, longReverse*reach, 1) {
 		warn("%.0f m of the trajectory's %.0f m are in reverse: set cost.reverse to prefer driving forwards", m.Reverse, m.Distance)
 	}
+	if f := w.Follow; f.IsRule() {
+		if off := f.Line.Nearest(w.Led(first.evaluatorFor(w), w.Start), 0, f.Line.Length()).Distance; off > f.Within+verify.Tolerance {
+			warn("the start is %.3g m off the line to follow, and follow.within is %g m: the trajectory first comes back to it", off, f.Within)
+		}
+	}
 	end := t.X[len(t.U)]
 	for i, value := range end {
 		if w.Traits.Moves(i) && math.Abs(value) > verify.Tolerance {

@@ -9,6 +9,7 @@ import (
 	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/rule"
 	"github.com/obca/obca/internal/world"
+	"github.com/obca/obca/internal/world/line"
 )
 
 // One program for a long route takes as many iterations as all its hard places together, and
@@ -37,27 +38,31 @@ func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess t
 		return false
 	}
 	knots := ocp.Resample(guess, times)
-	cuts := first.cut(w, knots)
-	windows := make([]traj.Trajectory, len(cuts)-1)
+	feet := w.Feet(first.evaluatorFor(w), knots)
+	cuts := first.cut(w, knots, feet)
+	windows, lines := make([]traj.Trajectory, len(cuts)-1), make([]world.Follow, len(cuts)-1)
 	for i := range windows {
-		windows[i] = knots.Section(cuts[i], cuts[i+1])
+		windows[i], lines[i] = knots.Section(cuts[i], cuts[i+1]), lineBetween(w, feet, cuts[i], cuts[i+1])
 	}
-	if !p.optimiseEach(ctx, task, windows, true) {
+	if !p.optimiseEach(ctx, task, windows, lines, true) {
 		return false
 	}
 	var seams, rest []traj.Trajectory
+	feet, lines = w.Feet(first.evaluatorFor(w), traj.Join(windows...)), lines[:0]
+	offset := 0 // of the window among all knots
 	for i, window := range windows {
 		n := len(window.U)
 		head, tail := min(seamHalfLength, n/3)*min(i, 1), n-min(seamHalfLength, n/3)*min(len(windows)-1-i, 1)
 		rest = append(rest, window.Section(head, tail))
 		if i > 0 {
+			lines = append(lines, lineBetween(w, feet, offset-len(seams[i-1].U), offset+head))
 			seams[i-1] = traj.Join(seams[i-1], window.Section(0, head))
 		}
-		if tail < n {
+		if offset += n; tail < n {
 			seams = append(seams, window.Section(tail, n))
 		}
 	}
-	p.optimiseEach(ctx, task, seams, false)
+	p.optimiseEach(ctx, task, seams, lines, false)
 	pieces := rest[:1:1]
 	for i, seam := range seams {
 		pieces = append(pieces, seam, rest[i+1])
@@ -68,8 +73,8 @@ func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess t
 	return a.usable
 }
 
-// cut returns the knots at which windows end, where there is most room, and brings the guess to rest there.
-func (w *worker) cut(scene *world.World, knots traj.Trajectory) []int {
+// cut returns the knots at which windows end, where there is most room and the guess is nearest to its line, and brings the guess to rest there.
+func (w *worker) cut(scene *world.World, knots traj.Trajectory, feet []line.Foot) []int {
 	const choices = windowLength / 8
 	count, cuts := len(knots.U)/windowLength, []int{0}
 	for i := 1; i < count; i++ {
@@ -79,6 +84,9 @@ func (w *worker) cut(scene *world.World, knots traj.Trajectory) []int {
 			room := scene.Margin + scene.Bodies[0].Reach
 			if contact, near := scene.Obstacles.Nearest(scene.Bodies, w.poses, 0, room); near {
 				room = contact.Distance
+			}
+			if feet != nil {
+				room -= feet[k].Distance * (1 + scene.Follow.Scale/scene.Follow.Within)
 			}
 			if room > most {
 				best, most = k, room
@@ -96,7 +104,7 @@ func (w *worker) cut(scene *world.World, knots traj.Trajectory) []int {
 
 // optimiseEach replaces each piece by the best trajectory between its ends, where that is found, and
 // reports whether it was for all. If toGoal, the last ends at the world's goal instead.
-func (p *Planner) optimiseEach(ctx context.Context, task *ocp.Task, pieces []traj.Trajectory, toGoal bool) bool {
+func (p *Planner) optimiseEach(ctx context.Context, task *ocp.Task, pieces []traj.Trajectory, lines []world.Follow, toGoal bool) bool {
 	p.each(len(pieces), p.options.Workers, func(w *worker, i int) {
 		own, piece, a := *task, pieces[i], &p.attempts[i]
 		q := task.World.From(piece.X[0])
@@ -106,6 +114,7 @@ func (p *Planner) optimiseEach(ctx context.Context, task *ocp.Task, pieces []tra
 		if !toGoal || i < len(pieces)-1 {
 			q = q.To(world.Exactly(piece.X[len(piece.U)]))
 		}
+		q.Follow = lines[i]
 		own.World, a.memory = task.World.Asking(q), &w.spare
 		own.Terms = rule.Terms(own.World)
 		w.improve(ctx, own, piece, nil, a)

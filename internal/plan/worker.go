@@ -179,7 +179,10 @@ func (w *worker) judge(ctx context.Context, task *ocp.Task, t traj.Trajectory) a
 	if a.usable || task.Scheme.AsPublished {
 		scene, e := task.World, w.evaluatorFor(task.World)
 		a.cost, a.exertion = scene.Cost(e, t), exertionOf(scene, t)
-		a.seconds = t.Duration() + scene.TravelCost(e, t)/scene.SecondWeight()
+		a.straying = scene.Straying(e, t) * scene.SecondWeight()
+		a.seconds = t.Duration() + (scene.TravelCost(e, t)+a.straying)/scene.SecondWeight()
+		// The verifier judges only a line that is a rule. One that is a wish may be left, but not left out.
+		a.usable = a.usable && (scene.Follow.IsRule() || scene.Finishes(e, t))
 	}
 	return a
 }

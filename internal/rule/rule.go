@@ -16,7 +16,7 @@ type Rule interface {
 // table makes each rule for a world, or nil if that does not have it. One may narrow what those before it have bounded.
 var table = [...]func(w *world.World) Rule{
 	newTravel, newGears, newConstraints, newApproach, newHold, newViaPoints, newGearbox, newReverse, newSteering, newView,
-	newZoneSpeeds, newNoReversing, newOneWay(0), newOneWay(1), newOneWay(2), newOneWay(3), newGroundCost,
+	newZoneSpeeds, newNoReversing, newOneWay(0), newOneWay(1), newOneWay(2), newOneWay(3), newGroundCost, newFollow,
 }
 
 // Guide tells a search of all its world's rules.

@@ -31,6 +31,9 @@ func (s *Search) Failure(ended bool) error {
 }
 
 func (s *Search) cause(ended bool) error {
+	if s.impasse != nil {
+		return s.impasse
+	}
 	if s.seed == 0 || len(s.given) > 0 {
 		return errNoOther
 	}

@@ -39,6 +39,9 @@ func (p *Pool) Start(ctx context.Context, problem Problem) (*Search, error) {
 	if err := s.placeTargets(); err != nil {
 		return nil, err
 	}
+	if s.Follow.Line != nil {
+		return s, s.layLine()
+	}
 	if err := s.layRoute(ctx); err != nil {
 		return nil, err
 	}

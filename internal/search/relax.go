@@ -20,7 +20,7 @@ const (
 
 // Relaxations returns the searches for the same problem that may overlap obstacles a little.
 func (s *Search) Relaxations() (relaxed []*Search) {
-	if s.setup.Vehicle == nil || s.Intrusive || !s.guide.routed || s.Without&hybridastar.Relaxation != 0 {
+	if s.setup.Vehicle == nil || s.Intrusive || s.Follow.Line != nil || !s.guide.routed || s.Without&hybridastar.Relaxation != 0 {
 		return nil
 	}
 	gears := &s.setup.Vehicle.Gears

@@ -22,6 +22,7 @@ type Problem struct {
 	Intrusive bool
 
 	Via            []world.Target
+	Follow         world.Follow
 	Approach, Hold float64
 	Prices         path.Prices
 	// Ground is where the Prices change from place to place.
@@ -73,8 +74,9 @@ type progress struct {
 	sureWork, likelyWork int
 	begun                int // the work when its trees were planted
 	seed                 uint64
-	inTime               bool // the trees heed the moving obstacles
-	rounds               int  // of guesses, or of relaxations
+	inTime               bool  // the trees heed the moving obstacles
+	rounds               int   // of guesses, or of relaxations
+	impasse              error // where the first search along a line stuck
 	harvested            []float64
 	given                []hybridastar.Path // without their steps
 }
@@ -87,7 +89,7 @@ func (s *Search) Allowance() int { return allowedSlices * s.slice }
 
 // Unrouted returns an error if the disc has no route, so that a path is unlikely.
 func (s *Search) Unrouted() error {
-	if s.setup.Vehicle != nil && !s.guide.routed {
+	if s.setup.Vehicle != nil && s.Follow.Line == nil && !s.guide.routed {
 		return errNoOther
 	}
 	return nil
@@ -129,6 +131,8 @@ func (s *Search) Run(ctx context.Context, incumbent, expected float64) ([]Guess,
 	switch {
 	case s.setup.Vehicle == nil:
 		return []Guess{{Trajectory: s.blend()}}, errNoOther
+	case s.Follow.Line != nil:
+		return s.runLine(ctx)
 	case s.seed == 0 && s.exact != nil:
 		if !s.beginRelaxed(ctx) {
 			return nil, errNoOther

@@ -25,10 +25,11 @@ const (
 	Via
 	SelfCollision // two of the vehicle's bodies overlap
 	Zone
+	Follow
 )
 
 func (k Kind) String() string {
-	return [...]string{"malformed", "start", "goal", "limit", "dynamics", "bounds", "via", "self", "zone"}[k]
+	return [...]string{"malformed", "start", "goal", "limit", "dynamics", "bounds", "via", "self", "zone", "follow"}[k]
 }
 
 // Fault is the worst breach of one rule other than clearance.

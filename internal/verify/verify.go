@@ -24,19 +24,20 @@ type Options struct {
 
 // Verifier is reusable memory for checks on one goroutine.
 type Verifier struct {
-	w        *world.World
-	report   Report
-	motion   motion
-	pieces   []piece
-	overruns []dynamics.Overrun // those of the start that are forgiven for a while
-	drifts   []drift            // for each state
-	member   world.Part         // of a cluster, while it is measured
-	approach approach
-	landed   []geom.Pose // for each body
-	boxes    []index.Box // for each piece
-	selfPair selfPair
-	gearbox  gearbox
-	zones    zoneCheck
+	w         *world.World
+	report    Report
+	motion    motion
+	pieces    []piece
+	overruns  []dynamics.Overrun // those of the start that are forgiven for a while
+	drifts    []drift            // for each state
+	member    world.Part         // of a cluster, while it is measured
+	approach  approach
+	landed    []geom.Pose // for each body
+	boxes     []index.Box // for each piece
+	selfPair  selfPair
+	gearbox   gearbox
+	zones     zoneCheck
+	following following
 
 	need     float64 // the clearance that must be proven from a part without an Extra
 	seen     float64 // the least signed distance measured so far: an upper bound on the truth
@@ -60,6 +61,7 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 	v.report.Defects, v.report.Outside = perInterval[:n:n], perInterval[n:]
 
 	v.checkRoute(t, o)
+	v.beginFollowing(t, o)
 	if o.Recover {
 		v.overruns = slices.DeleteFunc(v.motion.evaluator.Overruns(t.X[0]), func(o dynamics.Overrun) bool { return !o.Recoverable() })
 		v.zones.speeding = w.SpeedingAt(v.motion.evaluator, t.X[0], v.inputAt(t, 0))
@@ -82,6 +84,7 @@ func (v *Verifier) Check(ctx context.Context, w *world.World, t traj.Trajectory,
 		v.checkStanding(t.X[n], t.T[n], t.T[n]+w.Hold)
 	}
 	v.noteStrays()
+	v.endFollowing(t)
 	v.report.Clearance = min(v.report.Clearance, v.seen, v.swept)
 	v.report.Closest.Clearance = v.report.Clearance
 	return v.report, ctx.Err()
@@ -165,6 +168,7 @@ func (v *Verifier) checkStep() {
 	}
 	v.checkLimits()
 	v.checkApproach()
+	v.checkFollowing(wholeStep)
 	if len(v.w.Pairs) > 0 {
 		v.checkSelf()
 	}

@@ -22,6 +22,7 @@ type Query struct {
 	// Hold is for how many seconds after the end the vehicle must stay clear where it is.
 	Hold    float64
 	Gearbox Gearbox
+	Follow  Follow
 
 	// Backtracked is nil, or has for each zone the metres of its backtrack that earlier plans have used.
 	Backtracked []float64
@@ -69,9 +70,10 @@ func (q Query) From(start []float64) Query {
 	return q
 }
 
-// To returns the query that asks only to reach a target: it has no via points, no choice of goals and no hold.
+// To returns the query that asks only to reach a target: it has no via points, no line, no choice of goals and no hold.
 func (q Query) To(goal Target) Query {
 	q.Via, q.Goal, q.Goals, q.GoalIndex, q.Hold = nil, goal, nil, 0, 0
+	q.Follow = Follow{}
 	return q
 }
 
@@ -114,6 +116,7 @@ func (w *World) queryOf(s *scenario.Scenario) Query {
 		TravelWeights: TravelWeights{s.Cost.Distance, s.Cost.Reverse, s.Cost.GearChange}, Gearbox: gearboxOf(s),
 	}
 	w.shift(q.Start, -1)
+	q.Follow = w.followOf(s.Follow)
 	for _, via := range s.Via {
 		q.Via = append(q.Via, w.target(via, func(string) bool { return true }))
 	}

@@ -32,7 +32,7 @@ type Options struct {
 // Run is what truly happened in one drive.
 type Run struct {
 	Seed uint64 `json:"seed"`
-	// Arrived means that the driver said so, and that the vehicle did stand within the tolerance.
+	// Arrived means that the driver said so, and that the vehicle did stand within the tolerance, and kept to a line that is a rule.
 	Arrived bool `json:"arrived"`
 	Contact bool `json:"contact"`
 	// Message says why it has not arrived.
@@ -71,6 +71,7 @@ type Loop struct {
 	now         float64
 	gear        float64
 	backtracked []float64 // for each zone
+	following   following
 	// inputs are those on their way, the first being in force.
 	inputs []delayedInput
 }
@@ -101,6 +102,7 @@ func Drive(ctx context.Context, s *scenario.Scenario, o Options, seed uint64) (R
 			return l.Run, nil
 		case c.Status == obca.Arrived:
 			l.judgeArrival(ctx)
+			l.judgeLine()
 			return l.Run, nil
 		case l.now >= deadline:
 			if l.Message = "it is still " + string(c.Status); c.Message != "" {
@@ -195,6 +197,7 @@ func (l *Loop) watch() {
 		least = *l.MinClearance
 	}
 	l.evaluator.Poses(l.state, l.poses)
+	l.watchLine()
 	if nearest, found := l.world.Exact.Nearest(l.world.Bodies, l.poses, l.now, least); found {
 		if l.MinClearance, l.Contact = &nearest.Distance, nearest.Distance <= 0; l.Contact {
 			l.Message = "it touches " + l.world.Exact.All[nearest.Part].Name

@@ -8,6 +8,8 @@ import (
 // rules are the features that Ruled adds to a finished combination, in order.
 var rules = []step{
 	{"heights", 0.5, (*draft).addHeights},
+	{"follow.within", 0.15, func(d *draft) bool { return d.addLine(true) }},
+	{"follow", 0.1, func(d *draft) bool { return d.addLine(false) }},
 
 	// These come last, since a slow gearbox changes the witness.
 	{"max_gear_changes", 0.25, (*draft).limitGearChanges},

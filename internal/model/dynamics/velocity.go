@@ -18,3 +18,12 @@ func (e *Evaluator) Acceleration(x, u []float64) geom.Vec {
 	second := motion[2*len(motion)/3:]
 	return geom.Vec{X: second[0], Y: second[1], Z: second[2]}
 }
+
+// PointMotion returns the position and the velocity of a point of the first body.
+func (e *Evaluator) PointMotion(x, u []float64, point geom.Vec) (at, velocity geom.Vec) {
+	apply := func(p []float64) geom.Vec {
+		of := func(axis int) float64 { return p[axis] + point.X*p[3+axis] + point.Y*p[6+axis] + point.Z*p[9+axis] }
+		return geom.Vec{X: of(0), Y: of(1), Z: of(2)}
+	}
+	return apply(e.run(Poses, x, nil, e.results[Poses])), apply(e.run(PoseRates, x, u, e.results[PoseRates]))
+}

@@ -58,6 +58,20 @@ func (in Interval) Integral(perSecond func(x []sym.Expr) sym.Expr) sym.Expr {
 	return in.method.integral(in.interval, perSecond)
 }
 
+// PointWay returns the control points of the way of a point of the first body, given in that body's frame.
+func (in Interval) PointWay(point []sym.Expr) [4][]sym.Expr {
+	apply := func(pose []sym.Expr) []sym.Expr {
+		at := pose[:3]
+		for axis, coordinate := range point[:in.world.Dim] {
+			at = addScaled(at, coordinate, pose[3+3*axis:][:3])
+		}
+		return at
+	}
+	ends := in.tangents(0)
+	first, last := apply(ends[0].pose), apply(ends[1].pose)
+	return [4][]sym.Expr{first, addScaled(first, sym.Const(1.0/3), apply(ends[0].change)), addScaled(last, sym.Const(-1.0/3), apply(ends[1].change)), last}
+}
+
 // tangent is a flattened pose at a knot, with its rate times the interval's length.
 type tangent struct{ pose, change []sym.Expr }
 

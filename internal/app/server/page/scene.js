@@ -1,5 +1,6 @@
 // The scenario as things on the stage: what they look like, and how they move.
 
+import { linesOf } from './draw-follow.js';
 import { gridCorners } from './grid.js';
 import { obstacleMeshes, obstaclePose } from './motion.js';
 import { bulkOf, octoMapSpecks } from './sensed.js';
@@ -31,7 +32,7 @@ export function sceneExtent(scenario) {
   if (bounds && inSpace(scenario)) return padded(bounds, reach / 2);
   const ends = endsOf(scenario).flatMap((end) => endMeshes(scenario, end).flat(2));
   const rest = bounds ? [bounds.min, bounds.max] : [...obstacles.flatMap((o) => obstacleMeshes(o, 0).flat(2)), ...mapCorners(map)];
-  const extent = padded(extentOf([...ends, ...rest]), reach / 2);
+  const extent = padded(extentOf([...ends, ...rest, ...linesOf(scenario).flatMap(({ points }) => points)]), reach / 2);
   return inSpace(scenario) ? extent : { min: extent.min.with(2, 0), max: extent.max.with(2, 0) };
 }
 

@@ -2,6 +2,7 @@
 
 import { fitted, viewOf, VIEWPOINTS, zoomed } from './camera.js';
 import { all, byId } from './dom.js';
+import { drawLines } from './draw-follow.js';
 import { drawContacts, drawFault, drawInstant, drawPath } from './draw-plan.js';
 import { drawBounds, drawFloor, drawObstacles, drawScale, drawShape } from './draw-scenery.js';
 import { drawSensed } from './draw-sensed.js';
@@ -65,6 +66,7 @@ function draw() {
   if (scenario.bounds) drawBounds(pen, scenario.bounds);
   drawSensed(pen, view);
   drawObstacles(pen, view, obstacles);
+  drawLines(pen, view, scenario);
   if (plan) drawPath(pen, view, plan, inSpace(scenario) ? obstacles.flat() : []);
   for (const end of endsOf(scenario)) drawEnd(pen, view, end);
   if (plan) drawInstant(pen, view, plan);

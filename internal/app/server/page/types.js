@@ -12,6 +12,7 @@
  * @typedef {Shape & {name?: string, margin?: number, motion?: Waypoint[]}} Obstacle
  * @typedef {Record<string, number> & {tolerance?: Tolerance}} VehicleState  its yaw may also be "any"
  * @typedef {{position?: number, yaw?: number, along?: number, across?: number}} Tolerance
+ * @typedef {{polyline: Point[], point?: Point, within?: number}} Follow
  * @typedef {Record<string, any> & {model: string}} Vehicle
  * @typedef {{resolution: number, origin: number[], rows: string[]}} Grid
  * @typedef {{points?: Point[], vertices?: Point[], faces?: number[][], data?: string, radius?: number, z?: number[]}} Cloud  or a mesh
@@ -24,6 +25,7 @@
  * @property {VehicleState} [goal]
  * @property {VehicleState[]} [goals]
  * @property {VehicleState[]} [via]
+ * @property {Follow} [follow]
  * @property {Obstacle[]} obstacles
  * @property {Extent} [bounds]
  * @property {number} [margin]
