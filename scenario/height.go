@@ -36,7 +36,7 @@ func prismKeys(shape *Shape, w *walk) {
 	if p, isPrism := outline.(Prism); isPrism {
 		outline, h = p.Shape, &p.Height
 	}
-	shapeKeys(w, &outline, false)
+	solidKeys(w, &outline, false)
 	heightKey(w, &h)
 	if w.fills() && h != nil {
 		*shape = Prism{outline, *h}

@@ -90,8 +90,16 @@ func typeOf(shape Shape, dim int) *shapeType {
 // bareShape is a mapping with only a shape and its height: a body, or a member of a union.
 var bareShape = record(prismKeys).as(func() schema { return reference("shape") })
 
-// shapeKeys declares the keys of all shapes, of which a mapping has one.
+// shapeKeys declares the keys of all shapes, of which a mapping has one. Unless that is an obstacle, it is a mere area.
 func shapeKeys(w *walk, shape *Shape, isObstacle bool) {
+	solidKeys(w, shape, isObstacle)
+	if w.job == checking && w.fault == nil && w.dim != 0 && !isObstacle && hasHeight(*shape) {
+		w.fault = fault("union", "only obstacles and bodies have a height")
+	}
+}
+
+// solidKeys is shapeKeys for a shape whose members may have heights.
+func solidKeys(w *walk, shape *Shape, isObstacle bool) {
 	var t *shapeType
 	if *shape != nil {
 		t = typeOf(*shape, w.spec.Dim)

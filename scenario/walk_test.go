@@ -58,6 +58,7 @@ func TestEveryJobFollowsFromATable(t *testing.T) {
 	}
 	for change, want := range map[[2]string]string{
 		{`"rent"`, `"rant"`}: `did you mean "rent"?`, {`"name":"b",`, ``}: `[1]: the key "name" is missing`,
+		{`"point":[0,0]`, `"union":[{"point":[0,0],"height":1}]`}: "[1].union: only obstacles and bodies have a height",
 		{`[4]`, `[0]`}: "[0].prices[0]: the value must be positive", {`[2,3]`, `[2]`}: "[0].circle.center: expected 2 numbers",
 	} {
 		if _, err := load(strings.Replace(source, change[0], change[1], 1)); err == nil || !strings.Contains(err.Error(), want) {

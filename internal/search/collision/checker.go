@@ -102,7 +102,8 @@ func (c *Checker) Clearance(body int, at motion.Pose, limit float64) float64 {
 		part := &c.bodies[body][i]
 		centre := f.place(part.centre)
 		for _, other := range c.along(part.height, centre, centre, part.bound+max(limit, 0)) {
-			gap, extra := 0.0, c.extra(other)
+			var gap float64
+			extra := c.extra(other)
 			if members := c.clusterOf(other); members != nil {
 				gap = c.clearanceOf(part, f, members, limit+extra)
 			} else {
