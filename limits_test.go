@@ -25,7 +25,7 @@ func planWithinLimits(t *testing.T, s *scenario.Scenario) *obca.Result {
 
 func TestNoSteeringAtRestCostsLittleTime(t *testing.T) {
 	for name, limits := range map[string][]float64{
-		"parallel-parking": {2, 20}, "reverse-parking": {0.3, 1, 5}, "trailer-dock": {0.3, 2}, "forklift-rack": {2, 10}, "loader-bunker": {0.5, 2}, "busy-street": {0.5},
+		"parallel-parking": {0.5, 2, 20}, "reverse-parking": {0.3, 1, 5}, "trailer-dock": {0.3, 2}, "forklift-rack": {2, 10}, "loader-bunker": {0.5, 2}, "busy-street": {0.5},
 	} {
 		free := planOK(t, example(t, name), alone)
 		for _, most := range limits {

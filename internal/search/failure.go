@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/failure"
@@ -47,6 +48,8 @@ func (s *Search) cause(ended bool) error {
 		return errNoRunUp
 	case !s.guide.routed:
 		return fmt.Errorf("the search found no way %s: no passage seems wide enough for the vehicle", s.way(leg, leg))
+	case ended && !math.IsInf(s.setup.Vehicle.Ration(), 1):
+		return fmt.Errorf("the search found no way %s with what it may spend on its gears", s.way(leg, leg))
 	case ended:
 		return fmt.Errorf("the search found no way %s, though it tried every move down to its finest", s.way(leg, leg))
 	}

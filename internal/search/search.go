@@ -142,7 +142,7 @@ func (s *Search) Run(ctx context.Context, incumbent, expected float64) ([]Guess,
 		s.seed++
 		guesses = s.nearMiss()
 	case expected > disappointing*s.best():
-		if !s.widen() {
+		if !s.widen(math.IsInf(expected, 1)) {
 			return nil, errNoOther
 		}
 	}
@@ -210,7 +210,7 @@ func (s *Search) restart() {
 
 // widen takes an interest in worse paths, or in less relaxed ones, for when the solver could make little of
 // those given. It reports false if it has done so too often.
-func (s *Search) widen() bool {
+func (s *Search) widen(unanswered bool) bool {
 	if s.rounds++; s.exact != nil && s.rounds < len(overlaps) {
 		s.relax()
 		return true
@@ -218,6 +218,10 @@ func (s *Search) widen() bool {
 	s.setup.Spread += spreadPerRound
 	s.setup.Caution *= cautionPerRound
 	s.setup.Leniency *= cautionPerRound
+	if gentler := s.setup.Vehicle.Gentler(curvaturePerRound); unanswered && gentler != s.setup.Vehicle {
+		s.setup.Vehicle, s.given = gentler, s.given[:0]
+		s.restart()
+	}
 	s.trees.Problem = s.setup
 	s.trees.Forget()
 	return s.exact == nil && s.rounds < mostRounds
@@ -227,6 +231,7 @@ func (s *Search) widen() bool {
 func (s *Search) afterSlice(ctx context.Context, outcome hybridastar.Outcome, spent int, expected float64) error {
 	startStops, goalStops := s.trees.CanStop()
 	hopeless := s.checker.Work > hopelessWork && !(startStops && goalStops && (s.guide.routed || s.exact != nil))
+	hopeless = hopeless || float64(s.checker.Work) > confinedWork+workPerRation*s.setup.Vehicle.Ration() && s.Effort != Best && s.trees.Confined()
 	switch exhausted := outcome == hybridastar.Exhausted; {
 	case exhausted && (len(s.trees.Paths()) > 0 || s.trees.HasDeferred()): // nothing that is left can beat the best
 		s.lowerBound = max(s.lowerBound, disappointing*min(expected, s.best())+1e-6)

@@ -8,6 +8,9 @@ const (
 	allowedSlices = 4
 	// A search ends after this much where the disc has no route, or the vehicle no way to stop.
 	hopelessWork = 1_200_000
+	// Where limits on the gears confine an end, it cannot shuffle out by ever finer moves. A search then
+	// ends after this much, and this for each change of gear that it may make.
+	confinedWork, workPerRation = 1_500_000, 600_000
 	// The first slice has sliceWork, and more for each stride of the route and each via point. Later ones double, up to the longest.
 	sliceWork, workPerStride, workPerVia, longestSlice = 200_000, 2000, 20_000, 5_000_000
 	// A route that takes less than this part of its first slice is too easy for a relaxation.
@@ -31,6 +34,8 @@ const (
 	disappointing, mostRounds = 1.08, 6
 	// Each time, it takes an interest in paths that cost this much more, and scales its caution by this.
 	spreadPerRound, cautionPerRound = 0.15, 0.4
+	// A vehicle that cannot steer at rest, and has no answer yet, also scales its sharpest turn by this.
+	curvaturePerRound = 0.7
 	// A path that costs less than this many times the lower bound is hardly worth more search.
 	nearlyDirect = 1.1
 	// It takes this ratio of costs for a relaxed or a dodging path to be worth the trouble.

@@ -295,3 +295,18 @@ func (s *Search) routeSecondsAfter(t *tree, c motion.Config, route roadmap.Route
 	}
 	return seconds + t.other().least, sign
 }
+
+// Confined reports whether a tree of the farthest leg reached has filled all that it can reach on the coarse levels.
+func (s *Search) Confined() bool {
+	const coarse = 2
+	for i := range 2 {
+		t, waiting := &s.legs[s.reached-1].trees[i], 0
+		for level := range coarse {
+			waiting += t.open[level].Len()
+		}
+		if waiting == 0 && len(t.deferred) == 0 {
+			return true
+		}
+	}
+	return false
+}

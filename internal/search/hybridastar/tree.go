@@ -171,9 +171,6 @@ func (s *Search) cellKey(t *tree, n *node, level int) frontier.Key {
 	for _, angle := range n.Joints {
 		key = key.WithFloor(angle*perRadian + 0.5)
 	}
-	if spending := v.Spending(&n.cost); spending > 0 {
-		key = key.With(spending)
-	}
 	if rolling := n.cost.Rolling(); rolling > 0 {
 		key = key.WithFloor(4 * math.Sqrt(2*rolling/v.Ramp(n.cost.Gear()))) // quarters of the top speed
 	}
@@ -204,7 +201,12 @@ func (s *Search) visit(t *tree, id int32) {
 func (s *Search) claim(t *tree, id int32, last int) bool {
 	n := &t.nodes[id]
 	for level := range min(last+1, levels) {
-		holder := t.cells.At(s.cellKey(t, n, level))
+		key := s.cellKey(t, n, level)
+		holder := t.cells.At(key)
+		if *holder != frontier.None && s.Vehicle.Thriftier(&n.cost, &t.nodes[*holder].cost) { // it competes only with its like
+			changes, shares := s.Vehicle.Spending(&n.cost)
+			holder = t.cells.At(key.With(changes).With(shares))
+		}
 		// To take a cell over, it must gain more than by lying nearer within the cell.
 		if *holder == frontier.None || float64(t.nodes[*holder].total-n.total) > s.cellSeconds(level) {
 			*holder, n.level = id, int8(level)

@@ -95,15 +95,25 @@ func (v *Vehicle) Affords(c *Cost, g motion.Gear, metres float64) bool {
 		(g != motion.Reverse || float64(c.reversed)+metres <= v.Gearbox.Reverse.Most())
 }
 
-// Spending sums up what a path has used of the limits. One that has used less is not beaten by a quicker one.
-func (v *Vehicle) Spending(c *Cost) (class int) {
+// Spending is what a path has used of the limits: its changes, and its shares of the reverse.
+func (v *Vehicle) Spending(c *Cost) (changes, shares int) {
 	if v.Gearbox.Changes.Limited {
-		class = int(c.changes)*int(motion.GearCount) + int(c.driven)
+		changes = int(c.changes)
 	}
-	if most := v.Gearbox.Reverse; most.Limited && c.reversed > 0 {
-		class = class*(reverseShares+1) + int(reverseShares*float64(c.reversed)/most.Left)
+	if c.reversed > 0 {
+		shares = int(reverseShares * float64(c.reversed) / v.Gearbox.Reverse.Most())
 	}
-	return class
+	return changes, shares
+}
+
+// Thriftier reports whether a path has more of some limit left than another, so that it may be of use though it is slower.
+func (v *Vehicle) Thriftier(c, other *Cost) bool {
+	if !v.counts {
+		return false
+	}
+	changes, shares := v.Spending(c)
+	otherChanges, otherShares := v.Spending(other)
+	return changes < otherChanges || shares < otherShares || v.Gearbox.Changes.Limited && changes == otherChanges && c.driven != other.driven
 }
 
 // AsEstimate makes a cost one that errs low: the path that it stands for may spend less.
@@ -123,4 +133,22 @@ func (v *Vehicle) lack(g motion.Gear, run, steered float64) float64 {
 		perTop = 1 / v.Fastest
 	}
 	return lackPenalty * max(steered*v.metresToSteer*perTop-steeredShare*run, 0)
+}
+
+// Gentler returns the vehicle whose sharpest turns are a share of v's, if it cannot steer at rest, and else v.
+// A short run never reaches the full lock, so in a tight place only gentler arcs can be driven.
+func (v *Vehicle) Gentler(share float64) *Vehicle {
+	rolling, rolls := v.Drive.(*motion.Rolling)
+	if v.metresToSteer == 0 || !rolls || rolling.Spins {
+		return v
+	}
+	gentler, k, drive := *v, *v.Kinematics, *rolling
+	drive.Curvature, drive.Usual = motion.Range{Min: share * drive.Curvature.Min, Max: share * drive.Curvature.Max}, drive.Usual/share
+	gentler.Kinematics, gentler.block, gentler.Radius, k.Drive = &k, nil, v.Radius/share, &drive
+	return &gentler
+}
+
+// Ration is how much a path may spend on its gears, in changes or in the vehicle's lengths of reverse. It is +Inf if nothing limits that.
+func (v *Vehicle) Ration() float64 {
+	return min(v.Gearbox.Changes.Most(), v.Gearbox.Reverse.Most()/v.Size)
 }
