@@ -283,6 +283,9 @@ func (d *Driver) changeScene(s *scene, x []float64) {
 	d.scene, d.checkedUntil, d.conflict = s, math.Inf(-1), math.Inf(1)
 	d.retryAt = min(d.retryAt, d.askedAt+firstRetry)
 	if sameGoal(old.world, s.world) {
+		if stricterGears(s.world, old.world) && d.manoeuvre != nil {
+			d.brake(x, Cause{Message: "the limits on the gears have changed"})
+		}
 		return
 	}
 	d.arrived, d.retryAt, d.failures = false, math.Inf(-1), 0

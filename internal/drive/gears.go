@@ -61,6 +61,12 @@ func (log gearLog) leftIn(w *world.World, reserve float64) *world.World {
 	return w.Asking(q)
 }
 
+// stricterGears reports whether a manoeuvre for another world may break the limits on the gears of this one.
+func stricterGears(w, other *world.World) bool {
+	g, o := &w.Gearbox, &other.Gearbox
+	return w.LimitsGears() && (g.Changes.Most() < o.Changes.Most() || g.Reverse.Most() < o.Reverse.Most() || g.Pause > o.Pause)
+}
+
 // pausesOf marks the knots at which a reference waits for its gearbox, where feedback must not move the vehicle either.
 func pausesOf(w *world.World, r *reference) []bool {
 	pauses := make([]bool, len(r.X))

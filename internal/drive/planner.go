@@ -76,7 +76,7 @@ func (p *planner) answer(ctx context.Context, q request) answer {
 	began, s := time.Now(), q.remaining()
 	shapes := s.Vehicle
 	s.Vehicle = p.derated
-	s.Vehicle.Shape, s.Vehicle.Attachments = shapes.Shape, shapes.Attachments
+	s.Vehicle.Shape, s.Vehicle.Attachments, s.Vehicle.GearChangeTime = shapes.Shape, shapes.Attachments, shapes.GearChangeTime
 	base, err := p.world.Rebuild(ctx, s)
 	if err != nil {
 		return answer{request: q, failure: Cause{failure.ReasonOf(err), err.Error()}, interrupted: ctx.Err() != nil}

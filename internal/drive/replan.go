@@ -198,7 +198,7 @@ func (d *Driver) collect(ctx context.Context, x []float64) {
 		return
 	}
 	d.ready = nil
-	if !sameGoal(a.scene.world, d.scene.world) {
+	if !sameGoal(a.scene.world, d.scene.world) || stricterGears(d.scene.world, a.scene.world) {
 		return
 	}
 	if a.manoeuvre != nil {
