@@ -256,7 +256,8 @@ func (l *lineSearch) expand(id int32) bool {
 func (l *lineSearch) claim(n *lineNode, stride float64) bool {
 	const perStride, perRadian = 2, 5
 	v, perMetre := l.Vehicle, perStride/stride
-	key := frontier.Key(n.cost.Gear()).With(n.leg).With(v.Spending(&n.cost)).WithFloor(n.foot.Place / (4 * stride)).WithFloor(2 * n.foot.Distance / l.reach).
+	changes, shares := v.Spending(&n.cost)
+	key := frontier.Key(n.cost.Gear()).With(n.leg).With(changes).With(shares).WithFloor(n.foot.Place / (4 * stride)).WithFloor(2 * n.foot.Distance / l.reach).
 		WithFloor(n.To.X * perMetre).WithFloor(n.To.Y * perMetre).WithFloor(n.To.Z * perMetre)
 	if v.Radius > 0 {
 		key = key.WithFloor(motion.Wrap(n.To.Yaw) * max(perRadian, v.Radius*perMetre))
