@@ -67,7 +67,7 @@ func (j *searching) prepare(s *scheduler) (err error) {
 	if j.search, err = s.searches.Start(s.ctx, j.problem); err != nil {
 		return err
 	}
-	s.spent[j.concession] -= j.search.Allowance()
+	s.spent[j.concession] -= int(float64(j.search.Allowance()) * s.budget / search.UsualWork)
 	if j.auxiliary {
 		return j.search.Unrouted()
 	}

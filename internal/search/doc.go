@@ -9,6 +9,6 @@
 //	hybridastar  follows that route with the vehicle's own moves, and searches finely where it is tight
 //	path         gives a path's cost, and times it into a trajectory
 //
-// This package sets them up, and decides how long they go on. Budgets count work, never time, so the
+// This package sets them up for a whole route, and says what more search is worth. It counts work, never time, so the
 // same input gives the same guesses.
 package search

@@ -85,7 +85,7 @@ type progress struct {
 func (s *Search) Work() int { return s.checker.Work }
 
 // Allowance is the work that a route of its length may take beyond the usual budget.
-func (s *Search) Allowance() int { return allowedSlices * s.slice }
+func (s *Search) Allowance() int { return allowedSlices * max(s.slice-sliceWork, 0) }
 
 // Unrouted returns an error if the disc has no route, so that a path is unlikely.
 func (s *Search) Unrouted() error {

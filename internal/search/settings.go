@@ -4,8 +4,8 @@ package search
 const (
 	// UsualWork is a plan's usual budget.
 	UsualWork = 40_000_000
-	// A search may do this many first slices besides.
-	allowedSlices = 4
+	// A search may do this many times what its route adds to its first slice, besides.
+	allowedSlices = 8
 	// A search ends after this much where the disc has no route, or the vehicle no way to stop.
 	hopelessWork = 1_200_000
 	// Where limits on the gears confine an end, it cannot shuffle out by ever finer moves. A search then

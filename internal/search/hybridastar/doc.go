@@ -8,12 +8,13 @@
 //     finer grid, and finer grids get ever smaller shares of the work. So only a tight place is
 //     searched finely, and as finely as it needs.
 //   - The first turns, and a share of the later ones, go to the node whose place has been visited least.
+//   - A node also counts the via points that it has passed, so a route is searched as a whole.
 //   - The best path of each class is kept. Classes differ in their homotopy or their gears, which
 //     the solver cannot change.
 //
 // Among moving obstacles, a path is scheduled by safe intervals (Phillips and Likhachev, 2011). As a
 // vehicle cannot stop at once, each node has the whole window of times at which it can be passed
-// (Ali and Yakovlev, 2023). If no path can be scheduled well, the start's tree is grown again with
+// (Ali and Yakovlev, 2023). If no path can be scheduled well, the forward trees are grown again with
 // those windows.
 //
 // settings.go has the tuning.
