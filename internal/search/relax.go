@@ -42,7 +42,7 @@ func (s *Search) Relaxations() (relaxed []*Search) {
 // beginRelaxed takes over what the exact search has learnt. It reports false if there is nothing to look for.
 func (s *Search) beginRelaxed(ctx context.Context) bool {
 	exact := s.exact
-	s.setup, s.poses, s.inTime, s.overhead, s.likelyWork = exact.setup, exact.poses, exact.inTime, exact.overhead, min(exact.Work(), s.slice)
+	s.setup, s.poses, s.inTime, s.likelyWork = exact.setup, exact.poses, exact.inTime, min(exact.Work(), s.slice)
 	s.setup.Checker, s.setup.Traffic, s.setup.Leniency, s.setup.Caution = &s.checker, &s.traffic, relaxedLeniency, 0
 	if s.kind == detour {
 		s.checker.Reset(s.World, exact.checker.Margin)

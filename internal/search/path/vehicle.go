@@ -99,7 +99,7 @@ type Step struct {
 func (v *Vehicle) Step(m motion.Move, to motion.Config) Step {
 	s, from := Step{Move: m, To: to}, motion.Pose{Yaw: to.Yaw - m.Turn}
 	if len(v.Rules) > 0 {
-		from = to.Pose.After(m.Part(-1))
+		from = to.After(m.Part(-1))
 	}
 	v.Price(&s, from)
 	return s
