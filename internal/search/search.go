@@ -230,7 +230,7 @@ func (s *Search) widen(unanswered bool) bool {
 // afterSlice decides how the search goes on, or says why it cannot.
 func (s *Search) afterSlice(ctx context.Context, outcome hybridastar.Outcome, spent int, expected float64) error {
 	startStops, goalStops := s.trees.CanStop()
-	hopeless := s.checker.Work > hopelessWork && !(startStops && goalStops && (s.guide.routed || s.exact != nil))
+	hopeless := s.checker.Work > hopelessWork && (!startStops || !goalStops || !s.guide.routed && s.exact == nil)
 	hopeless = hopeless || float64(s.checker.Work) > confinedWork+workPerRation*s.setup.Vehicle.Ration() && s.Effort != Best && s.trees.Confined()
 	switch exhausted := outcome == hybridastar.Exhausted; {
 	case exhausted && (len(s.trees.Paths()) > 0 || s.trees.HasDeferred()): // nothing that is left can beat the best

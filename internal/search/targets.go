@@ -147,9 +147,11 @@ func (s *Search) chooseHeadings(via *hybridastar.Target, places []geom.Vec) {
 		headings = append(headings, along+offset, along-offset, along+math.Pi+offset, along+math.Pi-offset)
 	}
 	if slide := (motion.Pose{Yaw: via.Yaw}).See(via.Velocity.Shift); via.Heading == math.Pi && slide.Norm() > 0 {
-		// Its velocity is named in its own frame, so the way that it goes decides the heading.
-		via.Yaw, via.Heading = headings[2]-math.Atan2(slide.Y, slide.X), headingOffsets[2]
-		via.Velocity.Shift = motion.Pose{Yaw: via.Yaw}.Place(slide)
+		// Its velocity is named in its own frame, so the way that it goes decides the heading, if there is room for that.
+		facing := motion.Config{Pose: motion.Pose{Vec: places[1], Yaw: headings[2] - math.Atan2(slide.Y, slide.X)}, Joints: first.Joints}
+		if s.clearance(facing, s.checker.Margin) >= s.checker.Margin {
+			via.Yaw, via.Heading, via.Velocity.Shift = facing.Yaw, headingOffsets[2], motion.Pose{Yaw: facing.Yaw}.Place(slide)
+		}
 	}
 	via.Roots = via.Roots[:0]
 	for _, heading := range headings {
