@@ -2,6 +2,7 @@ package plan
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/obca/obca/internal/model/traj"
@@ -33,7 +34,7 @@ func (s *scheduler) addSearches(v *variant) {
 	s.searched = append(s.searched, v)
 	s.searchAfterStop(v)
 	if s.overshoot.seconds > 0 && v.concession&contact == 0 {
-		v = &variant{v.world, v.ends, v.concession | unplannedStop}
+		v = &variant{world: v.world, ends: v.ends, concession: v.concession | unplannedStop}
 	}
 	s.add(s.newSearching(v, v.ends.forSearch(v.world), v.ends.searchMargin))
 }
@@ -92,6 +93,10 @@ func (j *searching) slice(s *scheduler) error {
 	s.spend(j.concession, j.search.Work()-work)
 	s.workers[0].logf("a search of goal %d has done %d units of work, and goes on for answers over %.4g s", j.world.GoalIndex, j.search.Work(), j.search.Priority())
 	for _, guess := range guesses {
+		if slices.Contains(j.guessed, guess.Cost) { // two searches may find one path
+			continue
+		}
+		j.guessed = append(j.guessed, guess.Cost)
 		s.workers[0].logf("it has a guess of %.2f s; relaxed: %t", guess.Cost, guess.Relaxed)
 		if j.before != nil {
 			guess.Trajectory, guess.Cost = traj.Join(*j.before, guess.Trajectory), j.before.Duration()+guess.Cost

@@ -21,10 +21,11 @@ type variant struct {
 	world      *world.World
 	ends       ends
 	concession concession
+	guessed    []float64 // the estimates of its guesses so far
 }
 
 func (s *scheduler) newVariant(w *world.World, conceded concession) *variant {
-	v := &variant{w, s.inspectEnds(w), conceded}
+	v := &variant{world: w, ends: s.inspectEnds(w), concession: conceded}
 	if v.ends.goalIsTight {
 		v.concession |= tightGoal
 	}
