@@ -42,7 +42,7 @@ func (p *Planner) appraise(ctx context.Context, w *world.World, o Outcome) Outco
 	}
 	if f := w.Follow; f.IsRule() {
 		if off := f.Line.Nearest(w.Led(first.evaluatorFor(w), w.Start), 0, f.Line.Length()).Distance; off > f.Within+verify.Tolerance {
-			warn("the start is %.3g m off the line to follow, and follow.within is %g m: the trajectory first comes back to it", off, f.Within)
+			warn("the start is %.3g m off the line to follow, and follow.within is %.4g m: the trajectory first comes back to it", off, f.Within)
 		}
 	}
 	end := t.X[len(t.U)]

@@ -24,7 +24,7 @@ func (s *Search) layLine() error {
 	s.setup.Margin = c.Margin
 	gap := goal.Place(f.Point).Sub(f.Line.At(f.Line.Length())).Norm()
 	if room := (goal.Position + min(goal.Heading, 2)*f.Point.Norm()) / usableTolerance; gap-room > f.Within+verify.Tolerance && goal.Free == [3]bool{} {
-		return failure.New(failure.NoWay, "the goal is %.3g m from the end of the line to follow, and follow.within is %g m", gap, f.Within)
+		return failure.New(failure.NoWay, "the goal is %.3g m from the end of the line to follow, and follow.within is %.4g m", gap, f.Within)
 	}
 	s.traffic.Reset(c)
 	s.trees.Reset(s.setup, 0)
@@ -69,7 +69,7 @@ func (s *Search) runLine(ctx context.Context) ([]Guess, error) {
 func (s *Search) errImpasse(at *hybridastar.Impasse) error {
 	w, v, limit := s.World, s.setup.Vehicle, ""
 	if s.Follow.IsRule() {
-		limit = fmt.Sprintf(" within %g m", s.Follow.Within)
+		limit = fmt.Sprintf(" within %.4g m", s.Follow.Within)
 	}
 	v.Place(at.Config, s.poses)
 	poses, still := make([]geom.Pose, len(s.poses)), w.Obstacles.Still()

@@ -101,7 +101,7 @@ func (v *Verifier) leadTo(sample int32, err float64) {
 		what = "does not follow the line in order: it leaves its place"
 	}
 	v.report.note(Fault{Kind: Follow, Name: "within", Interval: v.interval, Time: time, Excess: excess},
-		"it %s by %.4g m at %.2f s, %s, and follow.within is %g m", what, f.Within+excess, time, v.w.Where(to, place), f.Within)
+		"it %s by %.4g m at %.2f s, %s, and follow.within is %.4g m", what, f.Within+excess, time, v.w.Where(to, place), f.Within)
 }
 
 // leastExcess is about by how much the leash must be longer for a move.

@@ -24,6 +24,8 @@ const (
 	strayingCost = 0.7
 	// Among the farthest nodes, the cost counts by this share.
 	forgivenShare = 0.05
+	// Two places are as near to a via point within this share of the vehicle's size.
+	viaTie = 0.02
 	// The solver can make up for this share of the vehicle's size beyond the corridor,
 	corridorSlack = 0.02
 	// and for a target that is missed by this share of it, and so many radians.
@@ -58,10 +60,12 @@ type lineNode struct {
 type lineSearch struct {
 	*Search
 	Course
-	stride, reach  float64 // of a move, and of the corridor with its slack
-	pace           float64 // the usual cost of a metre
-	round          int
-	backing        bool
+	stride, reach float64 // of a move, and of the corridor with its slack
+	pace          float64 // the usual cost of a metre
+	round         int
+	stalled       int // the nodes since one got farther
+	// Pushed trailers are unstable. If steadied, they are taken to settle as pulled ones do, and pathTo works them out from the far end.
+	steadied       bool
 	inTime         bool
 	stops          []lineStop // for each leg
 	toGo           []float64  // the seconds from each whole stride of the line to its end
@@ -101,47 +105,53 @@ func (s *Search) Along(ctx context.Context, f Course, round int, inTime bool) (P
 	l.nodes = append(l.nodes, root)
 	l.open.Push(0, 0)
 	front, least := int32(0), math.Inf(1)
-	for stalled := 0; l.open.Len() > 0 && stalled < mostStalled*(1+round) && (stalled%64 != 0 || ctx.Err() == nil); {
-		id := l.next(stalled > patience && stalled%forgivingTurns == 0)
+	for l.open.Len() > 0 && l.stalled < mostStalled*(1+round) && (l.stalled%64 != 0 || ctx.Err() == nil) {
+		id := l.next()
 		if l.nodes[id].leg == len(l.stops) {
 			if p, ok := l.pathTo(id); ok {
 				return p, nil
 			}
-			stalled += mostStalled / 100
+			l.stalled += mostStalled / 100
 		} else if l.expand(id) {
-			if stalled++; l.heuristic(&l.nodes[id]) < least-l.stride/v.Fastest/8 {
-				front, least, stalled = id, l.heuristic(&l.nodes[id]), 0
+			if l.stalled++; l.heuristic(&l.nodes[id]) < least-l.stride/v.Fastest/8 {
+				front, least, l.stalled = id, l.heuristic(&l.nodes[id]), 0
 			}
 		}
 	}
 	return Path{}, &Impasse{l.nodes[front].To, l.nodes[front].led, l.nodes[front].foot.Place}
 }
 
-// placeStops gives each via point the first place that is about as near to it as any, after that of the one before.
+// placeStops gives each via point the last place that is about as near to it as any, up to that of the next.
+// It may be passed before that.
 func (l *lineSearch) placeStops(from float64) {
+	last, tie := len(l.legs)-1, viaTie*l.Vehicle.Size
 	l.stops = make([]lineStop, len(l.legs))
-	for i := range l.legs[:len(l.legs)-1] {
-		via, best, least := &l.legs[i], from, math.Inf(1)
-		at := func(place float64) geom.Vec {
-			pose := motion.Pose{Vec: l.Line.At(place), Yaw: l.heading(place, via.Roots[0].Yaw)}
-			pose.Vec = pose.Place(l.Point.Scale(-1))
-			return via.Nearest(motion.Config{Pose: pose, Joints: via.Roots[0].Joints}).Place(l.Point)
-		}
-		for place := from; place < l.Line.Length()+l.stride; place += l.stride {
-			if gap := at(place).Sub(l.Line.At(place)).Norm(); gap < least-l.stride || gap < least && place < best+2*l.stride {
-				best, least = place, gap
-			} else if least < l.stride {
+	l.stops[last] = lineStop{place: l.Line.Length(), led: l.nearestTo(l.lastLeg(), l.Line.Length(), l.lastLeg().Yaw).Place(l.Point)}
+	for i := last - 1; i >= 0; i-- {
+		via, next, stop, least := &l.legs[i], l.stops[i+1], &l.stops[i], math.Inf(1)
+		for place := next.place; least > tie; {
+			at := via.Nearest(motion.Config{Pose: motion.Pose{Vec: l.Line.At(place)}, Joints: via.Roots[0].Joints}).Vec
+			foot := l.Line.Nearest(at, max(place-l.stride/2, from), place)
+			gap := foot.Distance - l.Point.Norm() // whatever the heading there
+			if gap < least-tie {
+				stop.place, least = foot.Place, gap
+			}
+			if place -= max(l.stride/2, gap-least); place < from {
 				break
 			}
 		}
-		from = l.Line.Nearest(at(best), max(best-l.stride, from), best+l.stride).Place
-		l.stops[i] = lineStop{place: from, led: at(from)}
+		stop.led = l.nearestTo(via, stop.place, via.Roots[0].Yaw).Place(l.Point)
+		// A via point counts as a little more way, so that it is passed at the first chance.
+		stop.later = next.later + l.Vehicle.Size + next.led.Sub(l.Line.At(next.place)).Norm() + max(least, 0)
 	}
-	l.stops[len(l.legs)-1] = lineStop{place: l.Line.Length(), led: l.lastLeg().Roots[0].Place(l.Point)}
-	for i := len(l.stops) - 2; i >= 0; i-- {
-		next := l.stops[i+1]
-		l.stops[i].later = next.later + next.led.Sub(l.Line.At(next.place)).Norm() + l.stops[i].led.Sub(l.Line.At(l.stops[i].place)).Norm()
-	}
+}
+
+// nearestTo returns the configuration of a target that best puts the led point at a place, along the line and about at a heading.
+func (l *lineSearch) nearestTo(target *leg, place, yaw float64) motion.Config {
+	c := motion.Config{Pose: motion.Pose{Yaw: yaw + motion.Wrap(2*(l.heading(place, yaw)-yaw))/2}, Joints: target.Roots[0].Joints}
+	c.Yaw = target.Nearest(c).Yaw
+	c.Vec = l.Line.At(place).Sub(c.Place(l.Point))
+	return target.Nearest(c)
 }
 
 // heading is that of the line about a place, or another where that is vertical.
@@ -169,8 +179,9 @@ func (l *lineSearch) tabulate() {
 func (l *lineSearch) chooseGear(place float64) {
 	v := l.Vehicle
 	backs := func(place, yaw float64) bool { return math.Cos(l.heading(place, yaw)-yaw) < 0 }
-	l.backing = v.Gears[motion.Reverse].Top > 0 && backs(place, l.start.Yaw) && backs(l.Line.Length(), l.lastLeg().Yaw)
-	if l.pace = 1/v.Fastest + v.PerMetre[motion.Forward]; l.backing {
+	backing := v.Gears[motion.Reverse].Top > 0 && backs(place, l.start.Yaw) && backs(l.Line.Length(), l.lastLeg().Yaw)
+	l.steadied = backing == (l.round%2 == 0)
+	if l.pace = 1/v.Fastest + v.PerMetre[motion.Forward]; backing {
 		l.pace = 1/v.Gears[motion.Reverse].Top + v.PerMetre[motion.Reverse]
 	}
 }
@@ -206,8 +217,8 @@ func (l *lineSearch) push(id int32, extra float64) {
 }
 
 // next returns the node whose turn it is.
-func (l *lineSearch) next(forgiving bool) int32 {
-	if forgiving && l.farthest.Len() > 0 {
+func (l *lineSearch) next() int32 {
+	if l.stalled > patience && l.stalled%forgivingTurns == 0 && l.farthest.Len() > 0 {
 		id := l.farthest.Pop()
 		l.nodes[id].strayed -= max(l.nodes[id].priority-l.level, 0)
 		return id
@@ -235,7 +246,9 @@ func (l *lineSearch) expand(id int32) bool {
 		}
 	case n.turns == 0 && l.claim(&n, stride):
 		l.push(id, stride*l.pace/2)
-		l.connect(id)
+		if l.stalled < patience/8 || l.stalled%forgivingTurns == 0 { // it takes most of a node's work
+			l.connect(id)
+		}
 		l.moves = l.pursuits(l.moves[:0], &n, stride)
 	default:
 		return false
@@ -282,8 +295,8 @@ func (l *lineSearch) add(parent int32, step path.Step) (first int32) {
 	v, from := l.Vehicle, l.nodes[parent]
 	l.Checker.Work += workPerNode
 	first, step.Leg = int32(len(l.nodes)), from.leg
-	if l.backing && step.Length < 0 { // pushed trailers are unstable, so pathTo works them out from the far end
-		step.To.Joints = l.lastLeg().Roots[0].Joints
+	if l.steadied && step.Length < 0 {
+		step.To.Joints = v.After(from.To, step.Part(-1)).Joints
 	}
 	n := lineNode{led: step.To.Place(l.Point), parent: parent, leg: from.leg, strayed: from.strayed}
 	var cut float64
@@ -315,7 +328,7 @@ func (l *lineSearch) pathTo(id int32) (p Path, ok bool) {
 	p.Cost = l.Vehicle.Join(&l.nodes[id].cost, &l.lastLeg().finish)
 	for ; id != 0; id = l.nodes[id].parent {
 		step := l.nodes[id].Step
-		if n := len(p.Steps); n > 0 && l.backing && p.Steps[n-1].Length < 0 {
+		if n := len(p.Steps); n > 0 && l.steadied && p.Steps[n-1].Length < 0 {
 			step.To.Joints = l.Vehicle.After(p.Steps[n-1].To, p.Steps[n-1].Part(-1)).Joints
 		}
 		if step.Gear() != motion.Neutral {

@@ -66,14 +66,22 @@ func (l *lineSearch) connect(id int32) {
 	const mostRoots, mostTried = 2, 3
 	v, n := l.Vehicle, l.nodes[id]
 	target := &l.legs[n.leg]
-	if l.stops[n.leg].place-n.foot.Place > v.Radius+v.Size+l.stride+math.Abs(target.Approach) {
+	isGoal, left := n.leg+1 == len(l.stops), l.stops[n.leg].place-n.foot.Place
+	if !isGoal {
+		left = min(left, target.Nearest(n.To).Sub(n.To.Vec).Norm())
+	}
+	if left > v.Radius+v.Size+l.stride+math.Abs(target.Approach) {
 		return
 	}
 	ends := slices.Clone(target.Roots[:min(len(target.Roots), mostRoots)])
 	if !target.IsPoint() {
-		ends = append(ends, l.nearestEnd(target, n.To))
+		ends = append(ends, l.nearestEnd(target, n.To), l.nearestTo(target, l.stops[n.leg].place, n.To.Yaw))
 	}
-	for _, end := range ends {
+	for i, end := range ends {
+		// An approach is not moved by the solver, so its end must be in the corridor as it is.
+		if isGoal && i+1 < len(ends) && end.Place(l.Point).Sub(l.Line.At(l.Line.Length())).Norm() > l.Within {
+			continue
+		}
 		approach := target.approach(v, end)
 		entry := end.After(approach.Part(-1))
 		if miss := entry.Sub(n.To.Vec).Norm(); miss <= nearMissShare*v.Size && (v.Radius == 0 || math.Abs(motion.Wrap(entry.Yaw-n.To.Yaw)) <= nearMissAngle) {
@@ -106,7 +114,8 @@ func (l *lineSearch) arrive(from int32, moves []motion.Move, approach motion.Mov
 		}
 	}
 	n := l.nodes[id]
-	if l.stops[leg].place-n.foot.Place > min(l.reach, l.Scale+l.legs[leg].Position)+nearMissShare*l.Vehicle.Size || !n.joined && leg+1 == len(l.stops) {
+	short := l.stops[leg].place-n.foot.Place > min(l.reach, l.Scale+l.legs[leg].Position)+nearMissShare*l.Vehicle.Size
+	if leg+1 == len(l.stops) && (short || !n.joined) {
 		l.nodes = l.nodes[:before]
 		return
 	}
