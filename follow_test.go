@@ -202,6 +202,26 @@ func TestAFrontAxleOnACircleGivesTheTextbookOffTracking(t *testing.T) {
 	}
 }
 
+func TestATrailerIsBackedAlongALine(t *testing.T) {
+	s := lineScene(t, strings.Replace(followTruck, "[0, 2.2]", "2", 1), "polyline: [[0, 0], [40, 0], [70, 10]], within: 0.3", "start: {yaw: 3.1416}", "goal: {yaw: 3.463}")
+	r := planOK(t, s, obca.Options{})
+	if wantFollowed(t, s, r.Trajectory, 0.3); r.GearChanges > 0 {
+		t.Errorf("it changes gear %d times", r.GearChanges)
+	}
+}
+
+func TestALineKeepsTheZonesThatItCrosses(t *testing.T) {
+	s := lineScene(t, followAGV, corner+", within: 0.3", "zones: [{name: slow, box: {min: [4, -0.5], max: [10, 0.5]}, max_speed: 0.3}]")
+	r := planOK(t, s, obca.Options{})
+	if wantFollowed(t, s, r.Trajectory, 0.3); r.Duration < 35 || r.Duration > 39 {
+		t.Errorf("it takes %.1f s", r.Duration)
+	}
+	s = lineScene(t, followAGV, corner+", within: 0.3", "zones: [{name: westbound, box: {min: [4, -0.5], max: [10, 0.5]}, direction: 3.14}]")
+	if r = plan(t, s, obca.Options{}); r.Status != obca.Failed || !strings.Contains(r.Message, "westbound") {
+		t.Errorf("%s: %s", r.Status, r.Message)
+	}
+}
+
 func TestAWishedLineIsRegainedRoundLargeObstacles(t *testing.T) {
 	for _, rest := range []string{
 		"obstacles: [{box: {min: [6, -15], max: [7, 20]}}]",

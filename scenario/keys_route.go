@@ -31,11 +31,11 @@ var (
 // routeKeys say where a vehicle goes. Each has a field in a member of a fleet too.
 func (s *Scenario) routeKeys(w *walk, m *Member) {
 	w.list("start", "goal", "goals")
+	key(w, "follow", nullable, ofRoute(w, &s.Follow, &m.Follow), follow, "A line to lead a point of the vehicle along; start and goal default to its ends")
 	key(w, "start", endPresence(w), ofRoute(w, &s.Start, &m.Start), start, "")
 	w.rule(s.checkTargetCounts)
 	key(w, "via", nullable, ofRoute(w, &s.Via, &m.Via), viaPoints, "States to pass, in order; only the entries named count")
 	s.goalKeys(w, m)
-	key(w, "follow", nullable, ofRoute(w, &s.Follow, &m.Follow), follow, "A line to lead a point of the vehicle along; start and goal default to its ends")
 	s.defaultEnds(w, m)
 	key(w, "hold", optional, ofRoute(w, &s.Hold, &m.Hold), size, "Seconds for which the vehicle must also be clear while it stands at the goal")
 	s.gearKeys(w, m)

@@ -16,6 +16,9 @@ const lineRounds = 3
 
 // layLine prepares a search along the line, or proves that its goal cannot end that.
 func (s *Search) layLine() error {
+	// A model of the user's may have its first body elsewhere than at the pose that it steers.
+	s.setup.Vehicle.Place(s.setup.Start.Config, s.poses)
+	s.Follow.Point = s.setup.Start.See(s.poses[0].Place(s.Follow.Point))
 	c, v, f, goal := &s.checker, s.setup.Vehicle, s.Follow, s.goal()
 	c.Resolution = min(resolution*v.Size, max(s.setup.Disc.Radius+c.Margin, resolution*v.Size/50))
 	if s.Intrusive { // the line chooses the way, and the solver makes the overlap the least it can

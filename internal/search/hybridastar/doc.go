@@ -17,5 +17,7 @@
 // (Ali and Yakovlev, 2023). If no path can be scheduled well, the forward trees are grown again with
 // those windows.
 //
+// A line to follow has a search of its own, in line.go, with the same moves, costs and windows.
+//
 // settings.go has the tuning.
 package hybridastar
