@@ -24,6 +24,9 @@ const (
 	longRoute = 360
 )
 
+// linePace is the share of its speed that a guess along a line keeps at a cut.
+const linePace = 0.8
+
 // longFineness thins out the knots of a long route, whose guess wiggles more than its solution will.
 const longFineness = 0.62
 
@@ -73,9 +76,14 @@ func (p *Planner) optimiseInWindows(ctx context.Context, task *ocp.Task, guess t
 	return a.usable
 }
 
-// cut returns the knots at which windows end, where there is most room and the guess is nearest to its line, and brings the guess to rest there.
+// cut returns the knots at which windows end, where there is most room and the guess is nearest to its line, and slows it there, as a rule to rest.
 func (w *worker) cut(scene *world.World, knots traj.Trajectory, feet []line.Foot) []int {
 	const choices = windowLength / 8
+	// A guess along a line is near its solution. So it need only slow down enough for both windows to meet there.
+	pace := 0.0
+	if feet != nil {
+		pace = linePace
+	}
 	count, cuts := len(knots.U)/windowLength, []int{0}
 	for i := 1; i < count; i++ {
 		best, most := 0, math.Inf(-1)
@@ -94,7 +102,7 @@ func (w *worker) cut(scene *world.World, knots traj.Trajectory, feet []line.Foot
 		}
 		for state := range knots.X[best] {
 			if scene.Traits.Moves(state) {
-				knots.X[best][state] = 0
+				knots.X[best][state] *= pace
 			}
 		}
 		cuts = append(cuts, best)

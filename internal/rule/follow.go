@@ -45,7 +45,13 @@ func newFollow(w *world.World) Rule {
 func (f follow) Guide(p *search.Problem) { p.Follow = f.Follow }
 
 // lineSample is the places between which a sample's foot lies, and what each metre from that costs.
-type lineSample struct{ from, to, price, pin float64 }
+type lineSample struct {
+	from, to, price, pin float64
+	// The foot of the last point is kept, since the cost, the rows and their derivatives all ask for it.
+	point geom.Vec
+	foot  line.Foot
+	known bool
+}
 
 // leading is the ocp.Lookup of one program.
 type leading struct {
@@ -149,8 +155,11 @@ func (l *leading) Parameters(b *ocp.Builder, k int, into []float64) {
 	l.evaluator.Advance(b.State(k), b.Input(k), b.Seconds(k), 1, l.end)
 	copy(into, []float64{l.Point.X, l.Point.Y, l.Point.Z, l.own})
 	for j, p := range l.points(b.World(), b.State(k), l.end, b.Input(k), b.Seconds(k)) {
-		s := l.samples[1+k*lineSamples+j]
-		foot := l.Line.Nearest(p, s.from, s.to)
+		s := &l.samples[1+k*lineSamples+j]
+		if !s.known || p != s.point {
+			s.point, s.foot, s.known = p, l.Line.Nearest(p, s.from, s.to), true
+		}
+		foot := s.foot
 		copy(into[firstSample+j*perSample:], []float64{foot.X, foot.Y, foot.Z, foot.Tangent.X, foot.Tangent.Y, foot.Tangent.Z, s.price, s.pin})
 	}
 }
