@@ -137,10 +137,11 @@ func (m *Map) check(w *walk) *Error {
 
 // checkEnds checks the route, whose keys are valid, against the bounds and the vehicle's equations.
 func (s *Scenario) checkEnds(w *walk) *Error {
+	undefined := w.vehicle.checkDefined(s.Start, s.goals())
 	if s.Bounds == nil || s.Vehicle.isCustom() {
-		return w.vehicle.checkDefined(s.Start, s.goals())
+		return undefined
 	}
-	return cmp.Or(s.Bounds.checkHolds(s.Start, 0).under("start"), s.eachTarget(func(t *Target, _ bool) *Error {
+	return cmp.Or(undefined, s.Bounds.checkHolds(s.Start, 0).under("start"), s.eachTarget(func(t *Target, _ bool) *Error {
 		return s.Bounds.checkHolds(t.State, t.Tolerance.Position+math.Hypot(t.Tolerance.Along, t.Tolerance.Across))
 	}))
 }
