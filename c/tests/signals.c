@@ -1,5 +1,5 @@
 /* A server's way to shut down: it blocks its signals, and waits for them. None may go to a thread of the library. */
-#define _POSIX_C_SOURCE 200809L /* NOLINT(bugprone-reserved-identifier) */
+#define _POSIX_C_SOURCE 200809L /* NOLINT: for sigwait */
 #include <obca.h>
 #include <signal.h>
 #include <stdio.h>
