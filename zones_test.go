@@ -176,9 +176,11 @@ func TestRulesThatLeaveNoWayAreNamed(t *testing.T) {
 		zonedCar + "start: {x: 0, y: 0, speed: 9}\ngoal: {x: 80, y: 0}\nzones: [{name: lane, box: {min: [3, -90], max: [4, 90]}, max_speed: 1}]",
 		zonedCar + "start: {x: 0, y: 0, speed: 3}\ngoal: {x: 80, y: 0}\nzones: [{name: lane, circle: {radius: 4}, direction: 3}]",
 	} {
-		if r := plan(t, parse(t, scene), obca.Options{}); r.Status != obca.Failed || !strings.Contains(r.Message, "lane") {
-			t.Errorf("%s\nis %s: %s", scene, r.Status, r.Message)
-		}
+		t.Run("", func(t *testing.T) {
+			if r := plan(t, parse(t, scene), obca.Options{}); r.Status != obca.Failed || !strings.Contains(r.Message, "lane") {
+				t.Errorf("%s\nis %s: %s", scene, r.Status, r.Message)
+			}
+		})
 	}
 }
 

@@ -216,5 +216,5 @@ func (f *figure) keys() []chart.Key {
 	add(len(f.moving) > 0, "moving obstacle", movingStyle())
 	add(f.w.Bounded && f.w.Dim == 2, "bounds", boundsStyle())
 	add(len(f.report.Contacts) > 0, "contact", tinted(red, 0.3, 1.4))
-	return keys
+	return append(keys, f.zoneKeys()...)
 }

@@ -30,7 +30,7 @@ func (f *figure) plots() []chart.Lines {
 			}
 		}
 	}
-	plots = slices.DeleteFunc(append(plots, f.clearancePlot()), func(l chart.Lines) bool { return len(l.Series) == 0 })
+	plots = slices.DeleteFunc(append(f.withZoneLimits(plots), f.clearancePlot()), func(l chart.Lines) bool { return len(l.Series) == 0 })
 	for i := range plots {
 		plots[i].X, plots[i].Bands = chart.Axis{Label: "time (s)", Max: f.duration()}, reversing
 	}

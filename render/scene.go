@@ -21,6 +21,7 @@ func (f *figure) drawView(p *canvas.Picture, v *view) {
 	}
 	p.Clipped(v.Area, func() {
 		var obstacles [][][]canvas.Point
+		zones := f.drawZones(p, v)
 		if f.w.Dim == 3 {
 			obstacles = f.drawInSpace(p, v)
 		} else {
@@ -41,6 +42,7 @@ func (f *figure) drawView(p *canvas.Picture, v *view) {
 			for i, rings := range obstacles {
 				v.labelShape(p, f.still[i].name, rings, chart.Ink)
 			}
+			f.labelZones(p, v, zones)
 		}
 	})
 	if !v.oblique {

@@ -16,6 +16,7 @@ import (
 // scenery is a scenario's shapes as the user gave them, without the cuts that planning needs.
 type scenery struct {
 	still, moving []solid
+	zones         []solid
 	grid          *scenario.Grid
 	cells         []image.Rectangle
 	// sensed is world.EachSensed for what is not among the solids. It is nil if there is nothing such.
@@ -36,7 +37,9 @@ type solid struct {
 
 func newScenery(s *scenario.Scenario, w *world.World) (scenery, error) {
 	var all scenery
-	var errs []error
+	zones, err := zonesOf(s, w)
+	errs := []error{err}
+	all.zones = zones
 	bulky, ranged := &scenario.Scenario{Map: s.Map}, new(scenario.Scenario)
 	sensed := func(of *scenario.Scenario) func(index.Box, float64, func(index.Box)) {
 		return func(within index.Box, grain float64, visit func(index.Box)) {
@@ -127,19 +130,20 @@ func drawRings(p *canvas.Picture, style canvas.Style, rings [][]canvas.Point) {
 
 // drawMap fills the blocked cells as one shape, which leaves no seams, and shades all that is outside the image.
 func (f *figure) drawMap(p *canvas.Picture, v *view) {
-	frame := world.GridFrame(f.grid, f.w.Origin)
-	ring := func(r image.Rectangle) []canvas.Point {
-		corners := cover.Corners(r)
-		for i := range corners {
-			corners[i] = corners[i].Scale(f.grid.Resolution)
-		}
-		return v.points(frame, corners[:])
-	}
-	whole := ring(image.Rect(0, 0, f.grid.Width, f.grid.Height))
+	whole := f.cellsRing(v, image.Rect(0, 0, f.grid.Width, f.grid.Height))
 	p.Shape(canvas.Style{Fill: solidStyle().Fill}, v.Area.Ring(), whole)
 	var rings [][]canvas.Point
 	for _, r := range f.cells {
-		rings = append(rings, ring(r))
+		rings = append(rings, f.cellsRing(v, r))
 	}
 	p.Shape(canvas.Style{Fill: canvas.Mix(slate, chart.Ink, 0.1)}, rings...)
+}
+
+// cellsRing is the outline of some cells of the map.
+func (f *figure) cellsRing(v *view, r image.Rectangle) []canvas.Point {
+	corners := cover.Corners(r)
+	for i := range corners {
+		corners[i] = corners[i].Scale(f.grid.Resolution)
+	}
+	return v.points(world.GridFrame(f.grid, f.w.Origin), corners[:])
 }

@@ -157,7 +157,7 @@ func (w *worker) solve(ctx context.Context, task ocp.Task, knots traj.Trajectory
 	if w.options.Log != nil {
 		w.logf("the dual residual is %.1e", flat.DualResidual(&w.program.Problem))
 	}
-	a := w.judge(ctx, &task, w.program.Trajectory())
+	a := w.judge(ctx, &task, closeSeams(task.World, w.evaluatorFor(task.World), w.program.Trajectory()))
 	if a.trajectory.T != nil {
 		a.converged, a.outcome = summary.Outcome == nlp.Converged, summary.Outcome
 		a.stationary = a.converged && w.program.DualResidual(&w.scratch, nlp.StationaryResidual) <= nlp.StationaryResidual

@@ -25,7 +25,7 @@ func newGroundCost(w *world.World) Rule {
 
 func (groundCost) Guide(p *search.Problem) {
 	ground, perSecond := p.World.Ground(), p.World.SecondWeight()
-	p.Ground = ground.Layout
+	p.Ground, ground.Finder = ground.Layout, p.Finder()
 	p.Prices.Rules = append(p.Prices.Rules, func(v *path.Vehicle, from motion.Pose, m motion.Move) (_, toll float64) {
 		chords(v, from, m, &ground.Box, func(from, to geom.Vec) bool {
 			toll += ground.Cost(from, to)

@@ -24,7 +24,7 @@ const (
 // wayGuide is the one-way zones as a search sees them.
 type wayGuide struct {
 	oneWay
-	zone.Finder
+	*zone.Finder
 	ends       []geom.Vec
 	hindrances *search.Hindrances
 }
@@ -34,7 +34,7 @@ func (r oneWay) Guide(p *search.Problem) {
 		return
 	}
 	showZones(p)
-	g := &wayGuide{r, zone.Finder{Set: r.w.Zones}, endsOf(r.w), p.Hindrances()}
+	g := &wayGuide{r, p.Finder(), endsOf(r.w), p.Hindrances()}
 	p.Prices.Rules, p.Bars = append(p.Prices.Rules, g.price), g.bars
 	if slices.Max(r.tally) > 0 {
 		p.Prices.Allowance = g.spend

@@ -25,7 +25,7 @@ func newNoReversing(w *world.World) Rule {
 }
 
 func (r noReversing) Guide(p *search.Problem) {
-	f, hindrances := zone.Finder{Set: p.World.Zones}, p.Hindrances()
+	f, hindrances := p.Finder(), p.Hindrances()
 	p.Prices.Rules = append(p.Prices.Rules, func(v *path.Vehicle, from motion.Pose, m motion.Move) (seconds, toll float64) {
 		if m.Gear() != motion.Reverse || v.Rough {
 			return 0, 0

@@ -33,12 +33,12 @@ func newZoneSpeeds(w *world.World) Rule {
 func (zoneSpeeds) Guide(p *search.Problem) {
 	showZones(p)
 	p.Refuse(tooFastAtTarget(p.World))
-	f, profile := zone.Finder{Set: p.World.Zones}, profile{}
+	f, profile := p.Finder(), profile{}
 	p.Prices.Rules = append(p.Prices.Rules, func(v *path.Vehicle, from motion.Pose, m motion.Move) (seconds, toll float64) {
 		gearing, last, left := v.Gears[m.Gear()], math.NaN(), m.Distance()
 		chords(v, from, m, &f.Box, func(from, to geom.Vec) bool {
 			length := to.Sub(from).Norm()
-			profile.each(&f, f.Cross(from, to, zoneBerth*v.Size), gearing.Top, func(share, limit float64) {
+			profile.each(f, f.Cross(from, to, zoneBerth*v.Size), gearing.Top, func(share, limit float64) {
 				seconds, left = seconds+share*length/limit, left-share*length
 				// This is the time lost in changing from one speed to the other, at the faster side of the edge.
 				if change := math.Abs(limit - last); change > 0 {

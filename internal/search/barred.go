@@ -7,6 +7,7 @@ import (
 
 	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/search/roadmap"
+	"github.com/obca/obca/internal/world/zone"
 )
 
 // Refuse makes a search fail at once, unless the error is nil.
@@ -14,6 +15,14 @@ func (p *Problem) Refuse(err error) {
 	if p.refusal == nil {
 		p.refusal = err
 	}
+}
+
+// Finder returns the one for the world's zones that the problem's rules share.
+func (p *Problem) Finder() *zone.Finder {
+	if p.finder == nil {
+		p.finder = &zone.Finder{Set: p.World.Zones}
+	}
+	return p.finder
 }
 
 // Hindrances are the first few things whose rules have forbidden a move. A failure names them.

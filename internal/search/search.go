@@ -29,6 +29,7 @@ type Problem struct {
 	Ground zone.Layout
 	// Bars, unless it is nil, returns an error if a route of the roadmap breaks a rule.
 	Bars       func(v *path.Vehicle, corners []geom.Vec) error
+	finder     *zone.Finder
 	refusal    error
 	hindrances *Hindrances
 

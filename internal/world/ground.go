@@ -38,13 +38,13 @@ type Ground struct {
 	zone.Layout
 	Box    index.Box // around all that may have a cost
 	dim    int
-	finder zone.Finder
+	Finder *zone.Finder
 	near   []int32
 }
 
 // Ground returns a new one.
 func (s *Scene) Ground() *Ground {
-	g := &Ground{Layout: zone.Layout{Zones: s.Zones, Costs: s.Costmap}, Box: index.Empty(), dim: s.Dim, finder: zone.Finder{Set: s.Zones}}
+	g := &Ground{Layout: zone.Layout{Zones: s.Zones, Costs: s.Costmap}, Box: index.Empty(), dim: s.Dim, Finder: &zone.Finder{Set: s.Zones}}
 	if s.Zones != nil {
 		g.Box = s.Zones.Box
 	}
@@ -57,7 +57,7 @@ func (s *Scene) Ground() *Ground {
 // Cost is that of a segment.
 func (g *Ground) Cost(from, to geom.Vec) (cost float64) {
 	if g.Zones != nil {
-		cost = g.finder.Cost(from, to)
+		cost = g.Finder.Cost(from, to)
 	}
 	if g.Costs != nil {
 		cost += g.Costs.Cost(from, to)

@@ -10,6 +10,11 @@ var rules = []step{
 	{"heights", 0.5, (*draft).addHeights},
 	{"follow.within", 0.15, func(d *draft) bool { return d.addLine(true) }},
 	{"follow", 0.1, func(d *draft) bool { return d.addLine(false) }},
+	{"max_speed", 0.3, func(d *draft) bool { return d.addZones(d.slowZone) }},
+	{"direction", 0.3, func(d *draft) bool { return d.addZones(d.oneWayZone) }},
+	{"reverse: false", 0.2, func(d *draft) bool { return d.addZones(d.forwardsZone) }},
+	{"a zone's cost", 0.2, func(d *draft) bool { return d.addZones(d.dearZone) }},
+	{"cost.map", 0.4, (*draft).addCosts},
 
 	// These come last, since a slow gearbox changes the witness.
 	{"max_gear_changes", 0.25, (*draft).limitGearChanges},

@@ -55,3 +55,22 @@ func (v *Vehicle) Equivalent(from, to geom.Vec) float64 {
 	v.Rough = false
 	return way.Norm() * (step.Seconds + step.Toll) / v.Pace(begins.Yaw, step.Move).Seconds
 }
+
+// pricedSteps are remembered, each in the place that its hash gives it.
+const pricedSteps = 1 << 8
+
+// recall prices a step by the Rules, unless it has just done so. Paths share most of their steps.
+func (v *Vehicle) recall(s Step) Step {
+	if v.priced == nil {
+		v.priced = new([pricedSteps]Step)
+	}
+	const golden = 0x9e3779b97f4a7c15
+	known, to := &v.priced[math.Float64bits(s.To.X+math.Pi*s.To.Y+math.E*s.Length+s.Turn)*golden>>32%pricedSteps], s.To
+	if known.Seconds == 0 || known.Move != s.Move || known.To.Pose != to.Pose {
+		v.Price(&s, to.After(s.Part(-1)))
+		*known = s
+	}
+	s = *known
+	s.To = to
+	return s
+}

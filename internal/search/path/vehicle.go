@@ -27,7 +27,8 @@ type Vehicle struct {
 	settling float64
 	limits   []motion.Range
 
-	world *world.World
+	world  *world.World
+	priced *[pricedSteps]Step // see recall
 	// steeringHolds means that the steering stays as it is through a stop, as a car's wheels do.
 	steeringHolds  bool
 	middle, change []float64 // scratch for joints
@@ -76,6 +77,7 @@ func (v *Vehicle) Relaxed(leeway float64, reverse bool) *Vehicle {
 	if relaxed.Leeway, relaxed.Kinematics, relaxed.block = leeway, &k, nil; !reverse {
 		k.Drive, k.Gears[motion.Reverse] = k.Drive.WithoutReverse(), motion.Gearing{}
 	}
+	relaxed.priced = nil
 	relaxed.tabulate()
 	return &relaxed
 }
@@ -99,7 +101,7 @@ type Step struct {
 func (v *Vehicle) Step(m motion.Move, to motion.Config) Step {
 	s, from := Step{Move: m, To: to}, motion.Pose{Yaw: to.Yaw - m.Turn}
 	if len(v.Rules) > 0 {
-		from = to.After(m.Part(-1))
+		return v.recall(s)
 	}
 	v.Price(&s, from)
 	return s

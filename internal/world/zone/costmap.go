@@ -77,5 +77,5 @@ type Layout struct {
 
 // Varies reports whether a route may have to bend within a box.
 func (l Layout) Varies(box index.Box) bool {
-	return l.Zones != nil && (&Finder{Set: l.Zones}).Varies(box) || l.Costs != nil && l.Costs.Varies(box)
+	return l.Zones != nil && l.Zones.Varies(box) || l.Costs != nil && l.Costs.Varies(box)
 }

@@ -70,12 +70,19 @@ type Finder struct {
 	*Set
 	near      []int32
 	crossings []Crossing
+	// near has the parts within reach of this segment. Several rules ask about the same in turn.
+	from, to geom.Vec
+	reach    float64
+	indexed  *Set
 }
 
 // Cross returns the stretches of a segment that lie in zones, each grown by a length or a little more.
 // They are in the order of the zones, and those of one zone are apart.
 func (f *Finder) Cross(from, to geom.Vec, grow float64) []Crossing {
-	f.near, f.crossings = f.tree.Along(from, to, grow+onEdge, f.near[:0]), f.crossings[:0]
+	if from != f.from || to != f.to || grow+onEdge > f.reach || f.indexed != f.Set {
+		f.near, f.from, f.to, f.reach, f.indexed = f.tree.Along(from, to, grow+onEdge, f.near[:0]), from, to, grow+onEdge, f.Set
+	}
+	f.crossings = f.crossings[:0]
 	for _, i := range f.near {
 		if first, last, meets := f.Parts[i].Clip(from, to, grow); meets {
 			f.crossings = append(f.crossings, Crossing{f.Parts[i].Zone, first, last})
@@ -116,17 +123,16 @@ func (f *Finder) Cost(from, to geom.Vec) (cost float64) {
 }
 
 // Varies reports whether the rules may differ within a box, which is also large enough for that to matter to a route.
-func (f *Finder) Varies(box index.Box) bool {
+func (s *Set) Varies(box index.Box) bool {
 	const mostAcross = 64 // boxes along a part, however large it is
 	diagonal := box.Hi.Sub(box.Lo).Norm()
 	centre := box.Lo.Add(box.Hi).Scale(0.5)
-	f.near = f.Near(box, f.near[:0])
-	return slices.ContainsFunc(f.near, func(i int32) bool {
-		part := &f.Parts[i]
+	return slices.ContainsFunc(s.Near(box, nil), func(i int32) bool {
+		part := &s.Parts[i]
 		if mostAcross*diagonal < part.Box.Hi.Sub(part.Box.Lo).Norm() {
 			return false
 		}
-		distance, way := part.Distance(centre), f.Zones[part.Zone].Way
+		distance, way := part.Distance(centre), s.Zones[part.Zone].Way
 		return distance < diagonal/2 && (distance > -diagonal/2 || way != nil && way.Bends())
 	})
 }
