@@ -124,7 +124,9 @@ func TestEachRuleOfAZoneShapesThePlan(t *testing.T) {
 		"a cheap aisle":                  {twoAisles + "zones: [{box: {min: [5, -2], max: [15, 1]}, cost: 0.02}]", 18.3, 9.9, 10.1},
 		"a cost that cannot be avoided":  {twoAisles + "zones: [{box: {min: [5, -2], max: [6, 5]}, cost: 1000}]", 21, 0.9, 1.1},
 		"one way":                        {twoAisles + "zones: [{box: {min: [5, -2], max: [15, 1]}, direction: 3.1416}]", 19.5, 0, 0.3},
-		"across a one-way street":        {zonedTrip + "zones: [{box: {min: [8, -50], max: [12, 50]}, direction: 1.570796}]", 18.4, 3.9, 4.1},
+		"round a thin gate": {zonedTrip + "obstacles: [{box: {min: [9, 2], max: [10, 25]}}, {box: {min: [9, -40], max: [10, -2]}}]\n" +
+			"zones: [{box: {min: [9.5, -2], max: [9.52, 2]}, direction: 3.1416}]", 48, 0, 0},
+		"across a one-way street": {zonedTrip + "zones: [{box: {min: [8, -50], max: [12, 50]}, direction: 1.570796}]", 18.4, 3.9, 4.1},
 		"the long way round a ring": {zonedRobot + "start: {x: 0, y: -4}\ngoal: {x: -4, y: 0, yaw: -1.57}\nobstacles: [{circle: {radius: 2}}]\n" +
 			"zones: [{circle: {radius: 30}, direction: [[-3, -3], [3, -3], [3, 3], [-3, 3], [-3, -3]]}]", 20, 12, 20},
 		"backing up within the allowance": {zonedCar + "start: {x: 0, y: 0}\ngoal: {x: -5, y: 0}\nzones: [{box: {min: [-20, -3], max: [20, 3]}, direction: 0, backtrack: 6}]", 4, 4.9, 5.1},

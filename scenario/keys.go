@@ -45,6 +45,8 @@ func (s *Scenario) keys(w *walk) {
 	key(w, "obstacles", nullable, &s.Obstacles, obstacles, "")
 	key(w, "map", nullable, &s.Map, occupancyMap, "Blocked cells: squares in the plane, or cubes in space")
 	key(w, "zones", nullable, &s.Zones, zones, "Shapes with rules, which hold while the reference point is inside")
+	key(w, "masks", nullable, &s.masks, masks, "Nav2's keep-out and speed masks, which are read as obstacles and zones")
+	w.rule(s.checkMasks)
 }
 
 func (b *Bounds) keys(w *walk) {

@@ -67,6 +67,9 @@ func (s *Scenario) readFiles(folder string) error {
 			return err
 		}
 	}
+	if err := s.readMasks(resolve); err != nil {
+		return err
+	}
 	return s.readBulk(resolve)
 }
 

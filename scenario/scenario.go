@@ -39,6 +39,7 @@ type Scenario struct {
 	// Warning is what its reader had to say of the document, such as that it guessed a code page. Warnings repeats it.
 	Warning string
 
+	masks []mask   // that have yet to be read
 	paths []string // of the other files that were read with it
 }
 

@@ -3,6 +3,7 @@ package scenario
 import (
 	"slices"
 
+	"github.com/obca/obca/geom"
 	"github.com/obca/obca/internal/format/text"
 	"github.com/obca/obca/internal/format/tree"
 )
@@ -57,8 +58,8 @@ func (z *Zone) keys(w *walk) {
 	w.list(shapeNames...)
 	w.moves = false
 	key(w, "name", nullable, &z.Name, title, "")
-	w.rule(z.checkShape)
 	shapeKeys(w, &z.Shape, false)
+	w.rule(z.checkShape)
 	key(w, "max_speed", optional, &z.MaxSpeed, speedLimit, "Limits the speed of the reference point, m/s")
 	key(w, "direction", optional, &z.Direction, direction, "One way: the reference point never moves at over 90° to this angle, or to the nearest edge of this polyline")
 	key(w, "backtrack", optional, &z.Backtrack, size, "The metres, in all, that may be driven against direction in reverse gear")
@@ -76,10 +77,36 @@ func (z *Zone) keys(w *walk) {
 }
 
 func (z *Zone) checkShape(*walk) *Error {
-	if _, isBulk := z.Shape.(bulk); isBulk || hasNoArea(z.Shape) {
+	switch {
+	case anyMember(z.Shape, func(s Shape) bool { _, is := s.(Prism); return is }):
+		return fault("", "a zone has no height: it holds for the reference point")
+	case anyMember(z.Shape, hasNoArea):
 		return fault("", "a zone needs an area, or in space a volume, but this shape has none")
 	}
 	return nil
+}
+
+func anyMember(shape Shape, test func(Shape) bool) bool {
+	if union, is := shape.(Union); is {
+		return slices.ContainsFunc(union, func(member Shape) bool { return anyMember(member, test) })
+	}
+	return test(shape)
+}
+
+// isOnALine reports whether points all lie on one.
+func isOnALine(points [][]float64) bool {
+	const rounding = 1e-12
+	var along geom.Vec
+	all := vectors(points)
+	for _, p := range all {
+		away := p.Sub(all[0])
+		if along.Cross(away).Norm() > rounding*along.Norm()*away.Norm() {
+			return false
+		} else if away.Norm() > along.Norm() {
+			along = away
+		}
+	}
+	return true
 }
 
 // hasNoArea tells the shapes that plainly have none. Others show it when they are compiled.
@@ -96,8 +123,10 @@ func hasNoArea(shape Shape) bool {
 			}
 		}
 		return slices.Contains(s.Size, 0)
-	case Union:
-		return slices.ContainsFunc(s, hasNoArea)
+	case Hull:
+		return isOnALine(s)
+	case Polygon:
+		return isOnALine(s)
 	}
 	return false
 }

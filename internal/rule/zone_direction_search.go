@@ -69,6 +69,8 @@ func (g *wayGuide) price(v *path.Vehicle, from motion.Pose, m motion.Move) (seco
 		g.against(v, from, to, func(z int, length, against float64, middle geom.Vec) {
 			switch {
 			case v.Rough && g.mayBacktrack(v, z, against, middle):
+			case v.Rough && g.passesBack(z, against):
+				toll += wrongWayPrice * (against + v.Size) / v.Fastest
 			case v.Rough:
 				toll += (slantPrice*against + wrongWayPrice*max(against-slantShare*length, 0)) / v.Fastest
 			case against > strayInSearch && (m.Gear() != motion.Reverse || g.tally[z] == 0):
@@ -80,6 +82,9 @@ func (g *wayGuide) price(v *path.Vehicle, from motion.Pose, m motion.Move) (seco
 	})
 	return seconds, toll
 }
+
+// passesBack reports whether a stretch goes back through most of a zone. A thin gate is passed so at any slant.
+func (g *wayGuide) passesBack(z int, against float64) bool { return against >= g.Zones[z].Length/2 }
 
 // mayBacktrack reports whether a stretch of the roadmap is near enough to an end of the route to be reversed along.
 func (g *wayGuide) mayBacktrack(v *path.Vehicle, z int, against float64, middle geom.Vec) bool {
@@ -108,7 +113,7 @@ func (g *wayGuide) bars(v *path.Vehicle, corners []geom.Vec) error {
 	var names []string
 	for i, to := range corners[1:] {
 		g.against(v, corners[i], to, func(z int, length, against float64, middle geom.Vec) {
-			if name := g.Zones[z].Name; against > 2*slantShare*length && !g.mayBacktrack(v, z, against, middle) && !slices.Contains(names, name) {
+			if name := g.Zones[z].Name; (against > 2*slantShare*length || g.passesBack(z, against)) && !g.mayBacktrack(v, z, against, middle) && !slices.Contains(names, name) {
 				names = append(names, name)
 			}
 		})

@@ -42,6 +42,17 @@ func Along(line []geom.Vec) *Way {
 // Bends reports whether it differs from place to place.
 func (w *Way) Bends() bool { return len(w.edges) > 1 }
 
+func (w *Way) extentOf(shapes []geom.Convex) float64 {
+	if w.Bends() {
+		return math.Inf(1)
+	}
+	along, first, last := w.edges[0].along, math.Inf(1), math.Inf(-1)
+	for _, shape := range shapes {
+		first, last = min(first, shape.Support(along.Scale(-1)).Dot(along)), max(last, shape.Support(along).Dot(along))
+	}
+	return last - first
+}
+
 // Each visits every unit direction that may hold within a radius of a place.
 func (w *Way) Each(at geom.Vec, radius float64, visit func(direction geom.Vec)) {
 	if !w.Bends() {

@@ -18,6 +18,8 @@ type Zone struct {
 	Backtrack float64
 	NoReverse bool
 	Cost      float64 // of a metre
+	// Length is its extent along its Way, or +Inf if that bends. NewSet sets it.
+	Length float64
 }
 
 // LimitsSpeed reports whether it has a MaxSpeed.
@@ -37,6 +39,9 @@ func NewSet(dim int, zones []Zone, shapes [][]geom.Convex) *Set {
 	s := &Set{Zones: zones, Box: index.Empty(), dim: dim}
 	var boxes []index.Box
 	for i := range zones {
+		if way := zones[i].Way; way != nil {
+			zones[i].Length = way.extentOf(shapes[i])
+		}
 		for _, shape := range shapes[i] {
 			part := newPart(i, shape)
 			s.Parts, boxes, s.Box = append(s.Parts, part), append(boxes, part.Box), s.Box.Union(part.Box)

@@ -74,7 +74,7 @@ const base64Of = (file) => new Promise((resolve, reject) => {
 export async function importFiles(given, keep) {
   if (given.length === 1 && /\.json$/i.test(given[0].name)) return openScenario(given[0], given[0].name);
   const files = await Promise.all(given.map(async (file) => ({ name: file.name, data: await base64Of(file) })));
-  const scenario = keep && JSON.parse(scenarioText({ ...keep, obstacles: [], map: undefined }));
+  const scenario = keep && JSON.parse(scenarioText({ ...keep, obstacles: [], map: undefined, zones: undefined }));
   return received(await request('import', {}, { body: JSON.stringify({ files, scenario }) }));
 }
 
@@ -85,7 +85,7 @@ export const loadWarnings = new WeakMap();
 async function received(response) {
   const { scenario, meshes, looks, warnings = [] } = await response.json();
   scenario.obstacles ??= [];
-  attachMeshes([...allBodies(scenario, looks), ...scenario.obstacles], meshes);
+  attachMeshes([...allBodies(scenario, looks), ...scenario.obstacles, ...(scenario.zones ?? [])], meshes);
   setLooks(scenario, looks);
   loadWarnings.set(scenario, warnings);
   return scenario;
@@ -99,7 +99,7 @@ const allBodies = (scenario, looks) => looks.flatMap((look) => bodiesOf(scenario
  * @type {(scenario: Scenario) => Promise<void>}
  */
 export async function describe(scenario) {
-  const body = scenarioText({ ...scenario, obstacles: [], map: undefined });
+  const body = scenarioText({ ...scenario, obstacles: [], map: undefined, zones: undefined });
   const { meshes, looks } = await (await request('open', {}, { body })).json();
   attachMeshes(allBodies(scenario, looks), meshes);
   setLooks(scenario, looks);

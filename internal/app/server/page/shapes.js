@@ -5,7 +5,7 @@ import { add, corners, dot, extentOf, heading, middle, ORIGIN, place, poseOf, sc
 
 /** @import {Mesh, Point, Pose, Shape} from './types.js' */
 
-const NOT_KINDS = ['name', 'motion', 'margin', 'height', 'outline'];
+const NOT_KINDS = ['name', 'motion', 'margin', 'height', 'outline', 'max_speed', 'direction', 'backtrack', 'reverse', 'cost'];
 const IMPLICIT_KINDS = ['hull', 'halfspaces', 'conic'];
 // Indices into corners(), anticlockwise from outside. The first face is also the outline in the plane.
 const BOX_FACES = [[4, 5, 7, 6], [0, 2, 3, 1], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];

@@ -7,6 +7,7 @@ import { drawContacts, drawFault, drawInstant, drawPath } from './draw-plan.js';
 import { drawBounds, drawFloor, drawObstacles, drawScale, drawShape } from './draw-scenery.js';
 import { drawSensed } from './draw-sensed.js';
 import { drawVehicle, ring } from './draw-vehicle.js';
+import { drawZones } from './draw-zones.js';
 import { handlesOf } from './handles.js';
 import { Pen } from './pen.js';
 import { focusedLook, sceneExtent, visibleObstacles } from './scene.js';
@@ -63,6 +64,7 @@ function draw() {
   const grips = [...handles.map(({ at }) => at), ...endsOf(scenario).filter(isBare).map((end) => posesAt(end)[0].at)];
   pen.reserved = grips.map((at) => ({ at: view.project(at), half: [HANDLE_ROOM, HANDLE_ROOM] }));
   drawFloor(pen, view);
+  if (scenario.zones) drawZones(pen, view, scenario.zones);
   if (scenario.bounds) drawBounds(pen, scenario.bounds);
   drawSensed(pen, view);
   drawObstacles(pen, view, obstacles);

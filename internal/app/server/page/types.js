@@ -10,6 +10,7 @@
  * @typedef {Record<string, any>} Shape  its kind is its key, such as box, and it may have a height. The page adds an outline, a Mesh, to implicit kinds
  * @typedef {{t: number, x?: number, y?: number, z?: number, yaw?: number}} Waypoint
  * @typedef {Shape & {name?: string, margin?: number, motion?: Waypoint[]}} Obstacle
+ * @typedef {Shape & {name?: string, max_speed?: number, direction?: number | Point[], backtrack?: number, reverse?: boolean, cost?: number}} Zone
  * @typedef {Record<string, number> & {tolerance?: Tolerance}} VehicleState  its yaw may also be "any"
  * @typedef {{position?: number, yaw?: number, along?: number, across?: number}} Tolerance
  * @typedef {{polyline: Point[], point?: Point, within?: number}} Follow
@@ -27,6 +28,7 @@
  * @property {VehicleState[]} [via]
  * @property {Follow} [follow]
  * @property {Obstacle[]} obstacles
+ * @property {Zone[]} [zones]
  * @property {Extent} [bounds]
  * @property {number} [margin]
  * @property {{grid?: Grid, octomap?: string, unknown?: string}} [map]

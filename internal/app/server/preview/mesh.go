@@ -42,6 +42,9 @@ func (s *Scene) Meshes() ([]Mesh, error) {
 		_, pivot := world.LocalMotion(o, s.worlds[0].Origin)
 		err = cmp.Or(err, add([]scenario.Shape{o.Shape}, pivot))
 	}
+	for _, z := range s.scenario.Zones {
+		err = cmp.Or(err, add([]scenario.Shape{z.Shape}, s.worlds[0].Origin))
+	}
 	return meshes, err
 }
 
