@@ -37,7 +37,7 @@ func (groundCost) Guide(p *search.Problem) {
 
 const (
 	// The solver needs slopes, so it sees the cost as a cubic B-spline on a lattice. That is this many times the
-	// program's Reach apart: so fine that the edges stay sharp, and so coarse that the samples of an interval miss none.
+	// program's Near apart: so fine that the edges stay sharp, and so coarse that the samples of an interval miss none.
 	latticeShare  = 0.5
 	groundSamples = 3
 	// Each sample has its place, the value, the gradient and the Hessian's upper half.
@@ -55,26 +55,28 @@ type smoothGround struct {
 
 func (groundCost) Load(b *ocp.Builder) ocp.Reviser {
 	w := b.World()
-	return &smoothGround{w.Ground(), w.System.Evaluator(), latticeShare * b.Reach(), map[[3]int]float64{}, map[[3]int]*[64]float64{}}
+	return &smoothGround{w.Ground(), w.System.Evaluator(), latticeShare * b.Near(), map[[3]int]float64{}, map[[3]int]*[64]float64{}}
 }
 
 // Revise charges the intervals that have come near a cost.
 func (g *smoothGround) Revise(b *ocp.Builder) bool {
 	for k := range b.Intervals() {
-		if b.Moved(k, 0) && g.ground.Charges(b.Hull(k).Grow(b.Reach()+2*g.spacing, b.World().Dim)) {
+		if g.ground.Charges(b.Hull(k).Grow(b.Near()+2*g.spacing, b.World().Dim)) {
 			b.Charge(k, 0, groundCost{}, g)
 		}
 	}
 	return false
 }
 
-// Parameters implements ocp.Lookup, with a Taylor series about each sample of the interval's chord.
+// Parameters implements ocp.Lookup, with a Taylor series about each sample. Those lie on the tangent at the
+// first knot, so that they depend on the interval's own variables only.
 func (g *smoothGround) Parameters(b *ocp.Builder, k int, into []float64) {
 	w := b.World()
-	from, to := w.Place(g.evaluator, b.State(k)), w.Place(g.evaluator, b.State(k+1))
+	from := w.Place(g.evaluator, b.State(k))
+	velocity, _ := g.evaluator.Velocity(b.State(k), b.Input(k))
 	into[0] = speedRounding * usualSpeed(b)
 	for i := range groundSamples {
-		g.series(from.Add(to.Sub(from).Scale((float64(i)+0.5)/groundSamples)), w.Dim, into[1+i*seriesLength:][:seriesLength])
+		g.series(from.Add(velocity.Scale(b.Seconds(k)*(float64(i)+0.5)/groundSamples)), w.Dim, into[1+i*seriesLength:][:seriesLength])
 	}
 }
 
@@ -149,7 +151,7 @@ func (groundCost) Parameters() int { return 1 + groundSamples*seriesLength }
 func (groundCost) Express(in ocp.Interval, p []sym.Expr) []sym.Expr {
 	states, dim := in.States(), in.World().Dim
 	from, to := in.Model(dynamics.Poses, states[0]), in.Model(dynamics.Poses, states[len(states)-1])
-	chord := make([]sym.Expr, dim)
+	velocity, chord := in.Model(dynamics.PoseRates, states[0]), make([]sym.Expr, dim)
 	for axis := range chord {
 		chord[axis] = to[axis].Sub(from[axis])
 	}
@@ -160,7 +162,7 @@ func (groundCost) Express(in ocp.Interval, p []sym.Expr) []sym.Expr {
 			term := series[3+n]
 			for axis, power := range order {
 				for j := 1; j <= power && axis < dim; j++ {
-					term = term.Mul(from[axis].Add(chord[axis].Scale((float64(i) + 0.5) / groundSamples)).Sub(series[axis])).Scale(1 / float64(j))
+					term = term.Mul(from[axis].Add(velocity[axis].Mul(in.Seconds()).Scale((float64(i) + 0.5) / groundSamples)).Sub(series[axis])).Scale(1 / float64(j))
 				}
 			}
 			if dim == 3 || order[2] == 0 {

@@ -22,7 +22,7 @@ import (
 const (
 	// edgeInset is how far outside, in metres, an interval stays that does not keep a zone's rule.
 	edgeInset = 2e-3
-	// These are shares of the program's Reach: an overlap that a guess may have by its coarse knots,
+	// These are shares of the program's Near: an overlap that a guess may have by its coarse knots,
 	// the gap at which a plane is in the way, and the gain in room for which it is turned.
 	grazeShare, pressedShare, turnShare = 0.25, 0.05, 0.01
 	// mostChanges of side, for an interval, rules out a cycle.
@@ -75,7 +75,7 @@ func newSides(b *ocp.Builder, d demand) *sides {
 func (s *sides) Revise(b *ocp.Builder) (changed bool) {
 	for k := range s.intervals {
 		at := &s.intervals[k]
-		s.near = slices.DeleteFunc(s.set.Near(b.Hull(k).Grow(b.Reach(), b.World().Dim), s.near[:0]), func(i int32) bool { return !s.asks(s.set.Parts[i].Zone) })
+		s.near = slices.DeleteFunc(s.set.Near(b.Hull(k).Grow(b.Near(), b.World().Dim), s.near[:0]), func(i int32) bool { return !s.asks(s.set.Parts[i].Zone) })
 		if len(s.near)+len(at.inside) == 0 {
 			continue
 		}
@@ -101,7 +101,7 @@ func (s *sides) leave(b *ocp.Builder, k int, way *hull) {
 	at := &s.intervals[k]
 	at.inside = slices.DeleteFunc(at.inside, func(z int) bool {
 		if at.changes >= mostChanges || slices.ContainsFunc(s.near, func(i int32) bool {
-			return s.set.Parts[i].Zone == z && !way.clears(&s.set.Parts[i], 2*max(pressedShare*b.Reach(), edgeInset))
+			return s.set.Parts[i].Zone == z && !way.clears(&s.set.Parts[i], 2*max(pressedShare*b.Near(), edgeInset))
 		}) || s.room(b, k, z) > ampleRoom/2 {
 			return false
 		}
@@ -117,14 +117,14 @@ func (s *sides) meet(b *ocp.Builder, k int, i int32, way *hull) (turned bool) {
 		return false
 	}
 	p := at.planeFor(i)
-	if p != nil && p.gap(way.Way) > b.Reach()/2 {
+	if p != nil && p.gap(way.Way) > b.Near()/2 {
 		return false
 	}
 	apart := way.separation(part)
 	best := plane{i, apart.Normal, apart.Normal.Dot(part.Shape.Support(apart.Normal))}
-	pressed := apart.Distance < max(pressedShare*b.Reach(), 2*edgeInset)
+	pressed := apart.Distance < max(pressedShare*b.Near(), 2*edgeInset)
 	switch {
-	case p == nil && apart.Distance > b.Reach():
+	case p == nil && apart.Distance > b.Near():
 	case p == nil && pressed && !s.canStayOut(b, k, &best, way):
 		at.inside = append(at.inside, part.Zone)
 	case p == nil:
@@ -133,7 +133,7 @@ func (s *sides) meet(b *ocp.Builder, k int, i int32, way *hull) (turned bool) {
 		b.Require(k, firstPlane+int(i), beyondPlane{}, p)
 	case pressed && at.changes < mostChanges && s.room(b, k, part.Zone) > ampleRoom:
 		at.inside, at.changes = append(at.inside, part.Zone), at.changes+1
-	case apart.Distance > p.gap(way.Way)+turnShare*b.Reach():
+	case apart.Distance > p.gap(way.Way)+turnShare*b.Near():
 		*p = best
 		return true
 	}
@@ -144,7 +144,7 @@ func (s *sides) meet(b *ocp.Builder, k int, i int32, way *hull) (turned bool) {
 func (s *sides) canStayOut(b *ocp.Builder, k int, p *plane, way *hull) bool {
 	const opposed = -0.5 // the cosine between two planes that have the zone between them
 	gap := p.gap(way.Way)
-	if gap < -grazeShare*b.Reach() || s.room(b, k, s.set.Parts[p.part].Zone) > ampleRoom {
+	if gap < -grazeShare*b.Near() || s.room(b, k, s.set.Parts[p.part].Zone) > ampleRoom {
 		return false
 	}
 	if gap >= edgeInset/2 {
@@ -187,8 +187,8 @@ func (p *plane) gap(way ocp.Way) float64 {
 
 // Parameters implements ocp.Lookup.
 func (p *plane) Parameters(b *ocp.Builder, _ int, into []float64) {
-	n := p.normal.Scale(1 / b.Reach())
-	into[0], into[1], into[2], into[3] = n.X, n.Y, n.Z, (p.offset+edgeInset)/b.Reach()
+	n := p.normal.Scale(1 / b.Near())
+	into[0], into[1], into[2], into[3] = n.X, n.Y, n.Z, (p.offset+edgeInset)/b.Near()
 }
 
 // beyondPlane is normal·position − offset at each control point.

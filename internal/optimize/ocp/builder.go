@@ -64,6 +64,9 @@ func (b *Builder) Pose(k, body int) geom.Pose {
 // Reach is how near, in metres, something must be to an interval to need rows there.
 func (b *Builder) Reach() float64 { return b.program.reach }
 
+// Near is a short way for this vehicle and guess, in metres. It is the Reach of a scheme that leaves out what is far.
+func (b *Builder) Near() float64 { return b.program.near }
+
 // Moved reports whether what was out of Reach of a body in interval k may have come near since this
 // last was so. It is for Revise only.
 func (b *Builder) Moved(k, body int) bool { return b.program.spans[k].views[body].moved }
