@@ -47,7 +47,7 @@ func TestNearestAndFirstAgreeWithDenseSamples(t *testing.T) {
 	}
 }
 
-// discreteFrechet is the distance of Eiter and Mannila.
+// discreteFrechet couples the points alone, by dynamic programming.
 func discreteFrechet(a, b []geom.Vec) float64 {
 	row := slices.Repeat([]float64{math.Inf(1)}, len(b))
 	for i, p := range a {
