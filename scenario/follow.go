@@ -43,7 +43,8 @@ func (f *Follow) checkLength() *Error {
 	for i := 1; i < len(f.Polyline); i++ {
 		squared := 0.0
 		for axis, value := range f.Polyline[i] {
-			squared += math.Pow(value-f.Polyline[i-1][axis], 2)
+			step := value - f.Polyline[i-1][axis]
+			squared += step * step
 		}
 		metres += math.Sqrt(squared)
 	}

@@ -58,6 +58,13 @@ func (v *Vehicle) WithArticulation(a Articulation) *Vehicle {
 	return &other
 }
 
+// WithBodies returns the vehicle with other shapes, each within the one that it replaces.
+func (v *Vehicle) WithBodies(bodies []Body) *Vehicle {
+	reshaped := *v
+	reshaped.Bodies = bodies
+	return &reshaped
+}
+
 // WithModel returns the vehicle whose states and bodies obey other equations. It is for verifying: its traits
 // and its kinematics stay those of v.
 func (v *Vehicle) WithModel(model *vehicle.Model) (*Vehicle, error) {

@@ -28,7 +28,7 @@ func (w *draft) setZones(ctx context.Context, s *scenario.Scenario, last *Scene)
 	}
 	zones, shapes := make([]zone.Zone, len(s.Zones)), make([][]geom.Convex, len(s.Zones))
 	for i, given := range s.Zones {
-		z, err := &zones[i], error(nil)
+		z := &zones[i]
 		*z = zone.Zone{Name: ZoneName(given, i), MaxSpeed: math.Inf(1), Backtrack: given.Backtrack, NoReverse: given.NoReverse, Cost: given.Cost}
 		if given.MaxSpeed != nil {
 			z.MaxSpeed = *given.MaxSpeed
@@ -38,6 +38,7 @@ func (w *draft) setZones(ctx context.Context, s *scenario.Scenario, last *Scene)
 		} else if d != nil {
 			z.Way = zone.Towards(d.Angle)
 		}
+		var err error
 		if shapes[i], err = convexParts(ctx, given.Shape, w.Dim, w.Origin); err != nil {
 			return fmt.Errorf("%s: %w", z.Name, err)
 		}

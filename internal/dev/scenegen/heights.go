@@ -24,14 +24,13 @@ func (d *draft) addHeights() bool {
 			d.Obstacles[i].Height = &scenario.Range{Min: low, Max: low + float64(1+d.IntN(4))/2}
 		}
 	}
-	cores, vehicle := *d.driver, *d.world.Vehicle
-	vehicle.Bodies = slices.Clone(vehicle.Bodies)
+	cores, bodies := *d.driver, slices.Clone(d.world.Bodies)
 	d.reshape(func(body int, shape scenario.Shape) scenario.Shape {
 		inner := d.inside(d.world.Bodies[body].Parts[0])
-		vehicle.Bodies[body].Parts = must(world.ConvexParts(inner, 2, geom.Vec{}))
+		bodies[body].Parts = must(world.ConvexParts(inner, 2, geom.Vec{}))
 		return scenario.Union{scenario.Prism{Shape: shape, Height: whole}, scenario.Prism{Shape: inner, Height: core}}
 	})
-	cores.world = d.world.For(&vehicle)
+	cores.world = d.world.For(d.world.WithBodies(bodies))
 	around := newCrowd(&cores, d.margin)
 	add := func(obstacles []scenario.Obstacle, height scenario.Range) {
 		for _, o := range obstacles {
