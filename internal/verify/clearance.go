@@ -82,8 +82,9 @@ func (v *Verifier) eachNear(h world.Height, box index.Box, from, to float64, vis
 		case part.Cluster == nil:
 			visit(place, part)
 		default:
-			for i := range part.Cluster.Near(box, max(v.need, v.seen)).All {
-				if own := part.Cluster.BoxOf(i); box.Gap(&own) < max(v.needFrom(part), v.seen) {
+			limit := max(v.needFrom(part), v.seen) // the members' boxes, unlike the part's, do not hold its Extra
+			for i := range part.Cluster.Near(box, limit).All {
+				if own := part.Cluster.BoxOf(i); box.Gap(&own) < limit {
 					v.member = part.Member(i)
 					visit(place, &v.member)
 				}
