@@ -90,7 +90,7 @@ func tooFastAtTarget(w *world.World) error {
 		at := w.Place(e, t.State)
 		velocity, _ := e.Velocity(t.State, w.RestInputs())
 		switch z := f.Slowest(at, at, 0); {
-		case z == nil || velocity.Norm() <= z.MaxSpeed+verify.Tolerance:
+		case z == nil || velocity.Norm() <= z.MaxSpeed+verify.Tolerance || !fixesSpeed(w, t):
 		case i < len(w.Via):
 			return failure.New(failure.ViaBlocked, "via point %d asks for %.3g m/s in %s, whose max_speed is %.3g m/s", i+1, velocity.Norm(), z.Name, z.MaxSpeed)
 		default:
@@ -98,6 +98,24 @@ func tooFastAtTarget(w *world.World) error {
 		}
 	}
 	return nil
+}
+
+// fixesSpeed reports whether nothing that a target leaves free changes its speed, as a tricycle's steering does.
+func fixesSpeed(w *world.World, t world.Target) bool {
+	const nudge = 0.37 // any that is no period of an angle
+	e, states := w.System.Evaluator(), len(t.State)
+	given, _ := e.Velocity(t.State, w.RestInputs())
+	for i := range states + len(w.Model.Inputs) {
+		if i < states && !t.Free[i] {
+			continue
+		}
+		z := slices.Concat(t.State, w.RestInputs())
+		z[i] += nudge
+		if other, _ := e.Velocity(z[:states], z[states:]); math.Abs(other.Norm()-given.Norm()) > verify.Tolerance {
+			return false
+		}
+	}
+	return true
 }
 
 func (zoneSpeeds) Load(b *ocp.Builder) ocp.Reviser {
