@@ -10,7 +10,7 @@ import (
 func TestSitesWithRulesAreSolved(t *testing.T) {
 	const target = 0.995
 	failed := 0
-	outcomes := overSeeds(t, []uint64{0, 1, 2, 3, 4, 5, 7, 9}, 2000, func(t *testing.T, seed uint64) bool {
+	outcomes := overSeeds(t, []uint64{0, 1, 2, 3, 4, 5, 7, 9, 1654, 1796}, 2000, func(t *testing.T, seed uint64) bool {
 		s := scenegen.Ruled(seed)
 		solved := planJudged(t, s.Scenario, obca.Balanced).Status == obca.OK
 		if !solved {

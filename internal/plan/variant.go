@@ -149,7 +149,7 @@ func (s *scheduler) failed() (o Outcome) {
 		if g.rejected > 0 {
 			g.failure = fmt.Errorf("%s", describeFailure(g.rejected, describeRejection(g.nearest.variant.world, &g.nearest)))
 		}
-		if g.rejected > best.rejected || g.rejected == best.rejected && len(g.contacts) < len(best.contacts) {
+		if cmp.Or(g.rejected-best.rejected, len(best.contacts)-len(g.contacts), g.openness()-best.openness()) > 0 {
 			shown = i
 		}
 		reason = failure.OfEither(reason, failure.ReasonOf(g.failure))
@@ -173,4 +173,12 @@ func (s *scheduler) failed() (o Outcome) {
 		o.Message = joined(o.Message, "the limits may leave none: "+strings.Join(names, ", "))
 	}
 	return o
+}
+
+// openness is 1 if the goal's failure is no proof that it cannot be reached, and otherwise 0.
+func (g *goal) openness() int {
+	if failure.ReasonOf(g.failure) == failure.Undecided {
+		return 1
+	}
+	return 0
 }

@@ -20,7 +20,7 @@ func (s *Search) layLine() error {
 	s.setup.Vehicle.Place(s.setup.Start.Config, s.poses)
 	s.Follow.Point = s.setup.Start.See(s.poses[0].Place(s.Follow.Point))
 	c, v, f, goal := &s.checker, s.setup.Vehicle, s.Follow, s.goal()
-	c.Resolution = min(resolution*v.Size, max(s.setup.Disc.Radius+c.Margin, resolution*v.Size/50))
+	c.Resolution = min(resolution*v.Size, max(s.setup.Disc.Least()+c.Margin, resolution*v.Size/50))
 	if s.Intrusive { // the line chooses the way, and the solver makes the overlap the least it can
 		c.Margin = -v.Size - s.World.GreatestMargin()
 	}
@@ -44,7 +44,7 @@ func (s *Search) runLine(ctx context.Context) ([]Guess, error) {
 	}
 	// Until the solver has failed, the vehicle may overlap a little, as in a relaxation.
 	if exact := s.checker.Margin; len(s.given) == 0 && !s.Intrusive {
-		s.checker.Margin -= overlaps[1] * (s.setup.Disc.Radius + exact)
+		s.checker.Margin -= overlaps[1] * (s.setup.Disc.Least() + exact)
 		defer func() { s.checker.Margin = exact }()
 	}
 	p, impasse := s.trees.Along(ctx, course, s.rounds, s.inTime)

@@ -244,6 +244,7 @@ func (l *lineSearch) expand(id int32) bool {
 		if l.round > 0 {
 			l.moves = v.Drive.Primitives(l.moves, v.Scale, &n.To, stride, l.random)
 		}
+		l.moves = l.pivots(l.moves, &n, stride)
 	case n.turns == 0 && l.claim(&n, stride):
 		l.push(id, stride*l.pace/2)
 		if l.stalled < patience/8 || l.stalled%forgivingTurns == 0 { // it takes most of a node's work

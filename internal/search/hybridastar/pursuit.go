@@ -61,6 +61,19 @@ func (l *lineSearch) pursue(into []motion.Move, n *lineNode, target geom.Vec, st
 	return into
 }
 
+// pivots appends turns about the led point, if the vehicle can slide. A turn about its own origin would leave a narrow corridor.
+func (l *lineSearch) pivots(into []motion.Move, n *lineNode, stride float64) []motion.Move {
+	if _, rolls := l.Vehicle.Drive.(*motion.Rolling); rolls || l.Vehicle.Radius == 0 || l.Point.Norm() == 0 {
+		return into
+	}
+	turn := stride / l.Vehicle.Radius
+	for _, m := range []motion.Move{{Turn: turn}, {Turn: -turn}} {
+		m.Shift = n.led.Sub(n.To.After(m).Place(l.Point))
+		into = append(into, m)
+	}
+	return into
+}
+
 // connect tries to end a node's leg, if its target is near: where the node is, or by the shortest curves.
 func (l *lineSearch) connect(id int32) {
 	const mostRoots, mostTried = 2, 3
