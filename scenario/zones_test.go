@@ -64,7 +64,7 @@ func TestABadZoneIsNamed(t *testing.T) {
 		"zones: [{polyline: [[0, 0], [1, 1]], cost: 1}]":                           "needs an area",
 		"zones: [{hull: [[0, 0], [1, 1], [2, 2]], cost: 1}]":                       "needs an area",
 		"zones: [{box: {min: [0, 0], max: [0, 1]}, cost: 1}]":                      "needs an area",
-		"zones: [{union: [{circle: {radius: 1}, height: 1}], cost: 1}]":            "no height",
+		"zones: [{union: [{circle: {radius: 1}, height: 1}], cost: 1}]":            "only obstacles and bodies have a height",
 		"masks: [{keepout: k.yaml}]":                                               "cannot be read from a file here",
 		"masks: [{keepout: k.yaml, base: 1}]":                                      "for a speed mask",
 		"map: {grid: {resolution: 1, rows: ['..'], values: [1, 2, 3]}}":            "2 cells, not 3",

@@ -37,7 +37,7 @@ func (groundCost) Guide(p *search.Problem) {
 
 const (
 	// The solver needs slopes, so it sees the cost as a cubic B-spline on a lattice. That is this many times the
-	// program's Near apart: so fine that the edges stay sharp, and so coarse that the samples of an interval miss none.
+	// program's Reach apart: so fine that the edges stay sharp, and so coarse that the samples of an interval miss none.
 	latticeShare  = 0.5
 	groundSamples = 3
 	// Each sample has its place, the value, the gradient and the Hessian's upper half.
@@ -68,15 +68,13 @@ func (g *smoothGround) Revise(b *ocp.Builder) bool {
 	return false
 }
 
-// Parameters implements ocp.Lookup, with a Taylor series about each sample. Those lie on the tangent at the
-// first knot, so that they depend on the interval's own variables only.
+// Parameters implements ocp.Lookup, with a Taylor series about each sample of the interval's chord.
 func (g *smoothGround) Parameters(b *ocp.Builder, k int, into []float64) {
 	w := b.World()
-	from := w.Place(g.evaluator, b.State(k))
-	velocity, _ := g.evaluator.Velocity(b.State(k), b.Input(k))
+	from, to := w.Place(g.evaluator, b.State(k)), w.Place(g.evaluator, b.End(k))
 	into[0] = speedRounding * usualSpeed(b)
 	for i := range groundSamples {
-		g.series(from.Add(velocity.Scale(b.Seconds(k)*(float64(i)+0.5)/groundSamples)), w.Dim, into[1+i*seriesLength:][:seriesLength])
+		g.series(from.Add(to.Sub(from).Scale((float64(i)+0.5)/groundSamples)), w.Dim, into[1+i*seriesLength:][:seriesLength])
 	}
 }
 
@@ -151,7 +149,7 @@ func (groundCost) Parameters() int { return 1 + groundSamples*seriesLength }
 func (groundCost) Express(in ocp.Interval, p []sym.Expr) []sym.Expr {
 	states, dim := in.States(), in.World().Dim
 	from, to := in.Model(dynamics.Poses, states[0]), in.Model(dynamics.Poses, states[len(states)-1])
-	velocity, chord := in.Model(dynamics.PoseRates, states[0]), make([]sym.Expr, dim)
+	chord := make([]sym.Expr, dim)
 	for axis := range chord {
 		chord[axis] = to[axis].Sub(from[axis])
 	}
@@ -162,7 +160,7 @@ func (groundCost) Express(in ocp.Interval, p []sym.Expr) []sym.Expr {
 			term := series[3+n]
 			for axis, power := range order {
 				for j := 1; j <= power && axis < dim; j++ {
-					term = term.Mul(from[axis].Add(velocity[axis].Mul(in.Seconds()).Scale((float64(i) + 0.5) / groundSamples)).Sub(series[axis])).Scale(1 / float64(j))
+					term = term.Mul(from[axis].Add(chord[axis].Scale((float64(i) + 0.5) / groundSamples)).Sub(series[axis])).Scale(1 / float64(j))
 				}
 			}
 			if dim == 3 || order[2] == 0 {

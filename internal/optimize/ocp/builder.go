@@ -37,6 +37,9 @@ func (b *Builder) Marks() []int { return b.program.guess.Marks }
 // State is the iterate's at knot k. It must not be changed.
 func (b *Builder) State(k int) []float64 { return b.program.Stages[k].Z[:b.program.t.modelStates] }
 
+// End is where the dynamics take the iterate in interval k: the next knot, once they are met. It is for a Lookup only.
+func (b *Builder) End(k int) []float64 { return b.program.Stages[k].Next[:b.program.t.modelStates] }
+
 // Input is the iterate's in interval k. It must not be changed.
 func (b *Builder) Input(k int) []float64 {
 	p := b.program
