@@ -13,7 +13,7 @@ func (v *Vehicle) AtLeast(a, b *Cost, moves []motion.Move) float64 {
 	for i := range moves {
 		m := &moves[i]
 		if g := m.Gear(); g != gear {
-			total += v.runSeconds(gear, run, steered)
+			total += v.freeRunSeconds(gear, run, steered)
 			gear, run, steered = g, 0, 0
 		}
 		if gear < motion.SpinLeft {
@@ -23,9 +23,9 @@ func (v *Vehicle) AtLeast(a, b *Cost, moves []motion.Move) float64 {
 		}
 	}
 	if b.gear == gear || gear == motion.Neutral {
-		return total + v.runSeconds(b.gear, run+b.run, steered+b.steered)
+		return total + v.freeRunSeconds(b.gear, run+b.run, steered+b.steered)
 	}
-	return total + v.runSeconds(gear, run, steered) + v.runSeconds(b.gear, b.run, b.steered)
+	return total + v.freeRunSeconds(gear, run, steered) + v.freeRunSeconds(b.gear, b.run, b.steered)
 }
 
 // Cruising is what steps would cost if the vehicle were always at its top speed, and never had to steer.

@@ -76,15 +76,20 @@ func (v *Vehicle) tabulate() {
 func (v *Vehicle) Ramp(g motion.Gear) float64 { return v.ramps[g] }
 
 func (v *Vehicle) runSeconds(g motion.Gear, run, steered float64) float64 {
+	if v.metresToSteer > 0 {
+		return v.freeRunSeconds(g, run, steered) + v.lack(g, run, steered)
+	}
+	return v.freeRunSeconds(g, run, steered)
+}
+
+// freeRunSeconds is for a vehicle that may steer at rest. It is short enough to be inlined.
+func (v *Vehicle) freeRunSeconds(g motion.Gear, run, steered float64) float64 {
 	// A run shorter than the ramp never reaches the top speed: its trapezoid is a triangle.
 	ramp := v.Ramp(g)
 	cruise := min(ramp-run, 0)
 	squared := 4*run*ramp + cruise*cruise
 	if g >= motion.SpinLeft {
 		squared *= spinDiscount * spinDiscount
-	}
-	if v.metresToSteer > 0 {
-		return withSteering(squared, steered) + v.lack(g, run, steered)
 	}
 	return withSteering(squared, steered)
 }

@@ -32,8 +32,9 @@ func (v *Vehicle) Price(s *Step, from motion.Pose) {
 		s.Seconds, s.Toll = max(s.Seconds, seconds), s.Toll+toll
 	}
 	if v.Allowance != nil && !v.Rough {
-		s.Used = Shares{}
-		v.Allowance(v, from, s.Move, &s.Used)
+		var used Shares // a pointer into the step would put every step on the heap
+		v.Allowance(v, from, s.Move, &used)
+		s.Used = used
 	}
 }
 
