@@ -18,6 +18,7 @@ import (
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/plan"
+	"github.com/obca/obca/internal/spawn"
 	"github.com/obca/obca/internal/world"
 	"github.com/obca/obca/scenario"
 )
@@ -95,6 +96,7 @@ func (p *Planner) Plan(ctx context.Context, s *scenario.Scenario) (*Result, erro
 		return p.planFleet(ctx, s)
 	}
 	began := time.Now()
+	spawn.GrowStack()
 	w, err := p.compile(ctx, s)
 	if err != nil {
 		return p.notCompiled(ctx, s, err, began)

@@ -23,6 +23,7 @@ func Go(f func()) *Task {
 				t.fault = fmt.Errorf("%v\n\n%s", cause, debug.Stack())
 			}
 		}()
+		GrowStack()
 		f()
 	}()
 	return t

@@ -80,6 +80,9 @@ func budgets(terms []Term) (count int) {
 
 // boundTotals starts each Budget's sum at 0, and limits its end.
 func (p *Program) boundTotals() {
+	if p.t.totals == 0 {
+		return
+	}
 	for i, term := range p.terms {
 		if budget, ok := term.(Budget); ok {
 			at := p.totalOf(i)
