@@ -180,10 +180,14 @@ func (p *Planner) outcome(a *attempt) Outcome {
 	return o
 }
 
-// transcribe begins to compile the world's functions, while the search runs.
+// transcribe begins to compile the world's functions, and to take the first solve's memory, while the search runs.
 func (p *Planner) transcribe(w *world.World) {
 	if p.options.Workers > 1 && p.transcribing == nil && !p.transcription.Serves(w, p.options.Scheme) {
-		p.transcribing = spawn.Go(func() { p.transcription = ocp.Transcribe(w, p.options.Scheme) })
+		first := p.worker(0)
+		p.transcribing = spawn.Go(func() {
+			p.transcription = ocp.Transcribe(w, p.options.Scheme)
+			first.reserve()
+		})
 	}
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/obca/obca/internal/model/traj"
 	"github.com/obca/obca/internal/optimize/avoid"
 	"github.com/obca/obca/internal/optimize/flat"
+	"github.com/obca/obca/internal/optimize/ipm"
 	"github.com/obca/obca/internal/optimize/nlp"
 	"github.com/obca/obca/internal/optimize/ocp"
 	"github.com/obca/obca/internal/simd"
@@ -37,6 +38,14 @@ type worker struct {
 
 func newWorker(options *Options) *worker {
 	return &worker{options: options, solver: options.NewSolver(), verifier: verify.New()}
+}
+
+// reserve spares the first solve its page faults.
+func (w *worker) reserve() {
+	w.program.Reserve()
+	if own, ok := w.solver.(*ipm.Solver); ok {
+		own.Reserve()
+	}
 }
 
 func (w *worker) evaluatorFor(scene *world.World) *dynamics.Evaluator {

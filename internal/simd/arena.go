@@ -12,6 +12,18 @@ const arenaChunk = 1 << 13
 // Reset takes back everything that was handed out.
 func (a *Arena) Reset() { a.current, a.used = 0, 0 }
 
+// Reserve gives an arena that has never been used so many chunks, and has the system map their pages.
+func (a *Arena) Reserve(chunks int) {
+	const page = 512 // numbers
+	for len(a.chunks) < chunks && a.current+a.used == 0 {
+		chunk := make([]float64, arenaChunk)
+		for i := 0; i < len(chunk); i += page {
+			chunk[i] = 0
+		}
+		a.chunks = append(a.chunks, chunk)
+	}
+}
+
 // Vector returns n zeros.
 func (a *Arena) Vector(n int) []float64 {
 	size := Pad(n)

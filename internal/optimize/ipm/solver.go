@@ -165,3 +165,9 @@ func (s *Solver) log(phase string) {
 	fmt.Fprintf(s.Log, "%4d  %12.5f  %9.2e  %8.1e  %9.1e  %8.1e  %6.4f  %6d%s\n",
 		s.iterations, s.point.cost, s.point.worst, s.Barrier, s.slope, s.shift, s.length, len(s.system.Blocks), phase)
 }
+
+// Reserve takes the memory of a small problem beforehand.
+func (s *Solver) Reserve() {
+	s.arena.Reserve(2)
+	s.system.Reserve()
+}

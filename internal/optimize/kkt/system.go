@@ -154,3 +154,9 @@ func (s *System) newFrame(f *nlp.Frame, blocks []Block) frame {
 	}
 	return frame{Frame: f, blocks: blocks, firstLocal: first, coupling: coupling}
 }
+
+// Reserve takes the memory of a small problem beforehand.
+func (s *System) Reserve() {
+	s.arena.Reserve(1)
+	s.blockArena.Reserve(1)
+}

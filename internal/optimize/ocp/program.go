@@ -241,3 +241,6 @@ func (p *Program) loadSpan(k int, sources []int) {
 func (p *Program) setStep(k int, step float64) {
 	p.Stages[k].Z[p.t.step], p.spans[k].guessedStep, p.spans[k].parameters[nominalStepParameter] = step, step, step
 }
+
+// Reserve takes the memory of a small program beforehand.
+func (p *Program) Reserve() { p.arena.Reserve(2) }
